@@ -1,0 +1,29 @@
+/* The table of file formats: how each is named, recognised, read and written. */
+#ifndef SIGTAU_FORMAT_FORMAT_H
+#define SIGTAU_FORMAT_FORMAT_H
+
+#include "format/output.h"
+#include "format/stream.h"
+#include "model/problem.h"
+
+typedef struct ReadSettings {
+  const char *format; /* As `--format` names it; NULL goes by the extension, then the content. */
+  bool maximize;      /* Maximize the objective as written, whatever sense the format has. */
+} ReadSettings;
+
+typedef struct WriteSettings {
+  const char *format; /* As `--to` names it. */
+  bool linear;        /* Replace products by variables. */
+} WriteSettings;
+
+/* The name of the format that the settings, the stream's name or its content give. It consumes no
+ * input, and fails with STATUS_INPUT if the format is unknown or ambiguous. */
+const char *format_of(Stream *stream, const ReadSettings *settings);
+/* Reads the whole stream into a new problem in a child of `parent`. */
+Problem *read_problem(Context *parent, Stream *stream, const ReadSettings *settings);
+/* Converts as far as the format needs, and warns once of what it cannot hold. It does not commit.
+ */
+void write_problem(Context *ctx, const Problem *problem, Output *output,
+                   const WriteSettings *settings);
+
+#endif

@@ -1,0 +1,37 @@
+/* A method of minimization that works in slices, so that several can take turns on one problem.
+ *
+ * The problem is simplified: no variable is fixed and every clause is a term of F. It may have
+ * definitions, negated factors and coefficients of any size; a method declines what it cannot
+ * handle. Methods exchange nothing but solutions and bounds, through the incumbent, so each may
+ * keep its own dominance and symmetry rules. */
+#ifndef SIGTAU_MODEL_METHOD_H
+#define SIGTAU_MODEL_METHOD_H
+
+#include "model/incumbent.h"
+
+/* What a method says after a slice. The positive values are the share of the work that it asks
+ * for, and any value from 1 to SHARE_CERTAIN will do. */
+typedef enum Outlook {
+  METHOD_FINISHED = -1, /* It has proved that no solution lies below the cutoff. */
+  METHOD_GAVE_UP = 0,
+  SHARE_LONG_SHOT = 1,
+  SHARE_MODEST = 4,
+  SHARE_EVEN = 16,
+  SHARE_LIKELY = 128,
+  SHARE_CERTAIN = 1024,
+} Outlook;
+
+typedef struct Method {
+  const char *name;
+  /* Returns the method's state, or NULL if it is switched off or the structure does not suit it.
+   * It costs a few passes over the problem at most. `ctx` is the method's alone. */
+  void *(*start)(Context *ctx, const Problem *problem, Incumbent *incumbent);
+  /* Works until `work_done` reaches `until`, or a little longer. */
+  Outlook (*run)(void *state, Work until);
+  /* Optional. Gives away a large open part of the search: appends literals to `cube`, which grows
+   * in `ctx`, and from then on may ignore the solutions that satisfy them all. Its bounds and its
+   * METHOD_FINISHED then speak of the rest alone. Returns false if it has nothing to give. */
+  bool (*split)(void *state, Context *ctx, Lits *cube);
+} Method;
+
+#endif

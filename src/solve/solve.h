@@ -1,0 +1,45 @@
+/* Minimization from end to end: presolve, split into components, let the methods take turns, and
+ * check each solution against the problem as it was given. */
+#ifndef SIGTAU_SOLVE_SOLVE_H
+#define SIGTAU_SOLVE_SOLVE_H
+
+#include "count/count.h"
+
+typedef enum Verdict {
+  VERDICT_UNKNOWN,
+  VERDICT_SATISFIABLE, /* There is no objective, or a limit came before the proof. */
+  VERDICT_OPTIMAL,
+  VERDICT_UNSATISFIABLE,
+} Verdict;
+
+typedef struct Solution {
+  bool *values;
+  Int value; /* Of the minimized polynomial, as is every bound here. */
+} Solution;
+
+typedef struct SolveRequest {
+  LitSpan assumptions;
+  const bool *start; /* An assignment to start from, or NULL. It need not be a solution. */
+  size_t solutions;  /* How many of the best to list; 0 means 1. */
+  /* Called on the caller's thread after each improvement of the best solution, and now and then as
+   * the bound rises. `best` is NULL while there is none. It may fail. */
+  void (*on_progress)(void *data, const Solution *best, bool improved, Int bound);
+  void *data;
+} SolveRequest;
+
+typedef struct SolveResult {
+  Verdict verdict;
+  Status stopped_by; /* STATUS_STOPPED or STATUS_MEMORY if a limit ended the run. */
+  Int bound;
+  VECTOR(Solution) solutions; /* Best first. */
+  Lits conflict;              /* If unsatisfiable: assumptions that cannot all hold. */
+} SolveResult;
+
+/* The result is allocated in `ctx`. A limit is no failure: the best solution and bound come back.
+ */
+SolveResult solve(Context *ctx, const Problem *problem, const SolveRequest *request);
+
+/* Counts the optimal solutions, and stores their value if there are any. At a limit it fails. */
+Count count_optima(Context *ctx, const Problem *problem, bool marginals, Int *optimum);
+
+#endif
