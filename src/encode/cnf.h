@@ -1,0 +1,28 @@
+/* A formula in conjunctive normal form, and the translation of a whole problem into one.
+ *
+ * Every auxiliary variable that an encoding adds is defined both ways from earlier variables, so
+ * the models correspond one to one with the solutions, and counts need no projection. */
+#ifndef SIGTAU_ENCODE_CNF_H
+#define SIGTAU_ENCODE_CNF_H
+
+#include "model/linear.h"
+
+typedef struct Cnf {
+  Context *ctx; /* Its own: freeing this frees the formula. */
+  Var variables;
+  LitLists clauses; /* Each is canonical, and may be empty. */
+  Lits scratch;
+} Cnf;
+
+/* A formula with no clauses. */
+Cnf *cnf_new(Context *parent, Var variables);
+/* The clauses, products and rows of a linear model, whose variables keep their numbers. The
+ * objective is left to the caller: each addend is the soft clause of its negated literal. */
+Cnf *cnf_of_linear(Context *parent, const Linear *linear);
+
+/* Adds variables and returns the first. Fails with STATUS_TOO_LARGE past MAX_VARIABLES. */
+Var cnf_add_variables(Cnf *cnf, size_t count);
+/* The literals may come in any order, repeat, clash, or be LIT_TRUE or LIT_FALSE. */
+void cnf_add(Cnf *cnf, LitSpan clause);
+
+#endif
