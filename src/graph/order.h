@@ -1,0 +1,45 @@
+/* Elimination orders of an undirected graph.
+ *
+ * To eliminate a vertex is to join its remaining neighbours, its *separator*, into a clique, and
+ * remove it. Dynamic programming along the order fills one table for each separator, so the order
+ * decides everything about its cost. The vertices with their separators are the bags of a tree
+ * decomposition, the bucket tree. */
+#ifndef SIGTAU_GRAPH_ORDER_H
+#define SIGTAU_GRAPH_ORDER_H
+
+#include "graph/graph.h"
+
+/* All zeros is no order yet. */
+typedef struct Order {
+  bool found;
+  uint32_t *vertices;  /* By step: the vertex that it eliminates. */
+  uint32_t *step_of;   /* By vertex. */
+  LitLists separators; /* By step: the *steps* that eliminate its separator, ascending. */
+  uint32_t width;      /* The size of the largest separator. */
+  double cost;         /* The assignments of all the bags together. */
+  uint32_t attempts;   /* Heuristics tried so far. */
+} Order;
+
+typedef struct OrderGoal {
+  uint32_t max_width;      /* An attempt ends as soon as it passes this, */
+  double max_cost;         /* or this, if it is not 0. */
+  const uint32_t *domains; /* By vertex, its number of values; NULL if each has two. */
+  /* No attempt starts after this much work. The first, by minimum degree, is always made. */
+  Work effort;
+  /* If not 0, the ticks that a unit of `cost` will take: the search also ends once it has used a
+   * fair part of what the best order will. */
+  double ticks_per_cost;
+} OrderGoal;
+
+/* Looks for an order cheaper than `order`, by minimum degree, minimum fill and sweeps, with random
+ * ties. Another call goes on with new attempts. Returns `order->found`. */
+bool order_improve(Context *ctx, const Graph *graph, const OrderGoal *goal, Order *order);
+void order_release(Order *order);
+
+/* The step that receives this step's table, or NO_VERTEX at a root of the bucket tree. */
+static inline uint32_t order_parent(const Order *order, uint32_t step) {
+  const VertexSpan separator = lists_at(&order->separators, step);
+  return separator.size ? separator.data[0] : NO_VERTEX;
+}
+
+#endif
