@@ -17,6 +17,11 @@ Names *names_copy(Context *ctx, const Names *names);
 void names_add(Names *names, Var var, const char *name, size_t length);
 /* The variable with that name of its own, or NO_VAR. */
 Var names_find(const Names *names, const char *name, size_t length);
+/* A shortcut for a name that is an ASCII letter and then a number with no leading zero. It may miss
+ * the variable, so NO_VAR calls for `names_find`. */
+Var names_find_numbered(const Names *names, char letter, size_t number);
+/* The variable's own name, or NULL. It lives as long as the names do. */
+const char *names_own(const Names *names, Var var);
 /* The name of the variable, which lies in `buffer` if it is made from the number. */
 const char *names_text(const Names *names, Var var, NameBuffer *buffer);
 
