@@ -32,6 +32,11 @@ typedef struct Method {
    * in `ctx`, and from then on may ignore the solutions that satisfy them all. Its bounds and its
    * METHOD_FINISHED then speak of the rest alone. Returns false if it has nothing to give. */
   bool (*split)(void *state, Context *ctx, Lits *cube);
+  /* Optional, and called between slices when other workers run this method on the same problem.
+   * Appends the short clauses learned since the last call to `learned`, which grows in `ctx`, and
+   * takes in `received`. Such a clause is over the problem's variables and holds in every solution
+   * below the cutoff, so it must not rest on a private dominance or symmetry rule. */
+  void (*exchange)(void *state, Context *ctx, LitLists *learned, const LitLists *received);
 } Method;
 
 #endif
