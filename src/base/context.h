@@ -89,9 +89,9 @@ Context *context_root(Limits *limits);
 Context *context_child(Context *parent);
 /* Frees the children, runs the cleanups, newest first, and frees the memory. Accepts NULL. */
 void context_free(Context *ctx);
-/* Has `release(data)` called when the context is freed, or at once if that cannot be recorded.
- * `release` must not fail. */
-void context_defer(Context *ctx, void (*release)(void *data), void *data);
+/* Has `run(data)` called when the context is freed, or at once if that cannot be recorded.
+ * `run` must not fail. */
+void context_defer(Context *ctx, void (*run)(void *data), void *data);
 
 /* Zeroed memory, aligned to 16 bytes. Never NULL. */
 void *allocate(Context *ctx, size_t count, size_t size) __attribute__((returns_nonnull));

@@ -1,0 +1,200 @@
+#include "model/problem.h"
+
+Problem *problem_new(Context *parent) {
+  Context *ctx = context_child(parent);
+  Problem *problem = NEW(ctx, Problem);
+  problem->ctx = ctx;
+  problem->names = names_new(ctx);
+  problem->scale = SMALL(1);
+  return problem;
+}
+
+void problem_free(Problem *problem) {
+  if (problem)
+    context_free(problem->ctx);
+}
+
+Problem *problem_new_like(Context *parent, const Problem *model) {
+  Context *ctx = context_child(parent);
+  Problem *problem = NEW(ctx, Problem);
+  problem->ctx = ctx;
+  problem->variables = model->variables;
+  problem->names = names_copy(ctx, model->names);
+  APPEND(ctx, problem->auxiliary, model->auxiliary.data, model->auxiliary.size);
+  problem->has_objective = model->has_objective;
+  problem->maximize = model->maximize;
+  problem->scale = int_copy(ctx, model->scale);
+  problem->weighted = model->weighted;
+  FOR_EACH (weight, model->weights) {
+    Weight copy = {weight->var, RATIO(0), RATIO(0)};
+    ratio_add(ctx, &copy.when_true, copy.when_true, weight->when_true);
+    ratio_add(ctx, &copy.when_false, copy.when_false, weight->when_false);
+    PUSH(ctx, problem->weights, copy);
+  }
+  problem->projected = model->projected;
+  APPEND(ctx, problem->shown, model->shown.data, model->shown.size);
+  problem->style = model->style;
+  problem->spins = model->spins;
+  return problem;
+}
+
+Problem *problem_copy(Context *parent, const Problem *problem) {
+  Problem *copy = problem_new_like(parent, problem);
+  Context *ctx = copy->ctx;
+  const LitLists *forbidden = &problem->forbidden;
+  poly_append(ctx, &copy->objective, poly_terms(&problem->objective), SMALL(1));
+  APPEND(ctx, copy->forbidden.lits, forbidden->lits.data, forbidden->lits.size);
+  APPEND(ctx, copy->forbidden.ends, forbidden->ends.data, forbidden->ends.size);
+  APPEND(ctx, copy->forbidden_lines, problem->forbidden_lines.data, problem->forbidden_lines.size);
+  FOR_EACH (constraint, problem->constraints) {
+    problem_restate(copy, problem, constraint);
+  }
+  return copy;
+}
+
+static void reserve_variables(Problem *problem, size_t count) {
+  if (count > MAX_VARIABLES - problem->variables)
+    fail(problem->ctx, STATUS_TOO_LARGE, "there would be more than %u variables", MAX_VARIABLES);
+  RESERVE(problem->ctx, problem->auxiliary, problem->variables + count);
+}
+
+Var problem_add_variables(Problem *problem, size_t count) {
+  reserve_variables(problem, count);
+  const Var first = problem->variables;
+  problem->variables += (Var)count;
+  RESIZE(problem->ctx, problem->auxiliary, problem->variables);
+  return first;
+}
+
+Var problem_variable(Problem *problem, const char *name, size_t length) {
+  const Var known = names_find(problem->names, name, length);
+  if (known != NO_VAR)
+    return known;
+  reserve_variables(problem, 1);
+  names_add(problem->names, problem->variables, name, length);
+  return problem_add_variables(problem, 1);
+}
+
+/* Whether the terms are single literals of ascending variables, and so merged as they stand. */
+static bool is_plainly_merged(Terms terms) {
+  for (size_t i = 0; i < terms.size; i++) {
+    const Term term = term_at(terms, i);
+    if (term.factors.size != 1 || int_is_zero(term.coef) ||
+        (i && term.factors.data[-1] >= term.factors.data[0]))
+      return false;
+  }
+  return true;
+}
+
+/* Appends the merged terms to `poly`. With `constant` given, their constant goes there instead. */
+static void append_merged(Problem *problem, Poly *poly, Terms terms, Int *constant) {
+  if (is_plainly_merged(terms)) {
+    poly_append(problem->ctx, poly, terms, SMALL(1));
+    return;
+  }
+  /* The problem gives up its table meanwhile, so that a failure leaves it no half-filled one. */
+  TermTable *table = problem->table ? problem->table : table_new(problem->ctx);
+  problem->table = NULL;
+  for (size_t i = 0; i < terms.size; i++) {
+    const Term term = term_at(terms, i);
+    if (constant && !term.factors.size)
+      int_add(problem->ctx, constant, *constant, term.coef);
+    else
+      table_add(table, term.coef, term.factors);
+  }
+  table_drain(table, problem->ctx, poly);
+  problem->table = table;
+}
+
+/* Starts a constraint after the last one, dropping any terms that a failure left there. */
+static Constraint open_constraint(Problem *problem, Relation relation, Var defines, uint32_t line) {
+  const Constraint *last = problem->constraints.size ? &LAST(problem->constraints) : NULL;
+  const uint32_t first = last ? last->first + last->size : 0;
+  poly_truncate(&problem->left_sides, first);
+  return (Constraint){.first = first, .relation = relation, .defines = defines, .line = line};
+}
+
+static void close_constraint(Problem *problem, Constraint constraint) {
+  constraint.size = (uint32_t)problem->left_sides.coefs.size - constraint.first;
+  PUSH(problem->ctx, problem->constraints, constraint);
+}
+
+static void add_constraint(Problem *problem, Terms left, Relation relation, Int bound,
+                           Var defines) {
+  Constraint constraint = open_constraint(problem, relation, defines, problem->line);
+  append_merged(problem, &problem->left_sides, left, &constraint.bound);
+  int_sub(problem->ctx, &constraint.bound, bound, constraint.bound);
+  close_constraint(problem, constraint);
+}
+
+Var problem_define(Problem *problem, Terms left, Relation relation, Int bound) {
+  reserve_variables(problem, 1);
+  add_constraint(problem, left, relation, bound, problem->variables);
+  const Var var = problem_add_variables(problem, 1);
+  problem->auxiliary.data[var] = true;
+  return var;
+}
+
+void problem_require(Problem *problem, Terms left, Relation relation, Int bound) {
+  add_constraint(problem, left, relation, bound, NO_VAR);
+}
+
+void problem_restate(Problem *problem, const Problem *source, const Constraint *constraint) {
+  Constraint copy =
+      open_constraint(problem, constraint->relation, constraint->defines, constraint->line);
+  poly_append(problem->ctx, &problem->left_sides, constraint_terms(source, constraint), SMALL(1));
+  copy.bound = int_copy(problem->ctx, constraint->bound);
+  close_constraint(problem, copy);
+}
+
+static void replace_objective(Problem *problem, Terms terms, bool negate) {
+  Poly objective = {0};
+  append_merged(problem, &objective, terms, NULL);
+  for (size_t i = 0; negate && i < objective.coefs.size; i++)
+    int_negate(problem->ctx, &objective.coefs.data[i], objective.coefs.data[i]);
+  poly_release(&problem->objective);
+  problem->objective = objective;
+}
+
+void problem_set_objective(Problem *problem, Terms terms, Int scale, bool maximize) {
+  const Int copy = int_copy(problem->ctx, scale);
+  replace_objective(problem, terms, maximize);
+  int_clear(&problem->scale);
+  problem->scale = copy;
+  problem->maximize = maximize;
+  problem->has_objective = true;
+}
+
+void problem_set_minimized(Problem *problem, Terms terms) {
+  replace_objective(problem, terms, false);
+}
+
+static void forbid(Problem *problem, LitSpan lits, bool negate) {
+  Context *ctx = problem->ctx;
+  RESERVE(ctx, problem->factors, lits.size);
+  problem->factors.size = lits.size;
+  for (size_t i = 0; i < lits.size; i++)
+    problem->factors.data[i] = lits.data[i] ^ negate;
+  if (!product_normalize(ctx, &problem->factors))
+    return;
+  RESERVE(ctx, problem->forbidden_lines, problem->forbidden_lines.size + 1);
+  lists_push(ctx, &problem->forbidden, SPAN(problem->factors));
+  PUSH(ctx, problem->forbidden_lines, problem->line);
+}
+
+void problem_forbid(Problem *problem, LitSpan product) {
+  forbid(problem, product, false);
+}
+
+void problem_add_clause(Problem *problem, LitSpan clause) {
+  forbid(problem, clause, true);
+}
+
+static size_t lists_weight(const LitLists *lists) {
+  return lists->ends.size + lists->lits.size;
+}
+
+size_t problem_size(const Problem *problem) {
+  return problem->variables + problem->constraints.size + lists_weight(&problem->forbidden) +
+         lists_weight(&problem->objective.products) + lists_weight(&problem->left_sides.products);
+}
