@@ -25,6 +25,9 @@ typedef bool (*Reducer)(Reduction *reduction);
 
 /* Simplifies the problem, which must outlive the reduction. */
 Reduction *reduction_new(Context *ctx, const Problem *problem, bool keep_solutions);
+/* The same for the solutions in which the assumptions hold. */
+Reduction *reduction_assuming(Context *ctx, const Problem *problem, LitSpan assumptions,
+                              bool keep_solutions);
 
 /* Replaces each variable v by `image[v]`: itself, a constant, or a literal of a variable that is
  * its own image. Then it simplifies the result. */
