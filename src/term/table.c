@@ -333,6 +333,13 @@ void table_add_narrow(TermTable *table, const NarrowTerm *terms, size_t count) {
   }
 }
 
+void table_scale(TermTable *table, Int factor) {
+  FOR_EACH (entry, table->entries) {
+    int_mul(table->ctx, &entry->coef, entry->coef, factor);
+    spend(table->ctx, 2);
+  }
+}
+
 static uint32_t look_up(TermTable *table, LitSpan factors, bool insert) {
   merge_waiting(table);
   const Entry *entry = push_product(table, factors);

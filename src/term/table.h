@@ -31,6 +31,8 @@ uint32_t table_pin_modulus(TermTable *table, uint32_t least);
 /* Adds `coef` to the coefficient of a canonical product. */
 void table_add(TermTable *table, Int coef, LitSpan factors);
 void table_add_narrow(TermTable *table, const NarrowTerm *terms, size_t count);
+/* Multiplies every coefficient. */
+void table_scale(TermTable *table, Int factor);
 /* The number of a canonical product, counted from 0 in order of first appearance. */
 uint32_t table_intern(TermTable *table, LitSpan factors);
 /* The same, or NO_TERM if the product is new. */
