@@ -7,6 +7,9 @@
 
 #include "model/linear.h"
 
+/* Over all clauses. It keeps a formula within a gigabyte. */
+#define MAX_CNF_LITERALS ((size_t)1 << 27)
+
 typedef struct Cnf {
   Context *ctx; /* Its own: freeing this frees the formula. */
   Var variables;
@@ -22,7 +25,8 @@ Cnf *cnf_of_linear(Context *parent, const Linear *linear);
 
 /* Adds variables and returns the first. Fails with STATUS_TOO_LARGE past MAX_VARIABLES. */
 Var cnf_add_variables(Cnf *cnf, size_t count);
-/* The literals may come in any order, repeat, clash, or be LIT_TRUE or LIT_FALSE. */
+/* The literals may come in any order, repeat, clash, or be LIT_TRUE or LIT_FALSE. Fails with
+ * STATUS_TOO_LARGE past MAX_CNF_LITERALS. */
 void cnf_add(Cnf *cnf, LitSpan clause);
 
 #endif

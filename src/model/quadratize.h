@@ -8,7 +8,7 @@
 
 #include "model/problem.h"
 
-/* What an added variable is at every minimum. */
+/* What an added variable stands for. */
 typedef struct QuboAuxiliary {
   enum {
     QUBO_PRODUCT, /* `left` times `right`, which are literals of earlier variables. */
