@@ -16,6 +16,10 @@ typedef struct WriteSettings {
   bool linear;        /* Replace products by variables. */
 } WriteSettings;
 
+/* The names that `--format`, or with `writing` `--to`, accepts, in turn; NULL after the last. */
+const char *format_name(size_t index, bool writing);
+/* The format that a path's extension names, or NULL. */
+const char *format_of_path(const char *path);
 /* The name of the format that the settings, the stream's name or its content give. It consumes no
  * input, and fails with STATUS_INPUT if the format is unknown or ambiguous. */
 const char *format_of(Stream *stream, const ReadSettings *settings);

@@ -1,0 +1,291 @@
+/* sigtau: exact minimization, simplification and counting over 0-1 variables.
+ *
+ * Handles. A `sigtau_problem` holds a problem, its settings and its last answer. One thread uses it
+ * and its polynomials at a time, and that may be a different thread for each call. Separate handles
+ * share nothing. Only `sigtau_interrupt` may be called at any time.
+ *
+ * Errors. A call that can fail returns a status, and `sigtau_message` says why. A call that fails
+ * leaves the problem and its polynomials as they were. The library never prints or exits.
+ *
+ * Numbers. Those that may be large or not whole travel as text, and are exact: "-12", "0.25" or
+ * "1/3", and as arguments also "1e-3".
+ *
+ * Lifetimes. Arguments are copied. What a call stores through a `const` pointer belongs to the
+ * handle, and lasts until the next call on it, or on its polynomials, that returns a status.
+ * Pointers for results may be NULL if the result is not wanted.
+ *
+ * Later versions may add values to each enumeration. */
+#ifndef SIGTAU_H
+#define SIGTAU_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#ifdef __GNUC__
+#pragma GCC visibility push(default)
+#endif
+
+typedef struct sigtau_problem sigtau_problem;
+typedef struct sigtau_poly sigtau_poly;
+
+/* Variables count from 1. As in DIMACS, the literal v is variable v, and -v its negation, 1 - v. */
+typedef int32_t sigtau_literal;
+
+typedef enum sigtau_status {
+  SIGTAU_OK = 0,
+  SIGTAU_BAD_INPUT = 1, /* A file, text or number is malformed, or asks for what cannot be done. */
+  SIGTAU_IO_ERROR = 2,
+  SIGTAU_TOO_LARGE = 3, /* A stated limit on size would be passed. */
+  SIGTAU_NO_MEMORY = 4, /* An allocation failed, or would pass the memory limit. */
+  SIGTAU_STOPPED = 5,   /* The time limit passed, or an interrupt came. */
+  SIGTAU_INTERNAL = 6,  /* A self-check failed. */
+  SIGTAU_MISUSE = 7,    /* The call broke a rule that this header states. */
+  SIGTAU_VIOLATED = 8   /* The assignment given to `sigtau_check` is no solution. */
+} sigtau_status;
+
+/* Each function names the flags that it takes. Join them with `|`, or pass 0. */
+enum {
+  SIGTAU_MAXIMIZE = 1 << 0,       /* Maximize the objective, whatever sense a file gives it. */
+  SIGTAU_LINEAR = 1 << 1,         /* Write new variables in place of products. */
+  SIGTAU_KEEP_NEGATIONS = 1 << 2, /* Do not multiply out negated factors. */
+  SIGTAU_MARGINALS = 1 << 3,      /* Also count with each literal true. */
+  SIGTAU_OPTIMA = 1 << 4          /* Count only the optimal solutions. */
+};
+
+/* ---- Handles ---- */
+
+/* Such as "0.1.0". */
+const char *sigtau_version(void);
+/* An empty problem, or NULL if there is no memory. */
+sigtau_problem *sigtau_new(void);
+/* Frees the handle and its polynomials. Accepts NULL. Never call it from the callback. */
+void sigtau_free(sigtau_problem *problem);
+/* Why the last call failed, or "" if it did not. Bad input starts with `FILE:LINE:COLUMN: `. */
+const char *sigtau_message(const sigtau_problem *problem);
+
+typedef enum sigtau_property {
+  SIGTAU_VARIABLES = 0,     /* How many, auxiliary ones included. */
+  SIGTAU_CONSTRAINTS = 1,   /* How many, clauses and definitions included. */
+  SIGTAU_HAS_OBJECTIVE = 2, /* This and those below are 1 or 0. */
+  SIGTAU_MAXIMIZES = 3,
+  SIGTAU_WEIGHTED = 4,
+  SIGTAU_PROJECTED = 5,
+  SIGTAU_SPINS = 6 /* It was read in spin form, so the value 0 stands for -1. */
+} sigtau_property;
+
+/* Returns -1 for an unknown property. */
+int64_t sigtau_get(const sigtau_problem *problem, sigtau_property property);
+
+/* ---- Limits, options and progress ----
+ *
+ * The long calls are those that read, write, simplify, multiply, solve or count. Only they stop at
+ * the time limit or an interrupt. */
+
+/* For each later long call. INFINITY, the default, is no limit; with 0 a call stops at once. */
+sigtau_status sigtau_set_time_limit(sigtau_problem *problem, double seconds);
+/* For all that the handle holds. SIZE_MAX, the default, is no limit. */
+sigtau_status sigtau_set_memory_limit(sigtau_problem *problem, size_t bytes);
+/* These names are kept for good; the others, which `sigtau help options` lists, are for tuning.
+ *   "threads"    to work on (1)
+ *   "seed"       of the random choices (0); one thread and one seed give one run
+ *   "solutions"  how many of the best `sigtau_solve` lists (1)
+ *   "max-terms"  past which an expansion fails with SIGTAU_TOO_LARGE; 0 is the default limit */
+sigtau_status sigtau_set_option(sigtau_problem *problem, const char *name, int64_t value);
+
+/* Stops the long call that is running, or else the next one. The call that stops uses the interrupt
+ * up. It is safe in any thread, in a signal handler and in the callback. */
+void sigtau_interrupt(sigtau_problem *problem);
+/* Withdraws an interrupt that came too late to stop a call. */
+void sigtau_clear_interrupt(sigtau_problem *problem);
+
+typedef enum sigtau_event {
+  SIGTAU_EVENT_SOLUTION = 0, /* A better solution, which is at rank 0 in the answer. */
+  SIGTAU_EVENT_PROGRESS = 1, /* Time has passed, and the answer's bound may be better. */
+  SIGTAU_EVENT_WARNING = 2   /* The text says what is odd, or what a format cannot hold. */
+} sigtau_event;
+
+/* It runs in the thread that made the call, and `text` is "" unless the event says otherwise. It
+ * may use `sigtau_interrupt` and the functions that take a `const` problem, and it must return. */
+typedef void sigtau_callback(void *data, sigtau_event event, const char *text);
+/* NULL removes it. */
+void sigtau_set_callback(sigtau_problem *problem, sigtau_callback *callback, void *data);
+
+/* The name of statistic `index`, counted from 0, or NULL after the last. Its value is a total over
+ * the handle's life. The names may change between versions. */
+const char *sigtau_statistic(const sigtau_problem *problem, size_t index, int64_t *value);
+
+/* ---- Variables ---- */
+
+/* The variable of that name, which is added if it is new. A name is UTF-8 text, not empty,
+ * with no `"` and no control character. */
+sigtau_status sigtau_variable(sigtau_problem *problem, const char *name, sigtau_literal *variable);
+/* Adds variables that are named after their numbers: x1, x2 and so on. It fails if another variable
+ * has one of those names. */
+sigtau_status sigtau_add_variables(sigtau_problem *problem, size_t count, sigtau_literal *first);
+/* The variable of that name, or 0. */
+sigtau_literal sigtau_find_variable(const sigtau_problem *problem, const char *name);
+/* Works as `snprintf` does: copies as much of the name as fits, and returns its whole length. That
+ * is 0 for an auxiliary variable, which a reader or `sigtau_define` added. */
+size_t sigtau_variable_name(const sigtau_problem *problem, sigtau_literal variable, char *buffer,
+                            size_t size);
+
+/* ---- Polynomials ----
+ *
+ * A polynomial is over the variables of one problem. A term is a coefficient times a product of
+ * literals, which may come in any order and repeat; with none it is a constant. In each operation
+ * the two polynomials may be the same. */
+
+/* The polynomial 0. */
+sigtau_status sigtau_poly_new(sigtau_problem *problem, sigtau_poly **poly);
+/* Frees it before its problem does. Accepts NULL. */
+void sigtau_poly_free(sigtau_poly *poly);
+
+sigtau_status sigtau_poly_add_term(sigtau_poly *poly, int64_t coefficient,
+                                   const sigtau_literal *factors, size_t count);
+sigtau_status sigtau_poly_add_term_text(sigtau_poly *poly, const char *coefficient,
+                                        const sigtau_literal *factors, size_t count);
+/* Adds `count` terms. `factors` holds their products end to end, with a 0 after each. */
+sigtau_status sigtau_poly_add_terms(sigtau_poly *poly, const int64_t *coefficients,
+                                    const sigtau_literal *factors, size_t count);
+/* poly += other, poly *= factor, poly *= other, and poly = poly^exponent. */
+sigtau_status sigtau_poly_add(sigtau_poly *poly, const sigtau_poly *other);
+sigtau_status sigtau_poly_scale(sigtau_poly *poly, const char *factor);
+sigtau_status sigtau_poly_multiply(sigtau_poly *poly, const sigtau_poly *other);
+sigtau_status sigtau_poly_power(sigtau_poly *poly, uint64_t exponent);
+
+/* Brings it to its unique multilinear form, and gives the number of terms in that.
+ * Flags: SIGTAU_KEEP_NEGATIONS, with which it only merges like terms. */
+sigtau_status sigtau_poly_simplify(sigtau_poly *poly, unsigned flags, size_t *terms);
+/* Term `index`, from 0, of a polynomial that has not changed since it was simplified. */
+sigtau_status sigtau_poly_term(const sigtau_poly *poly, size_t index, const char **coefficient,
+                               const sigtau_literal **factors, size_t *count);
+
+/* ---- Objective and constraints ----
+ *
+ * Each change to a problem, a new variable included, discards its answer. */
+
+typedef enum sigtau_relation {
+  SIGTAU_AT_LEAST = 0,
+  SIGTAU_AT_MOST = 1,
+  SIGTAU_EQUAL = 2,
+  SIGTAU_NOT_EQUAL = 3,
+  SIGTAU_GREATER = 4,
+  SIGTAU_LESS = 5
+} sigtau_relation;
+
+/* Each replaces the objective; NULL leaves the problem with none. */
+sigtau_status sigtau_minimize(sigtau_problem *problem, const sigtau_poly *objective);
+sigtau_status sigtau_maximize(sigtau_problem *problem, const sigtau_poly *objective);
+/* Requires `left relation right`. A right side that is no `int64_t` goes to the left. */
+sigtau_status sigtau_require(sigtau_problem *problem, const sigtau_poly *left,
+                             sigtau_relation relation, int64_t right);
+/* Adds an auxiliary variable that is 1 exactly when the comparison holds. Counts stay the same. */
+sigtau_status sigtau_define(sigtau_problem *problem, const sigtau_poly *left,
+                            sigtau_relation relation, int64_t right, sigtau_literal *variable);
+/* Requires at least one of the literals to be true. */
+sigtau_status sigtau_add_clause(sigtau_problem *problem, const sigtau_literal *literals,
+                                size_t count);
+
+/* Makes counts weighted: a solution counts as the product of its variables' weights, which are 1
+ * until they are set. This and the next take no auxiliary variable. */
+sigtau_status sigtau_set_weights(sigtau_problem *problem, sigtau_literal variable,
+                                 const char *when_true, const char *when_false);
+/* Makes counts projected: solutions that agree on these variables count once. NULL undoes it. */
+sigtau_status sigtau_project(sigtau_problem *problem, const sigtau_literal *variables,
+                             size_t count);
+
+/* ---- Files and text ----
+ *
+ * Formats have the names that the command's --format takes. With NULL the path's extension decides,
+ * and then an input's content; an output is otherwise a formula. The path "-" is standard input or
+ * output. A file is replaced whole or not at all. */
+
+/* The problem must be empty. Flags: SIGTAU_MAXIMIZE. */
+sigtau_status sigtau_read_file(sigtau_problem *problem, const char *path, const char *format,
+                               unsigned flags);
+sigtau_status sigtau_read_text(sigtau_problem *problem, const char *text, const char *format,
+                               unsigned flags);
+/* Flags: SIGTAU_LINEAR. */
+sigtau_status sigtau_write_file(sigtau_problem *problem, const char *path, const char *format,
+                                unsigned flags);
+sigtau_status sigtau_write_text(sigtau_problem *problem, const char *format, unsigned flags,
+                                const char **text);
+
+/* ---- Simplifying ----
+ *
+ * Like terms merge, and forced and equivalent variables are substituted. The variables, solutions
+ * and objective values stay the same. */
+
+/* Simplifies the problem in place. Flags: SIGTAU_KEEP_NEGATIONS. */
+sigtau_status sigtau_simplify(sigtau_problem *problem, unsigned flags);
+/* These two go straight from input to output, which is faster, and a bare expression gives a bare
+ * expression. The handle lends its limits and options, and its problem plays no part.
+ * Flags: SIGTAU_KEEP_NEGATIONS, SIGTAU_MAXIMIZE, SIGTAU_LINEAR. */
+sigtau_status sigtau_simplify_file(sigtau_problem *problem, const char *source, const char *format,
+                                   const char *target, const char *target_format, unsigned flags);
+sigtau_status sigtau_simplify_text(sigtau_problem *problem, const char *source, const char *format,
+                                   const char *target_format, unsigned flags, const char **text);
+
+/* ---- Solving and counting ---- */
+
+/* Finds the optimum, or any solution if there is no objective, among the assignments that make the
+ * assumptions true. They hold for this call alone. After SIGTAU_STOPPED, and after SIGTAU_NO_MEMORY
+ * where it can be kept, the answer has the best solution and bound so far. */
+sigtau_status sigtau_solve(sigtau_problem *problem, const sigtau_literal *assumptions,
+                           size_t count);
+/* An assignment for later solving to start from, which need not be a solution. Variables that it
+ * leaves out are 0. NULL removes it. */
+sigtau_status sigtau_set_start(sigtau_problem *problem, const sigtau_literal *literals,
+                               size_t count);
+/* Evaluates an assignment of all the variables but the auxiliary ones. If it is no solution, the
+ * status is SIGTAU_VIOLATED and the message names a constraint. Either way it gives the objective's
+ * value, or NULL if there is none. */
+sigtau_status sigtau_check(sigtau_problem *problem, const sigtau_literal *literals, size_t count,
+                           const char **objective);
+/* Counts the solutions. The answer then says whether there are any, and with SIGTAU_OPTIMA its
+ * bound is the optimum. There is never a partial count. Flags: SIGTAU_MARGINALS, SIGTAU_OPTIMA. */
+sigtau_status sigtau_count(sigtau_problem *problem, unsigned flags, const char **count);
+/* After a count with SIGTAU_MARGINALS: the part of it in which the literal is true. It is NULL for
+ * a variable that is auxiliary or projected away. */
+sigtau_status sigtau_marginal(sigtau_problem *problem, sigtau_literal literal, const char **count);
+
+/* ---- The answer ----
+ *
+ * It is that of the last solve or count. It lasts, with all that these functions return, until the
+ * next of those or a change to the problem; in the callback, until that returns. */
+
+typedef enum sigtau_verdict {
+  SIGTAU_UNKNOWN = 0,
+  SIGTAU_SATISFIABLE = 10, /* There is no objective, or a limit came before the proof. */
+  SIGTAU_UNSATISFIABLE = 20,
+  SIGTAU_OPTIMAL = 30
+} sigtau_verdict;
+
+sigtau_verdict sigtau_answer(const sigtau_problem *problem);
+/* How many solutions it holds. Their ranks count from 0, best first. */
+size_t sigtau_solutions(const sigtau_problem *problem);
+/* A solution's objective value, or NULL if there is no such solution or no objective. */
+const char *sigtau_objective(const sigtau_problem *problem, size_t rank);
+/* A proven bound that no solution betters, or NULL. */
+const char *sigtau_bound(const sigtau_problem *problem);
+/* The literal's value in a solution: 1 or 0, or -1 if there is no such solution or literal. */
+int sigtau_value(const sigtau_problem *problem, size_t rank, sigtau_literal literal);
+/* All the values of a solution, with that of variable v at index v - 1; or NULL. */
+const uint8_t *sigtau_values(const sigtau_problem *problem, size_t rank);
+/* If it is SIGTAU_UNSATISFIABLE: assumptions that cannot all be true, perhaps not the fewest. With
+ * none, the problem has no solution at all. */
+const sigtau_literal *sigtau_conflict(const sigtau_problem *problem, size_t *count);
+
+#ifdef __GNUC__
+#pragma GCC visibility pop
+#endif
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

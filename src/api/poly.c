@@ -1,0 +1,269 @@
+#include "api/poly.h"
+
+static Terms numerator_of(const sigtau_poly *poly) {
+  return (Terms){&poly->value.numerator, 0, poly->size};
+}
+
+Terms import_poly(sigtau_problem *handle, const sigtau_poly *poly) {
+  expect_pointer(handle, poly, "the polynomial");
+  if (poly->handle != handle)
+    misuse(handle, "the polynomial belongs to another problem");
+  return numerator_of(poly);
+}
+
+static void create(Context *ctx, sigtau_problem *handle, void *arguments) {
+  (void)ctx;
+  expect_pointer(handle, arguments, "the place for the polynomial");
+  open_draft(handle);
+  sigtau_poly *poly = NEW(handle->ctx, sigtau_poly);
+  *poly = (sigtau_poly){.handle = handle, .value = {.denominator = SMALL(1)}, .simplified = true};
+  keep_draft(handle, &poly->home);
+  *(sigtau_poly **)arguments = poly;
+}
+
+sigtau_status sigtau_poly_new(sigtau_problem *problem, sigtau_poly **poly) {
+  GIVE(poly, NULL);
+  return api_call(problem, __func__, SHORT_CALL, create, (void *)poly);
+}
+
+void sigtau_poly_free(sigtau_poly *poly) {
+  if (poly)
+    context_free(poly->home);
+  release(poly);
+}
+
+/* The arguments of any operation. */
+typedef struct Operation {
+  sigtau_poly *poly;
+  const sigtau_poly *other;
+  const char *number;
+  const int64_t *coefficients;
+  const sigtau_literal *factors;
+  size_t count;
+  uint64_t exponent;
+  unsigned flags;
+} Operation;
+
+static sigtau_status operate(const char *name, CallKind kind, CallBody *body, Operation operation) {
+  return api_call(operation.poly ? operation.poly->handle : NULL, name, kind, body, &operation);
+}
+
+/* The value must lie in the handle's draft. */
+static void replace_value(sigtau_poly *poly, Polynomial value) {
+  keep_draft(poly->handle, &poly->home);
+  poly->value = value;
+  poly->size = polynomial_size(&value);
+  poly->simplified = false;
+}
+
+static void scale_fraction(sigtau_poly *poly, Int above, Int below) {
+  Context *draft = open_draft(poly->handle);
+  Polynomial value = {0};
+  poly_append(draft, &value.numerator, numerator_of(poly), above);
+  int_mul(draft, &value.denominator, poly->value.denominator, below);
+  replace_value(poly, value);
+}
+
+/* Prepares to append terms over this denominator, and returns what to multiply them by. */
+static Int open_terms(Context *ctx, sigtau_poly *poly, Int denominator) {
+  poly_truncate(&poly->value.numerator, poly->size);
+  if (int_is_one(denominator))
+    return int_copy(ctx, poly->value.denominator);
+  Int factor = {0};
+  int_gcd(ctx, &factor, poly->value.denominator, denominator);
+  int_div_floor(ctx, &factor, denominator, factor);
+  if (!int_is_one(factor)) {
+    const bool simplified = poly->simplified;
+    scale_fraction(poly, factor, factor);
+    poly->simplified = simplified;
+  }
+  int_div_floor(ctx, &factor, poly->value.denominator, denominator);
+  return factor;
+}
+
+static void close_terms(sigtau_poly *poly) {
+  poly->size = polynomial_size(&poly->value);
+  poly->simplified = false;
+}
+
+static void append_term(Context *ctx, sigtau_poly *poly, Int coef, Lits *factors) {
+  if (!int_is_zero(coef) && product_normalize(ctx, factors))
+    poly_push(poly->home, &poly->value.numerator, coef, SPAN(*factors));
+}
+
+static void add_term(Context *ctx, sigtau_problem *handle, void *arguments) {
+  const Operation *operation = arguments;
+  Lits factors = import_literals(ctx, handle, operation->factors, operation->count);
+  Ratio coef = RATIO(0);
+  if (operation->coefficients)
+    int_set_i128(ctx, &coef.numerator, *operation->coefficients);
+  else
+    coef = import_number(ctx, handle, operation->number);
+  Int scaled = open_terms(ctx, operation->poly, coef.denominator);
+  int_mul(ctx, &scaled, scaled, coef.numerator);
+  append_term(ctx, operation->poly, scaled, &factors);
+  close_terms(operation->poly);
+}
+
+sigtau_status sigtau_poly_add_term(sigtau_poly *poly, int64_t coefficient,
+                                   const sigtau_literal *factors, size_t count) {
+  return operate(
+      __func__, SHORT_CALL, add_term,
+      (Operation){.poly = poly, .coefficients = &coefficient, .factors = factors, .count = count});
+}
+
+sigtau_status sigtau_poly_add_term_text(sigtau_poly *poly, const char *coefficient,
+                                        const sigtau_literal *factors, size_t count) {
+  return operate(
+      __func__, SHORT_CALL, add_term,
+      (Operation){.poly = poly, .number = coefficient, .factors = factors, .count = count});
+}
+
+static void add_terms(Context *ctx, sigtau_problem *handle, void *arguments) {
+  const Operation *operation = arguments;
+  if (!operation->count)
+    return;
+  expect_pointer(handle, operation->coefficients, "the array of coefficients");
+  expect_pointer(handle, operation->factors, "the array of factors");
+  const Int multiplier = open_terms(ctx, operation->poly, SMALL(1));
+  const sigtau_literal *next = operation->factors;
+  Lits factors = {0};
+  Int coef = {0};
+  for (size_t i = 0; i < operation->count; i++, next++) {
+    for (factors.size = 0; *next; next++)
+      PUSH(ctx, factors, import_literal(handle, *next));
+    int_set_i128(ctx, &coef, operation->coefficients[i]);
+    int_mul(ctx, &coef, coef, multiplier);
+    append_term(ctx, operation->poly, coef, &factors);
+  }
+  close_terms(operation->poly);
+}
+
+sigtau_status sigtau_poly_add_terms(sigtau_poly *poly, const int64_t *coefficients,
+                                    const sigtau_literal *factors, size_t count) {
+  return operate(
+      __func__, SHORT_CALL, add_terms,
+      (Operation){.poly = poly, .coefficients = coefficients, .factors = factors, .count = count});
+}
+
+static void add(Context *ctx, sigtau_problem *handle, void *arguments) {
+  const Operation *operation = arguments;
+  sigtau_poly *poly = operation->poly;
+  const Terms terms = import_poly(handle, operation->other);
+  if (operation->other == poly) {
+    scale_fraction(poly, SMALL(2), SMALL(1));
+    return;
+  }
+  const Int multiplier = open_terms(ctx, poly, operation->other->value.denominator);
+  poly_append(poly->home, &poly->value.numerator, terms, multiplier);
+  close_terms(poly);
+}
+
+sigtau_status sigtau_poly_add(sigtau_poly *poly, const sigtau_poly *other) {
+  return operate(__func__, SHORT_CALL, add, (Operation){.poly = poly, .other = other});
+}
+
+static void scale(Context *ctx, sigtau_problem *handle, void *arguments) {
+  const Operation *operation = arguments;
+  const Ratio factor = import_number(ctx, handle, operation->number);
+  scale_fraction(operation->poly, factor.numerator, factor.denominator);
+}
+
+sigtau_status sigtau_poly_scale(sigtau_poly *poly, const char *factor) {
+  return operate(__func__, SHORT_CALL, scale, (Operation){.poly = poly, .number = factor});
+}
+
+static Algebra *open_algebra(Context *ctx, const sigtau_problem *handle, bool keep_negations) {
+  Algebra *algebra = algebra_new(ctx, handle->max_terms, keep_negations);
+  algebra->advice = keep_negations ? "; see the option max-terms"
+                                   : "; keep the negations, or see the option max-terms";
+  return algebra;
+}
+
+static Polynomial merged(Algebra *algebra, Context *ctx, const sigtau_poly *poly) {
+  const Terms terms = numerator_of(poly);
+  Sum *sum = sum_open(algebra);
+  for (size_t i = 0; i < terms.size; i++) {
+    const Term term = term_at(terms, i);
+    sum_add_term(sum, (Ratio){term.coef, poly->value.denominator}, term.factors);
+  }
+  return sum_close(sum, ctx);
+}
+
+static void multiply(Context *ctx, sigtau_problem *handle, void *arguments) {
+  const Operation *operation = arguments;
+  import_poly(handle, operation->other);
+  Algebra *algebra = open_algebra(ctx, handle, true);
+  const bool square = operation->other == operation->poly;
+  Power powers[2] = {{merged(algebra, algebra->ctx, operation->poly), square ? 2 : 1}};
+  if (!square)
+    powers[1] = (Power){merged(algebra, algebra->ctx, operation->other), 1};
+  Sum *sum = sum_open(algebra);
+  sum_add_powers(sum, RATIO(1), powers, square ? 1 : 2);
+  replace_value(operation->poly, sum_close(sum, open_draft(handle)));
+  context_free(algebra->ctx);
+}
+
+sigtau_status sigtau_poly_multiply(sigtau_poly *poly, const sigtau_poly *other) {
+  return operate(__func__, LONG_CALL, multiply, (Operation){.poly = poly, .other = other});
+}
+
+static void raise_power(Context *ctx, sigtau_problem *handle, void *arguments) {
+  const Operation *operation = arguments;
+  Algebra *algebra = open_algebra(ctx, handle, true);
+  const Polynomial base = merged(algebra, algebra->ctx, operation->poly);
+  replace_value(operation->poly,
+                polynomial_power(algebra, open_draft(handle), &base, operation->exponent));
+  context_free(algebra->ctx);
+}
+
+sigtau_status sigtau_poly_power(sigtau_poly *poly, uint64_t exponent) {
+  return operate(__func__, LONG_CALL, raise_power, (Operation){.poly = poly, .exponent = exponent});
+}
+
+static void simplify(Context *ctx, sigtau_problem *handle, void *arguments) {
+  const Operation *operation = arguments;
+  expect_flags(handle, operation->flags, SIGTAU_KEEP_NEGATIONS);
+  Algebra *algebra = open_algebra(ctx, handle, operation->flags & SIGTAU_KEEP_NEGATIONS);
+  replace_value(operation->poly, merged(algebra, open_draft(handle), operation->poly));
+  operation->poly->simplified = true;
+  context_free(algebra->ctx);
+}
+
+sigtau_status sigtau_poly_simplify(sigtau_poly *poly, unsigned flags, size_t *terms) {
+  const sigtau_status status =
+      operate(__func__, LONG_CALL, simplify, (Operation){.poly = poly, .flags = flags});
+  if (status == SIGTAU_OK)
+    GIVE(terms, poly->size);
+  return status;
+}
+
+typedef struct TermQuery {
+  const sigtau_poly *poly;
+  size_t index;
+  const char **coefficient;
+  const sigtau_literal **factors;
+  size_t *count;
+} TermQuery;
+
+static void export_term(Context *ctx, sigtau_problem *handle, void *arguments) {
+  const TermQuery *query = arguments;
+  const sigtau_poly *poly = query->poly;
+  if (!poly->simplified)
+    misuse(handle, "the polynomial has changed since it was simplified");
+  if (query->index >= poly->size)
+    misuse(handle, "there is no term %zu among %zu", query->index, poly->size);
+  const Term term = term_at(numerator_of(poly), query->index);
+  const sigtau_literal *factors = export_literals(ctx, term.factors);
+  Ratio coef = RATIO(0);
+  ratio_set(ctx, &coef, term.coef, poly->value.denominator);
+  GIVE(query->coefficient, ratio_text(ctx, coef));
+  GIVE(query->factors, factors);
+  GIVE(query->count, term.factors.size);
+}
+
+sigtau_status sigtau_poly_term(const sigtau_poly *poly, size_t index, const char **coefficient,
+                               const sigtau_literal **factors, size_t *count) {
+  return api_call(poly ? poly->handle : NULL, __func__, SHORT_CALL, export_term,
+                  &(TermQuery){poly, index, coefficient, factors, count});
+}

@@ -1,0 +1,59 @@
+/* Simplification of the handle's problem, and straight from an input to an output. */
+#include "api/files.h"
+
+static void report_progress(void *data, const SimplifyReport *report) {
+  sigtau_problem *handle = data;
+  handle->simplified = *report;
+  if (handle->callback)
+    handle->callback(handle->callback_data, SIGTAU_EVENT_PROGRESS, "");
+}
+
+static SimplifySettings start_simplifying(sigtau_problem *handle, unsigned flags) {
+  handle->simplified = (SimplifyReport){0};
+  return (SimplifySettings){.keep_negations = flags & SIGTAU_KEEP_NEGATIONS,
+                            .max_terms = handle->max_terms,
+                            .on_progress = report_progress,
+                            .progress_data = handle};
+}
+
+static void simplify_in_place(Context *ctx, sigtau_problem *handle, void *arguments) {
+  (void)ctx;
+  const unsigned flags = *(const unsigned *)arguments;
+  expect_flags(handle, flags, SIGTAU_KEEP_NEGATIONS);
+  const SimplifySettings settings = start_simplifying(handle, flags);
+  SimplifyReport report = {0};
+  replace_problem(handle, simplify_whole(open_draft(handle), handle->problem, &settings, &report));
+  handle->simplified = report;
+}
+
+sigtau_status sigtau_simplify(sigtau_problem *problem, unsigned flags) {
+  return api_call(problem, __func__, LONG_CALL, simplify_in_place, &flags);
+}
+
+static void simplify_source(Context *ctx, sigtau_problem *handle, void *arguments) {
+  const Transfer *transfer = arguments;
+  expect_flags(handle, transfer->flags, SIGTAU_KEEP_NEGATIONS | SIGTAU_MAXIMIZE | SIGTAU_LINEAR);
+  const SimplifySettings settings = start_simplifying(handle, transfer->flags);
+  const ReadSettings read = {transfer->source_format, transfer->flags & SIGTAU_MAXIMIZE};
+  const WriteSettings write = {target_format(transfer), transfer->flags & SIGTAU_LINEAR};
+  Context *work = context_child(ctx);
+  Stream *stream = open_source(work, handle, transfer);
+  Output *output = open_target(ctx, handle, transfer);
+  SimplifyReport report = {0};
+  simplify_stream(work, stream, &read, output, &write, &settings, &report);
+  context_free(work);
+  close_target(output, transfer);
+  handle->simplified = report;
+}
+
+sigtau_status sigtau_simplify_file(sigtau_problem *problem, const char *source, const char *format,
+                                   const char *target, const char *target_format, unsigned flags) {
+  Transfer transfer = {false, source, format, target, target_format, NULL, flags};
+  return api_call(problem, __func__, LONG_CALL, simplify_source, &transfer);
+}
+
+sigtau_status sigtau_simplify_text(sigtau_problem *problem, const char *source, const char *format,
+                                   const char *target_format, unsigned flags, const char **text) {
+  Transfer transfer = {true, source, format, NULL, target_format, text, flags};
+  return api_call(problem, __func__, LONG_CALL, simplify_source, &transfer);
+}

@@ -1,0 +1,38 @@
+/* A run of `solve` or `count`, which ends with a result whatever stops it. */
+#ifndef SIGTAU_CLI_SESSION_H
+#define SIGTAU_CLI_SESSION_H
+
+#include "cli/handle.h"
+
+typedef struct Session {
+  const Invocation *call;
+  Context *ctx; /* The command's, which obeys the limits. */
+  sigtau_problem *handle;
+  bool json;
+  bool quiet;
+  /* A task of its own, with no limits, so that it can still print when they are reached. */
+  Context *printer;
+  Output *output;
+  bool failed;         /* Printing has failed, and that has been said. */
+  const char *stopped; /* Why the run ended early, or NULL. */
+} Session;
+
+/* `print` runs in the printer's task. */
+typedef void Printer(Context *printer, void *data);
+
+/* It ends with `ctx`. */
+void session_open(Session *session, Context *ctx, const Invocation *call);
+/* Runs `print` while holding the lock on the last words. If that fails, it says so, and interrupts
+ * the work. */
+void session_print(Session *session, Printer *print, void *data);
+/* Runs `print` as the last words, whose lock is held already, and returns whether all went well. */
+bool session_print_last(Session *session, Status reason, Printer *print, void *data);
+/* Takes the status of a call on the handle, and returns whether to go on. A limit is noted in
+ * `stopped`; any other error fails. */
+bool session_continues(Session *session, sigtau_status status);
+
+static inline double session_seconds(const Session *session) {
+  return clock_seconds() - session->call->started;
+}
+
+#endif

@@ -1,0 +1,145 @@
+#include "cli/signals.h"
+
+#include <errno.h>
+#include <gmp.h>
+#include <math.h>
+#include <pthread.h>
+#include <semaphore.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "cli/cli.h"
+
+/* How long work gets to stop by itself, which leaves the last words the rest of a second. */
+static const double grace_seconds = 0.7;
+/* A second Ctrl-C after this long ends the process at once. One that comes sooner is an echo: both
+ * the terminal and a wrapper such as `timeout` send it. */
+static const double echo_seconds = 1;
+
+/* Signals and GMP's allocators belong to the process, so this state does too. */
+static struct {
+  Limits *limits;
+  sigtau_problem *_Atomic handle;
+  _Atomic double first_signal;
+  double deadline;
+  sem_t signalled;
+  pthread_mutex_t lock;
+  int (*say)(void *data, Status reason);
+  void *data;
+  bool watchdog_started;
+} process = {.lock = PTHREAD_MUTEX_INITIALIZER};
+
+static void on_signal(int number) {
+  const int saved_errno = errno;
+  const double now = clock_seconds();
+  if (process.first_signal == 0) {
+    process.first_signal = now;
+  } else if (number == SIGINT && now > process.first_signal + echo_seconds) {
+    (void)signal(SIGINT, SIG_DFL);
+    (void)raise(SIGINT);
+  }
+  process.limits->interrupted = true;
+  sigtau_interrupt(process.handle);
+  sem_post(&process.signalled);
+  errno = saved_errno;
+}
+
+/* Returns only if there are none. */
+static void say_last_words(Status reason) {
+  lock_last_words();
+  if (process.say)
+    _exit(process.say(process.data, reason));
+  unlock_last_words();
+}
+
+static void *checked(void *memory) {
+  if (memory)
+    return memory;
+  say_last_words(STATUS_MEMORY);
+  (void)fputs("sigtau: out of memory\n", stderr);
+  _exit(EXIT_FAILED);
+}
+
+static void *gmp_allocate(size_t size) {
+  return checked(malloc(size));
+}
+
+static void *gmp_reallocate(void *memory, size_t old_size, size_t size) {
+  (void)old_size;
+  return checked(realloc(memory, size));
+}
+
+void watch_signals(Limits *limits) {
+  process.limits = limits;
+  process.deadline = limits->deadline;
+  sem_init(&process.signalled, 0, 0);
+  struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
+  sigemptyset(&action.sa_mask);
+  static const int stopping[] = {SIGINT, SIGTERM, SIGXCPU};
+  for (size_t i = 0; i < LENGTH(stopping); i++)
+    sigaction(stopping[i], &action, NULL);
+  (void)signal(SIGPIPE, SIG_IGN);
+  (void)signal(SIGXFSZ, SIG_IGN);
+  mp_set_memory_functions(gmp_allocate, gmp_reallocate, NULL);
+}
+
+void watch_handle(sigtau_problem *handle) {
+  process.handle = handle;
+  if (process.first_signal != 0)
+    sigtau_interrupt(handle);
+}
+
+/* Returns whether a signal came within that time. */
+static bool wait_for_signal(double seconds) {
+  const double nanoseconds_per_second = 1e9;
+  struct timespec until;
+  clock_gettime(CLOCK_REALTIME, &until);
+  const double end = (double)until.tv_nsec / nanoseconds_per_second + seconds;
+  until.tv_sec += (time_t)end;
+  until.tv_nsec = (long)((end - floor(end)) * nanoseconds_per_second);
+  return sem_timedwait(&process.signalled, &until) == 0;
+}
+
+static void *watchdog(void *unused) {
+  /* The semaphore waits by the calendar, which may be set meanwhile, so naps stay short. */
+  const double longest_nap = 10;
+  double end = process.deadline > 0 ? process.deadline + grace_seconds : INFINITY;
+  for (double left = end - clock_seconds(); left > 0; left = end - clock_seconds())
+    if (wait_for_signal(MIN(left, longest_nap)))
+      end = MIN(end, process.first_signal + grace_seconds);
+  say_last_words(STATUS_STOPPED);
+  return unused;
+}
+
+/* Without a watchdog the limits still act, by polling, so failure here is no error. */
+static void start_watchdog(void) {
+  enum { STACK_SIZE = 256 * 1024 };
+  pthread_attr_t attributes;
+  if (pthread_attr_init(&attributes) != 0)
+    return;
+  pthread_attr_setstacksize(&attributes, STACK_SIZE);
+  pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+  pthread_t thread;
+  process.watchdog_started = pthread_create(&thread, &attributes, watchdog, NULL) == 0;
+  pthread_attr_destroy(&attributes);
+}
+
+void leave_last_words(int (*say)(void *data, Status reason), void *data) {
+  lock_last_words();
+  process.say = say;
+  process.data = data;
+  unlock_last_words();
+  if (say && !process.watchdog_started)
+    start_watchdog();
+}
+
+void lock_last_words(void) {
+  pthread_mutex_lock(&process.lock);
+}
+
+void unlock_last_words(void) {
+  pthread_mutex_unlock(&process.lock);
+}

@@ -1,0 +1,265 @@
+/* sigtau solve */
+#include <inttypes.h>
+
+#include "cli/commands.h"
+#include "cli/report.h"
+#include "cli/session.h"
+#include "cli/signals.h"
+#include "format/answer.h"
+
+/* Seconds between rows of progress: at least, and when nothing changes. */
+static const double shortest_pause = 0.25;
+static const double longest_pause = 10;
+
+/* It keeps its own copy of the best solution and bound, which the last words can rely on. */
+typedef struct Solving {
+  Session session;
+  const char *solution_file;
+  Report report;
+  Reported best;
+  VECTOR(bool) values;
+  Text objective;
+  Text bound;
+  bool unannounced; /* Whether the best solution still lacks its `o` line. */
+  bool changed;     /* Since the last row of progress. */
+  double last_row;
+} Solving;
+
+/* Copies the text into the store, and returns the copy. Accepts NULL. */
+static const char *keep_text(Context *ctx, Text *store, const char *text) {
+  if (!text)
+    return NULL;
+  RESERVE(ctx, *store, strlen(text) + 2);
+  store->size = 0;
+  APPEND(ctx, *store, text, strlen(text) + 1);
+  return store->data;
+}
+
+static bool differ(const char *a, const char *b) {
+  return a && b ? strcmp(a, b) != 0 : a != b;
+}
+
+static void keep_solution(Context *ctx, Solving *solving) {
+  const sigtau_problem *handle = solving->session.handle;
+  const Problem *problem = cli_problem(handle);
+  RESIZE(ctx, solving->values, problem->variables + 1);
+  solving->best.objective = keep_text(ctx, &solving->objective, sigtau_objective(handle, 0));
+  memcpy(solving->values.data, sigtau_values(handle, 0), problem->variables);
+  solving->best.values = solving->values.data;
+  solving->report.problem = problem;
+  solving->report.verdict = SIGTAU_SATISFIABLE;
+  solving->report.solutions = &solving->best;
+  solving->report.solution_count = 1;
+  solving->unannounced = true;
+  solving->changed = true;
+}
+
+static void put_objective(Output *output, const char *objective) {
+  if (objective)
+    put_format(output, "o %s\n", objective);
+}
+
+static void save_solution(Context *printer, void *data) {
+  Solving *solving = data;
+  const char *path = solving->solution_file;
+  if (!path || !solving->report.solution_count)
+    return;
+  Report best = solving->report;
+  best.solution_count = 1;
+  best.listing = false;
+  /* A file that has failed once is left alone. */
+  solving->solution_file = NULL;
+  Output *file = output_open(printer, path);
+  put_objective(file, best.solutions[0].objective);
+  put_result(file, &best);
+  output_commit(file);
+  context_free(file->ctx);
+  solving->solution_file = path;
+}
+
+/* A solution is on disk before it is announced, so a run that is killed loses none that was. */
+static void take_solution(Context *printer, void *data) {
+  keep_solution(printer, data);
+  save_solution(printer, data);
+}
+
+static void keep_bound(Context *printer, void *data) {
+  Solving *solving = data;
+  const char *bound = sigtau_bound(solving->session.handle);
+  solving->changed |= differ(bound, solving->report.bound);
+  solving->report.bound = keep_text(printer, &solving->bound, bound);
+}
+
+static void print_event(Context *printer, void *data) {
+  (void)printer;
+  Solving *solving = data;
+  Output *output = solving->session.output;
+  const double seconds = session_seconds(&solving->session);
+  if (solving->unannounced)
+    put_objective(output, solving->best.objective);
+  solving->unannounced = false;
+  if (seconds - solving->last_row >= (solving->changed ? shortest_pause : longest_pause)) {
+    if (solving->last_row == 0)
+      put_progress_heading(output);
+    put_progress(output, seconds, solving->best.objective, solving->report.bound);
+    solving->last_row = seconds;
+    solving->changed = false;
+  }
+  output_flush(output);
+}
+
+static void on_event(void *data, sigtau_event event, const char *text) {
+  Solving *solving = data;
+  Session *session = &solving->session;
+  if (event == SIGTAU_EVENT_WARNING) {
+    warn(session->ctx, "%s", text);
+    return;
+  }
+  session_print(session, keep_bound, solving);
+  if (event == SIGTAU_EVENT_SOLUTION)
+    session_print(session, take_solution, solving);
+  if (!session->json && !session->quiet)
+    session_print(session, print_event, solving);
+}
+
+static void print_report(Context *printer, void *data) {
+  (void)printer;
+  Solving *solving = data;
+  const Session *session = &solving->session;
+  Output *output = session->output;
+  Report *report = &solving->report;
+  report->stopped = session->stopped;
+  if (session->json) {
+    put_json_report(output, report);
+  } else {
+    const char *objective = report->solution_count ? report->solutions[0].objective : NULL;
+    if (solving->unannounced || differ(objective, solving->best.objective))
+      put_objective(output, objective);
+    if (report->statistics)
+      put_statistics(output, "c", report->statistics);
+    if (!session->quiet)
+      put_format(output, "c time %.3f s\n", session_seconds(session));
+    if (!session->quiet || session->stopped)
+      put_summary(output, report);
+    put_result(output, report);
+  }
+  output_commit(output);
+}
+
+static int exit_status(const Solving *solving) {
+  if (solving->session.failed)
+    return EXIT_FAILED;
+  const bool coded = flag_given(solving->session.call, "sat-exit-codes");
+  return coded ? (int)solving->report.verdict : EXIT_DONE;
+}
+
+static int say_last_words(void *data, Status reason) {
+  Solving *solving = data;
+  session_print_last(&solving->session, reason, print_report, solving);
+  return exit_status(solving);
+}
+
+/* If the library could not keep an answer, the copy made along the way stands. */
+static void take_answer(Context *printer, void *data) {
+  Solving *solving = data;
+  const sigtau_problem *handle = solving->session.handle;
+  Report *report = &solving->report;
+  if (flag_given(solving->session.call, "stats"))
+    report->statistics = cli_statistics(handle);
+  if (sigtau_answer(handle) == SIGTAU_UNKNOWN && !sigtau_bound(handle))
+    return;
+  Reported *solutions = NEW_ARRAY(printer, Reported, sigtau_solutions(handle));
+  for (size_t rank = 0; rank < sigtau_solutions(handle); rank++)
+    solutions[rank] =
+        (Reported){(const bool *)sigtau_values(handle, rank), sigtau_objective(handle, rank)};
+  report->problem = cli_problem(handle);
+  report->verdict = sigtau_answer(handle);
+  report->solutions = solutions;
+  report->solution_count = sigtau_solutions(handle);
+  report->bound = sigtau_bound(handle);
+}
+
+static void read_start(Context *ctx, void *data) {
+  const Session *session = data;
+  const char *path = flag_text(session->call, "start", NULL);
+  const Answer start = read_answer(ctx, stream_open(ctx, path), cli_problem(session->handle));
+  size_t count = 0;
+  const sigtau_literal *literals = cli_literals(ctx, session->handle, start.values, &count);
+  if (sigtau_check(session->handle, literals, count, NULL) == SIGTAU_VIOLATED)
+    warn(ctx, "%s is no solution, and serves only as a hint: %s", path,
+         sigtau_message(session->handle));
+  if (sigtau_set_start(session->handle, literals, count) != SIGTAU_OK)
+    fail(ctx, STATUS_MEMORY, "%s", sigtau_message(session->handle));
+}
+
+/* Returns whether to go on. */
+static bool set_start(Session *session) {
+  if (!flag_given(session->call, "start"))
+    return true;
+  Context *ctx = context_child(session->ctx);
+  const Status status = attempt(ctx, read_start, session);
+  context_free(ctx);
+  if (status == STATUS_STOPPED || status == STATUS_MEMORY)
+    return session_continues(session, status == STATUS_MEMORY ? SIGTAU_NO_MEMORY : SIGTAU_STOPPED);
+  if (status != STATUS_OK)
+    fail_again(session->ctx);
+  cli_renew_time_limit(session->ctx, session->handle);
+  return true;
+}
+
+static void print_size(Context *printer, void *data) {
+  (void)printer;
+  const Session *session = data;
+  put_format(session->output, "c sigtau %s: %" PRId64 " variables, %" PRId64 " constraints\n",
+             sigtau_version(), sigtau_get(session->handle, SIGTAU_VARIABLES),
+             sigtau_get(session->handle, SIGTAU_CONSTRAINTS));
+}
+
+static int run_solve(Context *ctx, const Invocation *call) {
+  const int64_t solutions = flag_number(call, "solutions", 1, INT64_MAX, 1);
+  Solving *solving = NEW(ctx, Solving);
+  Session *session = &solving->session;
+  session_open(session, ctx, call);
+  solving->solution_file = flag_text(call, "solution-file", NULL);
+  solving->report.listing = flag_given(call, "solutions");
+  sigtau_problem *handle = session->handle;
+  cli_check(ctx, handle, sigtau_set_option(handle, "solutions", solutions));
+  sigtau_set_callback(handle, on_event, solving);
+  leave_last_words(say_last_words, solving);
+
+  if (session_continues(session, cli_read_into(ctx, call, handle)) && set_start(session)) {
+    if (!session->json && !session->quiet)
+      session_print(session, print_size, session);
+    session_continues(session, sigtau_solve(handle, NULL, 0));
+  }
+
+  leave_last_words(NULL, NULL);
+  session_print(session, take_answer, solving);
+  session_print(session, save_solution, solving);
+  session_print(session, print_report, solving);
+  return exit_status(solving);
+}
+
+static const Flag solve_flags[] = {
+    {"solutions", "K", "list the K best solutions, in order", 0},
+    {"solution-file", "FILE", "keep the best solution so far in FILE, replaced atomically", 0},
+    {"start", "FILE", "start from the solution in FILE, as any solver prints it", 0},
+    {"sat-exit-codes", NULL, "exit with 10, 20 or 30 for satisfiable, unsatisfiable, optimal", 0},
+    {0},
+};
+
+const Command solve_command = {
+    .name = "solve",
+    .operands = "FILE",
+    .summary = "Find the optimum, or any solution if there is no objective",
+    .description =
+        "It prints 'o VALUE' at each improvement, then one 's' line, then the solution on\n"
+        "'v' lines. At a limit, Ctrl-C or SIGTERM it prints the best solution so far and\n"
+        "the proven bound. FILE may be compressed, and '-' is standard input.\n",
+    .example = "sigtau solve problems/warehouses.pbf --time-limit 10\n"
+               "sigtau solve -e 'minimize a + b - 3 a*b' --json\n",
+    .takes = TAKES_PROBLEM | TAKES_MAXIMIZE | TAKES_OUTPUT | TAKES_LIMITS | TAKES_THREADS |
+             TAKES_SEED | TAKES_SET | TAKES_JSON | TAKES_STATS | TAKES_QUIET,
+    .flags = solve_flags,
+    .run = run_solve,
+};
