@@ -46,22 +46,22 @@ Graph graph_from_edges(Context *ctx, uint32_t vertices, const Edge *edges, size_
   return graph;
 }
 
-/* From each variable to the scopes that hold it. */
-static Graph find_occurrences(Context *ctx, Var variables, const LitLists *scopes) {
+/* From each variable to the scopes that hold it. A member of a scope is a variable shifted left. */
+static Graph find_occurrences(Context *ctx, Var variables, const LitLists *scopes, unsigned shift) {
   Graph occurrences = begin_counting(ctx, variables, scopes->lits.size);
   FOR_EACH (lit, scopes->lits)
-    occurrences.starts[lit_var(*lit) + 2]++;
+    occurrences.starts[(*lit >> shift) + 2]++;
   begin_filling(&occurrences);
   for (uint32_t i = 0; i < lists_size(scopes); i++) {
     const LitSpan scope = lists_at(scopes, i);
     FOR_EACH (lit, scope)
-      fill_arc(&occurrences, lit_var(*lit), i);
+      fill_arc(&occurrences, *lit >> shift, i);
   }
   return occurrences;
 }
 
-Graph graph_from_scopes(Context *ctx, Var variables, const LitLists *scopes) {
-  Graph occurrences = find_occurrences(ctx, variables, scopes);
+static Graph join_scopes(Context *ctx, Var variables, const LitLists *scopes, unsigned shift) {
+  Graph occurrences = find_occurrences(ctx, variables, scopes, shift);
   uint32_t *seen_from = NEW_ARRAY(ctx, uint32_t, variables);
   LitLists lists = {0};
   Indices neighbours = {0};
@@ -74,9 +74,9 @@ Graph graph_from_scopes(Context *ctx, Var variables, const LitLists *scopes) {
     FOR_EACH (holder, holders) {
       const LitSpan scope = lists_at(scopes, *holder);
       FOR_EACH (lit, scope) {
-        if (seen_from[lit_var(*lit)] != var + 1)
-          PUSH(ctx, neighbours, lit_var(*lit));
-        seen_from[lit_var(*lit)] = var + 1;
+        if (seen_from[*lit >> shift] != var + 1)
+          PUSH(ctx, neighbours, *lit >> shift);
+        seen_from[*lit >> shift] = var + 1;
       }
       spend(ctx, TICKS_PER_ARC + (Work)scope.size);
     }
@@ -86,6 +86,14 @@ Graph graph_from_scopes(Context *ctx, Var variables, const LitLists *scopes) {
   release(seen_from);
   graph_release(&occurrences);
   return (Graph){variables, lists.ends.data, lists.lits.data};
+}
+
+Graph graph_from_cliques(Context *ctx, uint32_t vertices, const LitLists *cliques) {
+  return join_scopes(ctx, vertices, cliques, 0);
+}
+
+Graph graph_from_scopes(Context *ctx, Var variables, const LitLists *scopes) {
+  return join_scopes(ctx, variables, scopes, 1);
 }
 
 void graph_make_simple(Context *ctx, Graph *graph) {

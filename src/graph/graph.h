@@ -29,8 +29,9 @@ typedef LitSpan VertexSpan;
 Graph digraph_from_arcs(Context *ctx, uint32_t vertices, const Edge *arcs, size_t count);
 /* Undirected, with no loops and no repeats. */
 Graph graph_from_edges(Context *ctx, uint32_t vertices, const Edge *edges, size_t count);
-/* Likewise, where each run of *literals* makes a clique of its variables. A run of k literals costs
- * k^2, so bound their length first. */
+/* Likewise, from runs of vertices. A run of k costs k^2, so bound their length first. */
+Graph graph_from_cliques(Context *ctx, uint32_t vertices, const LitLists *cliques);
+/* Likewise, where each run of *literals* makes a clique of its variables. */
 Graph graph_from_scopes(Context *ctx, Var variables, const LitLists *scopes);
 /* Drops the loops and the repeated arcs of a digraph. */
 void graph_make_simple(Context *ctx, Graph *graph);

@@ -3,7 +3,7 @@
  * To eliminate a vertex is to join its remaining neighbours, its *separator*, into a clique, and
  * remove it. Dynamic programming along the order fills one table for each separator, so the order
  * decides everything about its cost. The vertices with their separators are the bags of a tree
- * decomposition, the bucket tree. */
+ * decomposition, the bucket tree. The steps of each subtree are consecutive. */
 #ifndef SIGTAU_GRAPH_ORDER_H
 #define SIGTAU_GRAPH_ORDER_H
 

@@ -1,0 +1,126 @@
+#include "graph/order.h"
+
+#include <math.h>
+
+#include "base/options.h"
+#include "base/sort.h"
+#include "graph/greedy.h"
+
+enum {
+  RULES = 4,
+  MAX_THRESHOLD = 9,
+  /* The search may take this fraction of the time that its best order will. */
+  PAYBACK_DIVISOR = 4,
+  /* An attempt came close if it failed with at most this many widths of vertices to go. */
+  CLOSE_WIDTHS = 4,
+};
+
+static Strategy choose_strategy(uint32_t attempt, Random *random) {
+  static const GreedyRule rules[RULES] = {RULE_SWEEP, RULE_MEAN_FILL, RULE_SWEEP, RULE_FILL};
+  static const double slight_noise = 1e-6;
+  static const double patience_octaves = 8;
+  if (attempt == 0)
+    return (Strategy){.rule = RULE_DEGREE};
+  Strategy strategy = {.rule = rules[attempt % RULES], .noise = slight_noise, .patience = 1};
+  if (attempt < RULES)
+    return strategy;
+  if (random_bit(random))
+    strategy.noise = random_unit(random) / 2;
+  strategy.patience = exp2(-patience_octaves * random_unit(random));
+  strategy.threshold = random_below(random, MAX_THRESHOLD);
+  return strategy;
+}
+
+/* Renumbers the steps so that each subtree of the bucket tree is a run that ends at its root. The
+ * separators stay the same, and few tables are alive at a time. */
+static void number_in_postorder(Context *ctx, const Attempt *attempt, uint32_t *step_of) {
+  const uint32_t steps = (uint32_t)attempt->vertices.size;
+  uint32_t *parents = NEW_ARRAY(ctx, uint32_t, steps);
+  uint32_t *sizes = NEW_ARRAY(ctx, uint32_t, steps + 1);
+  uint32_t *ends = NEW_ARRAY(ctx, uint32_t, steps + 1);
+  for (uint32_t step = 0; step < steps; step++)
+    step_of[attempt->vertices.data[step]] = step;
+  for (uint32_t step = 0; step < steps; step++) {
+    const VertexSpan separator = lists_at(&attempt->separators, step);
+    parents[step] = steps;
+    FOR_EACH (member, separator)
+      parents[step] = MIN(parents[step], step_of[*member]);
+    sizes[step]++;
+    sizes[parents[step]] += sizes[step];
+  }
+  ends[steps] = steps;
+  for (uint32_t step = steps; step--;) {
+    ends[step] = ends[parents[step]] - 1;
+    ends[parents[step]] -= sizes[step];
+    step_of[attempt->vertices.data[step]] = ends[step];
+  }
+}
+
+static void adopt(Context *ctx, Context *scratch, const Attempt *attempt, Order *order) {
+  const uint32_t steps = (uint32_t)attempt->vertices.size;
+  Order better = {
+      .found = true,
+      .vertices = NEW_ARRAY(ctx, uint32_t, steps),
+      .step_of = NEW_ARRAY(ctx, uint32_t, steps),
+      .width = attempt->width,
+      .cost = attempt->cost,
+      .attempts = order->attempts,
+  };
+  number_in_postorder(scratch, attempt, better.step_of);
+  uint32_t *old_steps = NEW_ARRAY(scratch, uint32_t, steps);
+  uint32_t *members = NEW_ARRAY(scratch, uint32_t, attempt->width);
+  for (uint32_t step = 0; step < steps; step++)
+    old_steps[better.step_of[attempt->vertices.data[step]]] = step;
+  for (uint32_t step = 0; step < steps; step++) {
+    const VertexSpan separator = lists_at(&attempt->separators, old_steps[step]);
+    better.vertices[step] = attempt->vertices.data[old_steps[step]];
+    for (size_t i = 0; i < separator.size; i++)
+      members[i] = better.step_of[separator.data[i]];
+    sort_indices(scratch, members, separator.size);
+    lists_push(ctx, &better.separators, (VertexSpan){members, separator.size});
+    spend(ctx, 16 * (Work)(separator.size + 2));
+  }
+  order_release(order);
+  *order = better;
+}
+
+static Work allowance(const OrderGoal *goal, const Order *order) {
+  if (!order->found || goal->ticks_per_cost == 0)
+    return goal->effort;
+  return (Work)fmin((double)goal->effort, order->cost * goal->ticks_per_cost / PAYBACK_DIVISOR);
+}
+
+bool order_improve(Context *ctx, const Graph *graph, const OrderGoal *goal, Order *order) {
+  const Work start = work_done(ctx);
+  Work last_attempt = 0;
+  bool came_close = false;
+  for (uint32_t round = 0; order->found || came_close || round < RULES; round++) {
+    if (order->attempts && work_done(ctx) - start + last_attempt / 2 >= allowance(goal, order))
+      break;
+    const Work before = work_done(ctx);
+    const Work until = order->attempts ? before + 2 * goal->effort : UNLIMITED_WORK;
+    Random random = {mix64((uint64_t)ctx->options->seed) + order->attempts};
+    OrderGoal bounds = *goal;
+    if (order->found && (goal->max_cost == 0 || order->cost < goal->max_cost))
+      bounds.max_cost = order->cost;
+    Context *scratch = context_child(ctx);
+    const Strategy strategy = choose_strategy(order->attempts++, &random);
+    const Attempt attempt = greedy_attempt(scratch, graph, &bounds, strategy, &random, until);
+    const size_t left = graph->vertices - attempt.vertices.size;
+    if (!left && (!order->found || attempt.cost < order->cost))
+      adopt(ctx, scratch, &attempt, order);
+    came_close |= left <= CLOSE_WIDTHS * (size_t)attempt.width && attempt.vertices.size > left;
+    context_free(scratch);
+    spend(ctx, MICROSECOND);
+    last_attempt = work_done(ctx) - before;
+    ctx->statistics->order_attempts++;
+  }
+  return order->found;
+}
+
+void order_release(Order *order) {
+  release(order->vertices);
+  release(order->step_of);
+  lists_release(&order->separators);
+  *order = (Order){0};
+}
