@@ -1,0 +1,184 @@
+#include "solve/anneal.h"
+
+#include <math.h>
+
+#include "base/options.h"
+#include "base/random.h"
+#include "bound/lanes.h"
+#include "solve/landscape.h"
+
+enum {
+  FEWEST_VARIABLES = 150, /* Below this, tabu search needs no help. */
+  MOST_VARIABLES = 1 << 21,
+  SPARSITY = 16, /* A variable meets at most one in this many of the others, on average. */
+  NOISE_SIZE = 4096,
+  FIRST_SWEEPS = 16,
+  CONFIRMATIONS = 3,
+};
+
+/* Temperatures, as fractions of the typical field on a spin at a random point. */
+static const double HOT = 0.75;
+static const double COLD = 0.12;
+static const double RUN_GROWTH = 1.5;
+
+/* With spins s = 2x - 1, four times the objective is Σ bias·s + Σ weight·s·s, plus a constant. */
+typedef struct Anneal {
+  Context *ctx;
+  Incumbent *incumbent;
+  Random random;
+  Landscape *landscape; /* Stands at the best point. */
+  float *biases;
+  float *weights; /* Those of the landscape's neighbors. */
+  Lanes *spins;
+  float *noise; /* Exponentially distributed. */
+  double field;
+
+  size_t sweep;
+  size_t sweeps; /* In this run. */
+  unsigned confirmations;
+  bool improved; /* Whether the last run improved the incumbent. */
+  bool *differs;
+  Indices region;
+} Anneal;
+
+/* Metropolis's rule: a spin flips if that costs less than a random allowance. */
+KERNEL_BODY void sweep_body(Anneal *anneal, float temperature) {
+  const Landscape *landscape = anneal->landscape;
+  const Neighbor *neighbors = landscape->neighbors;
+  const float *weights = anneal->weights;
+  Lanes *spins = anneal->spins;
+  Random random = anneal->random;
+  for (Var var = 0; var < landscape->variables; var++) {
+    const size_t end = landscape->first_neighbor[var + 1];
+    Lanes field = (Lanes){0} + anneal->biases[var];
+    Lanes other = {0};
+    size_t i = landscape->first_neighbor[var];
+    for (; i + 1 < end; i += 2) {
+      field += weights[i] * spins[neighbors[i].var];
+      other += weights[i + 1] * spins[neighbors[i + 1].var];
+    }
+    if (i < end)
+      field += weights[i] * spins[neighbors[i].var];
+    const Lanes noise = *(const Lanes *)(anneal->noise + random_below(&random, NOISE_SIZE));
+    const Lanes cost = -2 * spins[var] * (field + other) - temperature * noise;
+    spins[var] = (Lanes)((LaneBits)spins[var] ^ ((LaneBits)cost & INT32_MIN));
+  }
+  anneal->random = random;
+}
+
+DEFINE_KERNEL(void, sweep, (Anneal * anneal, float temperature), sweep_body(anneal, temperature))
+
+/* Flips the connected region of differing variables around `start`, unless that is worse. */
+static void try_region(Anneal *anneal, Var start) {
+  Landscape *landscape = anneal->landscape;
+  const int64_t before = landscape->value;
+  anneal->region.size = 0;
+  PUSH(anneal->ctx, anneal->region, start);
+  anneal->differs[start] = false;
+  for (size_t next = 0; next < anneal->region.size; next++) {
+    const Var var = anneal->region.data[next];
+    landscape_flip(landscape, var);
+    for (size_t i = landscape->first_neighbor[var]; i < landscape->first_neighbor[var + 1]; i++) {
+      const Var neighbor = landscape->neighbors[i].var;
+      if (anneal->differs[neighbor])
+        PUSH(anneal->ctx, anneal->region, neighbor);
+      anneal->differs[neighbor] = false;
+    }
+  }
+  if (landscape->value > before) {
+    FOR_EACH (var, anneal->region)
+      landscape_flip(landscape, *var);
+  }
+}
+
+/* Takes from one copy, or from its negation, each region on which it is no worse. */
+static void merge_copy(Anneal *anneal, unsigned lane, bool negated) {
+  const Landscape *landscape = anneal->landscape;
+  for (Var var = 0; var < landscape->variables; var++)
+    anneal->differs[var] = ((anneal->spins[var][lane] > 0) != negated) != landscape->values[var];
+  for (Var var = 0; var < landscape->variables; var++)
+    if (anneal->differs[var])
+      try_region(anneal, var);
+  spend(anneal->ctx, 20 * (Work)landscape->variables);
+}
+
+static void finish_run(Anneal *anneal) {
+  const int64_t before = anneal->landscape->value;
+  for (unsigned lane = 0; lane < LANES; lane++) {
+    merge_copy(anneal, lane, false);
+    merge_copy(anneal, lane, true);
+  }
+  anneal->improved = anneal->landscape->value < before &&
+                     incumbent_offer(anneal->incumbent, anneal->landscape->values);
+  anneal->confirmations = anneal->improved ? 0 : anneal->confirmations + 1;
+  anneal->sweep = 0;
+  anneal->sweeps = (size_t)((double)anneal->sweeps * RUN_GROWTH);
+}
+
+static void read_spin_model(Anneal *anneal) {
+  const Landscape *landscape = anneal->landscape;
+  const size_t *first = landscape->first_neighbor;
+  for (Var var = 0; var < landscape->variables; var++) {
+    double bias = 2.0 * landscape->slopes[var];
+    double squares = 0;
+    for (size_t i = first[var]; i < first[var + 1]; i++) {
+      const double weight = landscape->neighbors[i].weight;
+      anneal->weights[i] = (float)weight;
+      bias += weight;
+      squares += weight * weight;
+    }
+    anneal->biases[var] = (float)bias;
+    anneal->field += sqrt(squares) / landscape->variables;
+    anneal->spins[var] += 1;
+  }
+}
+
+static void *anneal_start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
+  const Terms objective = poly_terms(&problem->objective);
+  const size_t variables = problem->variables;
+  if (!ctx->options->anneal || problem->constraints.size || lists_size(&problem->forbidden) ||
+      variables < FEWEST_VARIABLES || variables > MOST_VARIABLES ||
+      2 * objective.size * SPARSITY > variables * variables || terms_degree(objective) != 2)
+    return NULL;
+  Anneal *anneal = NEW(ctx, Anneal);
+  Landscape *landscape = landscape_new(ctx, objective, problem->variables);
+  *anneal = (Anneal){
+      .ctx = ctx,
+      .incumbent = incumbent,
+      .random = {(uint64_t)ctx->options->seed},
+      .landscape = landscape,
+      .biases = NEW_ARRAY(ctx, float, variables),
+      .weights = NEW_ARRAY(ctx, float, landscape->first_neighbor[variables]),
+      .spins = NEW_ALIGNED(ctx, Lanes, variables),
+      .noise = NEW_ARRAY(ctx, float, NOISE_SIZE + LANES),
+      .sweeps = FIRST_SWEEPS,
+      .differs = NEW_ARRAY(ctx, bool, variables),
+  };
+  for (size_t i = 0; i < NOISE_SIZE + LANES; i++)
+    anneal->noise[i] = -logf((float)(1 - random_unit(&anneal->random)));
+  read_spin_model(anneal);
+  return anneal;
+}
+
+static Outlook anneal_run(void *state, Work until) {
+  Anneal *anneal = state;
+  Context *ctx = anneal->ctx;
+  const Landscape *landscape = anneal->landscape;
+  const size_t links = landscape->first_neighbor[landscape->variables];
+  while (work_done(ctx) < until) {
+    const double cooled = (double)anneal->sweep / (double)anneal->sweeps;
+    const bool quench = anneal->sweep >= anneal->sweeps;
+    const double temperature = quench ? 0 : anneal->field * (HOT + (COLD - HOT) * cooled);
+    sweep[landscape->level](anneal, (float)temperature);
+    ctx->statistics->anneal_sweeps++;
+    spend(ctx, (Work)(6 * (size_t)landscape->variables + 3 * links / 2));
+    if (++anneal->sweep == anneal->sweeps + FIRST_SWEEPS / 2)
+      finish_run(anneal);
+  }
+  /* Runs much longer than there are variables seldom find more. */
+  if (anneal->confirmations < CONFIRMATIONS)
+    return SHARE_EVEN;
+  return anneal->sweeps < 64 * (size_t)landscape->variables ? 2 * SHARE_MODEST : SHARE_LONG_SHOT;
+}
+
+const Method anneal_method = {.name = "anneal", .start = anneal_start, .run = anneal_run};
