@@ -25,6 +25,7 @@ typedef struct SolveRequest {
    * the bound rises. `best` is NULL while there is none. It may fail. */
   void (*on_progress)(void *data, const Solution *best, bool improved, Int bound);
   void *data;
+  const struct Crew *crew; /* Where the workers run (`coordinator.h`); NULL is on threads. */
 } SolveRequest;
 
 typedef struct SolveResult {

@@ -1,0 +1,152 @@
+#include "solve/minimize.h"
+
+#include "base/options.h"
+#include "solve/coordinator.h"
+
+/* Presolve goes round again if a round removed this fraction of the problem, and work is left. */
+enum { PAYING_FRACTION = 100 };
+#define PRESOLVE_WORK (500 * MILLISECOND)
+/* What the heuristics may spend on a large problem before presolve. */
+enum { EARLY_TICKS_PER_ITEM = 150 };
+
+typedef struct Run {
+  const Problem *problem;
+  const SolveRequest *request;
+  Goal goal;
+  Record *record;
+  Tally *tally;
+} Run;
+
+/* Presolve of a large problem takes a while, and the caller may not wait that long. */
+static void find_early_solution(Context *parent, Record *record, const Reduction *reduction) {
+  Context *ctx = context_child(parent);
+  const Parts parts = parts_find(ctx, reduction->problem, false);
+  const Problem *problem = part_problem(ctx, &parts, 0);
+  Portfolio *portfolio = portfolio_new(ctx, problem, methods_of_kind(KIND_HEURISTIC));
+  const Incumbent *incumbent = portfolio->incumbent;
+  const Work effort = EARLY_TICKS_PER_ITEM * (Work)problem_size(problem);
+  while (!incumbent->found && portfolio->work < effort && portfolio_turn(portfolio))
+    continue;
+  if (incumbent->found) {
+    bool *values = NEW_ARRAY(ctx, bool, reduction->problem->variables);
+    part_scatter(&parts, 0, incumbent->values, values);
+    record_solution(record, reduction, values, incumbent->value);
+    record_tell(record);
+  }
+  context_free(ctx);
+}
+
+static size_t occupied_size(const Reduction *reduction) {
+  return problem_size(reduction->problem) - reduction->problem->variables;
+}
+
+/* Goes round the table until every reducer has seen the problem as it stands, or it stops paying.
+ */
+static void presolve(Reduction *reduction) {
+  Context *ctx = reduction->ctx;
+  const Work start = work_done(ctx);
+  size_t last_change = SIZE_MAX;
+  for (bool again = true; again;) {
+    const size_t before = occupied_size(reduction);
+    ctx->statistics->presolve_rounds++;
+    size_t settled = last_change;
+    last_change = SIZE_MAX;
+    for (size_t row = 0; reducers[row] && row <= settled; row++) {
+      if (reduction_is_infeasible(reduction) || !occupied_size(reduction))
+        break;
+      if (reducers[row](reduction)) {
+        last_change = row;
+        settled = SIZE_MAX;
+      }
+    }
+    again = last_change != SIZE_MAX && work_done(ctx) - start < PRESOLVE_WORK &&
+            occupied_size(reduction) + before / PAYING_FRACTION < before;
+  }
+  ctx->statistics->presolve_microseconds += (work_done(ctx) - start) / MICROSECOND;
+}
+
+static void search(Context *ctx, void *data) {
+  Run *run = data;
+  Record *record = run->record;
+  const Options *options = ctx->options;
+  record_start(record);
+  record_tell(record);
+  if (record_is_final(record))
+    return;
+  Reduction *reduction = reduction_assuming(ctx, run->problem, run->request->assumptions, false);
+  if (options->early_heuristics && !record->best->has_cutoff &&
+      !reduction_is_infeasible(reduction) &&
+      problem_size(reduction->problem) >= (uint64_t)options->large_size)
+    find_early_solution(ctx, record, reduction);
+  if (options->presolve && !record_is_final(record))
+    presolve(reduction);
+  record->infeasible = reduction_is_infeasible(reduction);
+  if (record_is_final(record))
+    return;
+  run->tally = tally_new(ctx, record, reduction);
+  if (record_is_final(record))
+    return;
+  record_tell(record);
+  const Crew crew = run->request->crew ? *run->request->crew : thread_crew(ctx);
+  crew.run(ctx, &crew, coordinator_new(ctx, run->tally, crew.workers, run->goal.effort));
+}
+
+/* Passes on the solutions that were waiting when the search ended. */
+static void wind_up(Context *ctx, void *data) {
+  const Run *run = data;
+  suspend_limits(ctx);
+  if (run->tally && !run->record->infeasible)
+    tally_post(run->tally, UNLIMITED_WORK);
+  record_tell(run->record);
+}
+
+/* Runs a step. A limit is no failure, and its status comes back. */
+static Status within_limits(Context *ctx, void (*step)(Context *, void *), Run *run) {
+  const Status status = attempt(ctx, step, run);
+  resume_limits(ctx);
+  if (status != STATUS_OK && status != STATUS_STOPPED && status != STATUS_MEMORY)
+    fail_again(ctx);
+  return status;
+}
+
+static SolveResult result_of(Context *ctx, const Record *record, Status status) {
+  const Incumbent *best = record->best;
+  if (record->infeasible && best->found)
+    fail(ctx, STATUS_INTERNAL, "a problem with a solution was refuted");
+  const bool final = record_is_final(record);
+  SolveResult result = {.verdict = final ? VERDICT_UNSATISFIABLE : VERDICT_UNKNOWN,
+                        .stopped_by = final ? STATUS_OK : status,
+                        .bound = int_copy(ctx, best->bound)};
+  if (best->found) {
+    result.verdict = final && best->problem->has_objective ? VERDICT_OPTIMAL : VERDICT_SATISFIABLE;
+    PUSH(ctx, result.solutions,
+         (Solution){COPY_ARRAY(ctx, bool, best->values, best->problem->variables),
+                    int_copy(ctx, best->value)});
+  }
+  return result;
+}
+
+SolveResult minimize(Context *ctx, const Problem *problem, const SolveRequest *request, Goal goal) {
+  Context *kept = context_child(ctx);
+  suspend_limits(ctx);
+  Run run = {problem, request, goal, record_new(kept, problem, request), NULL};
+  resume_limits(ctx);
+  if (goal.cutoff)
+    incumbent_lower_cutoff(run.record->best, *goal.cutoff);
+  Context *scratch = context_child(kept);
+  const Status searched = within_limits(scratch, search, &run);
+  const Status wound_up = within_limits(scratch, wind_up, &run);
+  context_free(scratch);
+  const SolveResult result = result_of(ctx, run.record, searched ? searched : wound_up);
+  context_free(kept);
+  return result;
+}
+
+void result_release(SolveResult *result) {
+  FOR_EACH (solution, result->solutions) {
+    release(solution->values);
+    int_clear(&solution->value);
+  }
+  RELEASE(result->solutions);
+  int_clear(&result->bound);
+}

@@ -1,0 +1,178 @@
+#include "solve/portfolio.h"
+
+#include "base/options.h"
+
+#define SHORTEST_SLICE (50 * MICROSECOND)
+#define LONGEST_SLICE (10 * MILLISECOND)
+/* A slice is at most this fraction of the work so far, which bounds what the last one wastes. */
+enum { SLICE_DIVISOR = 16 };
+
+Portfolio *portfolio_new(Context *ctx, const Problem *problem, MethodSet methods) {
+  Portfolio *portfolio = NEW(ctx, Portfolio);
+  portfolio->ctx = ctx;
+  portfolio->incumbent = incumbent_new(ctx, problem);
+  portfolio->live = methods;
+  if (!problem->variables)
+    incumbent_offer(portfolio->incumbent, portfolio->incumbent->values);
+  portfolio->whole.bound = int_copy(ctx, portfolio->incumbent->bound);
+  portfolio->rest.bound = int_copy(ctx, portfolio->incumbent->bound);
+  return portfolio;
+}
+
+static bool in_set(MethodSet set, unsigned row) {
+  return set >> row & 1;
+}
+
+static void retire(Portfolio *portfolio, unsigned row) {
+  Player *player = &portfolio->players[row];
+  context_free(player->ctx);
+  *player = (Player){0};
+  portfolio->live &= ~((MethodSet)1 << row);
+}
+
+/* A call into a method. */
+typedef struct Call {
+  Portfolio *portfolio;
+  unsigned row;
+  Context *results;
+  Lits *cube;
+  LitLists *learned;
+  const LitLists *received;
+} Call;
+
+/* Returns false if the method had to be dropped. */
+static bool call_method(Call *call, void (*body)(Context *, void *)) {
+  Context *ctx = call->portfolio->ctx;
+  const Status status = attempt(ctx, body, call);
+  if (status == STATUS_OK)
+    return true;
+  if (status != STATUS_MEMORY && status != STATUS_TOO_LARGE)
+    fail_again(ctx);
+  ctx->statistics->methods_dropped++;
+  retire(call->portfolio, call->row);
+  return false;
+}
+
+/* Turns */
+
+static void play(Context *ctx, void *data) {
+  const Call *call = data;
+  Portfolio *portfolio = call->portfolio;
+  Player *player = &portfolio->players[call->row];
+  const Method *method = method_rows[call->row].method;
+  if (!player->ctx) {
+    player->ctx = context_child(ctx);
+    player->state = method->start(player->ctx, portfolio->incumbent->problem, portfolio->incumbent);
+  }
+  const Work slice = MIN(MAX(portfolio->work / SLICE_DIVISOR, SHORTEST_SLICE), LONGEST_SLICE);
+  player->share =
+      player->state ? method->run(player->state, work_done(ctx) + slice) : METHOD_GAVE_UP;
+}
+
+static void strengthen(Context *ctx, Proof *proof, bool finished, Int bound) {
+  proof->finished |= finished;
+  if (int_compare(bound, proof->bound) > 0)
+    int_set(ctx, &proof->bound, bound);
+}
+
+/* A method that has split speaks of the rest alone, so the others must not see its bounds. */
+static void note_proof(Portfolio *portfolio, bool finished, bool of_rest) {
+  Context *ctx = portfolio->ctx;
+  Incumbent *incumbent = portfolio->incumbent;
+  strengthen(ctx, &portfolio->rest, finished || incumbent_is_closed(incumbent), incumbent->bound);
+  if (of_rest && int_compare(incumbent->bound, portfolio->whole.bound) > 0)
+    int_set(ctx, &incumbent->bound, portfolio->whole.bound);
+  strengthen(ctx, &portfolio->whole, (finished && !of_rest) || incumbent_is_closed(incumbent),
+             incumbent->bound);
+}
+
+/* The row whose clock is earliest, or `method_count`. */
+static unsigned next_row(const Portfolio *portfolio) {
+  const MethodSet ready = portfolio->live & ~portfolio->paused;
+  unsigned next = method_count;
+  for (unsigned row = 0; row < method_count; row++)
+    if (in_set(ready, row) &&
+        (next == method_count || portfolio->players[row].clock < portfolio->players[next].clock))
+      next = row;
+  return next;
+}
+
+bool portfolio_turn(Portfolio *portfolio) {
+  Context *ctx = portfolio->ctx;
+  if (incumbent_is_closed(portfolio->incumbent)) {
+    note_proof(portfolio, true, false);
+    return true;
+  }
+  Call call = {.portfolio = portfolio, .row = next_row(portfolio)};
+  if (call.row == method_count)
+    return false;
+  Player *player = &portfolio->players[call.row];
+  const bool of_rest = player->has_split;
+  const Work before = work_done(ctx);
+  call_method(&call, play);
+  spend(ctx, MICROSECOND);
+
+  const Work work = work_done(ctx) - before;
+  portfolio->work += work;
+  player->work += work;
+  ctx->statistics->method_turns++;
+  ctx->statistics->method_microseconds += work / MICROSECOND;
+  note_proof(portfolio, player->share == METHOD_FINISHED, of_rest);
+  if (portfolio->rest.finished)
+    ctx->statistics->winner_microseconds += player->work / MICROSECOND;
+  if (player->share <= METHOD_GAVE_UP) {
+    retire(portfolio, call.row);
+    return true;
+  }
+  /* A method that was paused does not get the time back. */
+  portfolio->clock = MAX(portfolio->clock, player->clock);
+  player->clock = portfolio->clock + work * SHARE_EVEN / player->share;
+  return true;
+}
+
+/* Splitting and sharing */
+
+static void split(Context *ctx, void *data) {
+  (void)ctx;
+  const Call *call = data;
+  Player *player = &call->portfolio->players[call->row];
+  if (method_rows[call->row].method->split(player->state, call->results, call->cube))
+    player->has_split = true;
+  else
+    call->cube->size = 0;
+}
+
+bool portfolio_split(Portfolio *portfolio, Context *ctx, Lits *cube, uint32_t *row) {
+  Call call = {.portfolio = portfolio, .results = ctx, .cube = cube};
+  for (unsigned other = 1; other < method_count; other++)
+    if (portfolio->players[other].share > portfolio->players[call.row].share)
+      call.row = other;
+  if (portfolio->players[call.row].share < SHARE_LIKELY || !method_rows[call.row].method->split)
+    return false;
+  *row = call.row;
+  cube->size = 0;
+  return call_method(&call, split) && cube->size;
+}
+
+static void exchange(Context *ctx, void *data) {
+  (void)ctx;
+  const Call *call = data;
+  const Player *player = &call->portfolio->players[call->row];
+  const size_t before = lists_size(call->learned);
+  method_rows[call->row].method->exchange(player->state, call->results, call->learned,
+                                          call->received);
+  /* What it learns after a split may rest on the cube that it gave away. */
+  if (player->has_split)
+    lists_truncate(call->learned, before);
+}
+
+void portfolio_exchange(Portfolio *portfolio, Context *ctx, LitLists *learned,
+                        const LitLists *received) {
+  Call call = {.portfolio = portfolio, .results = ctx, .learned = learned, .received = received};
+  for (; call.row < method_count; call.row++) {
+    const size_t before = lists_size(learned);
+    if (portfolio->players[call.row].state && method_rows[call.row].method->exchange &&
+        !call_method(&call, exchange))
+      lists_truncate(learned, before);
+  }
+}

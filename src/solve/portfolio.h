@@ -1,0 +1,50 @@
+/* Methods taking turns on one problem.
+ *
+ * Each method has a clock that runs at its work divided by the share that it asks for, and the one
+ * whose clock is earliest goes next. Slices start short and grow with the work done, so an easy
+ * problem ends before most methods have started, and a hard one switches rarely. Nothing depends on
+ * the time of day. */
+#ifndef SIGTAU_SOLVE_PORTFOLIO_H
+#define SIGTAU_SOLVE_PORTFOLIO_H
+
+#include "solve/tables.h"
+
+/* How far a search of some solutions has come. */
+typedef struct Proof {
+  bool finished; /* None of them lies below the cutoff. */
+  Int bound;     /* None that lies below the cutoff lies below this. */
+} Proof;
+
+typedef struct Player {
+  Context *ctx; /* NULL until it starts, and again once it is out. */
+  void *state;
+  Outlook share;
+  Work clock;
+  Work work;
+  bool has_split;
+} Player;
+
+typedef struct Portfolio {
+  Context *ctx;
+  Incumbent *incumbent;
+  MethodSet live;   /* Methods that have not declined, given up or failed. */
+  MethodSet paused; /* The owner may change this between turns. */
+  Player players[MAX_METHODS];
+  Work work;
+  Work clock;  /* Of the last to take a turn. */
+  Proof whole; /* Of all the problem's solutions. */
+  Proof rest;  /* Of those in no cube that it has given away. */
+} Portfolio;
+
+Portfolio *portfolio_new(Context *ctx, const Problem *problem, MethodSet methods);
+/* Gives one method one slice. Returns false if there is none left to run. A method that runs out
+ * of memory or meets a limit on size is dropped. */
+bool portfolio_turn(Portfolio *portfolio);
+/* If the leading method expects to finish and can split, takes a cube from it, which grows in
+ * `ctx`, and stores its row. */
+bool portfolio_split(Portfolio *portfolio, Context *ctx, Lits *cube, uint32_t *row);
+/* Hands `received` to the methods that learn clauses, and collects theirs, as `Method.exchange`. */
+void portfolio_exchange(Portfolio *portfolio, Context *ctx, LitLists *learned,
+                        const LitLists *received);
+
+#endif

@@ -1,0 +1,57 @@
+/* What a worker and the coordinator say to each other, between threads or between ranks.
+ *
+ * The presolved problem falls into independent *parts*. A part is covered by *pieces*: first just
+ * its root, then also the cubes that workers give away. A worker with no piece runs a *twin* of a
+ * part's root, with other seeds and strategies. After every few milliseconds of work a worker sends
+ * a report and gets orders; they share nothing else.
+ *
+ * Solutions travel in the same report as the proofs and clauses that rest on them, so the
+ * coordinator never holds a claim without the solution behind it. */
+#ifndef SIGTAU_SOLVE_PROTOCOL_H
+#define SIGTAU_SOLVE_PROTOCOL_H
+
+#include "solve/portfolio.h"
+
+#define TWIN UINT32_MAX
+
+typedef VECTOR(bool) Assignment;
+
+/* Numbers and literals are all those of the part. Vectors and numbers grow in `ctx`. */
+typedef struct Orders {
+  Context *ctx;
+  uint32_t part;
+  uint32_t piece;         /* Or TWIN. */
+  const Problem *problem; /* Of the part. */
+  Lits cube;              /* Empty for a root or a twin. */
+  uint32_t method;        /* The row that gave the cube away. */
+  bool has_cutoff;
+  Int cutoff;
+  Assignment solution; /* The part's best if it is news to the worker, else empty. */
+  bool split;          /* Another worker could use a cube. */
+  bool company;        /* Another worker is on the part's root or a twin of it. */
+  LitLists clauses;
+} Orders;
+
+/* On the piece of the last orders. */
+typedef struct Report {
+  Context *ctx;
+  Work work;
+  Assignment solution; /* Empty unless it found a better one. */
+  Proof whole;         /* Of the piece as it was handed out. */
+  Proof rest;          /* Of what it had left before giving away `cube`. */
+  bool stuck;          /* No method is left that could finish it. */
+  Lits cube;           /* Empty, or a new piece, the piece's own cube included. */
+  uint32_t method;
+  LitLists clauses;
+} Report;
+
+/* A worker's line to the coordinator. */
+typedef struct Link {
+  Work interval; /* Between reports. */
+  void (*report)(void *data, const Report *report);
+  /* Waits for orders. Returns false when the run is over. */
+  bool (*await)(void *data, Orders *orders);
+  void *data;
+} Link;
+
+#endif

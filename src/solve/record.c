@@ -1,0 +1,80 @@
+#include "solve/record.h"
+
+#include "model/evaluate.h"
+
+/* Seconds between calls that only tell of a higher bound. */
+#define BOUND_INTERVAL 0.2
+
+static void keep_news(void *data, const Incumbent *best) {
+  Record *record = data;
+  Context *ctx = record->ctx;
+  PUSH(ctx, record->news,
+       (Solution){COPY_ARRAY(ctx, bool, best->values, best->problem->variables),
+                  int_copy(ctx, best->value)});
+}
+
+Record *record_new(Context *ctx, const Problem *problem, const SolveRequest *request) {
+  Record *record = NEW(ctx, Record);
+  record->ctx = ctx;
+  record->request = request;
+  record->best = incumbent_new(ctx, problem);
+  record->best->on_solution = request->on_progress ? keep_news : NULL;
+  record->best->data = record;
+  record->bound_told = int_copy(ctx, record->best->bound);
+  record->told_at = clock_seconds();
+  return record;
+}
+
+static void offer_rebuilt(Record *record) {
+  if (product_holds(record->request->assumptions, record->rebuilt.data))
+    incumbent_offer(record->best, record->rebuilt.data);
+}
+
+void record_start(Record *record) {
+  const Problem *problem = record->best->problem;
+  if (!record->request->start)
+    return;
+  record->rebuilt.size = 0;
+  APPEND(record->ctx, record->rebuilt, record->request->start, problem->variables);
+  problem_complete(record->ctx, problem, record->rebuilt.data);
+  offer_rebuilt(record);
+}
+
+static bool is_wanted(const Incumbent *best, Int value) {
+  return !best->has_cutoff || int_compare(value, best->cutoff) < 0;
+}
+
+void record_solution(Record *record, const Reduction *reduction, const bool *values, Int value) {
+  if (!is_wanted(record->best, value))
+    return;
+  record->rebuilt.size = 0;
+  APPEND(record->ctx, record->rebuilt, values, reduction->problem->variables);
+  reduction_extend(record->ctx, reduction, record->rebuilt.data);
+  offer_rebuilt(record);
+  if (is_wanted(record->best, value))
+    fail(record->ctx, STATUS_INTERNAL, "a solution did not check out against the input");
+}
+
+static void tell(Record *record, const Solution *solution, bool improved) {
+  int_set(record->ctx, &record->bound_told, record->best->bound);
+  record->told_at = clock_seconds();
+  record->request->on_progress(record->request->data, solution, improved, record->bound_told);
+}
+
+void record_tell(Record *record) {
+  const Incumbent *best = record->best;
+  if (!record->request->on_progress)
+    return;
+  /* The list is emptied first, so that after a callback that fails nothing is told twice. */
+  const size_t count = record->news.size;
+  record->news.size = 0;
+  for (size_t i = 0; i < count; i++) {
+    Solution *solution = &record->news.data[i];
+    tell(record, solution, true);
+    release(solution->values);
+    int_clear(&solution->value);
+  }
+  if (int_compare(best->bound, record->bound_told) > 0 &&
+      clock_seconds() >= record->told_at + BOUND_INTERVAL)
+    tell(record, best->found ? &(Solution){best->values, best->value} : NULL, false);
+}

@@ -1,0 +1,46 @@
+/* The best solution and bound of the problem as it was given: the one door to the caller.
+ *
+ * Each solution is rebuilt and evaluated against that problem before it enters. Any thread may make
+ * entries, one at a time; the caller's thread passes them on. */
+#ifndef SIGTAU_SOLVE_RECORD_H
+#define SIGTAU_SOLVE_RECORD_H
+
+#include "model/incumbent.h"
+#include "model/reduction.h"
+#include "solve/solve.h"
+
+typedef struct Record {
+  Context *ctx;
+  const SolveRequest *request;
+  Incumbent *best;
+  bool infeasible;
+
+  VECTOR(bool) rebuilt;
+  VECTOR(Solution) news; /* Improvements that the caller has not seen. */
+  Int bound_told;
+  double told_at;
+} Record;
+
+Record *record_new(Context *ctx, const Problem *problem, const SolveRequest *request);
+/* Enters the request's starting point, if it is a solution. */
+void record_start(Record *record);
+/* Enters a solution of the reduced problem, which has that value. If it does not check out, it
+ * fails with STATUS_INTERNAL. */
+void record_solution(Record *record, const Reduction *reduction, const bool *values, Int value);
+/* Calls the request's callback for what is new. */
+void record_tell(Record *record);
+
+static inline bool record_is_final(const Record *record) {
+  return record->infeasible || incumbent_is_closed(record->best);
+}
+
+/* Between these two, `spend` does not fail, so that a solution in hand survives a limit. */
+static inline void suspend_limits(Context *ctx) {
+  ctx->task->next_poll = INT64_MAX;
+}
+
+static inline void resume_limits(Context *ctx) {
+  ctx->task->next_poll = 0;
+}
+
+#endif

@@ -1,0 +1,24 @@
+#include "solve/tables.h"
+
+#include "solve/search.h"
+
+/* Cheap ones first: each works on what those before it have left. */
+const Reducer reducers[] = {
+    NULL,
+};
+
+/* Methods start in this order, each only if those before it have not finished in their first
+ * slice. So those that solve a special structure outright come first. */
+const MethodRow method_rows[] = {
+    {&search_method, KIND_VARIED},
+};
+
+const unsigned method_count = LENGTH(method_rows);
+_Static_assert(LENGTH(method_rows) <= MAX_METHODS, "a set of methods is one word");
+
+MethodSet methods_of_kind(MethodKind kind) {
+  MethodSet set = 0;
+  for (unsigned row = 0; row < method_count; row++)
+    set |= (MethodSet)(method_rows[row].kind == kind) << row;
+  return set;
+}

@@ -1,0 +1,250 @@
+#include "solve/worker.h"
+
+#include "base/options.h"
+#include "base/random.h"
+#include "model/parts.h"
+
+#include "solve/record.h"
+
+/* Jobs whose state is kept while the worker is on another. */
+enum { KEPT_JOBS = 16 };
+/* Checking a reported solution takes some passes over the part, and should stay a small share. */
+enum { REPORT_TICKS_PER_ITEM = 40 };
+
+/* A piece or a twin, as the worker holds it. */
+typedef struct Job {
+  Context *ctx;
+  uint32_t part;
+  uint32_t piece;
+  Portfolio *portfolio; /* NULL if the cube plainly has no solution. */
+  MethodSet reserve;    /* Methods to call in if the others fail. */
+  bool unreported;      /* The incumbent holds a solution that the coordinator has not seen. */
+
+  /* For a cube: the way from the portfolio's problem back to the part. */
+  const Reduction *restriction;
+  Parts remainder;
+} Job;
+
+typedef struct Workshop {
+  Context *ctx;
+  const Link *link;
+  Options options;
+  Options twin_options;
+  VECTOR(Job *) jobs;
+  Job *current;
+  Orders orders;
+  Report report;
+} Workshop;
+
+/* Jobs */
+
+static void note_solution(void *data, const Incumbent *incumbent) {
+  (void)incumbent;
+  ((Job *)data)->unreported = true;
+}
+
+/* Only simplification restricts a cube, so each variable that is left is one of the part's. */
+static const Problem *restrict_to_cube(Job *job, const Orders *orders) {
+  job->restriction = reduction_assuming(job->ctx, orders->problem, SPAN(orders->cube), false);
+  if (reduction_is_infeasible(job->restriction))
+    return NULL;
+  job->remainder = parts_find(job->ctx, job->restriction->problem, false);
+  return part_problem(job->ctx, &job->remainder, 0);
+}
+
+static Job *job_new(Workshop *shop) {
+  const Orders *orders = &shop->orders;
+  Context *ctx = context_child(shop->ctx);
+  ctx->options = orders->piece == TWIN ? &shop->twin_options : &shop->options;
+  Job *job = NEW(ctx, Job);
+  *job = (Job){.ctx = ctx, .part = orders->part, .piece = orders->piece};
+  const Problem *problem = orders->problem;
+  MethodSet methods = methods_of_kind(KIND_HEURISTIC) | methods_of_kind(KIND_VARIED);
+  if (orders->cube.size) {
+    problem = restrict_to_cube(job, orders);
+    methods = (MethodSet)1 << orders->method;
+    job->reserve = (methods_of_kind(KIND_EXACT) | methods_of_kind(KIND_VARIED)) & ~methods;
+  } else if (orders->piece != TWIN) {
+    methods |= methods_of_kind(KIND_EXACT);
+  }
+  if (problem) {
+    job->portfolio = portfolio_new(ctx, problem, methods);
+    job->portfolio->incumbent->on_solution = note_solution;
+    job->portfolio->incumbent->data = job;
+    job->unreported = job->portfolio->incumbent->found;
+  }
+  return job;
+}
+
+static void drop_job(Workshop *shop, size_t index) {
+  Context *ctx = shop->jobs.data[index]->ctx;
+  shop->jobs.data[index] = LAST(shop->jobs);
+  shop->jobs.size--;
+  context_free(ctx);
+}
+
+/* Makes the ordered job the last, and returns it. A piece that has to start afresh only repeats
+ * work. The one dropped for room is the newest, so that a long rotation keeps most of them. */
+static Job *take_up_job(Workshop *shop) {
+  for (size_t i = 0; i < shop->jobs.size; i++) {
+    Job *job = shop->jobs.data[i];
+    if (job->part == shop->orders.part && job->piece == shop->orders.piece) {
+      SWAP(shop->jobs.data[i], LAST(shop->jobs));
+      return job;
+    }
+  }
+  for (size_t i = shop->jobs.size; i-- > 0;) {
+    const Job *job = shop->jobs.data[i];
+    const bool stale_twin = job->piece == TWIN && job->part != shop->orders.part;
+    if (stale_twin || shop->jobs.size > KEPT_JOBS || memory_is_tight(shop->ctx))
+      drop_job(shop, i);
+  }
+  PUSH(shop->ctx, shop->jobs, job_new(shop));
+  return LAST(shop->jobs);
+}
+
+/* Orders */
+
+static void take_in_news(Job *job, const Orders *orders) {
+  Portfolio *portfolio = job->portfolio;
+  if (orders->solution.size && !job->restriction) {
+    incumbent_offer(portfolio->incumbent, orders->solution.data);
+    job->unreported = false;
+  }
+  if (orders->has_cutoff)
+    incumbent_lower_cutoff(portfolio->incumbent, orders->cutoff);
+  /* Twins run the heuristics, which leaves the root to the methods that only it has. */
+  portfolio->paused = orders->company && job->piece != TWIN ? methods_of_kind(KIND_HEURISTIC) : 0;
+}
+
+/* Returns false if nothing is left that could finish the job. */
+static bool take_turn(Job *job) {
+  Portfolio *portfolio = job->portfolio;
+  if (!(portfolio->live & ~methods_of_kind(KIND_HEURISTIC))) {
+    portfolio->live |= job->reserve;
+    if (!job->reserve && !incumbent_is_closed(portfolio->incumbent))
+      return false;
+    job->reserve = 0;
+  }
+  return portfolio_turn(portfolio);
+}
+
+/* Works until a report is due: a first solution is due at once. */
+static void work_on(Workshop *shop, Job *job) {
+  Portfolio *portfolio = job->portfolio;
+  const Work check = REPORT_TICKS_PER_ITEM * (Work)problem_size(shop->orders.problem);
+  const Work start = portfolio->work;
+  for (;;) {
+    shop->report.stuck = !take_turn(job);
+    const Work due = !job->unreported ? shop->link->interval : shop->orders.has_cutoff ? check : 0;
+    if (shop->report.stuck || portfolio->rest.finished || portfolio->work - start >= due)
+      return;
+  }
+}
+
+/* Reports */
+
+static void clear_report(Report *report) {
+  report->work = 0;
+  report->solution.size = 0;
+  report->whole.finished = false;
+  report->rest.finished = false;
+  report->stuck = false;
+  report->cube.size = 0;
+  lists_truncate(&report->clauses, 0);
+}
+
+static void report_solution(Workshop *shop, Job *job) {
+  Assignment *solution = &shop->report.solution;
+  const bool *values = job->portfolio->incumbent->values;
+  if (!job->unreported)
+    return;
+  if (job->restriction) {
+    RESIZE(shop->ctx, *solution, shop->orders.problem->variables);
+    part_scatter(&job->remainder, 0, values, solution->data);
+    reduction_extend(shop->ctx, job->restriction, solution->data);
+  } else {
+    APPEND(shop->ctx, *solution, values, shop->orders.problem->variables);
+  }
+}
+
+static void report_proofs(Workshop *shop, const Portfolio *portfolio) {
+  Report *report = &shop->report;
+  int_set(shop->ctx, &report->whole.bound, portfolio->whole.bound);
+  int_set(shop->ctx, &report->rest.bound, portfolio->rest.bound);
+  report->whole.finished = portfolio->whole.finished;
+  report->rest.finished = portfolio->rest.finished;
+}
+
+static void report_cube(Workshop *shop, const Job *job) {
+  Lits *cube = &shop->report.cube;
+  if (!portfolio_split(job->portfolio, shop->ctx, cube, &shop->report.method)) {
+    cube->size = 0;
+    return;
+  }
+  if (job->restriction) {
+    const VertexSpan variables = graph_neighbours(&job->remainder.variables, 0);
+    FOR_EACH (lit, *cube)
+      *lit = make_lit(variables.data[lit_var(*lit)], lit_negated(*lit));
+  }
+  APPEND(shop->ctx, *cube, shop->orders.cube.data, shop->orders.cube.size);
+}
+
+static void follow_orders(Workshop *shop) {
+  const Orders *orders = &shop->orders;
+  Report *report = &shop->report;
+  Job *job = take_up_job(shop);
+  if (!job->portfolio) {
+    report->rest.finished = true;
+    return;
+  }
+  shop->current = job;
+  take_in_news(job, orders);
+  work_on(shop, job);
+  report_solution(shop, job);
+  report_proofs(shop, job->portfolio);
+  if (report->rest.finished)
+    return;
+  if (orders->company && shop->options.clause_sharing)
+    portfolio_exchange(job->portfolio, shop->ctx, &report->clauses, &orders->clauses);
+  if (orders->split)
+    report_cube(shop, job);
+}
+
+static void serve(Context *ctx, void *data) {
+  Workshop *shop = data;
+  const Link *link = shop->link;
+  while (link->await(link->data, &shop->orders)) {
+    const Work before = work_done(ctx);
+    clear_report(&shop->report);
+    follow_orders(shop);
+    shop->report.work = work_done(ctx) - before;
+    link->report(link->data, &shop->report);
+    if (shop->current)
+      shop->current->unreported = false;
+    shop->current = NULL;
+    if (shop->report.rest.finished || shop->report.stuck)
+      drop_job(shop, shop->jobs.size - 1);
+  }
+}
+
+void worker_run(Context *ctx, unsigned number, const Link *link) {
+  Workshop *shop = NEW(ctx, Workshop);
+  *shop = (Workshop){ctx, link, *ctx->options, .orders.ctx = ctx, .report.ctx = ctx};
+  shop->options.threads = 1;
+  shop->twin_options = shop->options;
+  /* Worker 0 runs a twin only when another has the root, and must differ from that one too. */
+  shop->twin_options.variant += MAX(number, 1);
+  shop->twin_options.seed = (int64_t)(mix64((uint64_t)shop->options.seed + number + 1) >> 1);
+  const Status status = attempt(ctx, serve, shop);
+  if (status == STATUS_OK)
+    return;
+  if (shop->current && (status == STATUS_STOPPED || status == STATUS_MEMORY)) {
+    suspend_limits(ctx);
+    clear_report(&shop->report);
+    report_solution(shop, shop->current);
+    report_proofs(shop, shop->current->portfolio);
+    link->report(link->data, &shop->report);
+  }
+  fail_again(ctx);
+}
