@@ -1,0 +1,76 @@
+# The lists of files come from the tree: after adding or removing one, run ./configure again.
+include $(srcdir)/build-aux/sources.am
+
+ACLOCAL_AMFLAGS = -I build-aux/m4
+AM_CPPFLAGS = -I$(srcdir)/include -I$(srcdir)/src -D_POSIX_C_SOURCE=200809L -D_DEFAULT_SOURCE
+AM_CFLAGS = -std=c11 -O3 -pthread -fno-math-errno -fno-semantic-interposition \
+  -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
+AM_LDFLAGS = -Wl,--as-needed
+AM_LIBTOOLFLAGS = --tag=disable-static
+if !CHECKS
+AM_CPPFLAGS += -DNDEBUG
+endif
+if WERROR
+AM_CFLAGS += -Werror
+endif
+
+# The library's objects are compiled once. The programs link them directly: they start sooner, and
+# can call more than the public functions.
+noinst_LTLIBRARIES = libinternal.la
+libinternal_la_SOURCES = $(library_sources)
+
+include_HEADERS = include/sigtau.h
+lib_LTLIBRARIES = libsigtau.la
+libsigtau_la_SOURCES =
+libsigtau_la_LIBADD = libinternal.la
+libsigtau_la_LDFLAGS = $(AM_LDFLAGS) -version-info 0:0:0 -no-undefined \
+  -export-symbols-regex '^sigtau_'
+
+# The static library is one object in which only sigtau_* is global, so that no internal name can
+# clash with one of the host's.
+if SEALED_ARCHIVE
+lib_LIBRARIES = libsigtau.a
+libsigtau_a_SOURCES =
+libsigtau_a_LIBADD = sealed.o
+sealed.o: libinternal.la
+	$(AM_V_GEN)$(LD) -r -o $@.tmp --whole-archive .libs/libinternal.a
+	$(AM_V_at)$(OBJCOPY) --wildcard --keep-global-symbol='sigtau_*' $@.tmp $@
+	$(AM_V_at)rm $@.tmp
+endif
+
+bin_PROGRAMS = sigtau
+sigtau_SOURCES = src/cli/main.c $(command_sources)
+sigtau_LDADD = libinternal.la
+
+if MPI
+noinst_LIBRARIES = libcluster.a
+libcluster_a_SOURCES = $(cluster_sources)
+libcluster_a_CPPFLAGS = $(AM_CPPFLAGS) $(MPI_CFLAGS)
+bin_PROGRAMS += sigtau-mpi
+sigtau_mpi_SOURCES = $(command_sources)
+sigtau_mpi_LDADD = libcluster.a libinternal.la $(MPI_LIBS)
+endif
+
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = sigtau.pc
+
+TEST_EXTENSIONS = .py
+PY_LOG_COMPILER = $(PYTHON) -B $(srcdir)/tests/cli/run.py
+AM_TESTS_ENVIRONMENT = export SIGTAU='$(abs_builddir)/sigtau';
+if CAN_TEST
+check_PROGRAMS = sigtau-tests
+sigtau_tests_SOURCES = $(unit_test_sources)
+sigtau_tests_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
+sigtau_tests_CFLAGS = $(AM_CFLAGS) -O1
+sigtau_tests_LDADD = libinternal.la -lcunit
+TESTS = sigtau-tests $(command_tests)
+else
+check-local:
+	@echo 'The tests need CUnit and Python 3 (libcunit1-dev, python3); then run ./configure again.'
+	@false
+endif
+
+EXTRA_DIST = $(other_files) build-aux/configure .clang-format .clang-tidy mypy.ini ruff.toml
+
+dist-hook:
+	touch $(distdir)/build-aux/release

@@ -1,0 +1,71 @@
+AC_PREREQ([2.69])
+AC_INIT([sigtau], [0.1.0])
+AC_CONFIG_SRCDIR([src/term/table.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([build-aux/m4])
+dnl Makefile.am includes the lists of files, so a plain autoreconf needs them too.
+m4_syscmd([scripts/list-sources])
+AM_INIT_AUTOMAKE([1.15 foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+dnl Automake's own rules would overwrite ./configure; scripts/bootstrap does their job.
+AM_MAINTAINER_MODE([disable])
+
+dnl The optimization level is in Makefile.am, where the user's CFLAGS can still override it.
+: "${CFLAGS=-g1}"
+AC_PROG_CC
+LT_INIT([disable-static])
+AC_CHECK_TOOL([OBJCOPY], [objcopy])
+AM_CONDITIONAL([SEALED_ARCHIVE], [test "$enable_shared" = yes && test -n "$OBJCOPY"])
+
+AC_ARG_ENABLE([checks],
+  [AS_HELP_STRING([--enable-checks], [keep assertions and self-checks, which are slow])])
+AM_CONDITIONAL([CHECKS], [test "$enable_checks" = yes])
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make compiler warnings errors])])
+AM_CONDITIONAL([WERROR], [test "$enable_werror" = yes])
+
+dnl SIGTAU_NEED(HEADER, LIBRARY, FUNCTION, DEBIAN-PACKAGE)
+AC_DEFUN([SIGTAU_NEED], [
+  AC_CHECK_HEADER([$1], [], [AC_MSG_ERROR([$1 is missing (Debian package $4)])])
+  m4_ifval([$2], [AC_SEARCH_LIBS([$3], [$2], [],
+    [AC_MSG_ERROR([lib$2 is missing (Debian package $4)])])])])
+
+SIGTAU_NEED([math.h], [m], [log10], [libc6-dev])
+SIGTAU_NEED([gmp.h], [gmp], [__gmpz_init], [libgmp-dev])
+SIGTAU_NEED([zlib.h], [z], [inflate], [zlib1g-dev])
+SIGTAU_NEED([lzma.h], [lzma], [lzma_code], [liblzma-dev])
+SIGTAU_NEED([bzlib.h], [bz2], [BZ2_bzDecompress], [libbz2-dev])
+SIGTAU_NEED([glpk.h], [glpk], [glp_config], [libglpk-dev])
+SIGTAU_NEED([nauty/nauty.h], [nauty], [sparsenauty], [libnauty-dev or libnauty2-dev])
+SIGTAU_NEED([uthash.h], [], [], [uthash-dev])
+AC_SEARCH_LIBS([dpotrf_], [lapack], [], [AC_MSG_ERROR([LAPACK is missing (liblapack-dev)])])
+AC_SEARCH_LIBS([dgemm_], [blas])
+
+dnl Only `make check` needs these, and it says so if they are missing.
+AC_CHECK_HEADER([CUnit/Basic.h], [have_cunit=yes], [have_cunit=no])
+AC_PATH_PROG([PYTHON], [python3])
+AM_CONDITIONAL([CAN_TEST], [test "$have_cunit" = yes && test -n "$PYTHON"])
+
+AC_ARG_WITH([mpi],
+  [AS_HELP_STRING([--without-mpi], [do not build sigtau-mpi @<:@default: where MPI is found@:>@])])
+AC_ARG_VAR([MPI_CFLAGS], [compiler flags for MPI, by default those of Open MPI's mpicc])
+AC_ARG_VAR([MPI_LIBS], [linker flags for MPI, by default those of Open MPI's mpicc])
+have_mpi=no
+AS_IF([test "$with_mpi" != no && test -d "$srcdir/src/mpi"], [
+  AC_MSG_CHECKING([for MPI])
+  : "${MPI_CFLAGS:=$(mpicc --showme:compile 2>/dev/null)}"
+  : "${MPI_LIBS:=$(mpicc --showme:link 2>/dev/null)}"
+  plain_CPPFLAGS=$CPPFLAGS
+  plain_LIBS=$LIBS
+  CPPFLAGS="$CPPFLAGS $MPI_CFLAGS"
+  LIBS="$MPI_LIBS $LIBS"
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <mpi.h>]], [[return MPI_Finalize();]])],
+    [have_mpi=yes])
+  CPPFLAGS=$plain_CPPFLAGS
+  LIBS=$plain_LIBS
+  AC_MSG_RESULT([$have_mpi])])
+AS_IF([test "$with_mpi" = yes && test "$have_mpi" = no],
+  [AC_MSG_ERROR([MPI is missing (Debian package libopenmpi-dev)])])
+AM_CONDITIONAL([MPI], [test "$have_mpi" = yes])
+
+AC_CONFIG_FILES([Makefile sigtau.pc])
+AC_OUTPUT
