@@ -3,7 +3,7 @@ include $(srcdir)/build-aux/sources.am
 
 ACLOCAL_AMFLAGS = -I build-aux/m4
 AM_CPPFLAGS = -I$(srcdir)/include -I$(srcdir)/src -D_POSIX_C_SOURCE=200809L -D_DEFAULT_SOURCE
-AM_CFLAGS = -std=c11 -O3 -pthread -fno-math-errno -fno-semantic-interposition \
+AM_CFLAGS = -std=c11 -O3 -pthread -fno-math-errno -fvisibility=hidden \
   -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 AM_LDFLAGS = -Wl,--as-needed
 AM_LIBTOOLFLAGS = --tag=disable-static

@@ -12,6 +12,8 @@ AM_MAINTAINER_MODE([disable])
 
 dnl The optimization level is in Makefile.am, where the user's CFLAGS can still override it.
 : "${CFLAGS=-g1}"
+: "${AR_FLAGS=cr}" "${ARFLAGS=cr}"
+AC_SUBST([ARFLAGS])
 AC_PROG_CC
 LT_INIT([disable-static])
 AC_CHECK_TOOL([OBJCOPY], [objcopy])
