@@ -70,6 +70,9 @@ check-local:
 	@false
 endif
 
+installcheck-local:
+	CC='$(CC)' $(srcdir)/tests/cli/install/check '$(DESTDIR)$(bindir)' '$(DESTDIR)$(libdir)'
+
 EXTRA_DIST = $(other_files) build-aux/configure .clang-format .clang-tidy mypy.ini ruff.toml
 
 dist-hook:
