@@ -260,3 +260,12 @@ void linear_product_clauses(Context *ctx, const Linear *linear, LitLists *clause
   }
   RELEASE(clause);
 }
+
+void addends_at_most(Context *ctx, AddendSpan addends, Int bound, Addends *negated, Int *degree) {
+  int_negate(ctx, degree, bound);
+  negated->size = 0;
+  FOR_EACH (addend, addends) {
+    int_add(ctx, degree, *degree, addend->coef);
+    PUSH(ctx, *negated, (Addend){addend->coef, lit_not(addend->lit)});
+  }
+}

@@ -52,6 +52,12 @@ Linear *linearize(Context *parent, const Problem *problem);
 /* Appends the clauses that tie each product variable to its factors, both ways. */
 void linear_product_clauses(Context *ctx, const Linear *linear, LitLists *clauses);
 
+/* Restates "the addends total at most `bound`" as "`negated` total at least `degree`". The
+ * coefficients of `negated` are borrowed. */
+void addends_at_most(Context *ctx, AddendSpan addends, Int bound, Addends *negated, Int *degree);
+
+#define ADDENDS(addends) ((AddendSpan){(addends).data, (addends).size})
+
 static inline AddendSpan row_addends(const Linear *linear, const Row *row) {
   return (AddendSpan){linear->addends.data + row->first, row->size};
 }

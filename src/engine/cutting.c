@@ -1,0 +1,255 @@
+/* Conflict analysis by cutting planes, after Elffers and Nordström. Each reason is divided so that
+ * the literal it implies has coefficient 1 and no slack; adding it then keeps the conflict. */
+#include "base/sort.h"
+#include "engine/state.h"
+
+/* Coefficients that outgrow NARROW_MAX are divided down to this, which leaves room to grow. */
+#define SHRUNK_MAX (INT64_C(1) << 24)
+
+static Moment moment_at(const Engine *engine, uint32_t position) {
+  return (Moment){engine->falsified, position};
+}
+
+/* Bumps the false literals of a constraint, each once in a conflict. */
+static void bump_false(Engine *engine, Inequality inequality, Moment moment) {
+  FOR_EACH (summand, inequality) {
+    const Var var = lit_var(summand->lit);
+    if (is_false_at(moment, summand->lit) && !engine->marks[var]) {
+      engine->marks[var] = true;
+      PUSH(engine->ctx, engine->marked, var);
+      engine_bump(engine, var, 1);
+    }
+  }
+}
+
+static void end_bumping(Engine *engine) {
+  while (engine->marked.size)
+    engine->marks[POP(engine->marked)] = false;
+}
+
+static void start_from(Engine *engine, Inequality conflict) {
+  bump_false(engine, conflict, engine_now(engine));
+  sum_clear(&engine->sum);
+  sum_add(&engine->sum, conflict, 1);
+  sum_drop_fixed(&engine->sum, engine_root(engine));
+  sum_saturate(&engine->sum);
+}
+
+/* The reason of the literal at `position`, without the facts of level 0, rounded for it. */
+static Inequality rounded_reason(Engine *engine, uint32_t position) {
+  const Lit implied = engine->trail.data[position];
+  const Inequality reason = reason_inequality(engine, implied);
+  const Moment root = engine_root(engine);
+  Summands *storage = &engine->storage;
+  RESERVE(engine->ctx, *storage, reason.size);
+  Inequality open = {storage->data, 0, reason.degree};
+  int64_t pivot = 0;
+  FOR_EACH (summand, reason) {
+    if (summand->lit == implied)
+      pivot = summand->coef;
+    if (is_false_at(root, lit_not(summand->lit)))
+      open.degree -= summand->coef;
+    else if (!is_false_at(root, summand->lit))
+      storage->data[open.size++] = *summand;
+  }
+  engine->ctx->task->work += 30 + 4 * (Work)reason.size;
+  if (pivot == 1)
+    return open;
+  return inequality_divide_at(engine->ctx, open, pivot, moment_at(engine, position), storage);
+}
+
+/* Cancels the literal that the trail's `position` made false, in a sum that is in conflict just
+ * after that position. It is then in conflict just before. */
+static void cancel(Engine *engine, uint32_t position) {
+  Sum *sum = &engine->sum;
+  const Lit implied = engine->trail.data[position];
+  note_use(engine, implied);
+  const Inequality reason = rounded_reason(engine, position);
+  bump_false(engine, reason, moment_at(engine, position));
+  if (inequality_norm(reason) > NORM_LIMIT / sum_coef(sum, lit_var(implied)))
+    sum_divide_at(sum, sum_coef(sum, lit_var(implied)), moment_at(engine, position + 1));
+  sum_add(sum, reason, sum_coef(sum, lit_var(implied)));
+  if (sum_saturate(sum) > NARROW_MAX)
+    sum_narrow(sum, SHRUNK_MAX, moment_at(engine, position));
+}
+
+/* The sum as it would stand if the trail ended at `start`. */
+typedef struct Standing {
+  int64_t slack;
+  int64_t largest_open;
+  uint32_t last_false; /* The last position before `end` that made one of its literals false. */
+} Standing;
+
+static Standing standing_at(const Engine *engine, uint32_t start, uint32_t end) {
+  const Sum *sum = &engine->sum;
+  Standing standing = {-sum->degree, 0, 0};
+  FOR_EACH (var, sum->vars) {
+    const Lit lit = sum_lit(sum, *var);
+    const uint32_t falsified = engine->falsified[lit];
+    if (falsified < start)
+      continue;
+    standing.slack += sum_coef(sum, *var);
+    if (engine->falsified[lit_not(lit)] >= start)
+      standing.largest_open = MAX(standing.largest_open, sum_coef(sum, *var));
+    if (falsified < end)
+      standing.last_false = MAX(standing.last_false, falsified);
+  }
+  engine->ctx->task->work += 4 * (Work)sum->vars.size;
+  return standing;
+}
+
+/* Derives a sum that implies a literal on the level that it returns, or refutes the constraints. */
+static uint32_t derive_asserting(Engine *engine) {
+  uint32_t end = (uint32_t)engine->trail.size;
+  for (uint32_t level = engine_level(engine); level > 0;) {
+    const uint32_t start = engine->level_starts.data[level - 1];
+    const Standing standing = standing_at(engine, start, end);
+    if (standing.slack < 0) {
+      end = start;
+      level--;
+    } else if (standing.slack < standing.largest_open) {
+      return level - 1;
+    } else {
+      end = standing.last_false;
+      cancel(engine, end);
+    }
+  }
+  engine->refuted = true;
+  return 0;
+}
+
+static bool implies_at(const Engine *engine, uint32_t level) {
+  const Standing standing = standing_at(engine, engine->level_starts.data[level], 0);
+  return standing.slack < standing.largest_open;
+}
+
+/* A level, at most `high`, where the sum implies a literal and on the level below it does not. */
+static uint32_t assertion_level(const Engine *engine, uint32_t high) {
+  uint32_t low = 0;
+  while (low < high) {
+    const uint32_t middle = low + (high - low) / 2;
+    if (implies_at(engine, middle))
+      high = middle;
+    else
+      low = middle + 1;
+  }
+  return high;
+}
+
+/* Weakens away what plays no part in the implication at `moment`: literals that are neither false
+ * nor implied, and then small false ones, as far as the slack allows. */
+static void weaken_bystanders(Engine *engine, Moment moment) {
+  Sum *sum = &engine->sum;
+  const int64_t slack = sum_slack(sum, moment);
+  int64_t least_implied = INT64_MAX;
+  FOR_EACH (var, sum->vars) {
+    const Lit lit = sum_lit(sum, *var);
+    if (is_false_at(moment, lit))
+      continue;
+    if (sum_coef(sum, *var) <= slack)
+      sum_weaken(sum, *var, sum_coef(sum, *var));
+    else if (!is_false_at(moment, lit_not(lit)))
+      least_implied = MIN(least_implied, sum_coef(sum, *var));
+  }
+  sum_store(sum, &engine->storage);
+  sort_summands(engine->ctx, &engine->storage);
+  int64_t room = least_implied - slack - 1;
+  for (size_t i = engine->storage.size; i-- > 0 && engine->storage.data[i].coef <= room;) {
+    const Summand summand = engine->storage.data[i];
+    if (is_false_at(moment, summand.lit)) {
+      sum_weaken(sum, lit_var(summand.lit), summand.coef);
+      room -= summand.coef;
+    }
+  }
+  sum_saturate(sum);
+  sum_divide_by_gcd(sum);
+}
+
+/* If the sum is a clause whose literals are all false, the one that it implies at `moment` among
+ * them, copies it to `engine->learned`. */
+static bool extract_clause(Engine *engine, Moment moment) {
+  const Sum *sum = &engine->sum;
+  Lits *clause = &engine->learned;
+  clause->size = 0;
+  FOR_EACH (var, sum->vars) {
+    const Lit lit = sum_lit(sum, *var);
+    if (sum->degree != 1 || engine->values[lit] != IS_FALSE)
+      return false;
+    PUSH(engine->ctx, *clause, lit);
+    if (!is_false_at(moment, lit))
+      SWAP(clause->data[0], LAST(*clause));
+  }
+  return true;
+}
+
+static unsigned sum_glue(Engine *engine, Moment moment) {
+  unsigned glue = 1;
+  start_glue(engine);
+  FOR_EACH (var, engine->sum.vars) {
+    const Lit lit = sum_lit(&engine->sum, *var);
+    glue += is_false_at(moment, lit) && new_level(engine, lit);
+  }
+  return glue;
+}
+
+void learn_by_cutting_planes(Engine *engine) {
+  note_use(engine, NO_LIT);
+  start_from(engine, reason_inequality(engine, NO_LIT));
+  const uint32_t highest = derive_asserting(engine);
+  end_bumping(engine);
+  if (engine->refuted)
+    return;
+  const uint32_t level = assertion_level(engine, highest);
+  const Moment moment = engine_level_end(engine, level);
+  weaken_bystanders(engine, moment);
+  if (extract_clause(engine, moment)) {
+    learn_clause(engine);
+    return;
+  }
+  const unsigned glue = sum_glue(engine, moment);
+  note_glue(engine, glue);
+  engine_backtrack(engine, level);
+  attach_row(engine, learned_merit(glue));
+  engine->ctx->statistics->learned_rows++;
+}
+
+/* Moves the assumptions, `failed` among them, to the front of the order of falsification, so that
+ * they stay false while the analysis walks back over everything else. */
+static void pin_assumptions(Engine *engine, Lit failed) {
+  const uint32_t first = engine_root(engine).position;
+  for (size_t position = first; position < engine->trail.size; position++) {
+    const Lit lit = engine->trail.data[position];
+    if (reason_of(engine, lit).kind == REASON_NONE)
+      engine->falsified[lit_not(lit)] = first;
+  }
+  engine->falsified[lit_not(failed)] = first;
+}
+
+Inequality engine_core(Engine *engine, LitSpan assumptions) {
+  Sum *sum = &engine->sum;
+  const Lit failed = assumptions.data[engine_level(engine)];
+  if (!level_of(engine, failed)) {
+    sum_clear(sum);
+    sum_add(sum, (Inequality){&(Summand){1, lit_not(failed)}, 1, 1}, 1);
+  } else {
+    /* With the assumption true in place of its negation, that literal's reason is a conflict. */
+    start_from(engine, reason_inequality(engine, lit_not(failed)));
+    undo_trail(engine, engine->falsified[failed]);
+    pin_assumptions(engine, failed);
+    const uint32_t first = engine_root(engine).position;
+    for (uint32_t end = (uint32_t)engine->trail.size;
+         (end = standing_at(engine, first, end).last_false) > first;)
+      cancel(engine, end);
+    end_bumping(engine);
+    FOR_EACH (var, sum->vars) {
+      if (engine->falsified[sum_lit(sum, *var)] != first)
+        sum_weaken(sum, *var, sum_coef(sum, *var));
+    }
+    sum_saturate(sum);
+    engine->falsified[lit_not(failed)] = NEVER;
+  }
+  engine_backtrack(engine, 0);
+  const Inequality core = sum_store(sum, &engine->reason_storage);
+  assert(core.degree > 0 && engine_admits(engine, core));
+  return core;
+}

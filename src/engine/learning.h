@@ -1,0 +1,71 @@
+/* The engine as the minimizer uses it: backjumping, constraints that come and go, implications
+ * from outside, and the engine's own decision loop. */
+#ifndef SIGTAU_ENGINE_LEARNING_H
+#define SIGTAU_ENGINE_LEARNING_H
+
+#include "engine/engine.h"
+#include "engine/sum.h"
+
+Var engine_variables(const Engine *engine);
+/* At level 0. */
+Var engine_add_variable(Engine *engine);
+/* The present point of the trail, and the end of level 0 or of any other level. */
+Moment engine_now(const Engine *engine);
+Moment engine_root(const Engine *engine);
+Moment engine_level_end(const Engine *engine, uint32_t level);
+/* Whether the constraints are known to have no solution. */
+bool engine_is_refuted(const Engine *engine);
+/* The literals that `lit` implies through binary clauses. */
+LitSpan engine_implications(const Engine *engine, Lit lit);
+
+/* A constraint that a stronger one will replace. All zeros is an empty slot. */
+typedef struct Slot {
+  uint32_t row; /* One more than the index, as is `wide`. */
+  uint32_t wide;
+} Slot;
+
+/* As `engine_add_row`, but drops the slot's previous constraint. */
+void engine_replace_row(Engine *engine, Slot *slot, AddendSpan addends, Int degree);
+/* Adds, at level 0, a consequence of the constraints, which may later be forgotten. */
+void engine_add_consequence(Engine *engine, Inequality inequality);
+/* Applies a consequence of the constraints once, at this level: it becomes the conflict, or the
+ * reason of the literals that it implies. Returns whether it did either. */
+bool engine_apply_lemma(Engine *engine, Inequality lemma);
+
+typedef enum Analysis { BY_CLAUSES, BY_CUTTING_PLANES } Analysis;
+
+/* After a conflict: learns a constraint, and jumps back to where it first takes effect. Returns
+ * false if the constraints are refuted. */
+bool engine_learn(Engine *engine, Analysis analysis);
+
+typedef enum Outcome {
+  ENGINE_PAUSED,
+  ENGINE_SATISFIED, /* Every variable has a value. */
+  ENGINE_REFUTED,
+  ENGINE_ASSUMPTION_FAILED,
+} Outcome;
+
+/* Searches by activity, with restarts, until `work_done` reaches `until`. Any open levels must be
+ * from an earlier call with the same assumptions. */
+Outcome engine_search(Engine *engine, LitSpan assumptions, Analysis analysis, Work until);
+/* After ENGINE_ASSUMPTION_FAILED: a consequence of the constraints, over negated assumptions
+ * alone, that is violated if they are all false. It returns to level 0. The result is valid until
+ * the next call of the engine. */
+Inequality engine_core(Engine *engine, LitSpan assumptions);
+
+/* The value that a decision on the variable tries first, until the search assigns it again. */
+void engine_set_phase(Engine *engine, Lit lit);
+void engine_bump(Engine *engine, Var var, double weight);
+/* The open literal that the search would decide next, or NO_LIT. */
+Lit engine_pick(Engine *engine);
+
+/* Starts recording short learned clauses, and hands over those recorded so far. */
+LitLists *engine_short_clauses(Engine *engine);
+
+/* In checked builds, every constraint that is derived from now on must hold for these values, one
+ * for each variable that the engine has or will have. NULL ends that. */
+void engine_expect(Engine *engine, const bool *witness);
+/* Whether the inequality agrees with the witness, if there is one. */
+bool engine_admits(const Engine *engine, Inequality inequality);
+
+#endif

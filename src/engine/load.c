@@ -1,0 +1,109 @@
+/* Adding constraints at level 0: each goes to the cheapest storage that holds it exactly. */
+#include "engine/state.h"
+
+void engine_add_clause(Engine *engine, LitSpan clause) {
+  add_root_clause(engine, clause, (Merit){0});
+}
+
+/* Returns one more than the index of the row, or 0 if it needed none. */
+static uint32_t add_narrow(Engine *engine, Inequality inequality, Merit merit, bool as_row) {
+  assert(engine_admits(engine, inequality));
+  Sum *sum = &engine->sum;
+  sum_clear(sum);
+  sum_add(sum, inequality, 1);
+  sum_drop_fixed(sum, engine_now(engine));
+  sum_saturate(sum);
+  sum_divide_by_gcd(sum);
+  if (!sum->degree)
+    return 0;
+  if (sum->vars.size > 1 && (as_row || sum->degree > 1))
+    return attach_row(engine, merit) + 1;
+  engine->refuted |= sum_slack(sum, engine_now(engine)) < 0;
+  engine->learned.size = 0;
+  FOR_EACH (var, sum->vars) {
+    PUSH(engine->ctx, engine->learned, sum_lit(sum, *var));
+  }
+  add_root_clause(engine, SPAN(engine->learned), merit);
+  return 0;
+}
+
+/* Copies the open addends, saturated, and lowers the degree by the true ones. */
+static Addends open_addends(Engine *engine, AddendSpan addends, Int *degree) {
+  Context *ctx = engine->ctx;
+  FOR_EACH (addend, addends) {
+    if (engine->values[addend->lit] == IS_TRUE)
+      int_sub(ctx, degree, *degree, addend->coef);
+  }
+  Addends open = {0};
+  RESERVE(ctx, open, addends.size);
+  for (size_t i = 0; int_sign(*degree) > 0 && i < addends.size; i++) {
+    const Addend addend = addends.data[i];
+    const Int coef = int_compare(addend.coef, *degree) < 0 ? addend.coef : *degree;
+    if (engine->values[addend.lit] == IS_OPEN)
+      PUSH(ctx, open, (Addend){int_copy(ctx, coef), addend.lit});
+  }
+  return open;
+}
+
+static Slot add_row(Engine *engine, AddendSpan addends, Int degree, bool replaceable) {
+  assert(!engine_level(engine));
+  Int left = int_copy(engine->ctx, degree);
+  Addends open = open_addends(engine, addends, &left);
+  bool wide = false;
+  FOR_EACH (addend, open) {
+    wide |= int_compare(addend->coef, SMALL(NARROW_MAX)) > 0;
+  }
+  /* A wide row's rounded twin is stored too: it learns better, and usually acts first. */
+  const Inequality narrow =
+      narrow_consequence(engine->ctx, ADDENDS(open), left, NULL, &engine->reason_storage);
+  Slot slot = {add_narrow(engine, narrow, (Merit){0}, replaceable), 0};
+  if (wide) {
+    slot.wide = attach_wide_row(engine, open, left) + 1;
+  } else {
+    RELEASE(open);
+    int_clear(&left);
+  }
+  return slot;
+}
+
+void engine_add_row(Engine *engine, AddendSpan addends, Int degree) {
+  add_row(engine, addends, degree, false);
+}
+
+void engine_replace_row(Engine *engine, Slot *slot, AddendSpan addends, Int degree) {
+  if (slot->row)
+    drop_row(engine, slot->row - 1);
+  if (slot->wide)
+    drop_wide_row(engine, slot->wide - 1);
+  *slot = add_row(engine, addends, degree, true);
+}
+
+void engine_add_consequence(Engine *engine, Inequality inequality) {
+  enum { PRESUMED_GLUE = 4 };
+  add_narrow(engine, inequality, learned_merit(PRESUMED_GLUE), false);
+}
+
+static void add_clauses(Engine *engine, const LitLists *clauses) {
+  for (size_t i = 0; i < lists_size(clauses); i++)
+    engine_add_clause(engine, lists_at(clauses, i));
+}
+
+Engine *engine_of_linear(Context *ctx, const Linear *linear) {
+  Engine *engine = engine_new(ctx, linear->variables);
+  LitLists ties = {0};
+  linear_product_clauses(ctx, linear, &ties);
+  add_clauses(engine, &linear->clauses);
+  add_clauses(engine, &ties);
+  lists_release(&ties);
+  Addends negated = {0};
+  Int degree = {0};
+  FOR_EACH (row, linear->rows) {
+    engine_add_row(engine, row_addends(linear, row), row->degree);
+    if (row->equal) {
+      addends_at_most(ctx, row_addends(linear, row), row->degree, &negated, &degree);
+      engine_add_row(engine, ADDENDS(negated), degree);
+    }
+  }
+  RELEASE(negated);
+  return engine;
+}

@@ -1,0 +1,156 @@
+/* Forgetting learned constraints, and packing the arenas afterwards. */
+#include "base/sort.h"
+#include "engine/state.h"
+
+/* Constraints of this glue are kept for good; rows only if they are short as well. */
+enum { PERMANENT_GLUE = 2, SHORT_ROW = 30 };
+enum { FIRST_INTERVAL = 1000, INTERVAL_STEP = 100, TIGHT_INTERVAL = 200 };
+
+typedef VECTOR(Ranked) Candidates;
+
+static uint32_t next_clause(const Engine *engine, uint32_t offset) {
+  return offset + CLAUSE_HEADER + clause_at(engine, offset)->size;
+}
+
+static void consider(Engine *engine, Candidates *candidates, Merit *merit, uint32_t size,
+                     uint32_t item) {
+  if (!merit->learned || merit->dropped)
+    return;
+  if (merit->used && !memory_is_tight(engine->ctx))
+    merit->used--;
+  else
+    PUSH(engine->ctx, *candidates, (Ranked){-(merit->glue + size / (size + 100.0)), item});
+}
+
+/* How many of the candidates go, once they are sorted worst first. */
+static size_t rank_candidates(Engine *engine, Candidates *candidates) {
+  sort_ranked(engine->ctx, candidates->data, candidates->size);
+  return memory_is_tight(engine->ctx) ? candidates->size : candidates->size * 3 / 4;
+}
+
+static bool is_satisfied_at_root(const Engine *engine, const Clause *clause) {
+  const Moment root = engine_root(engine);
+  for (uint32_t i = 0; root.position && i < clause->size; i++)
+    if (is_false_at(root, lit_not(clause->lits[i])))
+      return true;
+  return false;
+}
+
+static void drop_clauses(Engine *engine, Candidates *candidates) {
+  for (uint32_t at = 0; at < engine->arena.size; at = next_clause(engine, at)) {
+    Clause *clause = clause_at(engine, at);
+    clause->merit.dropped = is_satisfied_at_root(engine, clause);
+    if (clause->merit.glue > PERMANENT_GLUE)
+      consider(engine, candidates, &clause->merit, clause->size, at);
+  }
+  for (size_t i = rank_candidates(engine, candidates); i-- > 0;)
+    clause_at(engine, candidates->data[i].item)->merit.dropped = true;
+}
+
+static void drop_rows(Engine *engine, Candidates *candidates) {
+  for (uint32_t index = 0; index < engine->rows.size; index++) {
+    StoredRow *row = &engine->rows.data[index];
+    if (row->merit.glue > PERMANENT_GLUE || row->size > SHORT_ROW)
+      consider(engine, candidates, &row->merit, row->size, index);
+  }
+  for (size_t i = rank_candidates(engine, candidates); i-- > 0;)
+    engine->rows.data[candidates->data[i].item].merit.dropped = true;
+}
+
+/* Facts of level 0 need no reasons. The others keep theirs. */
+static void protect_reasons(Engine *engine) {
+  FOR_EACH (lit, engine->trail) {
+    Assigned *assigned = &engine->assigned[lit_var(*lit)];
+    if (!assigned->level)
+      assigned->reason.kind = REASON_NONE;
+    else if (assigned->reason.kind == REASON_CLAUSE)
+      clause_at(engine, assigned->reason.index)->merit.dropped = false;
+    else if (assigned->reason.kind == REASON_ROW)
+      engine->rows.data[assigned->reason.index].merit.dropped = false;
+  }
+}
+
+/* Slides the clauses down. While they move, a clause's `resume` holds its new offset. */
+static void collect_clauses(Engine *engine) {
+  uint32_t end = 0;
+  for (uint32_t at = 0; at < engine->arena.size; at = next_clause(engine, at)) {
+    Clause *clause = clause_at(engine, at);
+    clause->resume = end;
+    end += clause->merit.dropped ? 0 : CLAUSE_HEADER + clause->size;
+  }
+  FOR_EACH (lit, engine->trail) {
+    Reason *reason = &engine->assigned[lit_var(*lit)].reason;
+    if (reason->kind == REASON_CLAUSE)
+      reason->index = clause_at(engine, reason->index)->resume;
+  }
+  for (Lit lit = 0; lit < 2 * engine->variables; lit++) {
+    Watches *watches = &engine->watches[lit];
+    size_t kept = 0;
+    FOR_EACH (watch, watches->clauses) {
+      const Clause *clause = clause_at(engine, watch->clause);
+      if (!clause->merit.dropped)
+        watches->clauses.data[kept++] = (ClauseWatch){watch->blocker, clause->resume};
+    }
+    watches->clauses.size = kept;
+  }
+  for (uint32_t at = 0, next = 0; at < engine->arena.size; at = next) {
+    Clause *clause = clause_at(engine, at);
+    next = next_clause(engine, at);
+    const uint32_t target = clause->resume;
+    clause->resume = 2;
+    if (!clause->merit.dropped)
+      memmove(engine->arena.data + target, clause, (next - at) * sizeof(uint32_t));
+  }
+  spend(engine->ctx, 5 * (Work)engine->arena.size + 10 * (Work)engine->variables);
+  engine->arena.size = end;
+}
+
+void collect_rows(Engine *engine) {
+  Context *ctx = engine->ctx;
+  for (Lit lit = 0; lit < 2 * engine->variables; lit++) {
+    Watches *watches = &engine->watches[lit];
+    size_t kept = 0;
+    FOR_EACH (watch, watches->rows) {
+      if (!engine->rows.data[watch->row].merit.dropped)
+        watches->rows.data[kept++] = *watch;
+    }
+    watches->rows.size = kept;
+  }
+  Summands summands = {0};
+  __typeof__(engine->watched) watched = {0};
+  for (uint32_t index = 0; index < engine->rows.size; index++) {
+    StoredRow *row = &engine->rows.data[index];
+    if (row->merit.dropped && row->size) {
+      PUSH(ctx, engine->free_rows, index);
+      row->size = 0;
+    }
+    APPEND(ctx, summands, engine->summands.data + row->first, row->size);
+    APPEND(ctx, watched, engine->watched.data + row->first, row->size);
+    row->first = summands.size - row->size;
+  }
+  spend(ctx, 5 * (Work)engine->summands.size + 10 * (Work)engine->variables);
+  RELEASE(engine->summands);
+  RELEASE(engine->watched);
+  engine->summands = summands;
+  engine->watched = watched;
+  engine->dropped_summands = 0;
+}
+
+void reduce_if_due(Engine *engine) {
+  const int64_t interval = memory_is_tight(engine->ctx)
+                               ? TIGHT_INTERVAL
+                               : FIRST_INTERVAL + INTERVAL_STEP * engine->reductions;
+  if (engine->conflicts <
+      engine->last_reduction + interval * engine->ctx->options->keep_learned / 100)
+    return;
+  engine->last_reduction = engine->conflicts;
+  engine->reductions++;
+  Candidates candidates = {0};
+  drop_clauses(engine, &candidates);
+  candidates.size = 0;
+  drop_rows(engine, &candidates);
+  RELEASE(candidates);
+  protect_reasons(engine);
+  collect_clauses(engine);
+  collect_rows(engine);
+}

@@ -1,0 +1,122 @@
+/* Cutting-planes arithmetic in machine words. Conflict analysis, the relaxation's bounds and its
+ * cuts all derive their constraints here, by addition, multiplication, division, saturation and
+ * weakening, each of which keeps every 0-1 solution. */
+#ifndef SIGTAU_ENGINE_SUM_H
+#define SIGTAU_ENGINE_SUM_H
+
+#include <stdlib.h>
+
+#include "model/linear.h"
+
+/* Stored constraints have coefficients up to this. With at most 2^29 variables, their sums then
+ * stay below NORM_LIMIT. */
+#define NARROW_MAX INT32_MAX
+/* No word overflows while the coefficients and the degree added to a sum total less than four
+ * times this. */
+#define NORM_LIMIT (INT64_C(1) << 60)
+
+typedef struct Summand {
+  int32_t coef; /* Positive. */
+  Lit lit;
+} Summand;
+
+typedef VECTOR(Summand) Summands;
+
+/* The sum of these, over distinct variables, is at least `degree`. Borrowed. */
+typedef struct Inequality {
+  const Summand *data;
+  size_t size;
+  int64_t degree;
+} Inequality;
+
+#define NEVER UINT32_MAX
+
+/* A point on a trail: a literal is false at it if `falsified[lit] < position`. */
+typedef struct Moment {
+  const uint32_t *falsified;
+  uint32_t position;
+} Moment;
+
+static inline bool is_false_at(Moment moment, Lit lit) {
+  return moment.falsified[lit] < moment.position;
+}
+
+/* An inequality under construction. A negative entry is the coefficient of the negated literal. */
+typedef struct Sum {
+  Context *ctx;
+  int64_t *coefs; /* By variable. */
+  bool *listed;
+  Indices vars; /* Those with a coefficient, and perhaps some whose coefficient has cancelled. */
+  int64_t degree;
+} Sum;
+
+/* Admits the variables below `variables`. All zeros is an empty sum that admits none. */
+void sum_reserve(Context *ctx, Sum *sum, Var variables);
+void sum_clear(Sum *sum);
+
+static inline int64_t sum_coef(const Sum *sum, Var var) {
+  return llabs(sum->coefs[var]);
+}
+
+static inline Lit sum_lit(const Sum *sum, Var var) {
+  return make_lit(var, sum->coefs[var] < 0);
+}
+
+/* Adds `coef * lit`, with any sign, to the left side. */
+static inline void sum_add_term(Sum *sum, int64_t coef, Lit lit) {
+  const Var var = lit_var(lit);
+  if (!sum->listed[var]) {
+    sum->listed[var] = true;
+    sum->vars.data[sum->vars.size++] = var;
+  }
+  const int64_t before = sum->coefs[var];
+  const int64_t after = before + (lit_negated(lit) ? -coef : coef);
+  sum->coefs[var] = after;
+  sum->degree += MIN(before, 0) - MIN(after, 0) - (lit_negated(lit) ? coef : 0);
+}
+
+/* Lowers a coefficient, and the degree with it. */
+static inline void sum_weaken(Sum *sum, Var var, int64_t amount) {
+  sum->coefs[var] += sum->coefs[var] < 0 ? amount : -amount;
+  sum->degree -= amount;
+}
+
+/* A negative multiplier is sound only for an inequality that is known to be an equation. */
+void sum_add(Sum *sum, Inequality inequality, int64_t multiplier);
+/* Drops the literals that are assigned at `moment`, whose values must hold in every solution. */
+void sum_drop_fixed(Sum *sum, Moment moment);
+/* Caps the coefficients at the degree, unlists those that are zero, and returns the largest. */
+int64_t sum_saturate(Sum *sum);
+/* Divides, rounding up. */
+void sum_divide(Sum *sum, int64_t divisor);
+void sum_divide_by_gcd(Sum *sum);
+/* Divides, after weakening each literal that is not false to a multiple of the divisor. The slack
+ * at `moment` becomes the old one divided and rounded down, or less, so a conflict stays one. */
+void sum_divide_at(Sum *sum, int64_t divisor, Moment moment);
+/* Saturates, and divides at `moment` as far as it takes to bring every coefficient to `limit`. */
+void sum_narrow(Sum *sum, int64_t limit, Moment moment);
+
+/* By how much the literals that are not false can exceed the degree. */
+int64_t sum_slack(const Sum *sum, Moment moment);
+/* The sum, whose coefficients must be narrow, as an inequality that borrows `storage`. */
+Inequality sum_store(const Sum *sum, Summands *storage);
+
+/* `sum_divide_at`, for a stored inequality. The result borrows `storage`, which may hold it. */
+Inequality inequality_divide_at(Context *ctx, Inequality inequality, int64_t divisor, Moment moment,
+                                Summands *storage);
+/* The coefficients' total. */
+int64_t inequality_norm(Inequality inequality);
+bool inequality_holds(Inequality inequality, const bool *values);
+/* Puts the largest coefficients first. */
+void sort_summands(Context *ctx, Summands *summands);
+
+/* A narrow consequence of a constraint with coefficients of any size; the same constraint if it is
+ * narrow already. Given `moment`, a conflict there stays one. The result borrows `storage`. */
+Inequality narrow_consequence(Context *ctx, AddendSpan addends, Int degree, const Moment *moment,
+                              Summands *storage);
+
+static inline int64_t divide_up(int64_t value, int64_t divisor) {
+  return value / divisor + (value % divisor > 0);
+}
+
+#endif
