@@ -168,7 +168,8 @@ Int sum_multiplier(Sum *sum, Ratio coef, Int denominator) {
 }
 
 void sum_add_term(Sum *sum, Ratio coef, LitSpan product) {
-  algebra_count_given(sum->algebra, product.size);
+  sum->algebra->terms_given++;
+  algebra_make_room(sum->algebra, product.size);
   if (int_is_zero(coef.numerator))
     return;
   if (coef.denominator.word == sum->denominator.word) {
@@ -180,8 +181,7 @@ void sum_add_term(Sum *sum, Ratio coef, LitSpan product) {
   int_clear(&scaled);
 }
 
-void algebra_count_given(Algebra *algebra, size_t factors) {
-  algebra->terms_given++;
+void algebra_make_room(Algebra *algebra, size_t factors) {
   algebra->max_terms += algebra->elastic;
   algebra->max_bytes += BYTES_PER_GIVEN_TERM + BYTES_PER_GIVEN_FACTOR * factors;
 }

@@ -61,8 +61,8 @@ Algebra *algebra_new(Context *parent, size_t max_terms, bool keep_negations);
 void algebra_admit(Algebra *algebra, double terms, double bytes);
 /* Fails if that is past MAX_PRODUCT_BITS. */
 void algebra_admit_bits(Algebra *algebra, double bits);
-/* Counts a term that the input spells out, which the limits make room for. */
-void algebra_count_given(Algebra *algebra, size_t factors);
+/* Raises the limits by a term that the input spells out. */
+void algebra_make_room(Algebra *algebra, size_t factors);
 /* Starts an empty set of variables. */
 void algebra_forget_variables(Algebra *algebra);
 /* Adds the variables of the literals to that set, and returns whether none was in it before. */

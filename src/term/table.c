@@ -386,6 +386,25 @@ Term table_term(TermTable *table, size_t number) {
   return (Term){entry->coef, {wide_factors(table, entry), entry->width}};
 }
 
+NarrowTerm table_narrow_term(const TermTable *table, size_t number) {
+  const Entry *entry = &table->entries.data[number];
+  return (NarrowTerm){entry->key.narrow, entry->coef};
+}
+
+Int table_coefficient(const TermTable *table, size_t number) {
+  return table->entries.data[number].coef;
+}
+
+size_t table_degree(const TermTable *table, size_t number) {
+  const Entry *entry = &table->entries.data[number];
+  return entry->width ? entry->width : (size_t)__builtin_popcountll(entry->key.narrow.sigma);
+}
+
+void table_prefetch(const TermTable *table, size_t number) {
+  __builtin_prefetch(&table->entries.data[number].key);
+  __builtin_prefetch(&table->entries.data[number].link);
+}
+
 static void empty_chains(TermTable *table) {
   enum { HEADS_PER_ADDRESS = 16 }; /* Zeroing this many costs as much as finding one. */
   if (table->modulus.prime <= HEADS_PER_ADDRESS * table->merged)

@@ -42,6 +42,12 @@ uint32_t table_find(TermTable *table, LitSpan factors);
 size_t table_size(TermTable *table);
 /* A term whose number is below the last `table_size`. It is borrowed until the table's next use. */
 Term table_term(TermTable *table, size_t number);
+/* The same for a term that is known to be narrow. */
+NarrowTerm table_narrow_term(const TermTable *table, size_t number);
+/* Its parts, which cost less than the whole, and a hint that it will soon be asked for. */
+Int table_coefficient(const TermTable *table, size_t number);
+size_t table_degree(const TermTable *table, size_t number);
+void table_prefetch(const TermTable *table, size_t number);
 /* Appends the terms that are not zero to `poly`, which grows in `ctx`, in order of first
  * appearance. Then it clears the table. */
 void table_drain(TermTable *table, Context *ctx, Poly *poly);
