@@ -208,7 +208,7 @@ bool coordinator_order(Coordinator *coordinator, unsigned worker, Orders *orders
 
 /* Reports */
 
-static void count_closed_cube(Statistics *statistics, Work work) {
+void count_closed_cube(Statistics *statistics, Work work) {
   statistics->cube_microseconds += work / MICROSECOND;
   if (work < 10 * MILLISECOND)
     statistics->cubes_under_10ms++;

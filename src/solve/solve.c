@@ -83,7 +83,7 @@ SolveResult solve(Context *ctx, const Problem *problem, const SolveRequest *requ
 
 /* A solution is optimal exactly when each part is, and one constraint for each part keeps them
  * apart for the counter. */
-static Problem *optima_problem(Context *parent, const Problem *problem, const bool *optimum) {
+static Problem *as_good_as(Context *parent, const Problem *problem, const bool *optimum) {
   Problem *optima = problem_copy(parent, problem);
   Context *ctx = context_child(optima->ctx);
   const Parts parts = parts_find(ctx, problem, true);
@@ -104,19 +104,25 @@ static Problem *optima_problem(Context *parent, const Problem *problem, const bo
   return optima;
 }
 
-Count count_optima(Context *ctx, const Problem *problem, bool marginals, Int *optimum) {
-  SolveResult result = solve(ctx, problem, &(SolveRequest){0});
+Problem *optima_problem(Context *parent, const Problem *problem, const struct Crew *crew,
+                        Int *optimum) {
+  SolveResult result = solve(parent, problem, &(SolveRequest){.crew = crew});
   if (result.stopped_by)
-    fail(ctx, result.stopped_by, "a limit came before the optimum was proven");
+    fail(parent, result.stopped_by, "a limit came before the optimum was proven");
   Problem *optima = NULL;
   if (result.solutions.size) {
-    int_set(ctx, optimum, result.solutions.data->value);
-    optima = optima_problem(ctx, problem, result.solutions.data->values);
+    int_set(parent, optimum, result.solutions.data->value);
+    optima = as_good_as(parent, problem, result.solutions.data->values);
   } else {
-    optima = problem_new_like(ctx, problem);
+    optima = problem_new_like(parent, problem);
     problem_forbid(optima, EMPTY_SPAN);
   }
   result_release(&result);
+  return optima;
+}
+
+Count count_optima(Context *ctx, const Problem *problem, bool marginals, Int *optimum) {
+  Problem *optima = optima_problem(ctx, problem, NULL, optimum);
   const Count count = count_solutions(ctx, optima, marginals);
   problem_free(optima);
   return count;

@@ -40,6 +40,10 @@ typedef struct SolveResult {
  */
 SolveResult solve(Context *ctx, const Problem *problem, const SolveRequest *request);
 
+/* A problem whose solutions are the optimal ones of this, in a child of `parent`. It stores their
+ * value if there are any, and fails at a limit. */
+Problem *optima_problem(Context *parent, const Problem *problem, const struct Crew *crew,
+                        Int *optimum);
 /* Counts the optimal solutions, and stores their value if there are any. At a limit it fails. */
 Count count_optima(Context *ctx, const Problem *problem, bool marginals, Int *optimum);
 

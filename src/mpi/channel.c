@@ -1,0 +1,97 @@
+#include "mpi/channel.h"
+
+#include <limits.h>
+#include <mpi.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+/* A nap is this share of the time spent waiting, within these bounds, in seconds. */
+#define NAP_SHARE 0.1
+#define SHORTEST_NAP 1e-4
+#define LONGEST_NAP 5e-3
+
+/* A message on its way. It outlives the context of its packet. */
+typedef struct Sending {
+  struct Sending *next;
+  MPI_Request request;
+  char bytes[];
+} Sending;
+
+Channel channel_open(int *argc, char ***argv) {
+  int support = 0;
+  int rank = 0;
+  int ranks = 0;
+  MPI_Init_thread(argc, argv, MPI_THREAD_SERIALIZED, &support);
+  if (support < MPI_THREAD_SERIALIZED)
+    channel_abort("this MPI library does not support threads");
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  return (Channel){(unsigned)rank, (unsigned)ranks, NULL, clock_seconds()};
+}
+
+static void reap_sent(Channel *channel) {
+  for (Sending **link = &channel->sending; *link;) {
+    Sending *sending = *link;
+    int done = 0;
+    MPI_Test(&sending->request, &done, MPI_STATUS_IGNORE);
+    if (done) {
+      *link = sending->next;
+      free(sending);
+    } else {
+      link = &sending->next;
+    }
+  }
+}
+
+void channel_close(Channel *channel) {
+  for (reap_sent(channel); channel->sending; reap_sent(channel))
+    channel_nap(channel->last_message);
+  MPI_Finalize();
+}
+
+void channel_abort(const char *message) {
+  fprintf(stderr, "sigtau-mpi: %s\n", message);
+  MPI_Abort(MPI_COMM_WORLD, EXIT_FAILURE);
+  abort();
+}
+
+void channel_send(Channel *channel, unsigned rank, Tag tag, const Packet *packet) {
+  const size_t size = packet ? packet->bytes.size : 0;
+  Sending *sending = size <= INT_MAX ? malloc(sizeof(Sending) + size) : NULL;
+  if (!sending)
+    channel_abort("a message is too large to send");
+  if (size)
+    memcpy(sending->bytes, packet->bytes.data, size);
+  MPI_Isend(sending->bytes, (int)size, MPI_BYTE, (int)rank, tag, MPI_COMM_WORLD, &sending->request);
+  sending->next = channel->sending;
+  channel->sending = sending;
+  channel->last_message = clock_seconds();
+}
+
+bool channel_receive(Channel *channel, Tag tag, Packet *packet, Envelope *envelope) {
+  reap_sent(channel);
+  int found = 0;
+  MPI_Status status;
+  /* A probe that finds nothing may bring in what the next one finds. */
+  for (int probes = 0; probes < 2 && !found; probes++)
+    MPI_Iprobe(MPI_ANY_SOURCE, tag == TAG_ANY ? MPI_ANY_TAG : tag, MPI_COMM_WORLD, &found, &status);
+  if (!found)
+    return false;
+  int size = 0;
+  MPI_Get_count(&status, MPI_BYTE, &size);
+  RESIZE(packet->ctx, packet->bytes, (size_t)size);
+  MPI_Recv(packet->bytes.data, size, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG, MPI_COMM_WORLD,
+           MPI_STATUS_IGNORE);
+  packet->reading = true;
+  packet->place = 0;
+  *envelope = (Envelope){(unsigned)status.MPI_SOURCE, (Tag)status.MPI_TAG};
+  channel->last_message = clock_seconds();
+  return true;
+}
+
+void channel_nap(double since) {
+  const double waited = clock_seconds() - since;
+  const double seconds = MIN(MAX(NAP_SHARE * waited, SHORTEST_NAP), LONGEST_NAP);
+  nanosleep(&(struct timespec){0, (long)(seconds * 1e9)}, NULL);
+}

@@ -1,0 +1,28 @@
+/* sigtau-mpi: rank 0 is the ordinary command, with the other ranks as its workers. */
+#include <stdlib.h>
+
+#include "api/backend.h"
+#include "cli/cli.h"
+#include "mpi/cluster.h"
+
+static Channel channel;
+
+/* A usage error leaves through `exit`, and must not strand the other ranks. */
+static void dismiss_ranks(void) {
+  for (unsigned rank = 1; rank < channel.ranks; rank++)
+    channel_send(&channel, rank, TAG_QUIT, NULL);
+  channel_close(&channel);
+}
+
+int main(int argc, char **argv) {
+  channel = channel_open(&argc, &argv);
+  if (channel.rank) {
+    serve_rank_zero(&channel);
+    channel_close(&channel);
+    return EXIT_DONE;
+  }
+  if (atexit(dismiss_ranks))
+    channel_abort("out of memory");
+  const Backend backend = {cluster_solve, cluster_count, cluster_count_optima, &channel};
+  return cli_main(argc, argv, channel.ranks > 1 ? &backend : NULL);
+}

@@ -1,0 +1,35 @@
+/* Messages as runs of bytes. All ranks run one program on like machines, so words travel as they
+ * are. Each `pack_` function writes or reads, as the packet says, so a message is described once.
+ */
+#ifndef SIGTAU_MPI_PACKET_H
+#define SIGTAU_MPI_PACKET_H
+
+#include "count/count.h"
+#include "solve/protocol.h"
+
+typedef struct Packet {
+  Context *ctx; /* Holds the bytes. */
+  Text bytes;
+  bool reading;
+  size_t place; /* Of the next byte to read. */
+} Packet;
+
+/* Empties the packet for writing, and returns it. */
+Packet *packet_begin(Packet *packet);
+
+/* Reading past the end fails with STATUS_IO. */
+void pack_bytes(Packet *packet, void *data, size_t size);
+#define PACK(packet, object) pack_bytes((packet), &(object), sizeof(object))
+
+/* What these read grows in `ctx`, or in the object's own context. */
+void pack_lits(Packet *packet, Context *ctx, Lits *lits);
+/* Names, lines and the user's scale stay behind. Reading needs an empty problem. */
+void pack_problem(Packet *packet, Problem *problem);
+/* All but `problem`. */
+void pack_orders(Packet *packet, Orders *orders);
+void pack_report(Packet *packet, Report *report);
+/* A count has marginals if `variables` is not 0. Reading needs one from `count_zero`. */
+void pack_count(Packet *packet, Context *ctx, Count *count, Var variables);
+Count count_zero(Context *ctx, Var variables);
+
+#endif
