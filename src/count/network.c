@@ -7,6 +7,7 @@
 enum {
   SHORT_ENTRIES = 1 << 12, /* A factor up to this size is always a table, */
   LARGEST_TABLE = 1 << 20, /* and up to this size if it can be no chain. */
+  MAX_FACTOR_ENTRIES = 1 << 25, /* In all. */
   MAX_PARTIAL_SUMS = 256,  /* At one link of a chain. */
   MAX_CHAINS_PER_NODE = 6, /* On average. */
   GUIDE_WIDTH = 40,        /* Of the order that the chains follow. */
@@ -226,9 +227,7 @@ static bool add_long_factor(Context *ctx, Network *network, Factor *factor, cons
   return scope_entries(network->domains.data, scope) <= LARGEST_TABLE;
 }
 
-bool network_close(Network *network) {
-  if (!network->long_factors.size)
-    return true;
+static bool add_long_factors(Network *network) {
   size_t links = 0;
   FOR_EACH (factor, network->long_factors)
     links += find_scope(network, factor).size;
@@ -244,6 +243,15 @@ bool network_close(Network *network) {
     closed = closed && add_long_factor(scratch, network, factor, &guide);
   context_free(scratch);
   return closed;
+}
+
+bool network_close(Network *network) {
+  if (network->long_factors.size && !add_long_factors(network))
+    return false;
+  double entries = 0;
+  for (size_t factor = 0; factor < network->factors.size; factor++)
+    entries += scope_entries(network->domains.data, lists_at(&network->scopes, factor));
+  return entries <= MAX_FACTOR_ENTRIES;
 }
 
 Graph network_graph(Context *ctx, const Network *network) {

@@ -75,7 +75,7 @@ bool network_require(Network *network, Terms left, Relation relation, Int bound)
 /* Adds a factor that costs nothing, for a table that the caller keeps. */
 void network_add_scope(Network *network, VertexSpan nodes);
 /* Comes after the last of the above, and makes the chains. Returns false if some constraint is too
- * long for a table and has too many partial sums for a chain, or if the chains cross too often. */
+ * long for a table and has too many partial sums for a chain, if the chains cross too often, or if the tables are too large in all. */
 bool network_close(Network *network);
 
 /* Joins the nodes that share a factor. */

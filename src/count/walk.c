@@ -96,6 +96,13 @@ void walk_begin(Context *ctx, Walk *walk, const uint32_t *domains, VertexSpan sc
   spend(ctx, (Work)count * (20 + walk->tiling.rows));
 }
 
+uint32_t walk_blocks(const Walk *walk) {
+  uint32_t blocks = 1;
+  for (uint32_t digit = walk->first_outer; digit < walk->digits; digit++)
+    blocks *= walk->sizes[digit];
+  return blocks;
+}
+
 bool walk_next(Walk *walk) {
   walk->block++;
   for (uint32_t digit = walk->first_outer; digit < walk->digits; digit++) {

@@ -48,6 +48,7 @@ typedef struct Walk {
 /* Starts at the first block. Each table is given by its scope; digits outside `scope` stay at 0. */
 void walk_begin(Context *ctx, Walk *walk, const uint32_t *domains, VertexSpan scope,
                 const VertexSpan *tables, size_t count, uint32_t lanes);
+uint32_t walk_blocks(const Walk *walk);
 /* Moves to the next block. Returns false after the last. */
 bool walk_next(Walk *walk);
 

@@ -4,7 +4,7 @@
 
 #include "base/heap.h"
 
-enum { HUB_DEGREE = 256, TICKS_PER_VERTEX = 60, TICKS_PER_SCORE = 25 };
+enum { HUB_DEGREE = 256, TICKS_PER_VERTEX = 120, TICKS_PER_SCORE = 50 };
 /* A sweep ranks the vertices in three classes, whose scores lie this far apart. */
 static const double CLASS_GAP = 1e9;
 static const double TIE_BREAK = 1e-3;
@@ -71,7 +71,7 @@ static void tidy_and_mark(Greedy *greedy, uint32_t vertex) {
   }
   entry->size = kept;
   entry->stale = 0;
-  spend(greedy->ctx, 2 * (Work)size);
+  spend(greedy->ctx, 3 * (Work)size);
 }
 
 static void note_change(Greedy *greedy, uint32_t vertex) {
@@ -192,7 +192,7 @@ static void eliminate(Greedy *greedy, uint32_t vertex, VertexSpan separator, uin
     heap_set_key(&greedy->queue, *changed, -score(greedy, *changed));
   }
   spend(greedy->ctx, TICKS_PER_VERTEX + TICKS_PER_SCORE * (Work)greedy->changed.size +
-                         (Work)(separator.size * separator.size));
+                         2 * (Work)(separator.size * separator.size));
   greedy->changed.size = 0;
 }
 

@@ -1,5 +1,6 @@
 #include "solve/tables.h"
 
+#include "bound/eliminate.h"
 #include "solve/search.h"
 
 /* Cheap ones first: each works on what those before it have left. */
@@ -10,6 +11,7 @@ const Reducer reducers[] = {
 /* Methods start in this order, each only if those before it have not finished in their first
  * slice. So those that solve a special structure outright come first. */
 const MethodRow method_rows[] = {
+    {&elimination_method, KIND_EXACT},
     {&search_method, KIND_VARIED},
 };
 
