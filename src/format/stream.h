@@ -6,7 +6,7 @@
 
 #include "base/context.h"
 
-enum { END_OF_INPUT = -1, STREAM_PADDING = 16 };
+enum { END_OF_INPUT = -1, STREAM_PADDING = 16, LONGEST_TOKEN = 1 << 26 };
 
 /* Readers may scan the window [at, end) directly and move `at`. STREAM_PADDING NUL bytes follow. */
 typedef struct Stream {
@@ -29,7 +29,8 @@ Stream *stream_open(Context *parent, const char *path);
 Stream *stream_of_bytes(Context *parent, const char *name, const char *bytes, size_t length);
 
 /* Moves the window so that it holds `count` bytes from `at` on, or all that is left, and returns
- * whether it holds `count`. Pointers into the old window become invalid. */
+ * whether it holds `count`. Pointers into the old window become invalid. It fails with
+ * STATUS_TOO_LARGE if `count` passes LONGEST_TOKEN. */
 bool stream_fill(Stream *stream, size_t count);
 
 static inline int stream_peek(Stream *stream) {
@@ -49,5 +50,12 @@ const char *stream_excerpt(Stream *stream, Position position);
 _Noreturn void stream_fail(Stream *stream, Position position, const char *format, ...)
     PRINTF_LIKE(3, 4);
 void stream_warn(Stream *stream, Position position, const char *format, ...) PRINTF_LIKE(3, 4);
+/* Fails with STATUS_TOO_LARGE at the current position: there are more `things` than `limit`. */
+_Noreturn void stream_refuse(Stream *stream, const char *things, uint64_t limit);
+
+/* Whether the path has this extension, in any case, before any extension of a compressor. */
+bool has_extension(const char *path, const char *extension);
+/* Skips what is left, so that damage after the last statement of a compressed file is noticed. */
+void stream_finish(Stream *stream);
 
 #endif

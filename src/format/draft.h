@@ -1,0 +1,58 @@
+/* A problem as a file states it: with fractions, and over labels whose meaning may be known only at
+ * the file's end. Building the `Problem` from it is the one place where fractions are scaled away,
+ * strict comparisons tightened, and soft constraints turned into costs. */
+#ifndef SIGTAU_FORMAT_DRAFT_H
+#define SIGTAU_FORMAT_DRAFT_H
+
+#include "format/scan.h"
+#include "model/problem.h"
+
+/* A run of the draft's terms. */
+typedef struct Sum {
+  size_t first;
+  size_t size;
+} Sum;
+
+typedef struct Statement {
+  Sum left;
+  Relation relation;
+  bool strict;
+  bool soft; /* It need not hold, but costs `weight` if it does not. */
+  uint32_t line;
+  Ratio bound;
+  Ratio weight;
+} Statement;
+
+typedef struct Draft {
+  Context *ctx;
+  LitLists products; /* Of the labels' literals, in any order and with repeats. */
+  VECTOR(Ratio) coefs;
+  VECTOR(Statement) statements;
+
+  bool has_objective;
+  bool maximize;
+  Sum objective;
+  bool has_top; /* The objective must stay strictly below `top`. */
+  Ratio top;
+  uint32_t top_line;
+} Draft;
+
+/* The coefficient's limbs must last as long as the draft, and stay unchanged. */
+static inline void draft_add_term(Draft *draft, Ratio coef, LitSpan factors) {
+  lists_push(draft->ctx, &draft->products, factors);
+  PUSH(draft->ctx, draft->coefs, coef);
+}
+
+/* The terms added since the draft had `first` of them. */
+static inline Sum draft_sum_since(const Draft *draft, size_t first) {
+  return (Sum){first, draft->coefs.size - first};
+}
+
+/* Reads `>=`, `=<`, `!=`, `≤` and the like, if one comes next. */
+bool accept_relation(Stream *stream, Statement *statement);
+
+/* Adds everything to the problem. `meaning` gives each label's literal, or LIT_TRUE or LIT_FALSE;
+ * NULL says that the labels are the problem's variables. */
+void draft_build(const Draft *draft, Problem *problem, const Lit *meaning);
+
+#endif

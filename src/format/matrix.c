@@ -1,0 +1,169 @@
+/* Reads the four formats that list a quadratic objective as lines `i j q`. */
+#include <inttypes.h>
+
+#include "format/draft.h"
+#include "format/labels.h"
+#include "format/readers.h"
+
+/* Each of a qbsolv file's variables gets a name, so its header alone could claim much memory. */
+enum { MOST_QUBO_VARIABLES = 1 << 22 };
+
+/* What an entry adds, in multiples of q. */
+typedef struct Meaning {
+  int product;     /* If i and j differ: of their product, */
+  int each;        /* of each of the two, */
+  int constant;    /* and of 1. */
+  int diagonal;    /* If they are the same: of the variable, */
+  int on_diagonal; /* and of 1. */
+} Meaning;
+
+static const Meaning plain_entries = {.product = 1, .diagonal = 1};
+static const Meaning symmetric_entries = {.product = 2, .diagonal = 1};
+static const Meaning cut_entries = {.product = -2, .each = 1};
+/* A spin is 2x - 1. */
+static const Meaning spin_entries = {4, -2, 1, .diagonal = 2, .on_diagonal = -1};
+
+static void add_multiple(Draft *draft, int multiple, Ratio value, LitSpan factors) {
+  if (!multiple)
+    return;
+  Ratio coef = RATIO(0);
+  if (int_is_one(value.denominator))
+    int_mul(draft->ctx, &coef.numerator, value.numerator, SMALL(multiple));
+  else
+    ratio_mul(draft->ctx, &coef, value, RATIO(multiple));
+  draft_add_term(draft, coef, factors);
+}
+
+/* Reads the rest of the line. */
+static void read_value(Draft *draft, Stream *stream, const Meaning *meaning, Var row, Var column) {
+  const Ratio value = read_number_word(draft->ctx, stream, peek_word(stream), "a value");
+  expect_line_end(stream);
+  const Lit first = make_lit(row, false);
+  const Lit second = make_lit(column, false);
+  if (row == column) {
+    add_multiple(draft, meaning->diagonal, value, SPAN_OF(first));
+    add_multiple(draft, meaning->on_diagonal, value, EMPTY_SPAN);
+    return;
+  }
+  add_multiple(draft, meaning->product, value, SPAN_OF(first, second));
+  add_multiple(draft, meaning->each, value, SPAN_OF(first));
+  add_multiple(draft, meaning->each, value, SPAN_OF(second));
+  add_multiple(draft, meaning->constant, value, EMPTY_SPAN);
+}
+
+static Var read_index(Context *ctx, Stream *stream, Var first, Var count) {
+  const Word word = peek_word(stream);
+  uint64_t index = 0;
+  if (!word_to_count(word, &index) || index < first || index - first >= count)
+    fail_expected(stream, format_text(ctx, "an index from %u to %" PRId64 ", as the header says",
+                                      first, (int64_t)first + count - 1));
+  stream->at += word.length;
+  return (Var)(index - first);
+}
+
+static const char comment_marks[] = "cC#%";
+
+static void read_entries(Draft *draft, Stream *stream, Problem *problem, const Meaning *meaning,
+                         uint64_t announced) {
+  const Var first = problem->style == ANSWER_NUMBERS;
+  const Position header = {stream_position(stream).line, 1};
+  expect_line_end(stream);
+  uint64_t entries = 0;
+  for (; skip_comments(stream, comment_marks) != END_OF_INPUT; entries++) {
+    const Var row = read_index(draft->ctx, stream, first, problem->variables);
+    const Var column = read_index(draft->ctx, stream, first, problem->variables);
+    read_value(draft, stream, meaning, row, column);
+  }
+  if (entries != announced)
+    stream_warn(stream, header, "the header announces %" PRIu64 " entries, but there are %" PRIu64,
+                announced, entries);
+  draft->objective = draft_sum_since(draft, 0);
+  draft_build(draft, problem, NULL);
+}
+
+static void read_sized_matrix(Draft *draft, Stream *stream, Problem *problem,
+                              const Meaning *meaning) {
+  skip_comments(stream, comment_marks);
+  problem_add_variables(problem, read_size(stream, "the number of variables"));
+  problem->style = ANSWER_NUMBERS;
+  read_entries(draft, stream, problem, meaning, read_count(stream, "the number of entries"));
+}
+
+void read_biqmac(Context *ctx, Stream *stream, Problem *problem) {
+  Draft draft = {ctx, .has_objective = true};
+  read_sized_matrix(&draft, stream, problem, &symmetric_entries);
+}
+
+void read_maxcut(Context *ctx, Stream *stream, Problem *problem) {
+  Draft draft = {ctx, .has_objective = true, .maximize = true};
+  read_sized_matrix(&draft, stream, problem, &cut_entries);
+}
+
+void read_qubo(Context *ctx, Stream *stream, Problem *problem) {
+  skip_comments(stream, comment_marks);
+  if (!accept_word(stream, "p") || !accept_word(stream, "qubo"))
+    fail_expected(stream, "the line 'p qubo 0 VARIABLES NODES COUPLERS'");
+  stream->at += peek_word(stream).length; /* The topology. */
+  const uint64_t variables = read_count(stream, "the number of variables");
+  if (variables > MOST_QUBO_VARIABLES)
+    stream_refuse(stream, "variables", MOST_QUBO_VARIABLES);
+  for (Var var = 0; var < variables; var++) {
+    char *name = format_text(ctx, "%u", var);
+    problem_variable(problem, name, strlen(name));
+    release(name);
+    spend(ctx, MICROSECOND / 4);
+  }
+  const uint64_t nodes = read_count(stream, "the number of nodes");
+  const uint64_t couplers = read_count(stream, "the number of couplers");
+  Draft draft = {ctx, .has_objective = true};
+  read_entries(&draft, stream, problem, &plain_entries, nodes + couplers);
+}
+
+static bool precedes_vartype(int character) {
+  return is_blank(character) || character == '=' || character == ':' || character == '#';
+}
+
+static void read_coo_comment(Stream *stream, Problem *problem, bool after_entries) {
+  skip_while(stream, precedes_vartype);
+  const Word key = peek_while(stream, is_letter);
+  if (word_is(key, "vartype")) {
+    stream->at += key.length;
+    skip_while(stream, precedes_vartype);
+    const Word kind = peek_while(stream, is_letter);
+    const bool spins = word_is(kind, "spin");
+    if (!spins && !word_is(kind, "binary"))
+      fail_expected(stream, "BINARY or SPIN");
+    if (after_entries && spins != problem->spins)
+      fail_expected(stream, "the vartype before the first entry");
+    problem->spins = spins;
+  }
+  skip_line(stream);
+}
+
+static Var read_coo_label(Stream *stream, Labels *labels) {
+  const Word word = peek_word(stream);
+  uint64_t index = 0;
+  if (!word_to_count(word, &index))
+    fail_expected(stream, "an index");
+  size_t zeros = 0;
+  while (zeros + 1 < word.length && word.text[zeros] == '0')
+    zeros++;
+  stream->at += word.length;
+  return label_of(labels, (Word){word.text + zeros, word.length - zeros});
+}
+
+void read_coo(Context *ctx, Stream *stream, Problem *problem) {
+  Draft draft = {ctx, .has_objective = true};
+  Labels labels = labels_new(ctx, "");
+  for (int next = skip_space(stream); next != END_OF_INPUT; next = skip_space(stream)) {
+    if (next == '#') {
+      read_coo_comment(stream, problem, labels_size(&labels) > 0);
+      continue;
+    }
+    const Var row = read_coo_label(stream, &labels);
+    const Var column = read_coo_label(stream, &labels);
+    read_value(&draft, stream, problem->spins ? &spin_entries : &plain_entries, row, column);
+  }
+  draft.objective = draft_sum_since(&draft, 0);
+  draft_build(&draft, problem, labels_to_variables(&labels, problem, NO_VAR));
+}
