@@ -148,9 +148,11 @@ sigtau_status sigtau_poly_add_term(sigtau_poly *poly, int64_t coefficient,
                                    const sigtau_literal *factors, size_t count);
 sigtau_status sigtau_poly_add_term_text(sigtau_poly *poly, const char *coefficient,
                                         const sigtau_literal *factors, size_t count);
-/* Adds `count` terms. `factors` holds their products end to end, with a 0 after each. */
+/* Each adds `count` terms. `factors` holds their products end to end, with a 0 after each. */
 sigtau_status sigtau_poly_add_terms(sigtau_poly *poly, const int64_t *coefficients,
                                     const sigtau_literal *factors, size_t count);
+sigtau_status sigtau_poly_add_terms_text(sigtau_poly *poly, const char *const *coefficients,
+                                         const sigtau_literal *factors, size_t count);
 /* poly += other, poly *= factor, poly *= other, and poly = poly^exponent. */
 sigtau_status sigtau_poly_add(sigtau_poly *poly, const sigtau_poly *other);
 sigtau_status sigtau_poly_scale(sigtau_poly *poly, const char *factor);

@@ -96,6 +96,11 @@ void lift_limits(sigtau_problem *handle) {
   task->limits->memory = 0;
 }
 
+static void drop_draft(sigtau_problem *handle) {
+  context_free(handle->draft);
+  handle->draft = NULL;
+}
+
 static sigtau_status export_status(Status status) {
   static const sigtau_status exported[] = {
       [STATUS_OK] = SIGTAU_OK,
@@ -128,8 +133,7 @@ sigtau_status api_call(sigtau_problem *handle, const char *name, CallKind kind, 
   const Status status = attempt(handle->ctx, run_body, &call);
 
   lift_limits(handle);
-  context_free(handle->draft);
-  handle->draft = NULL;
+  drop_draft(handle);
   context_free(handle->results);
   handle->results = call.ctx;
   handle->running = NULL;
@@ -147,6 +151,7 @@ sigtau_status api_call(sigtau_problem *handle, const char *name, CallKind kind, 
 }
 
 Context *open_draft(sigtau_problem *handle) {
+  drop_draft(handle);
   handle->draft = context_child(handle->ctx);
   return handle->draft;
 }

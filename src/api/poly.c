@@ -36,7 +36,7 @@ void sigtau_poly_free(sigtau_poly *poly) {
 typedef struct Operation {
   sigtau_poly *poly;
   const sigtau_poly *other;
-  const char *number;
+  const char *const *numbers; /* Either these, or the next. */
   const int64_t *coefficients;
   const sigtau_literal *factors;
   size_t count;
@@ -56,29 +56,25 @@ static void replace_value(sigtau_poly *poly, Polynomial value) {
   poly->simplified = false;
 }
 
+/* Multiplies the numerator and the denominator. Terms that are being added stay so. */
 static void scale_fraction(sigtau_poly *poly, Int above, Int below) {
   Context *draft = open_draft(poly->handle);
   Polynomial value = {0};
-  poly_append(draft, &value.numerator, numerator_of(poly), above);
+  const Terms terms = polynomial_terms(&poly->value);
+  Int coef = {0};
+  for (size_t i = 0; i < terms.size; i++) {
+    const Term term = term_at(terms, i);
+    int_mul(draft, &coef, term.coef, above);
+    poly_push(draft, &value.numerator, coef, term.factors);
+  }
   int_mul(draft, &value.denominator, poly->value.denominator, below);
-  replace_value(poly, value);
+  keep_draft(poly->handle, &poly->home);
+  poly->value = value;
 }
 
-/* Prepares to append terms over this denominator, and returns what to multiply them by. */
-static Int open_terms(Context *ctx, sigtau_poly *poly, Int denominator) {
+/* Terms are added between these two, and count only from the second on. */
+static void open_terms(sigtau_poly *poly) {
   poly_truncate(&poly->value.numerator, poly->size);
-  if (int_is_one(denominator))
-    return int_copy(ctx, poly->value.denominator);
-  Int factor = {0};
-  int_gcd(ctx, &factor, poly->value.denominator, denominator);
-  int_div_floor(ctx, &factor, denominator, factor);
-  if (!int_is_one(factor)) {
-    const bool simplified = poly->simplified;
-    scale_fraction(poly, factor, factor);
-    poly->simplified = simplified;
-  }
-  int_div_floor(ctx, &factor, poly->value.denominator, denominator);
-  return factor;
 }
 
 static void close_terms(sigtau_poly *poly) {
@@ -86,22 +82,42 @@ static void close_terms(sigtau_poly *poly) {
   poly->simplified = false;
 }
 
-static void append_term(Context *ctx, sigtau_poly *poly, Int coef, Lits *factors) {
-  if (!int_is_zero(coef) && product_normalize(ctx, factors))
-    poly_push(poly->home, &poly->value.numerator, coef, SPAN(*factors));
+/* Makes the polynomial's denominator a multiple of this one, and stores their quotient. */
+static void share_denominator(Context *ctx, sigtau_poly *poly, Int denominator, Int *quotient) {
+  if (int_is_one(denominator)) {
+    int_set(ctx, quotient, poly->value.denominator);
+    return;
+  }
+  int_gcd(ctx, quotient, poly->value.denominator, denominator);
+  int_div_floor(ctx, quotient, denominator, *quotient);
+  if (!int_is_one(*quotient))
+    scale_fraction(poly, *quotient, *quotient);
+  int_div_floor(ctx, quotient, poly->value.denominator, denominator);
+}
+
+/* Appends the operation's coefficient `index` times the factors. */
+static void append_term(Context *ctx, const Operation *operation, size_t index, Lits *factors) {
+  sigtau_poly *poly = operation->poly;
+  Ratio coef = RATIO(0);
+  if (operation->numbers)
+    coef = import_number(ctx, poly->handle, operation->numbers[index]);
+  else
+    int_set_i128(ctx, &coef.numerator, operation->coefficients[index]);
+  if (!int_is_zero(coef.numerator) && product_normalize(ctx, factors)) {
+    Int scaled = {0};
+    share_denominator(ctx, poly, coef.denominator, &scaled);
+    int_mul(ctx, &scaled, scaled, coef.numerator);
+    poly_push(poly->home, &poly->value.numerator, scaled, SPAN(*factors));
+    int_clear(&scaled);
+  }
+  ratio_clear(&coef);
 }
 
 static void add_term(Context *ctx, sigtau_problem *handle, void *arguments) {
   const Operation *operation = arguments;
   Lits factors = import_literals(ctx, handle, operation->factors, operation->count);
-  Ratio coef = RATIO(0);
-  if (operation->coefficients)
-    int_set_i128(ctx, &coef.numerator, *operation->coefficients);
-  else
-    coef = import_number(ctx, handle, operation->number);
-  Int scaled = open_terms(ctx, operation->poly, coef.denominator);
-  int_mul(ctx, &scaled, scaled, coef.numerator);
-  append_term(ctx, operation->poly, scaled, &factors);
+  open_terms(operation->poly);
+  append_term(ctx, operation, 0, &factors);
   close_terms(operation->poly);
 }
 
@@ -116,25 +132,23 @@ sigtau_status sigtau_poly_add_term_text(sigtau_poly *poly, const char *coefficie
                                         const sigtau_literal *factors, size_t count) {
   return operate(
       __func__, SHORT_CALL, add_term,
-      (Operation){.poly = poly, .number = coefficient, .factors = factors, .count = count});
+      (Operation){.poly = poly, .numbers = &coefficient, .factors = factors, .count = count});
 }
 
 static void add_terms(Context *ctx, sigtau_problem *handle, void *arguments) {
   const Operation *operation = arguments;
   if (!operation->count)
     return;
-  expect_pointer(handle, operation->coefficients, "the array of coefficients");
+  if (!operation->numbers)
+    expect_pointer(handle, operation->coefficients, "the array of coefficients");
   expect_pointer(handle, operation->factors, "the array of factors");
-  const Int multiplier = open_terms(ctx, operation->poly, SMALL(1));
   const sigtau_literal *next = operation->factors;
   Lits factors = {0};
-  Int coef = {0};
+  open_terms(operation->poly);
   for (size_t i = 0; i < operation->count; i++, next++) {
     for (factors.size = 0; *next; next++)
       PUSH(ctx, factors, import_literal(handle, *next));
-    int_set_i128(ctx, &coef, operation->coefficients[i]);
-    int_mul(ctx, &coef, coef, multiplier);
-    append_term(ctx, operation->poly, coef, &factors);
+    append_term(ctx, operation, i, &factors);
   }
   close_terms(operation->poly);
 }
@@ -146,16 +160,25 @@ sigtau_status sigtau_poly_add_terms(sigtau_poly *poly, const int64_t *coefficien
       (Operation){.poly = poly, .coefficients = coefficients, .factors = factors, .count = count});
 }
 
+sigtau_status sigtau_poly_add_terms_text(sigtau_poly *poly, const char *const *coefficients,
+                                         const sigtau_literal *factors, size_t count) {
+  return operate(
+      __func__, SHORT_CALL, add_terms,
+      (Operation){.poly = poly, .numbers = coefficients, .factors = factors, .count = count});
+}
+
 static void add(Context *ctx, sigtau_problem *handle, void *arguments) {
   const Operation *operation = arguments;
   sigtau_poly *poly = operation->poly;
   const Terms terms = import_poly(handle, operation->other);
+  open_terms(poly);
   if (operation->other == poly) {
     scale_fraction(poly, SMALL(2), SMALL(1));
-    return;
+  } else {
+    Int multiplier = {0};
+    share_denominator(ctx, poly, operation->other->value.denominator, &multiplier);
+    poly_append(poly->home, &poly->value.numerator, terms, multiplier);
   }
-  const Int multiplier = open_terms(ctx, poly, operation->other->value.denominator);
-  poly_append(poly->home, &poly->value.numerator, terms, multiplier);
   close_terms(poly);
 }
 
@@ -165,12 +188,14 @@ sigtau_status sigtau_poly_add(sigtau_poly *poly, const sigtau_poly *other) {
 
 static void scale(Context *ctx, sigtau_problem *handle, void *arguments) {
   const Operation *operation = arguments;
-  const Ratio factor = import_number(ctx, handle, operation->number);
+  const Ratio factor = import_number(ctx, handle, *operation->numbers);
+  open_terms(operation->poly);
   scale_fraction(operation->poly, factor.numerator, factor.denominator);
+  close_terms(operation->poly);
 }
 
 sigtau_status sigtau_poly_scale(sigtau_poly *poly, const char *factor) {
-  return operate(__func__, SHORT_CALL, scale, (Operation){.poly = poly, .number = factor});
+  return operate(__func__, SHORT_CALL, scale, (Operation){.poly = poly, .numbers = &factor});
 }
 
 static Algebra *open_algebra(Context *ctx, const sigtau_problem *handle, bool keep_negations) {

@@ -18,6 +18,12 @@ def lines(prefix, text):
     return re.findall(rf"^{re.escape(prefix)} (.*)$", text, re.MULTILINE)
 
 
+def command_names():
+    """The commands that `sigtau --help` lists."""
+    overview = subprocess.run([SIGTAU, "--help"], capture_output=True, text=True, check=True).stdout
+    return re.findall(r"^  (\w+)  +[A-Z]", overview, re.MULTILINE)
+
+
 class CommandTest(unittest.TestCase):
     """Each test runs in an empty folder of its own, `self.folder`."""
 
