@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <time.h>
 
 #include "base/options.h"
@@ -82,6 +83,20 @@ static size_t admit(Context *ctx, size_t count, size_t size, size_t held) {
   return bytes;
 }
 
+/* Large blocks are walked at random, and huge pages save most of their faults and TLB misses. */
+static void prefer_huge_pages(Block *block, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  enum { PAGE = 1 << 12, LARGE_BLOCK = 1 << 22 };
+  /* The range starts on the block's first page, so that a mapped block stays one mapping. */
+  const size_t offset = (uintptr_t)block % PAGE;
+  if (bytes >= LARGE_BLOCK)
+    (void)madvise((char *)block - offset, bytes + offset, MADV_HUGEPAGE);
+#else
+  (void)block;
+  (void)bytes;
+#endif
+}
+
 static void relink(Block *block) {
   *block->link = block;
   if (block->next)
@@ -91,6 +106,7 @@ static void relink(Block *block) {
 static void *adopt(Context *ctx, Block *block, size_t bytes) {
   if (!block)
     fail(ctx, STATUS_MEMORY, "out of memory");
+  prefer_huge_pages(block, bytes);
   *block = (Block){ctx->blocks, &ctx->blocks, ctx->task, bytes};
   relink(block);
   account(ctx->task, 0, bytes);
@@ -110,6 +126,7 @@ void *reallocate(Context *ctx, void *memory, size_t count, size_t size) {
   Block *block = realloc(old, bytes);
   if (!block)
     fail(ctx, STATUS_MEMORY, "out of memory");
+  prefer_huge_pages(block, bytes);
   relink(block);
   account(block->task, block->size, bytes);
   block->size = bytes;

@@ -29,10 +29,10 @@ static void end_bumping(Engine *engine) {
 
 static void start_from(Engine *engine, Inequality conflict) {
   bump_false(engine, conflict, engine_now(engine));
-  sum_clear(&engine->sum);
-  sum_add(&engine->sum, conflict, 1);
-  sum_drop_fixed(&engine->sum, engine_root(engine));
-  sum_saturate(&engine->sum);
+  draft_clear(&engine->draft);
+  draft_add(&engine->draft, conflict, 1);
+  draft_drop_fixed(&engine->draft, engine_root(engine));
+  draft_saturate(&engine->draft);
 }
 
 /* The reason of the literal at `position`, without the facts of level 0, rounded for it. */
@@ -58,22 +58,22 @@ static Inequality rounded_reason(Engine *engine, uint32_t position) {
   return inequality_divide_at(engine->ctx, open, pivot, moment_at(engine, position), storage);
 }
 
-/* Cancels the literal that the trail's `position` made false, in a sum that is in conflict just
+/* Cancels the literal that the trail's `position` made false, in a draft that is in conflict just
  * after that position. It is then in conflict just before. */
 static void cancel(Engine *engine, uint32_t position) {
-  Sum *sum = &engine->sum;
+  Draft *draft = &engine->draft;
   const Lit implied = engine->trail.data[position];
   note_use(engine, implied);
   const Inequality reason = rounded_reason(engine, position);
   bump_false(engine, reason, moment_at(engine, position));
-  if (inequality_norm(reason) > NORM_LIMIT / sum_coef(sum, lit_var(implied)))
-    sum_divide_at(sum, sum_coef(sum, lit_var(implied)), moment_at(engine, position + 1));
-  sum_add(sum, reason, sum_coef(sum, lit_var(implied)));
-  if (sum_saturate(sum) > NARROW_MAX)
-    sum_narrow(sum, SHRUNK_MAX, moment_at(engine, position));
+  if (inequality_norm(reason) > NORM_LIMIT / draft_coef(draft, lit_var(implied)))
+    draft_divide_at(draft, draft_coef(draft, lit_var(implied)), moment_at(engine, position + 1));
+  draft_add(draft, reason, draft_coef(draft, lit_var(implied)));
+  if (draft_saturate(draft) > NARROW_MAX)
+    draft_narrow(draft, SHRUNK_MAX, moment_at(engine, position));
 }
 
-/* The sum as it would stand if the trail ended at `start`. */
+/* The draft as it would stand if the trail ended at `start`. */
 typedef struct Standing {
   int64_t slack;
   int64_t largest_open;
@@ -81,24 +81,25 @@ typedef struct Standing {
 } Standing;
 
 static Standing standing_at(const Engine *engine, uint32_t start, uint32_t end) {
-  const Sum *sum = &engine->sum;
-  Standing standing = {-sum->degree, 0, 0};
-  FOR_EACH (var, sum->vars) {
-    const Lit lit = sum_lit(sum, *var);
+  const Draft *draft = &engine->draft;
+  Standing standing = {-draft->degree, 0, 0};
+  FOR_EACH (var, draft->vars) {
+    const Lit lit = draft_lit(draft, *var);
     const uint32_t falsified = engine->falsified[lit];
     if (falsified < start)
       continue;
-    standing.slack += sum_coef(sum, *var);
+    standing.slack += draft_coef(draft, *var);
     if (engine->falsified[lit_not(lit)] >= start)
-      standing.largest_open = MAX(standing.largest_open, sum_coef(sum, *var));
+      standing.largest_open = MAX(standing.largest_open, draft_coef(draft, *var));
     if (falsified < end)
       standing.last_false = MAX(standing.last_false, falsified);
   }
-  engine->ctx->task->work += 4 * (Work)sum->vars.size;
+  engine->ctx->task->work += 4 * (Work)draft->vars.size;
   return standing;
 }
 
-/* Derives a sum that implies a literal on the level that it returns, or refutes the constraints. */
+/* Derives a draft that implies a literal on the level that it returns, or refutes the constraints.
+ */
 static uint32_t derive_asserting(Engine *engine) {
   uint32_t end = (uint32_t)engine->trail.size;
   for (uint32_t level = engine_level(engine); level > 0;) {
@@ -123,7 +124,7 @@ static bool implies_at(const Engine *engine, uint32_t level) {
   return standing.slack < standing.largest_open;
 }
 
-/* A level, at most `high`, where the sum implies a literal and on the level below it does not. */
+/* A level, at most `high`, where the draft implies a literal and on the level below it does not. */
 static uint32_t assertion_level(const Engine *engine, uint32_t high) {
   uint32_t low = 0;
   while (low < high) {
@@ -139,41 +140,41 @@ static uint32_t assertion_level(const Engine *engine, uint32_t high) {
 /* Weakens away what plays no part in the implication at `moment`: literals that are neither false
  * nor implied, and then small false ones, as far as the slack allows. */
 static void weaken_bystanders(Engine *engine, Moment moment) {
-  Sum *sum = &engine->sum;
-  const int64_t slack = sum_slack(sum, moment);
+  Draft *draft = &engine->draft;
+  const int64_t slack = draft_slack(draft, moment);
   int64_t least_implied = INT64_MAX;
-  FOR_EACH (var, sum->vars) {
-    const Lit lit = sum_lit(sum, *var);
+  FOR_EACH (var, draft->vars) {
+    const Lit lit = draft_lit(draft, *var);
     if (is_false_at(moment, lit))
       continue;
-    if (sum_coef(sum, *var) <= slack)
-      sum_weaken(sum, *var, sum_coef(sum, *var));
+    if (draft_coef(draft, *var) <= slack)
+      draft_weaken(draft, *var, draft_coef(draft, *var));
     else if (!is_false_at(moment, lit_not(lit)))
-      least_implied = MIN(least_implied, sum_coef(sum, *var));
+      least_implied = MIN(least_implied, draft_coef(draft, *var));
   }
-  sum_store(sum, &engine->storage);
+  draft_store(draft, &engine->storage);
   sort_summands(engine->ctx, &engine->storage);
   int64_t room = least_implied - slack - 1;
   for (size_t i = engine->storage.size; i-- > 0 && engine->storage.data[i].coef <= room;) {
     const Summand summand = engine->storage.data[i];
     if (is_false_at(moment, summand.lit)) {
-      sum_weaken(sum, lit_var(summand.lit), summand.coef);
+      draft_weaken(draft, lit_var(summand.lit), summand.coef);
       room -= summand.coef;
     }
   }
-  sum_saturate(sum);
-  sum_divide_by_gcd(sum);
+  draft_saturate(draft);
+  draft_divide_by_gcd(draft);
 }
 
-/* If the sum is a clause whose literals are all false, the one that it implies at `moment` among
+/* If the draft is a clause whose literals are all false, the one that it implies at `moment` among
  * them, copies it to `engine->learned`. */
 static bool extract_clause(Engine *engine, Moment moment) {
-  const Sum *sum = &engine->sum;
+  const Draft *draft = &engine->draft;
   Lits *clause = &engine->learned;
   clause->size = 0;
-  FOR_EACH (var, sum->vars) {
-    const Lit lit = sum_lit(sum, *var);
-    if (sum->degree != 1 || engine->values[lit] != IS_FALSE)
+  FOR_EACH (var, draft->vars) {
+    const Lit lit = draft_lit(draft, *var);
+    if (draft->degree != 1 || engine->values[lit] != IS_FALSE)
       return false;
     PUSH(engine->ctx, *clause, lit);
     if (!is_false_at(moment, lit))
@@ -182,11 +183,11 @@ static bool extract_clause(Engine *engine, Moment moment) {
   return true;
 }
 
-static unsigned sum_glue(Engine *engine, Moment moment) {
+static unsigned draft_glue(Engine *engine, Moment moment) {
   unsigned glue = 1;
   start_glue(engine);
-  FOR_EACH (var, engine->sum.vars) {
-    const Lit lit = sum_lit(&engine->sum, *var);
+  FOR_EACH (var, engine->draft.vars) {
+    const Lit lit = draft_lit(&engine->draft, *var);
     glue += is_false_at(moment, lit) && new_level(engine, lit);
   }
   return glue;
@@ -206,7 +207,7 @@ void learn_by_cutting_planes(Engine *engine) {
     learn_clause(engine);
     return;
   }
-  const unsigned glue = sum_glue(engine, moment);
+  const unsigned glue = draft_glue(engine, moment);
   note_glue(engine, glue);
   engine_backtrack(engine, level);
   attach_row(engine, learned_merit(glue));
@@ -226,11 +227,11 @@ static void pin_assumptions(Engine *engine, Lit failed) {
 }
 
 Inequality engine_core(Engine *engine, LitSpan assumptions) {
-  Sum *sum = &engine->sum;
+  Draft *draft = &engine->draft;
   const Lit failed = assumptions.data[engine_level(engine)];
   if (!level_of(engine, failed)) {
-    sum_clear(sum);
-    sum_add(sum, (Inequality){&(Summand){1, lit_not(failed)}, 1, 1}, 1);
+    draft_clear(draft);
+    draft_add(draft, (Inequality){&(Summand){1, lit_not(failed)}, 1, 1}, 1);
   } else {
     /* With the assumption true in place of its negation, that literal's reason is a conflict. */
     start_from(engine, reason_inequality(engine, lit_not(failed)));
@@ -241,15 +242,15 @@ Inequality engine_core(Engine *engine, LitSpan assumptions) {
          (end = standing_at(engine, first, end).last_false) > first;)
       cancel(engine, end);
     end_bumping(engine);
-    FOR_EACH (var, sum->vars) {
-      if (engine->falsified[sum_lit(sum, *var)] != first)
-        sum_weaken(sum, *var, sum_coef(sum, *var));
+    FOR_EACH (var, draft->vars) {
+      if (engine->falsified[draft_lit(draft, *var)] != first)
+        draft_weaken(draft, *var, draft_coef(draft, *var));
     }
-    sum_saturate(sum);
+    draft_saturate(draft);
     engine->falsified[lit_not(failed)] = NEVER;
   }
   engine_backtrack(engine, 0);
-  const Inequality core = sum_store(sum, &engine->reason_storage);
+  const Inequality core = draft_store(draft, &engine->reason_storage);
   assert(core.degree > 0 && engine_admits(engine, core));
   return core;
 }

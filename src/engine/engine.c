@@ -24,7 +24,7 @@ static void reserve_variables(Engine *engine, Var capacity) {
   GROW(engine->level_stamps, 2);
   RESERVE(ctx, engine->trail, capacity);
   heap_reserve(ctx, &engine->order, capacity);
-  sum_reserve(ctx, &engine->sum, capacity);
+  draft_reserve(ctx, &engine->draft, capacity);
   engine->capacity = capacity;
 }
 

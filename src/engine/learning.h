@@ -3,8 +3,8 @@
 #ifndef SIGTAU_ENGINE_LEARNING_H
 #define SIGTAU_ENGINE_LEARNING_H
 
+#include "engine/derive.h"
 #include "engine/engine.h"
-#include "engine/sum.h"
 
 Var engine_variables(const Engine *engine);
 /* At level 0. */

@@ -8,20 +8,20 @@ void engine_add_clause(Engine *engine, LitSpan clause) {
 /* Returns one more than the index of the row, or 0 if it needed none. */
 static uint32_t add_narrow(Engine *engine, Inequality inequality, Merit merit, bool as_row) {
   assert(engine_admits(engine, inequality));
-  Sum *sum = &engine->sum;
-  sum_clear(sum);
-  sum_add(sum, inequality, 1);
-  sum_drop_fixed(sum, engine_now(engine));
-  sum_saturate(sum);
-  sum_divide_by_gcd(sum);
-  if (!sum->degree)
+  Draft *draft = &engine->draft;
+  draft_clear(draft);
+  draft_add(draft, inequality, 1);
+  draft_drop_fixed(draft, engine_now(engine));
+  draft_saturate(draft);
+  draft_divide_by_gcd(draft);
+  if (!draft->degree)
     return 0;
-  if (sum->vars.size > 1 && (as_row || sum->degree > 1))
+  if (draft->vars.size > 1 && (as_row || draft->degree > 1))
     return attach_row(engine, merit) + 1;
-  engine->refuted |= sum_slack(sum, engine_now(engine)) < 0;
+  engine->refuted |= draft_slack(draft, engine_now(engine)) < 0;
   engine->learned.size = 0;
-  FOR_EACH (var, sum->vars) {
-    PUSH(engine->ctx, engine->learned, sum_lit(sum, *var));
+  FOR_EACH (var, draft->vars) {
+    PUSH(engine->ctx, engine->learned, draft_lit(draft, *var));
   }
   add_root_clause(engine, SPAN(engine->learned), merit);
   return 0;

@@ -65,7 +65,7 @@ static void choose_watches(Engine *engine, uint32_t index, Inequality inequality
 
 uint32_t attach_row(Engine *engine, Merit merit) {
   Context *ctx = engine->ctx;
-  const Inequality inequality = sum_store(&engine->sum, &engine->storage);
+  const Inequality inequality = draft_store(&engine->draft, &engine->storage);
   assert(engine_admits(engine, inequality));
   sort_summands(ctx, &engine->storage);
   if (!engine->free_rows.size) {

@@ -155,7 +155,7 @@ struct Engine {
   Lits learned;
   Lits antecedents;
   Lits pending;
-  Sum sum;
+  Draft draft;
   Summands reason_storage;
   Summands storage;
 
@@ -207,7 +207,7 @@ Reason attach_clause(Engine *engine, LitSpan lits, Merit merit);
 void add_root_clause(Engine *engine, LitSpan clause, Merit merit);
 void propagate_clauses(Engine *engine, Lit false_lit);
 
-/* row.c. It attaches `engine->sum`, saturated and narrow, and applies it at this level. */
+/* row.c. It attaches `engine->draft`, saturated and narrow, and applies it at this level. */
 uint32_t attach_row(Engine *engine, Merit merit);
 void drop_row(Engine *engine, uint32_t index);
 void propagate_rows(Engine *engine, Lit false_lit);

@@ -24,6 +24,9 @@ typedef struct Incumbent {
   void (*on_solution)(void *data, const struct Incumbent *incumbent);
   void (*on_bound)(void *data, const struct Incumbent *incumbent);
   void *data;
+
+  /* For tests: an optimal solution, which checked builds hold derived constraints to. */
+  const bool *witness;
 } Incumbent;
 
 Incumbent *incumbent_new(Context *ctx, const Problem *problem);

@@ -23,6 +23,7 @@ bool check_method(Context *ctx, Random *random, const Method *method, const Prob
     return false;
   }
   const Truth truth = enumerate(ctx, problem);
+  incumbent->witness = truth.best;
   if (truth.solutions && random_below(random, 4) == 0) {
     Int cutoff = {0};
     int_add(ctx, &cutoff, truth.optimum, SMALL(random_below(random, 3)));

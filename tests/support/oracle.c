@@ -159,8 +159,10 @@ Truth enumerate(Context *ctx, const Problem *problem) {
       continue;
     terms_evaluate(ctx, &value, poly_terms(&problem->objective), values);
     const int order = truth.solutions++ ? int_compare(value, truth.optimum) : -1;
-    if (order < 0)
+    if (order < 0) {
       int_set(ctx, &truth.optimum, value);
+      truth.best = COPY_ARRAY(ctx, bool, values, problem->variables);
+    }
     truth.optima = order < 0 ? 1 : truth.optima + (order == 0);
   } while (next_assignment(ctx, problem, values));
   return truth;

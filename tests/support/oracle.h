@@ -41,6 +41,7 @@ typedef struct Truth {
   uint64_t solutions; /* Neither weighted nor projected. */
   uint64_t optima;
   Int optimum; /* Of the minimized polynomial, if there are solutions. */
+  bool *best;  /* An optimal solution, or NULL. */
 } Truth;
 
 Truth enumerate(Context *ctx, const Problem *problem);

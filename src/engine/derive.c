@@ -1,124 +1,125 @@
-#include "engine/sum.h"
+#include "engine/derive.h"
 
 #include "base/sort.h"
 
 DEFINE_SORT(sort_by_coefficient, Summand, a.coef > b.coef)
 
-void sum_reserve(Context *ctx, Sum *sum, Var variables) {
-  const size_t old = sum->vars.capacity;
-  sum->ctx = ctx;
+void draft_reserve(Context *ctx, Draft *draft, Var variables) {
+  const size_t old = draft->vars.capacity;
+  draft->ctx = ctx;
   if (variables <= old)
     return;
-  RESERVE(ctx, sum->vars, variables);
-  const size_t capacity = sum->vars.capacity;
-  sum->coefs = reallocate(ctx, sum->coefs, capacity, sizeof(int64_t));
-  sum->listed = reallocate(ctx, sum->listed, capacity, sizeof(bool));
-  memset(sum->coefs + old, 0, (capacity - old) * sizeof(int64_t));
-  memset(sum->listed + old, 0, (capacity - old) * sizeof(bool));
+  RESERVE(ctx, draft->vars, variables);
+  const size_t capacity = draft->vars.capacity;
+  draft->coefs = reallocate(ctx, draft->coefs, capacity, sizeof(int64_t));
+  draft->listed = reallocate(ctx, draft->listed, capacity, sizeof(bool));
+  memset(draft->coefs + old, 0, (capacity - old) * sizeof(int64_t));
+  memset(draft->listed + old, 0, (capacity - old) * sizeof(bool));
 }
 
-void sum_clear(Sum *sum) {
-  FOR_EACH (var, sum->vars) {
-    sum->coefs[*var] = 0;
-    sum->listed[*var] = false;
+void draft_clear(Draft *draft) {
+  FOR_EACH (var, draft->vars) {
+    draft->coefs[*var] = 0;
+    draft->listed[*var] = false;
   }
-  sum->vars.size = 0;
-  sum->degree = 0;
+  draft->vars.size = 0;
+  draft->degree = 0;
 }
 
-void sum_add(Sum *sum, Inequality inequality, int64_t multiplier) {
+void draft_add(Draft *draft, Inequality inequality, int64_t multiplier) {
   /* A local copy lets the compiler keep the degree and the size in registers. */
-  Sum local = *sum;
+  Draft local = *draft;
   local.degree += multiplier * inequality.degree;
   FOR_EACH (summand, inequality) {
-    sum_add_term(&local, multiplier * summand->coef, summand->lit);
+    draft_add_term(&local, multiplier * summand->coef, summand->lit);
   }
-  *sum = local;
-  spend(sum->ctx, 5 * (Work)inequality.size);
+  *draft = local;
+  spend(draft->ctx, 5 * (Work)inequality.size);
 }
 
-void sum_drop_fixed(Sum *sum, Moment moment) {
-  for (size_t i = 0; moment.position && i < sum->vars.size; i++) {
-    const Var var = sum->vars.data[i];
-    const Lit lit = sum_lit(sum, var);
+void draft_drop_fixed(Draft *draft, Moment moment) {
+  for (size_t i = 0; moment.position && i < draft->vars.size; i++) {
+    const Var var = draft->vars.data[i];
+    const Lit lit = draft_lit(draft, var);
     if (is_false_at(moment, lit_not(lit)))
-      sum_weaken(sum, var, sum_coef(sum, var));
+      draft_weaken(draft, var, draft_coef(draft, var));
     else if (is_false_at(moment, lit))
-      sum->coefs[var] = 0;
+      draft->coefs[var] = 0;
   }
 }
 
-int64_t sum_saturate(Sum *sum) {
-  const int64_t cap = MAX(sum->degree, 0);
-  int64_t *coefs = sum->coefs;
+int64_t draft_saturate(Draft *draft) {
+  const int64_t cap = MAX(draft->degree, 0);
+  int64_t *coefs = draft->coefs;
   int64_t largest = 0;
   size_t kept = 0;
-  FOR_EACH (entry, sum->vars) {
+  FOR_EACH (entry, draft->vars) {
     const Var var = *entry;
     const int64_t coef = MAX(-cap, MIN(coefs[var], cap));
     coefs[var] = coef;
     largest = MAX(largest, llabs(coef));
     if (coef)
-      sum->vars.data[kept++] = var;
+      draft->vars.data[kept++] = var;
     else
-      sum->listed[var] = false;
+      draft->listed[var] = false;
   }
-  sum->vars.size = kept;
-  sum->degree = cap;
-  spend(sum->ctx, 3 * (Work)kept);
+  draft->vars.size = kept;
+  draft->degree = cap;
+  spend(draft->ctx, 3 * (Work)kept);
   return largest;
 }
 
-void sum_divide(Sum *sum, int64_t divisor) {
-  FOR_EACH (var, sum->vars) {
-    const int64_t coef = divide_up(sum_coef(sum, *var), divisor);
-    sum->coefs[*var] = sum->coefs[*var] < 0 ? -coef : coef;
+void draft_divide(Draft *draft, int64_t divisor) {
+  FOR_EACH (var, draft->vars) {
+    const int64_t coef = divide_up(draft_coef(draft, *var), divisor);
+    draft->coefs[*var] = draft->coefs[*var] < 0 ? -coef : coef;
   }
-  sum->degree = divide_up(sum->degree, divisor);
-  spend(sum->ctx, 15 * (Work)sum->vars.size);
+  draft->degree = divide_up(draft->degree, divisor);
+  spend(draft->ctx, 15 * (Work)draft->vars.size);
 }
 
-void sum_divide_by_gcd(Sum *sum) {
+void draft_divide_by_gcd(Draft *draft) {
   int64_t divisor = 0;
-  for (size_t i = 0; i < sum->vars.size && divisor != 1; i++)
-    divisor = gcd64(sum_coef(sum, sum->vars.data[i]), divisor);
+  for (size_t i = 0; i < draft->vars.size && divisor != 1; i++)
+    divisor = gcd64(draft_coef(draft, draft->vars.data[i]), divisor);
   if (divisor > 1)
-    sum_divide(sum, divisor);
+    draft_divide(draft, divisor);
 }
 
-void sum_divide_at(Sum *sum, int64_t divisor, Moment moment) {
-  FOR_EACH (var, sum->vars) {
-    if (!is_false_at(moment, sum_lit(sum, *var)))
-      sum_weaken(sum, *var, sum_coef(sum, *var) % divisor);
+void draft_divide_at(Draft *draft, int64_t divisor, Moment moment) {
+  FOR_EACH (var, draft->vars) {
+    if (!is_false_at(moment, draft_lit(draft, *var)))
+      draft_weaken(draft, *var, draft_coef(draft, *var) % divisor);
   }
-  sum_divide(sum, divisor);
+  draft_divide(draft, divisor);
 }
 
-void sum_narrow(Sum *sum, int64_t limit, Moment moment) {
-  const int64_t largest = sum_saturate(sum);
+void draft_narrow(Draft *draft, int64_t limit, Moment moment) {
+  const int64_t largest = draft_saturate(draft);
   if (largest <= limit)
     return;
-  sum_divide_at(sum, divide_up(largest, limit), moment);
-  sum_saturate(sum);
+  draft_divide_at(draft, divide_up(largest, limit), moment);
+  draft_saturate(draft);
 }
 
-int64_t sum_slack(const Sum *sum, Moment moment) {
-  int64_t slack = -sum->degree;
-  FOR_EACH (var, sum->vars) {
-    if (!is_false_at(moment, sum_lit(sum, *var)))
-      slack += sum_coef(sum, *var);
+int64_t draft_slack(const Draft *draft, Moment moment) {
+  int64_t slack = -draft->degree;
+  FOR_EACH (var, draft->vars) {
+    if (!is_false_at(moment, draft_lit(draft, *var)))
+      slack += draft_coef(draft, *var);
   }
   return slack;
 }
 
-Inequality sum_store(const Sum *sum, Summands *storage) {
-  RESERVE(sum->ctx, *storage, sum->vars.size);
+Inequality draft_store(const Draft *draft, Summands *storage) {
+  RESERVE(draft->ctx, *storage, draft->vars.size);
   storage->size = 0;
-  FOR_EACH (var, sum->vars) {
-    if (sum->coefs[*var])
-      storage->data[storage->size++] = (Summand){(int32_t)sum_coef(sum, *var), sum_lit(sum, *var)};
+  FOR_EACH (var, draft->vars) {
+    if (draft->coefs[*var])
+      storage->data[storage->size++] =
+          (Summand){(int32_t)draft_coef(draft, *var), draft_lit(draft, *var)};
   }
-  return (Inequality){storage->data, storage->size, sum->degree};
+  return (Inequality){storage->data, storage->size, draft->degree};
 }
 
 Inequality inequality_divide_at(Context *ctx, Inequality inequality, int64_t divisor, Moment moment,

@@ -1,8 +1,8 @@
 /* Cutting-planes arithmetic in machine words. Conflict analysis, the relaxation's bounds and its
  * cuts all derive their constraints here, by addition, multiplication, division, saturation and
  * weakening, each of which keeps every 0-1 solution. */
-#ifndef SIGTAU_ENGINE_SUM_H
-#define SIGTAU_ENGINE_SUM_H
+#ifndef SIGTAU_ENGINE_DERIVE_H
+#define SIGTAU_ENGINE_DERIVE_H
 
 #include <stdlib.h>
 
@@ -11,7 +11,7 @@
 /* Stored constraints have coefficients up to this. With at most 2^29 variables, their sums then
  * stay below NORM_LIMIT. */
 #define NARROW_MAX INT32_MAX
-/* No word overflows while the coefficients and the degree added to a sum total less than four
+/* No word overflows while the coefficients and the degree added to a draft total less than four
  * times this. */
 #define NORM_LIMIT (INT64_C(1) << 60)
 
@@ -42,66 +42,66 @@ static inline bool is_false_at(Moment moment, Lit lit) {
 }
 
 /* An inequality under construction. A negative entry is the coefficient of the negated literal. */
-typedef struct Sum {
+typedef struct Draft {
   Context *ctx;
   int64_t *coefs; /* By variable. */
   bool *listed;
   Indices vars; /* Those with a coefficient, and perhaps some whose coefficient has cancelled. */
   int64_t degree;
-} Sum;
+} Draft;
 
-/* Admits the variables below `variables`. All zeros is an empty sum that admits none. */
-void sum_reserve(Context *ctx, Sum *sum, Var variables);
-void sum_clear(Sum *sum);
+/* Admits the variables below `variables`. All zeros is an empty draft that admits none. */
+void draft_reserve(Context *ctx, Draft *draft, Var variables);
+void draft_clear(Draft *draft);
 
-static inline int64_t sum_coef(const Sum *sum, Var var) {
-  return llabs(sum->coefs[var]);
+static inline int64_t draft_coef(const Draft *draft, Var var) {
+  return llabs(draft->coefs[var]);
 }
 
-static inline Lit sum_lit(const Sum *sum, Var var) {
-  return make_lit(var, sum->coefs[var] < 0);
+static inline Lit draft_lit(const Draft *draft, Var var) {
+  return make_lit(var, draft->coefs[var] < 0);
 }
 
 /* Adds `coef * lit`, with any sign, to the left side. */
-static inline void sum_add_term(Sum *sum, int64_t coef, Lit lit) {
+static inline void draft_add_term(Draft *draft, int64_t coef, Lit lit) {
   const Var var = lit_var(lit);
-  if (!sum->listed[var]) {
-    sum->listed[var] = true;
-    sum->vars.data[sum->vars.size++] = var;
+  if (!draft->listed[var]) {
+    draft->listed[var] = true;
+    draft->vars.data[draft->vars.size++] = var;
   }
-  const int64_t before = sum->coefs[var];
+  const int64_t before = draft->coefs[var];
   const int64_t after = before + (lit_negated(lit) ? -coef : coef);
-  sum->coefs[var] = after;
-  sum->degree += MIN(before, 0) - MIN(after, 0) - (lit_negated(lit) ? coef : 0);
+  draft->coefs[var] = after;
+  draft->degree += MIN(before, 0) - MIN(after, 0) - (lit_negated(lit) ? coef : 0);
 }
 
 /* Lowers a coefficient, and the degree with it. */
-static inline void sum_weaken(Sum *sum, Var var, int64_t amount) {
-  sum->coefs[var] += sum->coefs[var] < 0 ? amount : -amount;
-  sum->degree -= amount;
+static inline void draft_weaken(Draft *draft, Var var, int64_t amount) {
+  draft->coefs[var] += draft->coefs[var] < 0 ? amount : -amount;
+  draft->degree -= amount;
 }
 
 /* A negative multiplier is sound only for an inequality that is known to be an equation. */
-void sum_add(Sum *sum, Inequality inequality, int64_t multiplier);
+void draft_add(Draft *draft, Inequality inequality, int64_t multiplier);
 /* Drops the literals that are assigned at `moment`, whose values must hold in every solution. */
-void sum_drop_fixed(Sum *sum, Moment moment);
+void draft_drop_fixed(Draft *draft, Moment moment);
 /* Caps the coefficients at the degree, unlists those that are zero, and returns the largest. */
-int64_t sum_saturate(Sum *sum);
+int64_t draft_saturate(Draft *draft);
 /* Divides, rounding up. */
-void sum_divide(Sum *sum, int64_t divisor);
-void sum_divide_by_gcd(Sum *sum);
+void draft_divide(Draft *draft, int64_t divisor);
+void draft_divide_by_gcd(Draft *draft);
 /* Divides, after weakening each literal that is not false to a multiple of the divisor. The slack
  * at `moment` becomes the old one divided and rounded down, or less, so a conflict stays one. */
-void sum_divide_at(Sum *sum, int64_t divisor, Moment moment);
+void draft_divide_at(Draft *draft, int64_t divisor, Moment moment);
 /* Saturates, and divides at `moment` as far as it takes to bring every coefficient to `limit`. */
-void sum_narrow(Sum *sum, int64_t limit, Moment moment);
+void draft_narrow(Draft *draft, int64_t limit, Moment moment);
 
 /* By how much the literals that are not false can exceed the degree. */
-int64_t sum_slack(const Sum *sum, Moment moment);
-/* The sum, whose coefficients must be narrow, as an inequality that borrows `storage`. */
-Inequality sum_store(const Sum *sum, Summands *storage);
+int64_t draft_slack(const Draft *draft, Moment moment);
+/* The draft, whose coefficients must be narrow, as an inequality that borrows `storage`. */
+Inequality draft_store(const Draft *draft, Summands *storage);
 
-/* `sum_divide_at`, for a stored inequality. The result borrows `storage`, which may hold it. */
+/* `draft_divide_at`, for a stored inequality. The result borrows `storage`, which may hold it. */
 Inequality inequality_divide_at(Context *ctx, Inequality inequality, int64_t divisor, Moment moment,
                                 Summands *storage);
 /* The coefficients' total. */

@@ -1,0 +1,40 @@
+/* What the strategies of the learning search share: one model, one engine, and the incumbent. */
+#ifndef SIGTAU_SOLVE_BOARD_H
+#define SIGTAU_SOLVE_BOARD_H
+
+#include "base/options.h"
+#include "base/random.h"
+#include "bound/objective.h"
+#include "engine/learning.h"
+#include "model/method.h"
+
+typedef struct Board {
+  Context *ctx;
+  const Problem *problem;
+  Incumbent *incumbent;
+  const Linear *linear;
+  Engine *engine;
+  Costs costs;
+  Slot objective;   /* The engine's constraint that the objective lies below the cutoff, */
+  uint64_t version; /* and that cutoff's version. */
+  Analysis analysis;
+  Random random;
+  bool *values;         /* Scratch for an assignment of the problem. */
+  VECTOR(bool) witness; /* The incumbent's, over the engine's variables, while it is wanted. */
+} Board;
+
+Board *board_new(Context *ctx, const Problem *problem, Incumbent *incumbent);
+
+/* Passes a new cutoff on to the engine, which then returns to level 0, and propagates, learning
+ * from any conflicts. Returns false once nothing lies below the cutoff. */
+bool board_settle(Board *board);
+/* Replaces the slot's constraint by "`constant` plus the addends is below the cutoff". */
+void board_limit(Board *board, Slot *slot, AddendSpan addends, Int constant);
+/* Offers the engine's complete assignment to the incumbent. */
+void board_offer(Board *board);
+/* Reports that no wanted solution costs less. */
+void board_raise_bound(Board *board, int64_t cost);
+/* Has the engine's decisions follow the best solution, or else the objective. */
+void board_aim_at_best(Board *board);
+
+#endif

@@ -1,0 +1,5 @@
+#include "solve/symmetry.h"
+void break_symmetries(Context *parent, Linear *linear) {
+  (void)parent;
+  (void)linear;
+}
