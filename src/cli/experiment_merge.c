@@ -40,7 +40,8 @@ Timing time_merging(Context *ctx, Random random, uint32_t terms, double ratio, u
   TermTable *table = experiment_table(scratch, ratio > 0);
   Timing timing = {.terms = terms};
   if (ratio > 0)
-    timing.prime = table_pin_modulus(table, (uint32_t)fmin(ratio * terms, INT32_MAX));
+    table_pin_prime(table, (uint32_t)fmin(ratio * terms, INT32_MAX));
+  timing.prime = table_prime(table);
   const double repeats =
       fmin(MEASURABLE_TERMS / terms, ratio > 0 ? INFINITY : MEASURABLE_PAIRS / terms / terms);
   NarrowTerm *input = NEW_ARRAY(scratch, NarrowTerm, terms);

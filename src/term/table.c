@@ -212,6 +212,8 @@ static inline uint32_t search_chain(TermTable *table, const Head *head, const En
   size_t steps = table->excess_steps + 1;
   for (; link && !same_product(table, &table->entries.data[link - 1], entry); steps++)
     link = table->entries.data[link - 1].link;
+  if (steps > table->excess_steps + USUAL_STEPS)
+    spend(table->ctx, 5 * (Work)(steps - table->excess_steps));
   table->excess_steps = steps > USUAL_STEPS ? steps - USUAL_STEPS : 0;
   return link - 1;
 }
@@ -368,10 +370,13 @@ void table_reserve(TermTable *table, size_t count) {
     make_room(table, count + BATCH);
 }
 
-uint32_t table_pin_modulus(TermTable *table, uint32_t least) {
+void table_pin_prime(TermTable *table, uint32_t least) {
   move_to_prime(table, least, 0);
   table->pinned = true;
-  return table->modulus.prime;
+}
+
+uint32_t table_prime(const TermTable *table) {
+  return table->heads ? table->modulus.prime : 0;
 }
 
 size_t table_size(TermTable *table) {

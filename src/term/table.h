@@ -24,9 +24,10 @@ void table_free(TermTable *table);
 void table_clear(TermTable *table);
 /* Prepares for `count` distinct products in all, which saves growing in steps. */
 void table_reserve(TermTable *table, size_t count);
-/* For experiments: takes the first suitable prime from `least` on, keeps it whatever happens to the
- * chains, and returns it. */
-uint32_t table_pin_modulus(TermTable *table, uint32_t least);
+/* For experiments: takes the first suitable prime from `least` on, and keeps it come what may. */
+void table_pin_prime(TermTable *table, uint32_t least);
+/* The prime in use, or 0 while there are too few terms to hash. */
+uint32_t table_prime(const TermTable *table);
 
 /* Adds `coef` to the coefficient of a canonical product. */
 void table_add(TermTable *table, Int coef, LitSpan factors);
