@@ -65,7 +65,7 @@ const char *format_of(Stream *stream, const ReadSettings *settings) {
   return name ? name : recognize_format(stream);
 }
 
-static void maximize_instead(Context *ctx, const Stream *stream, Problem *problem) {
+void maximize_instead(Context *ctx, const Stream *stream, Problem *problem) {
   if (!problem->has_objective) {
     warn(ctx, "%s: there is no objective to maximize", stream->name);
   } else if (!problem->maximize) {

@@ -25,6 +25,8 @@ const char *format_of_path(const char *path);
 const char *format_of(Stream *stream, const ReadSettings *settings);
 /* Reads the whole stream into a new problem in a child of `parent`. */
 Problem *read_problem(Context *parent, Stream *stream, const ReadSettings *settings);
+/* What `ReadSettings.maximize` does to the problem that was read from the stream. */
+void maximize_instead(Context *ctx, const Stream *stream, Problem *problem);
 /* Converts as far as the format needs, and warns once of what it cannot hold. It does not commit.
  */
 void write_problem(Context *ctx, const Problem *problem, Output *output,

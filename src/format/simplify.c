@@ -128,6 +128,7 @@ static void restate_image(Problem *problem, const Lit *image, SimplifyReport *re
 /* Substituting can let terms merge, and merging can force variables, so the two alternate. */
 static Problem *simplify(Context *parent, const Problem *problem, const Run *run) {
   Algebra *algebra = run->algebra;
+  run->report->terms_in = count_terms(problem);
   algebra->keep_negations = run->settings->keep_negations;
   Lit *image = identity_image(algebra->ctx, problem->variables);
   Problem *current = problem_simplify(parent, problem, image);
@@ -150,7 +151,7 @@ Problem *simplify_whole(Context *parent, const Problem *problem, const SimplifyS
                         SimplifyReport *report) {
   Run run;
   start(&run, parent, settings, report);
-  report->terms_in = count_terms(problem);
+
   Problem *simplified = simplify(parent, problem, &run);
   finish(&run);
   return simplified;
@@ -175,47 +176,42 @@ static void simplify_bare(Run *run, FormulaParser *parser, Output *output) {
   write_bare_products(algebra->ctx, parser->problem, &products, output);
 }
 
-static void maximize_as_written(Problem *problem) {
-  if (!problem->has_objective)
-    fail(problem->ctx, STATUS_INPUT, "there is no objective to maximize");
-  if (problem->maximize)
-    return;
-  FOR_EACH (coef, problem->objective.coefs) {
-    int_negate(problem->ctx, coef, *coef);
-  }
-  problem->maximize = true;
+/* Returns the problem, or NULL if it was a bare expression and `output` has it simplified. */
+static Problem *read_for_simplifying(Context *ctx, Run *run, Stream *stream, Output *output) {
+  Problem *problem = problem_new(ctx);
+  FormulaParser *parser =
+      formula_parser(circuit_new(problem, run->algebra, EXPAND_ARITHMETIC), stream);
+  const bool bare = output && formula_is_bare(parser);
+  run->reading = true;
+  if (bare)
+    simplify_bare(run, parser, output);
+  else
+    parse_problem(parser);
+  run->reading = false;
+  return bare ? NULL : problem;
 }
 
 void simplify_stream(Context *ctx, Stream *stream, const ReadSettings *read, Output *output,
                      const WriteSettings *write, const SimplifySettings *settings,
                      SimplifyReport *report) {
   const WriteSettings target = {write->format ? write->format : "formula", write->linear};
-  const ReadSettings source = {format_of(stream, read), read->maximize};
+  const ReadSettings source = {format_of(stream, read), false};
   Context *scratch = context_child(ctx);
-  const bool formula = strcmp(source.format, "formula") == 0;
-  Problem *problem = formula ? problem_new(scratch) : read_problem(scratch, stream, &source);
+  Problem *problem =
+      strcmp(source.format, "formula") != 0 ? read_problem(scratch, stream, &source) : NULL;
   Run run;
   start(&run, scratch, settings, report);
-  if (formula) {
-    FormulaParser *parser =
-        formula_parser(circuit_new(problem, run.algebra, EXPAND_ARITHMETIC), stream);
-    run.reading = true;
-    if (formula_is_bare(parser) && strcmp(target.format, "formula") == 0 && !target.linear &&
-        !source.maximize) {
-      simplify_bare(&run, parser, output);
-      finish(&run);
-      context_free(scratch);
-      return;
-    }
-    parse_problem(parser);
-    run.reading = false;
-    if (source.maximize)
-      maximize_as_written(problem);
+  if (!problem) {
+    const bool as_it_is =
+        strcmp(target.format, "formula") == 0 && !target.linear && !read->maximize;
+    problem = read_for_simplifying(scratch, &run, stream, as_it_is ? output : NULL);
   }
-  report->terms_in = count_terms(problem);
-  const Problem *simplified = simplify(scratch, problem, &run);
+  if (problem && read->maximize)
+    maximize_instead(scratch, stream, problem);
+  const Problem *simplified = problem ? simplify(scratch, problem, &run) : NULL;
   finish(&run);
   problem_free(problem);
-  write_problem(scratch, simplified, output, &target);
+  if (simplified)
+    write_problem(scratch, simplified, output, &target);
   context_free(scratch);
 }

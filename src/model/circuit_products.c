@@ -91,11 +91,12 @@ static void multiply_by(Circuit *circuit, LitLists *product, const LitLists *fac
 
 /* Sums with no variable in common multiply their sizes, so a conjunction that starts with such sums
  * can be refused unseen. */
-static void admit_conjunction(Circuit *circuit, LitSpan common, LitLists *sums, size_t count) {
+static void admit_conjunction(Circuit *circuit, const LitLists *common, LitLists *sums,
+                              size_t count) {
   Algebra *algebra = circuit->algebra;
   algebra_forget_variables(algebra);
-  algebra_note_variables(algebra, common);
-  double size = 1;
+  algebra_note_variables(algebra, SPAN(common->lits));
+  double size = (double)lists_size(common);
   for (size_t i = 0; i < count && algebra_note_variables(algebra, SPAN(sums[i].lits)); i++) {
     if (count > 1)
       sop_simplify(circuit->ctx, &sums[i]);
@@ -106,9 +107,9 @@ static void admit_conjunction(Circuit *circuit, LitSpan common, LitLists *sums, 
 
 /* Multiplies the literals and the sums, which it frees. */
 static LitLists multiply_all(Circuit *circuit, Lits *common, LitLists *sums, size_t count) {
-  if (circuit->expansion == EXPAND_ALL)
-    admit_conjunction(circuit, SPAN(*common), sums, count);
   LitLists product = product_of(circuit, SPAN(*common));
+  if (circuit->expansion == EXPAND_ALL)
+    admit_conjunction(circuit, &product, sums, count);
   common->size = 0;
   for (size_t i = 0; i < count; i++) {
     if (may_multiply(circuit, &product, &sums[i]))
