@@ -53,6 +53,15 @@ endif
 
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = sigtau.pc
+dist_man_MANS = doc/sigtau.1
+
+# Bash loads a completion by the name of its command.
+completiondir = $(datadir)/bash-completion/completions
+install-data-local:
+	$(MKDIR_P) '$(DESTDIR)$(completiondir)'
+	$(INSTALL_DATA) $(srcdir)/scripts/sigtau.bash '$(DESTDIR)$(completiondir)/sigtau'
+uninstall-local:
+	rm -f '$(DESTDIR)$(completiondir)/sigtau'
 
 TEST_EXTENSIONS = .py
 PY_LOG_COMPILER = $(PYTHON) -B $(srcdir)/tests/cli/run.py
@@ -73,7 +82,8 @@ endif
 installcheck-local:
 	CC='$(CC)' $(srcdir)/tests/cli/install/check '$(DESTDIR)$(bindir)' '$(DESTDIR)$(libdir)'
 
-EXTRA_DIST = $(other_files) build-aux/configure .clang-format .clang-tidy mypy.ini ruff.toml
+EXTRA_DIST = $(other_files) build-aux/configure README.md MANIFEST.in pyproject.toml setup.py \
+  .clang-format .clang-tidy mypy.ini ruff.toml
 
 dist-hook:
 	touch $(distdir)/build-aux/release

@@ -11,7 +11,7 @@ build_packages=(gcc libc6-dev make autoconf automake libtool libgmp-dev libglpk-
   openmpi-bin)
 # The tests hand what sigtau writes to picosat, clasp and glpsol.
 # shellcheck disable=SC2034
-test_packages=(libcunit1-dev g++ pkg-config python3 python3-dev picosat clasp glpk-utils)
+test_packages=(libcunit1-dev g++ pkg-config python3 groff-base picosat clasp glpk-utils)
 
 say() {
   echo "sigtau: $*" >&2

@@ -117,8 +117,8 @@ LitLists pairs_shorten(Context *ctx, Pairs *pairs, const LitLists *products, siz
   Round round = {.ctx = context_child(ctx), .pairs = pairs};
   round.uses = table_new(round.ctx);
   LitLists current = {0};
-  APPEND(ctx, current.lits, products->lits.data, products->lits.size);
-  APPEND(ctx, current.ends, products->ends.data, products->ends.size);
+  for (size_t i = 0; i < lists_size(products); i++)
+    lists_push(ctx, &current, lists_at(products, i));
   while (start_round(&round, &current, degree)) {
     LitLists next = {0};
     for (size_t i = 0; i < lists_size(&current); i++) {
