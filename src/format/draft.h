@@ -51,6 +51,17 @@ static inline Sum draft_sum_since(const Draft *draft, size_t first) {
 /* Reads `>=`, `=<`, `!=`, `≤` and the like, if one comes next. */
 bool accept_relation(Stream *stream, Statement *statement);
 
+/* The part of a name before any `≤`, `≥` or `≠`, whose bytes look like those of letters. */
+static inline Word before_relation_sign(Word name) {
+  for (size_t i = 0; i < name.length; i++) {
+    const char *rest = name.text + i;
+    if (*rest == "≤"[0] &&
+        (!strncmp(rest, "≤", 3) || !strncmp(rest, "≥", 3) || !strncmp(rest, "≠", 3)))
+      name.length = i;
+  }
+  return name;
+}
+
 /* Adds everything to the problem. `meaning` gives each label's literal, or LIT_TRUE or LIT_FALSE;
  * NULL says that the labels are the problem's variables. */
 void draft_build(const Draft *draft, Problem *problem, const Lit *meaning);

@@ -4,6 +4,7 @@
 
 #include "format/formula.h"
 #include "format/readers.h"
+#include "format/recognize.h"
 #include "format/scan.h"
 #include "format/writers.h"
 
@@ -76,10 +77,7 @@ void maximize_instead(Context *ctx, const Stream *stream, Problem *problem) {
 }
 
 Problem *read_problem(Context *parent, Stream *stream, const ReadSettings *settings) {
-  /* Nothing at all is what a failed step of a pipeline leaves, so it must not pass for a problem.
-   */
-  if (!peek_ahead(stream, span_while(stream, 0, is_space)))
-    stream_fail(stream, stream_position(stream), "the input is empty");
+  expect_content(stream);
   const Format *format = find_format(stream->ctx, format_of(stream, settings), false);
   Context *ctx = context_child(parent);
   Problem *problem = format->read ? problem_new(parent) : read_formula(parent, stream);

@@ -54,14 +54,20 @@ Var label_of(Labels *labels, Word name) {
   return label;
 }
 
+Var labels_find(const Labels *labels, Word name) {
+  const uint32_t number = number_in(labels->prefix, name);
+  if (number >= DIRECT_NUMBERS)
+    return names_find(labels->names, name.text, name.length);
+  return number < labels->by_number.size ? labels->by_number.data[number] - 1 : NO_VAR;
+}
+
 const char *label_name(Labels *labels, Var label) {
   const uint32_t number = labels->numbers.data[label];
   if (number != NOT_NUMBERED) {
     (void)snprintf(labels->spelling, sizeof labels->spelling, "%s%u", labels->prefix, number);
     return labels->spelling;
   }
-  /* It has a name of its own, so the buffer stays unused. */
-  return names_text(labels->names, label, NULL);
+  return names_own(labels->names, label);
 }
 
 bool labels_all_numbered(const Labels *labels, uint32_t least) {

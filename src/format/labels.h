@@ -21,6 +21,8 @@ typedef struct Labels {
 Labels labels_new(Context *ctx, const char *prefix);
 /* The label of the name, which is added if it is new. */
 Var label_of(Labels *labels, Word name);
+/* The label of the name, or NO_VAR. */
+Var labels_find(const Labels *labels, Word name);
 /* The name lasts until the next call. */
 const char *label_name(Labels *labels, Var label);
 /* Whether every name is the prefix and a number that is at least `least`. */

@@ -72,20 +72,12 @@ static inline bool continues_name(int character) {
          (character > ' ' && strchr("[]{}().,#$@'", character));
 }
 
-static bool is_relation_sign(const char *text) {
-  return !strncmp(text, "≤", 3) || !strncmp(text, "≥", 3) || !strncmp(text, "≠", 3);
-}
-
 /* The name at `at`, or an empty word. */
 static inline Word peek_name(Stream *stream) {
   const int first = stream_peek(stream);
   if (!is_letter(first) && first != '_' && first != '$' && first != '@' && first < 0x80)
     return (Word){stream->at, 0};
-  Word name = peek_while(stream, continues_name);
-  for (size_t i = 0; i < name.length; i++)
-    if ((unsigned char)name.text[i] >= 0x80 && is_relation_sign(name.text + i))
-      name.length = i;
-  return name;
+  return before_relation_sign(peek_while(stream, continues_name));
 }
 
 static Var read_variable(Reader *reader, Word name) {
@@ -308,7 +300,7 @@ static void declare_variables(Reader *reader, Problem *problem) {
 }
 
 void read_opb(Context *ctx, Stream *stream, Problem *problem) {
-  Reader reader = {ctx, stream, .draft = {ctx}, .labels = labels_new(ctx, "x")};
+  Reader reader = {ctx, stream, .draft = {.ctx = ctx}, .labels = labels_new(ctx, "x")};
   while (skip_space(stream) == '*')
     read_header_comment(&reader);
   while (skip_comments(stream, "*") != END_OF_INPUT)

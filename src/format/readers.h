@@ -20,8 +20,4 @@ void read_maxcut(Context *ctx, Stream *stream, Problem *problem);
 /* Each edge is the clause of its two literals. */
 void read_network_clauses(Context *ctx, Stream *stream, Problem *problem);
 
-/* The name of the format that the start of the stream shows. It consumes nothing, and fails if the
- * content could be of several. */
-const char *recognize_format(Stream *stream);
-
 #endif

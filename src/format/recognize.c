@@ -1,8 +1,8 @@
-/* Tells a format from the start of its content, by looking ahead in the stream's window. */
-#include "format/readers.h"
+#include "format/recognize.h"
+
 #include "format/scan.h"
 
-enum { FIRST_SAMPLE = 1 << 16, LARGEST_SAMPLE = 1 << 24 };
+enum { FIRST_SAMPLE = 1 << 16, NETWORK_SAMPLE = 1 << 20, LARGEST_SAMPLE = 1 << 24 };
 
 /* What is left of the sample. */
 typedef struct Sample {
@@ -124,7 +124,7 @@ static const char *after_sense(Sample sample, Word rest) {
     return "lp";
   for (Word line = take_line(&sample); line.length; line = take_line(&sample)) {
     const Word first = take_token(&line);
-    if (word_among(first, "require forbid variables #"))
+    if (word_among(first, "require forbid define variables #"))
       return "formula";
     const Word second = take_token(&line);
     if (word_among(first, "\\ s.t. st.") || (word_is(first, "subject") && word_is(second, "to")) ||
@@ -170,7 +170,7 @@ static const char *by_keyword(Word first, Word rest) {
     return "wcnf";
   if (word_is(second, ":") && word_among(first, "min max soft"))
     return word_is(first, "soft") ? "wbo" : "opb";
-  if (word_among(first, "variables require forbid"))
+  if (word_among(first, "variables require forbid define"))
     return "formula";
   return NULL;
 }
@@ -226,6 +226,42 @@ static const char *recognize_sample(Stream *stream, Sample sample) {
     return "network";
   const bool opb = line.length && is_opb((Word){line.text, (size_t)(sample.end - line.text)});
   return opb && !first_c_line.length ? "opb" : "formula";
+}
+
+/* METIS has only digits, and rows of any length. */
+static bool is_adjacency_list(Sample sample, bool expected) {
+  bool only_pairs = true;
+  for (Word line = take_line(&sample); line.length; line = take_line(&sample)) {
+    if (line.text[0] == '%')
+      continue;
+    size_t fields = 0;
+    for (; take_while(&line, is_digit).length; fields++)
+      take_while(&line, is_blank);
+    if (line.length)
+      return false;
+    only_pairs = only_pairs && fields == 2;
+  }
+  return expected || !only_pairs;
+}
+
+NetworkKind recognize_network(Stream *stream) {
+  if (has_extension(stream->name, ".col") || has_extension(stream->name, ".clq"))
+    return NETWORK_DIMACS;
+  const bool whole = !stream_fill(stream, NETWORK_SAMPLE);
+  const Sample start = {stream->at, stream->end, whole};
+  Sample sample = start;
+  Word line = {0};
+  Word first = {0};
+  do {
+    line = take_line(&sample);
+    first = take_token(&line);
+  } while (word_is(first, "c"));
+  if (word_is(first, "p") && by_problem_line(take_token(&line)) && take_token(&line).length)
+    return NETWORK_DIMACS;
+  const bool listed = has_extension(stream->name, ".edges");
+  return !listed && is_adjacency_list(start, has_extension(stream->name, ".graph"))
+             ? NETWORK_METIS
+             : NETWORK_EDGE_LIST;
 }
 
 const char *recognize_format(Stream *stream) {

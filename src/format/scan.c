@@ -71,6 +71,11 @@ int skip_comments(Stream *stream, const char *marks) {
   }
 }
 
+void expect_content(Stream *stream) {
+  if (!peek_ahead(stream, span_while(stream, 0, is_space)))
+    stream_fail(stream, stream_position(stream), "the input is empty");
+}
+
 void expect_line_end(Stream *stream) {
   if (!ends_line(skip_blanks(stream)))
     fail_expected(stream, "the end of the line");

@@ -40,6 +40,10 @@ static inline bool is_visible(int character) {
   return character > 0 && !is_space(character);
 }
 
+static inline bool is_in_line(int character) {
+  return character && character != '\n';
+}
+
 static inline bool ends_line(int character) {
   return character == '\n' || character == END_OF_INPUT;
 }
@@ -106,6 +110,9 @@ bool accept_word(Stream *stream, const char *keywords);
 void skip_line(Stream *stream);
 /* Skips blank lines and those that start with one of the marks, and returns the next character. */
 int skip_comments(Stream *stream, const char *marks);
+/* Fails if the input is blank. That is what a failed step of a pipeline leaves, so it must not pass
+ * for a problem with nothing in it. */
+void expect_content(Stream *stream);
 /* Consumes a line end, and fails if something else comes first. */
 void expect_line_end(Stream *stream);
 /* Fails with "found ...; expected ...", at `at`. */
