@@ -2,7 +2,9 @@
 
 #include <strings.h>
 
+#include "format/flatten.h"
 #include "format/formula.h"
+#include "format/notes.h"
 #include "format/readers.h"
 #include "format/recognize.h"
 #include "format/scan.h"
@@ -17,8 +19,29 @@ typedef struct Format {
   Writer *write;
 } Format;
 
+/* The problem without products, but with its names, its sense and its scale. */
+static const Problem *linear_form(Context *ctx, const Problem *problem) {
+  Problem *flat = flatten(ctx, problem, false);
+  for (Var var = 0; var < flat->variables; var++) {
+    const char *name = name_or_number(ctx, problem, var, NULL);
+    names_add(flat->names, var, name, strlen(name));
+  }
+  flat->has_objective = problem->has_objective;
+  flat->maximize = problem->maximize;
+  int_set(flat->ctx, &flat->scale, problem->scale);
+  return flat;
+}
+
+static void write_noted_formula(Context *ctx, const Problem *problem, Output *output,
+                                const WriteSettings *settings) {
+  Notes notes = {ctx, problem, output, .mark = "#"};
+  note_weights_and_projection(&notes);
+  notes_finish(&notes, "a formula");
+  write_formula(ctx, settings->linear ? linear_form(ctx, problem) : problem, output);
+}
+
 static const Format formats[] = {
-    {"formula", {".pbf"}, NULL, write_pbf},
+    {"formula", {".pbf"}, NULL, write_noted_formula},
     {"opb", {".opb", ".pb"}, read_opb, write_opb},
     {"wbo", {".wbo"}, read_opb, write_wbo},
     {"cnf", {".cnf", ".dimacs"}, read_cnf, write_cnf},

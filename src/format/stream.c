@@ -57,6 +57,12 @@ Stream *stream_of_bytes(Context *parent, const char *name, const char *bytes, si
   return stream;
 }
 
+Stream *stream_of_source(Context *parent, Source *source) {
+  Stream *stream = new_stream(parent, source->name);
+  begin_stream(stream, source);
+  return stream;
+}
+
 static bool starts_character(char byte) {
   return ((unsigned char)byte & 0xc0) != 0x80;
 }

@@ -8,6 +8,8 @@
 
 enum { END_OF_INPUT = -1, STREAM_PADDING = 16, LONGEST_TOKEN = 1 << 26 };
 
+struct Source;
+
 /* Readers may scan the window [at, end) directly and move `at`. STREAM_PADDING NUL bytes follow. */
 typedef struct Stream {
   Context *ctx; /* Its own: freeing this closes the stream. */
@@ -27,6 +29,8 @@ typedef struct Position {
 Stream *stream_open(Context *parent, const char *path);
 /* The bytes must outlive the stream. `name` stands for it in messages. */
 Stream *stream_of_bytes(Context *parent, const char *name, const char *bytes, size_t length);
+/* Takes its bytes from a source (`source.h`), which must outlive it, under that source's name. */
+Stream *stream_of_source(Context *parent, struct Source *source);
 
 /* Moves the window so that it holds `count` bytes from `at` on, or all that is left, and returns
  * whether it holds `count`. Pointers into the old window become invalid. It fails with

@@ -13,6 +13,5 @@ Writer write_cnf;
 Writer write_wcnf;
 Writer write_lp;
 Writer write_qubo;
-Writer write_pbf;
 
 #endif

@@ -1,0 +1,116 @@
+#include "format/flatten.h"
+
+#include "model/linear.h"
+
+typedef struct Flattener {
+  Context *ctx;
+  const Linear *linear;
+  Problem *flat;
+  uint32_t
+      *product_of; /* By variable of the linear model: 1 + the product that replaces it, or 0. */
+  Var *renumbered; /* The others. */
+  Poly sum;
+  Int negated;
+} Flattener;
+
+Lit add_fixed_variable(Problem *flat) {
+  const Lit one = make_lit(problem_add_variables(flat, 1), false);
+  Poly sum = {0};
+  poly_push(flat->ctx, &sum, SMALL(1), SPAN_OF(one));
+  problem_require(flat, poly_terms(&sum), EQUAL, SMALL(1));
+  poly_release(&sum);
+  return one;
+}
+
+/* Adds `coef * lit` to the sum, but its constant part to `constant`. */
+static void add_addend(Flattener *flattener, Int coef, Lit lit, Int *constant) {
+  Context *ctx = flattener->ctx;
+  if (lit_negated(lit)) {
+    int_add(ctx, constant, *constant, coef);
+    int_negate(ctx, &flattener->negated, coef);
+    coef = flattener->negated;
+  }
+  const uint32_t product = flattener->product_of[lit_var(lit)];
+  const Lit plain = make_lit(flattener->renumbered[lit_var(lit)], false);
+  poly_push(ctx, &flattener->sum, coef,
+            product ? lists_at(&flattener->linear->products, product - 1) : (LitSpan){&plain, 1});
+  spend(ctx, 30);
+}
+
+/* Requires `sum + constant relation degree`, and clears the sum and the constant. */
+static void require_sum(Flattener *flattener, Int *constant, Relation relation, Int degree) {
+  int_sub(flattener->ctx, constant, degree, *constant);
+  problem_require(flattener->flat, poly_terms(&flattener->sum), relation, *constant);
+  poly_truncate(&flattener->sum, 0);
+  int_clear(constant);
+}
+
+static void add_clauses(Flattener *flattener, const LitLists *clauses) {
+  for (size_t i = 0; i < lists_size(clauses); i++) {
+    const LitSpan clause = lists_at(clauses, i);
+    Int constant = {0};
+    FOR_EACH (lit, clause)
+      add_addend(flattener, SMALL(1), *lit, &constant);
+    if (!clause.size)
+      add_addend(flattener, SMALL(1), make_lit(0, false), &constant);
+    require_sum(flattener, &constant, AT_LEAST, SMALL(clause.size ? 1 : 2));
+  }
+}
+
+static void add_rows(Flattener *flattener) {
+  FOR_EACH (row, flattener->linear->rows) {
+    const AddendSpan addends = row_addends(flattener->linear, row);
+    Int constant = {0};
+    FOR_EACH (addend, addends)
+      add_addend(flattener, addend->coef, addend->lit, &constant);
+    require_sum(flattener, &constant, row->equal ? EQUAL : AT_LEAST, row->degree);
+  }
+}
+
+static void add_objective(Flattener *flattener) {
+  Int constant = int_copy(flattener->ctx, flattener->linear->offset);
+  FOR_EACH (addend, flattener->linear->objective)
+    add_addend(flattener, addend->coef, addend->lit, &constant);
+  if (!int_is_zero(constant))
+    poly_push(flattener->ctx, &flattener->sum, constant,
+              SPAN_OF(add_fixed_variable(flattener->flat)));
+  problem_set_minimized(flattener->flat, poly_terms(&flattener->sum));
+}
+
+Problem *flatten(Context *parent, const Problem *problem, bool keep_products) {
+  Problem *flat = problem_new(parent);
+  Context *ctx = context_child(parent);
+  const Linear *linear = linearize(ctx, problem);
+  Flattener flattener = {ctx, linear, flat,
+                         .product_of = NEW_ARRAY(ctx, uint32_t, linear->variables + 1),
+                         .renumbered = NEW_ARRAY(ctx, Var, linear->variables + 1)};
+  for (uint32_t i = 0; keep_products && i < linear->product_vars.size; i++)
+    flattener.product_of[linear->product_vars.data[i]] = i + 1;
+  for (Var var = 0; var < linear->variables; var++)
+    if (!flattener.product_of[var])
+      flattener.renumbered[var] = problem_add_variables(flat, 1);
+  if (!flat->variables)
+    add_fixed_variable(flat);
+  add_rows(&flattener);
+  add_clauses(&flattener, &linear->clauses);
+  if (!keep_products) {
+    LitLists ties = {0};
+    linear_product_clauses(ctx, linear, &ties);
+    add_clauses(&flattener, &ties);
+  }
+  add_objective(&flattener);
+  context_free(ctx);
+  return flat;
+}
+
+const char *name_or_number(Context *ctx, const Problem *problem, Var var,
+                           bool (*holds)(const char *name)) {
+  const char *name = var < problem->variables ? names_own(problem->names, var) : NULL;
+  spend(ctx, MICROSECOND / 4);
+  if (name && (!holds || holds(name)))
+    return name;
+  name = format_text(ctx, "x%u", var + 1);
+  for (unsigned suffix = 1; names_find(problem->names, name, strlen(name)) != NO_VAR; suffix++)
+    name = format_text(ctx, "x%u_%u", var + 1, suffix);
+  return name;
+}

@@ -1,0 +1,26 @@
+/* A problem in the shape that OPB and LP can state. */
+#ifndef SIGTAU_FORMAT_FLATTEN_H
+#define SIGTAU_FORMAT_FLATTEN_H
+
+#include "model/problem.h"
+
+/* Returns a problem with the same minimized value on solutions that correspond one to one. Its
+ * first variables are the original's, without their names. It has at least one variable, only `>=`
+ * and `=` constraints with at least one term, and no definitions, clauses or constant. Negations
+ * occur only in products, and those only if `keep_products` is set. */
+Problem *flatten(Context *parent, const Problem *problem, bool keep_products);
+/* Adds a variable, and a constraint that fixes it at 1. */
+Lit add_fixed_variable(Problem *flat);
+/* A name for a variable of the flattened problem: its own if the format `holds` it (NULL holds
+ * any), and otherwise one made from its number that no other variable has. */
+const char *name_or_number(Context *ctx, const Problem *problem, Var var,
+                           bool (*holds)(const char *name));
+
+/* A view of the problem that shares its memory, and has another objective. */
+static inline Problem with_objective(const Problem *problem, Poly objective) {
+  Problem view = *problem;
+  view.objective = objective;
+  return view;
+}
+
+#endif

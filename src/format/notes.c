@@ -1,0 +1,137 @@
+#include "format/notes.h"
+
+#include <assert.h>
+#include <stdio.h>
+
+#include "format/answer.h"
+
+enum { TICKS_PER_NOTE = 100 };
+
+void note_loss(Notes *notes, const char *what) {
+  for (size_t i = 0; i < notes->losses; i++)
+    if (strcmp(notes->lost[i], what) == 0)
+      return;
+  assert(notes->losses < MOST_LOSSES);
+  notes->lost[notes->losses++] = what;
+}
+
+void note_difference(Notes *notes, Difference difference) {
+  const bool shifted = !int_is_zero(difference.constant.numerator);
+  const bool scaled = !int_is_one(difference.scale);
+  if (shifted)
+    note_loss(notes, "the objective's constant");
+  if (scaled)
+    note_loss(notes, "the objective's scale");
+  if (difference.negated)
+    note_loss(notes, "the sense (max)");
+  if (!shifted && !scaled && !difference.negated)
+    return;
+  const char *mark = notes->mark;
+  put_format(notes->output, "%s original objective = %s(this objective + constant) / scale\n", mark,
+             difference.negated ? "-" : "");
+  put_format(notes->output, "%s constant = %s\n%s scale = %s\n", mark,
+             ratio_text(notes->ctx, difference.constant), mark,
+             int_text(notes->ctx, difference.scale));
+}
+
+/* The bytes of a control character or a line separator at the start of the text, or 0. */
+static size_t control_length(const char *text) {
+  if ((unsigned char)*text < ' ' || *text == 0x7f)
+    return 1;
+  if (!strncmp(text, "\xc2\x85", 2))
+    return 2;
+  return !strncmp(text, "\u2028", 3) || !strncmp(text, "\u2029", 3) ? 3 : 0;
+}
+
+/* A name is data: whatever it holds, it must not end the comment. */
+static void put_original_name(const Notes *notes, Var var) {
+  NameBuffer buffer;
+  put_char(notes->output, '"');
+  for (const char *at = answer_name(notes->problem, var, &buffer); *at; at++) {
+    if (*at == '"' || *at == '\\')
+      put_char(notes->output, '\\');
+    const size_t control = control_length(at);
+    if (!control)
+      put_char(notes->output, *at);
+    for (size_t i = 0; i < control; i++)
+      put_format(notes->output, "\\x%02x", (unsigned char)at[i]);
+    at += control ? control - 1 : 0;
+  }
+  put_char(notes->output, '"');
+  spend(notes->ctx, TICKS_PER_NOTE);
+}
+
+void note_name(Notes *notes, Var var, const char *written) {
+  NameBuffer buffer;
+  if (notes->problem->auxiliary.data[var] ||
+      strcmp(names_text(notes->problem->names, var, &buffer), written) == 0)
+    return;
+  note_loss(notes, "the variables' names");
+  put_format(notes->output, "%s %s = ", notes->mark, written);
+  put_original_name(notes, var);
+  put_char(notes->output, '\n');
+}
+
+void note_numbering(Notes *notes, const char *prefix, Var first) {
+  for (Var var = 0; var < notes->problem->variables; var++) {
+    if (!names_own(notes->problem->names, var))
+      continue;
+    NameBuffer written;
+    (void)snprintf(written.text, sizeof written.text, "%s%u", prefix, first + var);
+    note_name(notes, var, written.text);
+  }
+}
+
+void note_added(Notes *notes, const char *prefix, Var variables) {
+  const Problem *problem = notes->problem;
+  Var last_user = problem->variables;
+  while (last_user && problem->auxiliary.data[last_user - 1])
+    last_user--;
+  if (variables > last_user)
+    put_format(notes->output,
+               "%s from %s%u on, variables are auxiliary: the others determine them\n", notes->mark,
+               prefix, last_user + 1);
+}
+
+void note_weights_and_projection(Notes *notes) {
+  const Problem *problem = notes->problem;
+  if (problem->weighted)
+    note_loss(notes, "the weights");
+  for (size_t i = 0; problem->weighted && i < problem->weights.size; i++) {
+    const Weight *weight = &problem->weights.data[i];
+    put_format(notes->output, "%s weights of ", notes->mark);
+    put_original_name(notes, weight->var);
+    put_text(notes->output, ": true ");
+    put_ratio(notes->output, weight->when_true);
+    put_text(notes->output, ", false ");
+    put_ratio(notes->output, weight->when_false);
+    put_char(notes->output, '\n');
+  }
+  if (problem->projected)
+    note_loss(notes, "the projection");
+  for (size_t i = 0; problem->projected && i < problem->shown.size; i++) {
+    put_format(notes->output, "%s the count is projected onto ", notes->mark);
+    put_original_name(notes, problem->shown.data[i]);
+    put_char(notes->output, '\n');
+  }
+}
+
+void notes_finish(Notes *notes, const char *format) {
+  if (notes->problem->spins) {
+    note_loss(notes, "spins");
+    put_format(notes->output, "%s the original variables are spins: 1 is +1, and 0 is -1\n",
+               notes->mark);
+  }
+  if (!notes->losses)
+    return;
+  const char *list = notes->lost[0];
+  for (size_t i = 1; i < notes->losses; i++)
+    list = format_text(notes->ctx, "%s%s%s", list, i + 1 < notes->losses ? ", " : " or ",
+                       notes->lost[i]);
+  warn(notes->ctx, "%s cannot hold %s; see the comments in the output", format, list);
+}
+
+Int decimal_scale(Context *ctx, const Problem *problem) {
+  const char *reciprocal = ratio_text(ctx, (Ratio){SMALL(1), problem->scale});
+  return strchr(reciprocal, '/') ? SMALL(1) : problem->scale;
+}

@@ -1,0 +1,44 @@
+/* What a format cannot hold goes into its comments, and into one warning. */
+#ifndef SIGTAU_FORMAT_NOTES_H
+#define SIGTAU_FORMAT_NOTES_H
+
+#include "format/output.h"
+#include "model/problem.h"
+
+enum { MOST_LOSSES = 8 };
+
+typedef struct Notes {
+  Context *ctx;
+  const Problem *problem;
+  Output *output;
+  const char *mark; /* Starts a comment. */
+  const char *lost[MOST_LOSSES];
+  size_t losses;
+} Notes;
+
+/* How the written objective differs from the user's, which is (written + constant) / scale, negated
+ * if `negated` is set. */
+typedef struct Difference {
+  Ratio constant;
+  Int scale;
+  bool negated;
+} Difference;
+
+/* Adds to the warning. `what` is a string constant, and counts once. */
+void note_loss(Notes *notes, const char *what);
+void note_difference(Notes *notes, Difference difference);
+/* Says what the variable that is written as `written` was called, if that differs. */
+void note_name(Notes *notes, Var var, const char *written);
+/* The same for all variables, which are written as the prefix and a number, counted from `first`.
+ */
+void note_numbering(Notes *notes, const char *prefix, Var first);
+/* Names the variables from the problem's last to `variables` as added, in the same spelling. */
+void note_added(Notes *notes, const char *prefix, Var variables);
+void note_weights_and_projection(Notes *notes);
+/* Notes spins, which no written format holds, and gives the warning if anything is lost. */
+void notes_finish(Notes *notes, const char *format);
+
+/* For formats with decimals: the problem's scale if dividing by it gives exact ones, or else 1. */
+Int decimal_scale(Context *ctx, const Problem *problem);
+
+#endif
