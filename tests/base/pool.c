@@ -32,7 +32,7 @@ static void take_turns(Worker *worker, void *data) {
   }
 }
 
-TEST(pool, shares_the_callers_task_and_adds_up) {
+TEST(thread_pool, shares_the_callers_task_and_adds_up) {
   Shared shared = {0};
   options->seed = 3;
   const Work before = work_done(ctx);
@@ -88,7 +88,7 @@ static void run_to_ending(Context *ctx, void *data) {
   pool_run(ctx, &(PoolJob){3, end_job, NULL, watch, data});
 }
 
-TEST(pool, the_first_ending_stops_all) {
+TEST(thread_pool, the_first_ending_stops_all) {
   CHECK_EQUAL(attempt(ctx, run_to_ending, &(Ending){SHARED_FAILS}), STATUS_IO);
   CHECK_TEXT(ctx->task->message, "in the shared task");
   CHECK_EQUAL(attempt(ctx, run_to_ending, &(Ending){OWN_FAILS}), STATUS_TOO_LARGE);

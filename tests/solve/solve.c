@@ -174,7 +174,7 @@ static Problem *side_by_side(Context *ctx, const Problem *model, Var copies) {
   return problem;
 }
 
-PROPERTY(solve, adds_up_many_parts, 20) {
+PROPERTY(solve, threads_add_up_many_parts, 20) {
   const Problem *model = middling_problem(ctx, random, 3 + random_below(random, 8));
   const Truth truth = enumerate(ctx, model);
   const Var copies = 2 + random_below(random, 40);
@@ -197,7 +197,7 @@ static void interrupt(void *data, const Solution *best, bool improved, Int bound
     atomic_store(&((Limits *)data)->interrupted, true);
 }
 
-PROPERTY(solve, keeps_its_best_at_an_interrupt, 3) {
+PROPERTY(solve, threads_keep_their_best_at_an_interrupt, 3) {
   const Shape shape = {.variables = 300, .objective_terms = 6000, .objective_degree = 4};
   const Problem *problem = random_problem(ctx, random, shape);
   options->threads = 1 + random_below(random, 2);
