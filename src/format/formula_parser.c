@@ -358,11 +358,16 @@ static Condition compare(FormulaParser *parser, const Polynomial *left, TokenKin
       [TOKEN_AT_LEAST] = AT_LEAST, [TOKEN_AT_MOST] = AT_MOST, [TOKEN_EQUAL] = EQUAL,
       [TOKEN_UNEQUAL] = NOT_EQUAL, [TOKEN_LESS] = AT_LEAST,   [TOKEN_GREATER] = AT_MOST,
   };
+  /* 1 <= a + b becomes a + b >= 1. */
+  const int64_t sign = polynomial_lits(left).size ? 1 : -1;
+  Relation relation = relations[kind];
+  if (sign < 0 && (relation == AT_LEAST || relation == AT_MOST))
+    relation = relation == AT_LEAST ? AT_MOST : AT_LEAST;
   Sum *sum = sum_open(parser->algebra);
-  sum_add(sum, RATIO(1), left);
-  sum_add(sum, RATIO(-1), right);
+  sum_add(sum, RATIO(sign), left);
+  sum_add(sum, RATIO(-sign), right);
   Polynomial difference = sum_close(sum, parser->ctx);
-  const Condition condition = circuit_compare(parser->circuit, &difference, relations[kind]);
+  const Condition condition = circuit_compare(parser->circuit, &difference, relation);
   polynomial_release(&difference);
   return condition ^ (kind == TOKEN_LESS || kind == TOKEN_GREATER);
 }

@@ -219,15 +219,26 @@ size_t write_bare_sum(Context *ctx, const Problem *problem, Sum *sum, Output *ou
   return terms;
 }
 
-/* The definition that is the whole sum, if there is one. */
-static const Constraint *lone_comparison(const Problem *problem, const LitLists *products) {
+/* If the whole sum is one comparison or its negation, writes that with no brackets. */
+static bool put_lone_comparison(const Writer *writer, Output *output, const LitLists *products) {
   if (lists_size(products) != 1 || products->lits.size != 1)
-    return NULL;
-  FOR_EACH (constraint, problem->constraints) {
-    if (make_lit(constraint->defines, false) == products->lits.data[0])
-      return constraint;
+    return false;
+  const Lit lit = products->lits.data[0];
+  FOR_EACH (definition, writer->problem->constraints) {
+    if (definition->defines != lit_var(lit))
+      continue;
+    Constraint comparison = *definition;
+    comparison.bound = int_copy(writer->ctx, definition->bound);
+    if (lit_negated(lit) && definition->relation == AT_LEAST) {
+      comparison.relation = AT_MOST;
+      int_sub(writer->ctx, &comparison.bound, comparison.bound, SMALL(1));
+    } else if (lit_negated(lit)) {
+      comparison.relation = NOT_EQUAL;
+    }
+    put_comparison(writer, output, &comparison);
+    return true;
   }
-  return NULL;
+  return false;
 }
 
 void write_bare_products(Context *ctx, const Problem *problem, const LitLists *products,
@@ -236,10 +247,8 @@ void write_bare_products(Context *ctx, const Problem *problem, const LitLists *p
   writer.inline_all = true;
   count_uses(&writer, SPAN(products->lits));
   spell_variables(&writer);
-  const Constraint *comparison = lone_comparison(problem, products);
-  if (comparison)
-    put_comparison(&writer, output, comparison);
-  else
+  if (!put_lone_comparison(&writer, output, products))
+
     print_disjunction(writer.printer, output, products);
   put_char(output, '\n');
   context_free(writer.ctx);

@@ -1,6 +1,7 @@
 #include "model/circuit.h"
 
 #include "base/options.h"
+#include "base/sort.h"
 #include "model/evaluate.h"
 
 enum { MAX_GATES = 1 << 30 };
@@ -12,6 +13,7 @@ Circuit *circuit_new(Problem *problem, Algebra *algebra, Expansion expansion) {
   circuit->algebra = algebra;
   circuit->expansion = expansion;
   circuit->comparisons = names_new(circuit->ctx);
+  circuit->products = table_new(circuit->ctx);
   return circuit;
 }
 
@@ -116,31 +118,54 @@ Lit circuit_define(Circuit *circuit, Terms left, Relation relation, Int bound) {
   return make_lit(problem_define(circuit->problem, left, relation, bound), false);
 }
 
-Lit circuit_name_comparison(Circuit *circuit, Condition condition) {
+typedef VECTOR(uint64_t) Key;
+
+static void add_to_key(Context *ctx, Key *key, uint32_t tag, Int number) {
+  const size_t limbs = (int_bits(number) + 63) / 64;
+  PUSH(ctx, *key, (uint64_t)tag << 32 | limbs << 1 | (int_sign(number) < 0));
+  RESIZE(ctx, *key, key->size + limbs);
+  if (limbs)
+    int_to_limbs(number, key->data + key->size - limbs, limbs);
+}
+
+/* Words that stand for `terms  relation  bound`, whatever the order of the terms. */
+static Key comparison_key(Circuit *circuit, Terms terms, Comparison comparison) {
   Context *ctx = circuit->ctx;
-  const Terms terms = gate_terms(circuit, gate_of(circuit, condition));
-  const Comparison comparison = comparison_of(circuit, condition);
-  if (!terms_fit(terms, 62))
-    return circuit_define(circuit, terms, comparison.relation, comparison.bound);
-  VECTOR(int64_t) key = {0};
-  PUSH(ctx, key, comparison.relation);
-  PUSH(ctx, key, comparison.bound.word);
-  for (size_t i = 0; i < terms.size; i++) {
+  Ranked *order = NEW_ARRAY(ctx, Ranked, terms.size);
+  size_t count = 0;
+  Int bound = comparison.bound;
+  for (uint32_t i = 0; i < terms.size; i++) {
     const Term term = term_at(terms, i);
-    PUSH(ctx, key, term.coef.word);
-    PUSH(ctx, key, (int64_t)term.factors.size);
-    FOR_EACH (lit, term.factors) {
-      PUSH(ctx, key, *lit);
-    }
+    if (term.factors.size)
+      order[count++] = (Ranked){table_intern(circuit->products, term.factors), i};
+    else
+      int_sub(ctx, &bound, bound, term.coef);
   }
+  sort_ranked(ctx, order, count);
+  Key key = {0};
+  add_to_key(ctx, &key, comparison.relation, bound);
+  for (size_t i = 0; i < count; i++)
+    add_to_key(ctx, &key, (uint32_t)order[i].key, term_at(terms, order[i].item).coef);
+  int_clear(&bound);
+  release(order);
+  return key;
+}
+
+/* Of a comparison and its negation, the variable stands for the one with `>=` or `=`. */
+Lit circuit_name_comparison(Circuit *circuit, Condition condition) {
+  const Terms terms = gate_terms(circuit, gate_of(circuit, condition));
+  const Relation relation = comparison_of(circuit, condition).relation;
+  const bool negated = relation == AT_MOST || relation == NOT_EQUAL;
+  const Comparison comparison = comparison_of(circuit, condition ^ negated);
+  Key key = comparison_key(circuit, terms, comparison);
   const char *bytes = (const char *)key.data;
-  Var var = names_find(circuit->comparisons, bytes, key.size * sizeof(int64_t));
+  Var var = names_find(circuit->comparisons, bytes, key.size * sizeof(uint64_t));
   if (var == NO_VAR) {
     var = lit_var(circuit_define(circuit, terms, comparison.relation, comparison.bound));
-    names_add(circuit->comparisons, var, bytes, key.size * sizeof(int64_t));
+    names_add(circuit->comparisons, var, bytes, key.size * sizeof(uint64_t));
   }
   RELEASE(key);
-  return make_lit(var, false);
+  return make_lit(var, negated);
 }
 
 void circuit_require_comparison(Circuit *circuit, Condition condition) {

@@ -36,7 +36,8 @@ typedef struct Circuit {
   Lits inputs;
   Poly left_sides;
   VECTOR(LitLists) known;
-  Names *comparisons; /* The variable of each named comparison, by its bytes. */
+  Names *comparisons;  /* The variable of each named comparison, by a key of bytes. */
+  TermTable *products; /* Numbers the products in those keys. */
   Lits factors;
 } Circuit;
 
@@ -74,7 +75,8 @@ void circuit_forbid(Circuit *circuit, Condition condition);
 LitLists circuit_products(Circuit *circuit, Condition condition);
 /* A literal or constant that equals the condition. */
 Lit circuit_name(Circuit *circuit, Condition condition);
-/* The cases of those for a comparison or its negation. Those spelled alike share one variable. */
+/* The cases of those for a comparison or its negation. Those with the same terms share one
+ * variable. */
 void circuit_require_comparison(Circuit *circuit, Condition condition);
 Lit circuit_name_comparison(Circuit *circuit, Condition condition);
 /* A new auxiliary variable that is 1 exactly when `left  relation  bound`. */
