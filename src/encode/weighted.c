@@ -9,7 +9,14 @@
 #include "encode/adders.h"
 #include "encode/gates.h"
 
-enum { NODE_FALSE, NODE_TRUE, TERMINALS, MOST_NODES = 1 << 20 };
+enum { NODE_FALSE, NODE_TRUE, TERMINALS };
+
+/* A BDD is given up past these, whatever the size of the constraint. */
+enum {
+  MOST_NODES = 1 << 18,
+  MOST_WIDTH = 1 << 11, /* Nodes on one level. It also bounds the cost of inserting one. */
+  BITS_PER_NODE = 256,  /* Numbers count as one more node for each so many bits. */
+};
 
 typedef struct Node {
   Lit lit;
@@ -37,18 +44,20 @@ typedef struct Bdd {
 
 DEFINE_SORT(sort_addends, Addend, int_compare(a.coef, b.coef) > 0)
 
-static size_t node_budget(const Context *ctx, AddendSpan addends) {
+/* Adders grow with the bits of the coefficients, so the BDD is allowed a multiple of that. */
+static size_t node_budget(const Context *ctx, AddendSpan addends, Int limit) {
   size_t bits = 0;
   FOR_EACH (addend, addends)
     bits += int_bits(addend->coef);
-  return MIN(MIN(bits, MOST_NODES) * (size_t)ctx->options->bdd_nodes_per_bit, MOST_NODES);
+  const size_t most = MOST_NODES / (1 + int_bits(limit) / BITS_PER_NODE);
+  return MIN(MIN(bits, most) * (size_t)ctx->options->bdd_nodes_per_bit, most);
 }
 
 /* Every degree that is asked for lies within ±limit, so the terminals' intervals can end there. */
 static Bdd bdd_new(Context *ctx, AddendSpan addends, Int limit) {
   Addend *sorted = COPY_ARRAY(ctx, Addend, addends.data, addends.size);
   sort_addends(ctx, sorted, addends.size);
-  Bdd bdd = {.ctx = ctx, .addends = sorted, .budget = node_budget(ctx, addends)};
+  Bdd bdd = {.ctx = ctx, .addends = sorted, .budget = node_budget(ctx, addends, limit)};
   bdd.levels = NEW_ARRAY(ctx, Level, addends.size + 1);
   RESIZE(ctx, bdd.nodes, TERMINALS);
   RESIZE(ctx, bdd.path, addends.size + 1);
@@ -118,7 +127,7 @@ static bool build(Bdd *bdd, Int degree, uint32_t *root) {
     const Interval *with = find(below, path[depth + 1]);
     const Interval *without = find(below, path[depth]);
     if (with && without) {
-      if (bdd->budget == 0)
+      if (bdd->budget == 0 || bdd->levels[depth].size > MOST_WIDTH)
         return false;
       bdd->budget--;
       join(bdd, depth, with, without);
