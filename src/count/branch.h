@@ -1,0 +1,33 @@
+/* Counting by search: branch on a variable, propagate, split what is left into components, and
+ * remember the count of each. It takes any query.
+ *
+ * Clauses learned from conflicts hold for the whole query, not for one component. They can cut
+ * solutions out of a component only when another has none, and then the product is 0 anyway; but
+ * what was cached meanwhile may be wrong, and is discarded. */
+#ifndef SIGTAU_COUNT_BRANCH_H
+#define SIGTAU_COUNT_BRANCH_H
+
+#include "count/guide.h"
+
+typedef struct Brancher Brancher;
+
+/* It lives in `ctx`, and only reads the query and the guide. */
+Brancher *brancher_new(Context *ctx, const Query *query, const Guide *guide, size_t cache_bytes);
+
+/* Starts to count the solutions in which the cube's literals, of shown variables, hold. The cache
+ * and the learned clauses carry over from earlier counts, finished or not. */
+void brancher_start(Brancher *brancher, LitSpan cube);
+/* Goes on until `work_done` reaches `until`. Returns the answer, which is valid until the next
+ * start, or NULL if there is none yet. */
+const Tally *brancher_run(Brancher *brancher, Work until);
+
+/* Where a count under a cube would branch. */
+typedef struct Fork {
+  Var var;       /* A shown variable, or NO_VAR if the count is trivial or has none to offer. */
+  uint32_t size; /* The variables of the largest component, which holds it. */
+} Fork;
+
+/* Abandons the count in progress, as a start does. */
+Fork brancher_fork(Brancher *brancher, LitSpan cube);
+
+#endif

@@ -1,0 +1,223 @@
+#include "count/cache.h"
+
+#include "base/options.h"
+#include "base/random.h"
+
+enum {
+  MIN_BUCKETS = 64,
+  AGE_CLASSES = 64,
+  STORES_PER_CHECK = 1024,
+  TIGHT_BUDGET = 1 << 20, /* A cache this small is not what makes memory tight. */
+  TICKS_PER_ACCESS = 60,
+};
+
+typedef struct Entry {
+  size_t start;  /* Of the key in `bytes`. The numbers follow it. */
+  uint64_t born; /* Times on the cache's clock. */
+  uint64_t used;
+  uint32_t key_size;
+  uint32_t hash;
+  uint32_t older; /* In the same bucket: one more than an index, or 0. */
+} Entry;
+
+struct Cache {
+  Context *ctx;
+  size_t budget;
+  uint64_t clock;
+  uint64_t stores;
+  VECTOR(Entry) entries; /* Oldest first, as are their bytes. */
+  Bytes bytes;
+  Indices buckets; /* The newest entry of each, numbered like `Entry.older`. */
+  VECTOR(uint64_t) limbs;
+};
+
+/* A number starts with a varint. Its two low bits are these, and the rest is the magnitude, or else
+ * the number of limbs that follow. */
+enum { IS_NEGATIVE = 1, HAS_LIMBS = 2, TAG_BITS = 2, LIMB_BITS = 64 };
+
+void bytes_put_int(Context *ctx, Bytes *bytes, Int number) {
+  const uint64_t sign = int_sign(number) < 0 ? IS_NEGATIVE : 0;
+  const size_t count = int_is_small(number) ? 0 : (int_bits(number) + LIMB_BITS - 1) / LIMB_BITS;
+  const uint64_t magnitude = count ? count : (uint64_t)(sign ? -number.word : number.word);
+  RESERVE(ctx, *bytes, bytes->size + MAX_VARINT_SIZE + (count + 1) * sizeof(uint64_t));
+  const uint64_t head = magnitude << TAG_BITS | (count ? HAS_LIMBS : 0) | sign;
+  bytes->size = (size_t)(put_varint(bytes->data + bytes->size, head) - bytes->data);
+  if (!count)
+    return;
+  /* The limbs need alignment, so they are written a little further on and moved back. */
+  const size_t aligned = (bytes->size + sizeof(uint64_t) - 1) / sizeof(uint64_t) * sizeof(uint64_t);
+  int_to_limbs(number, (uint64_t *)(void *)(bytes->data + aligned), count);
+  memmove(bytes->data + bytes->size, bytes->data + aligned, count * sizeof(uint64_t));
+  bytes->size += count * sizeof(uint64_t);
+}
+
+static const uint8_t *get_int(Cache *cache, const uint8_t *in, Int *number) {
+  enum { MORE = 0x80, DIGIT_BITS = 7 };
+  uint64_t head = 0;
+  unsigned shift = 0;
+  do {
+    head |= (uint64_t)(*in & (MORE - 1)) << shift;
+    shift += DIGIT_BITS;
+  } while (*in++ & MORE);
+  const uint64_t magnitude = head >> TAG_BITS;
+  if (head & HAS_LIMBS) {
+    RESIZE(cache->ctx, cache->limbs, magnitude);
+    memcpy(cache->limbs.data, in, magnitude * sizeof(uint64_t));
+    int_from_limbs(cache->ctx, number, cache->limbs.data, magnitude);
+    in += magnitude * sizeof(uint64_t);
+  } else {
+    int_set(cache->ctx, number, SMALL((int64_t)magnitude));
+  }
+  if (head & IS_NEGATIVE)
+    int_negate(cache->ctx, number, *number);
+  return in;
+}
+
+CacheKey cache_key(const uint8_t *data, size_t size) {
+  uint64_t hash = size;
+  size_t at = 0;
+  for (; at + sizeof hash <= size; at += sizeof hash) {
+    uint64_t word = 0;
+    memcpy(&word, data + at, sizeof word);
+    hash = mix64(hash ^ word);
+  }
+  uint64_t tail = 0;
+  for (; at < size; at++)
+    tail = tail << 8 | data[at];
+  return (CacheKey){data, (uint32_t)size, (uint32_t)mix64(hash + tail)};
+}
+
+static uint32_t *bucket_of(const Cache *cache, uint32_t hash) {
+  return &cache->buckets.data[hash & (cache->buckets.size - 1)];
+}
+
+static void link_entry(Cache *cache, size_t index) {
+  uint32_t *bucket = bucket_of(cache, cache->entries.data[index].hash);
+  cache->entries.data[index].older = *bucket;
+  *bucket = (uint32_t)index + 1;
+}
+
+static void rebuild_buckets(Cache *cache) {
+  size_t buckets = MIN_BUCKETS;
+  while (buckets <= 2 * cache->entries.size)
+    buckets *= 2;
+  RELEASE(cache->buckets);
+  RESIZE(cache->ctx, cache->buckets, buckets);
+  for (size_t i = 0; i < cache->entries.size; i++)
+    link_entry(cache, i);
+  spend(cache->ctx, (Work)cache->entries.size * TICKS_PER_ACCESS / 4);
+}
+
+Cache *cache_new(Context *ctx, size_t budget) {
+  Cache *cache = NEW(ctx, Cache);
+  cache->ctx = ctx;
+  cache->budget = budget;
+  rebuild_buckets(cache);
+  return cache;
+}
+
+bool cache_find(Cache *cache, CacheKey key, Int *numbers, size_t count) {
+  spend(cache->ctx, TICKS_PER_ACCESS);
+  for (uint32_t at = *bucket_of(cache, key.hash); at; at = cache->entries.data[at - 1].older) {
+    Entry *entry = &cache->entries.data[at - 1];
+    const uint8_t *bytes = cache->bytes.data + entry->start;
+    if (entry->hash != key.hash || entry->key_size != key.size ||
+        memcmp(bytes, key.data, key.size) != 0)
+      continue;
+    entry->used = cache->clock++;
+    bytes += key.size;
+    for (size_t i = 0; i < count; i++)
+      bytes = get_int(cache, bytes, &numbers[i]);
+    cache->ctx->statistics->count_cache_hits++;
+    return true;
+  }
+  return false;
+}
+
+static size_t bytes_held(const Cache *cache) {
+  return cache->bytes.size + cache->entries.size * (sizeof(Entry) + 2 * sizeof(uint32_t));
+}
+
+static size_t entry_size(const Cache *cache, size_t index) {
+  const bool last = index + 1 == cache->entries.size;
+  const size_t end = last ? cache->bytes.size : cache->entries.data[index + 1].start;
+  return end - cache->entries.data[index].start;
+}
+
+/* A time such that the entries used since hold at most half of the bytes. */
+static uint64_t median_use(const Cache *cache) {
+  uint64_t oldest = cache->clock;
+  FOR_EACH (entry, cache->entries)
+    oldest = MIN(oldest, entry->used);
+  const uint64_t span = (cache->clock - oldest) / AGE_CLASSES + 1;
+  size_t bytes[AGE_CLASSES] = {0};
+  for (size_t i = 0; i < cache->entries.size; i++)
+    bytes[(cache->entries.data[i].used - oldest) / span] += entry_size(cache, i) + sizeof(Entry);
+  size_t first_kept = AGE_CLASSES;
+  for (size_t kept = 0; first_kept > 1 && kept + bytes[first_kept - 1] <= bytes_held(cache) / 2;)
+    kept += bytes[--first_kept];
+  return oldest + first_kept * span;
+}
+
+static void evict_half(Cache *cache) {
+  const uint64_t median = median_use(cache);
+  size_t kept = 0;
+  size_t end = 0;
+  for (size_t i = 0; i < cache->entries.size; i++) {
+    Entry entry = cache->entries.data[i];
+    if (entry.used < median)
+      continue;
+    const size_t size = entry_size(cache, i);
+    memmove(cache->bytes.data + end, cache->bytes.data + entry.start, size);
+    entry.start = end;
+    end += size;
+    cache->entries.data[kept++] = entry;
+  }
+  cache->ctx->statistics->count_cache_evictions += (int64_t)(cache->entries.size - kept);
+  cache->entries.size = kept;
+  cache->bytes.size = end;
+  cache->entries.capacity = kept + 1;
+  cache->entries.data = reallocate(cache->ctx, cache->entries.data, kept + 1, sizeof(Entry));
+  cache->bytes.capacity = end + 1;
+  cache->bytes.data = reallocate(cache->ctx, cache->bytes.data, end + 1, 1);
+  rebuild_buckets(cache);
+}
+
+/* Arrays double as they grow, so the cache needs as much again as it holds. */
+static bool is_crowding_memory(const Cache *cache) {
+  const size_t held = bytes_held(cache);
+  return held > TIGHT_BUDGET &&
+         (memory_is_tight(cache->ctx) || memory_available(cache->ctx) / 2 < held);
+}
+
+void cache_store(Cache *cache, CacheKey key, const Int *numbers, size_t count) {
+  Context *ctx = cache->ctx;
+  if (key.size >= cache->budget)
+    return;
+  const bool must_grow = cache->bytes.size + key.size >= cache->bytes.capacity;
+  const bool due = must_grow || ++cache->stores % STORES_PER_CHECK == 0;
+  if (bytes_held(cache) > cache->budget || (due && is_crowding_memory(cache)))
+    evict_half(cache);
+  const Entry entry = {cache->bytes.size, cache->clock, cache->clock, key.size, key.hash, 0};
+  cache->clock++;
+  APPEND(ctx, cache->bytes, key.data, key.size);
+  for (size_t i = 0; i < count; i++)
+    bytes_put_int(ctx, &cache->bytes, numbers[i]);
+  PUSH(ctx, cache->entries, entry);
+  link_entry(cache, cache->entries.size - 1);
+  if (cache->entries.size > cache->buckets.size)
+    rebuild_buckets(cache);
+  spend(ctx, TICKS_PER_ACCESS + (Work)(cache->bytes.size - entry.start));
+}
+
+uint64_t cache_mark(const Cache *cache) {
+  return cache->clock;
+}
+
+void cache_discard_since(Cache *cache, uint64_t mark) {
+  while (cache->entries.size && LAST(cache->entries).born >= mark) {
+    const Entry entry = POP(cache->entries);
+    *bucket_of(cache, entry.hash) = entry.older;
+    cache->bytes.size = entry.start;
+  }
+}

@@ -1,0 +1,49 @@
+/* Counts of components, in bounded memory.
+ *
+ * Keys are compared in full, so a hit is never a collision. Entries form a log: the newest can be
+ * taken back, which a search that learns needs, and when memory runs short the half that has gone
+ * unused for longest is dropped. */
+#ifndef SIGTAU_COUNT_CACHE_H
+#define SIGTAU_COUNT_CACHE_H
+
+#include "base/integer.h"
+#include "base/vector.h"
+
+typedef VECTOR(uint8_t) Bytes;
+
+/* A borrowed key. */
+typedef struct CacheKey {
+  const uint8_t *data;
+  uint32_t size;
+  uint32_t hash;
+} CacheKey;
+
+enum { MAX_VARINT_SIZE = 10 };
+
+/* Writes a number in base 128, and returns the end. */
+static inline uint8_t *put_varint(uint8_t *out, uint64_t number) {
+  enum { MORE = 0x80, DIGIT_BITS = 7 };
+  for (; number >= MORE; number >>= DIGIT_BITS)
+    *out++ = (uint8_t)(number | MORE);
+  *out++ = (uint8_t)number;
+  return out;
+}
+
+/* Appends a spelling of the number that is the prefix of no other's. */
+void bytes_put_int(Context *ctx, Bytes *bytes, Int number);
+CacheKey cache_key(const uint8_t *data, size_t size);
+
+typedef struct Cache Cache;
+
+/* Its entries take at most `budget` bytes, and fewer once memory is tight. */
+Cache *cache_new(Context *ctx, size_t budget);
+/* If the key is present, sets as many numbers as were stored with it. */
+bool cache_find(Cache *cache, CacheKey key, Int *numbers, size_t count);
+/* The key must be absent. The cache may decline to keep the entry. */
+void cache_store(Cache *cache, CacheKey key, const Int *numbers, size_t count);
+
+/* A point in time, and the removal of all that was stored after it. */
+uint64_t cache_mark(const Cache *cache);
+void cache_discard_since(Cache *cache, uint64_t mark);
+
+#endif
