@@ -213,6 +213,14 @@ static bool are_contradictory(Context *ctx, const Locals *clauses) {
   return depth == 0;
 }
 
+/* Whether shown neighbours determine the localized variable. */
+static bool is_defined(const Resolver *resolver) {
+  FOR_EACH (neighbour, resolver->neighbours)
+    if (resolver->query->hidden[*neighbour])
+      return false;
+  return are_contradictory(resolver->ctx, &resolver->sides);
+}
+
 static bool local_subsumes(Local a, Local b) {
   return !((a.positive & ~b.positive) | (a.negative & ~b.negative));
 }
@@ -287,7 +295,7 @@ static bool try_variable(Resolver *resolver, Var var) {
     return false;
   if (!resolve_sides(resolver, positives))
     return false;
-  if (!hidden && !are_contradictory(resolver->ctx, &resolver->sides))
+  if (!hidden && !is_defined(resolver))
     return false;
   replace_clauses(resolver, var);
   return true;

@@ -1,0 +1,164 @@
+#include "count/count.h"
+
+#include "count/pieces.h"
+#include "count/preprocess.h"
+
+/* Of the elimination that is tried before any preprocessing. */
+enum { DIRECT_TICKS_PER_SIZE = 500 };
+#define DIRECT_EFFORT MILLISECOND
+
+/* The problem's own variables come first, under the same numbers. */
+static Query query_of_problem(Context *ctx, const Problem *problem) {
+  Linear *linear = linearize(ctx, problem);
+  linear_product_clauses(linear->ctx, linear, &linear->clauses);
+  Query query = {{.variables = linear->variables,
+                  .clauses = linear->clauses,
+                  .rows = {linear->rows.data, linear->rows.size, linear->rows.capacity},
+                  .addends = linear->addends},
+                 NEW_ARRAY(ctx, bool, linear->variables),
+                 false};
+  if (problem->projected) {
+    memset(query.hidden, true, linear->variables);
+    FOR_EACH (var, problem->shown)
+      query.hidden[*var] = false;
+  }
+  return query;
+}
+
+/* Gives each shown variable coprime whole weights, and returns the factor that this takes out of
+ * the count. Equal weights become 1. A literal of weight 0 is forbidden instead. */
+static Ratio add_weights(Context *ctx, const Problem *problem, Query *query) {
+  Int *weights = NEW_ARRAY(ctx, Int, 2 * (size_t)query->part.variables);
+  for (Lit lit = 0; lit < 2 * query->part.variables; lit++)
+    weights[lit] = SMALL(1);
+  VECTOR(Int) numerators = {0};
+  VECTOR(Int) denominators = {0};
+  FOR_EACH (weight, problem->weights) {
+    if (query->hidden[weight->var])
+      continue;
+    Int *pair = &weights[make_lit(weight->var, false)];
+    Int divisor = {0};
+    Int denominator = {0};
+    int_mul(ctx, &pair[0], weight->when_true.numerator, weight->when_false.denominator);
+    int_mul(ctx, &pair[1], weight->when_false.numerator, weight->when_true.denominator);
+    int_mul(ctx, &denominator, weight->when_true.denominator, weight->when_false.denominator);
+    int_gcd(ctx, &divisor, pair[0], pair[1]);
+    for (int side = 0; side < 2; side++) {
+      if (int_is_zero(pair[side])) {
+        lists_push(ctx, &query->part.clauses, SPAN_OF(make_lit(weight->var, !side)));
+        pair[side] = SMALL(1);
+      } else {
+        int_div_floor(ctx, &pair[side], pair[side], divisor);
+      }
+      if (!int_is_one(pair[side]))
+        query->part.weights = weights;
+    }
+    PUSH(ctx, numerators, divisor);
+    PUSH(ctx, denominators, denominator);
+  }
+  Ratio scale = RATIO(0);
+  ratio_set(ctx, &scale, product_of(ctx, numerators.data, numerators.size),
+            product_of(ctx, denominators.data, denominators.size));
+  return scale;
+}
+
+/* The marginals of a piece are multiplied by the totals of all the others, which may be 0. */
+static Tally multiply_pieces(Context *ctx, const Query *query, const Pieces *pieces,
+                             const Tally *tallies) {
+  const uint32_t count = pieces->members.vertices;
+  VECTOR(Int) factors = {0};
+  for (uint32_t i = 0; i < count; i++)
+    if (!int_is_zero(tallies[i].total))
+      PUSH(ctx, factors, tallies[i].total);
+  const size_t zeros = count - factors.size;
+  const Int nonzero = product_of(ctx, factors.data, factors.size);
+  Tally tally = tally_new(ctx, query);
+  tally.total = zeros ? SMALL(0) : nonzero;
+  Int others = {0};
+  for (uint32_t i = 0; query->marginals && i < count; i++) {
+    if (zeros > int_is_zero(tallies[i].total))
+      continue;
+    int_div_floor(ctx, &others, nonzero, zeros ? SMALL(1) : tallies[i].total);
+    const VertexSpan members = graph_neighbours(&pieces->members, i);
+    for (size_t j = 0; j < members.size; j++)
+      int_mul(ctx, &tally.when_true[members.data[j]], tallies[i].when_true[j], others);
+  }
+  return tally;
+}
+
+static Tally count_query(Context *ctx, const Query *query) {
+  Tally tally = tally_new(ctx, query);
+  const Work effort = DIRECT_EFFORT + DIRECT_TICKS_PER_SIZE * (Work)query_size(query);
+  if (count_if_narrow(ctx, query, effort, &tally))
+    return tally;
+  const Rewriting rewriting = preprocess(ctx, query);
+  if (rewriting.unsatisfiable)
+    return tally;
+  const Pieces pieces = query_split(ctx, &rewriting.query);
+  const Tally *tallies = count_pieces(ctx, pieces.queries, pieces.members.vertices);
+  tally = multiply_pieces(ctx, &rewriting.query, &pieces, tallies);
+  return rewriting_restore(ctx, &rewriting, &tally);
+}
+
+/* A projection on no variable counts 1 or 0. */
+static bool is_satisfiable(Context *ctx, const Problem *problem) {
+  const Query query = query_of_problem(ctx, problem);
+  memset(query.hidden, true, query.part.variables);
+  return !int_is_zero(count_query(ctx, &query).total);
+}
+
+static Marginal *scaled_marginals(Context *ctx, Var variables, const Query *query,
+                                  const Tally *tally, Ratio scale) {
+  Marginal *marginals = NEW_ARRAY(ctx, Marginal, variables);
+  Int when_false = {0};
+  for (Var var = 0; var < variables; var++) {
+    marginals[var] = (Marginal){RATIO(0), RATIO(0)};
+    if (query->hidden[var])
+      continue;
+    int_sub(ctx, &when_false, tally->total, tally->when_true[var]);
+    ratio_mul(ctx, &marginals[var].when_true, WHOLE(tally->when_true[var]), scale);
+    ratio_mul(ctx, &marginals[var].when_false, WHOLE(when_false), scale);
+    int_clear(&tally->when_true[var]);
+  }
+  int_clear(&when_false);
+  return marginals;
+}
+
+Count count_solutions(Context *ctx, const Problem *problem, bool marginals) {
+  Context *scratch = context_child(ctx);
+  Query query = query_of_problem(scratch, problem);
+  query.marginals = marginals;
+  const Ratio scale = problem->weighted ? add_weights(scratch, problem, &query) : RATIO(1);
+  const Tally tally = count_query(scratch, &query);
+
+  Count count = {.total = RATIO(0)};
+  count.satisfiable =
+      !int_is_zero(tally.total) || (problem->weighted && is_satisfiable(scratch, problem));
+  ratio_mul(ctx, &count.total, WHOLE(tally.total), scale);
+  if (marginals)
+    count.marginals = scaled_marginals(ctx, problem->variables, &query, &tally, scale);
+  context_free(scratch);
+  return count;
+}
+
+Indices count_split_variables(Context *ctx, const Problem *problem, size_t wanted) {
+  Context *scratch = context_child(ctx);
+  const Query query = query_of_problem(scratch, problem);
+  const Rewriting rewriting = preprocess(scratch, &query);
+  Indices chosen = {0};
+  if (!rewriting.unsatisfiable) {
+    const Pieces pieces = query_split(scratch, &rewriting.query);
+    uint32_t largest = 0;
+    for (uint32_t i = 1; i < pieces.members.vertices; i++)
+      if (!largest || graph_degree(&pieces.members, i) > graph_degree(&pieces.members, largest))
+        largest = i;
+    /* A variable can be shown in the rewritten query on behalf of an equivalent one. */
+    const VertexSpan members = graph_neighbours(&pieces.members, largest);
+    const Indices ranked = first_branchings(scratch, &pieces.queries[largest], largest ? wanted : 0);
+    FOR_EACH (member, ranked)
+      if (members.data[*member] < problem->variables && !query.hidden[members.data[*member]])
+        PUSH(ctx, chosen, members.data[*member]);
+  }
+  context_free(scratch);
+  return chosen;
+}

@@ -1,0 +1,257 @@
+#include "count/pieces.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/heap.h"
+#include "base/options.h"
+#include "base/pool.h"
+#include "count/branch.h"
+#include "count/dense.h"
+
+enum {
+  EFFORT_GROWTH = 4,
+  TICKS_PER_SIZE = 200, /* Of the first effort, which any tree fits. */
+  CUBES_PER_THREAD = 64,
+  DENSE_RATIO = 4, /* With fewer variables than this times the width, no decomposition helps. */
+  KILOBYTE = 1024,
+};
+#define FIRST_EFFORT (2 * MILLISECOND)
+
+/* The counting of one query on one thread. */
+typedef struct Counter {
+  Context *ctx;
+  const Query *query;
+  Dense *dense; /* Exactly one of these two is set. */
+  Brancher *brancher;
+  bool eliminates; /* Whether it also tries elimination on the whole query. */
+  Work effort;     /* The next for that, which the search gets a part of first. */
+  Work searched;
+} Counter;
+
+typedef enum Outcome { OUT_OF_WORK, COUNTED_CUBE, COUNTED_ALL } Outcome;
+
+bool count_if_narrow(Context *ctx, const Query *query, Work effort, Tally *tally) {
+  if (query_is_projected(query))
+    return false;
+  const Var variables = query->part.variables;
+  Int *marginals = query->marginals ? NEW_ARRAY(ctx, Int, 2 * (size_t)variables) : NULL;
+  const bool counted = count_narrow(ctx, &query->part, effort, &tally->total, marginals);
+  for (Var var = 0; counted && marginals && var < variables; var++) {
+    SWAP(tally->when_true[var], marginals[make_lit(var, false)]);
+    int_clear(&marginals[make_lit(var, true)]);
+  }
+  release(marginals);
+  return counted;
+}
+
+static Work first_effort(const Query *query) {
+  return FIRST_EFFORT + TICKS_PER_SIZE * (Work)query_size(query);
+}
+
+static Guide find_guide(Context *ctx, const Query *query) {
+  return guide_new(ctx, query, getenv("GE") ? atoi(getenv("GE")) * MILLISECOND : first_effort(query));
+}
+
+static bool is_dense(const Context *ctx, const Query *query, const Guide *guide) {
+  return ctx->options->count_dense && dense_suits(query) &&
+         query->part.variables < (size_t)DENSE_RATIO * guide->width;
+}
+
+static Counter counter_new(Context *ctx, const Query *query, const Guide *guide) {
+  const size_t cache_bytes = (size_t)(ctx->options->count_cache * KILOBYTE / ctx->options->threads);
+  Counter counter = {.ctx = ctx, .query = query, .eliminates = true};
+  counter.effort = EFFORT_GROWTH * first_effort(query);
+  if (is_dense(ctx, query, guide))
+    counter.dense = dense_new(ctx, query, cache_bytes);
+  if (!counter.dense)
+    counter.brancher = brancher_new(ctx, query, guide, cache_bytes);
+  return counter;
+}
+
+/* Adds the cube's count to `sum`, or sets it to the count of the whole query. */
+static Outcome count_cube(Counter *counter, LitSpan cube, Work until, Tally *sum) {
+  Context *ctx = counter->ctx;
+  if (counter->dense) {
+    Int total = {0};
+    dense_count(counter->dense, cube, &total);
+    int_add(ctx, &sum->total, sum->total, total);
+    return COUNTED_CUBE;
+  }
+  brancher_start(counter->brancher, cube);
+  for (;;) {
+    const Work start = work_done(ctx);
+    const Work turn = counter->effort / EFFORT_GROWTH - counter->searched;
+    const Tally *answer = brancher_run(counter->brancher, MIN(until, start + turn));
+    counter->searched += work_done(ctx) - start;
+    if (answer) {
+      tally_add(ctx, counter->query, sum, answer);
+      return COUNTED_CUBE;
+    }
+    if (work_done(ctx) >= until)
+      return OUT_OF_WORK;
+    if (counter->eliminates && count_if_narrow(ctx, counter->query, counter->effort, sum))
+      return COUNTED_ALL;
+    counter->effort *= EFFORT_GROWTH;
+  }
+}
+
+/* Adds the count to `tally`, which belongs to `ctx`, unless the search outlasts `effort`. */
+static bool count_alone(Context *ctx, const Query *query, Work effort, Tally *tally) {
+  Context *scratch = context_child(ctx);
+  Tally found = tally_new(scratch, query);
+  bool counted = count_if_narrow(scratch, query, first_effort(query), &found);
+  if (!counted) {
+    const Guide guide = find_guide(scratch, query);
+    if (getenv("V")) fprintf(stderr, "piece %u vars %zu clauses width %u at %ld ms\n", query->part.variables, lists_size(&query->part.clauses), guide.width, work_done(ctx)/MILLISECOND);
+    Counter counter = counter_new(scratch, query, &guide);
+    /* The counter on bitsets cannot be paused. */
+    if (!counter.dense || effort == UNLIMITED_WORK)
+      counted = count_cube(&counter, EMPTY_SPAN, work_done(ctx) + effort, &found) != OUT_OF_WORK;
+  }
+  if (counted)
+    tally_add(ctx, query, tally, &found);
+  context_free(scratch);
+  return counted;
+}
+
+/* Cubes that partition the solutions, and the variables that they were split on, in order. */
+typedef struct Cubes {
+  LitLists cubes; /* Those that look hardest come first. */
+  Indices splits;
+} Cubes;
+
+/* Splits the cube with the largest component until there are enough. */
+static Cubes make_cubes(Context *ctx, const Query *query, const Guide *guide, uint32_t wanted) {
+  Context *scratch = context_child(ctx);
+  Brancher *brancher = brancher_new(scratch, query, guide, 0);
+  LitLists nodes = {0};
+  Indices forks = {0};
+  Heap leaves = {0};
+  heap_reserve(scratch, &leaves, 2 * wanted + 1);
+  Cubes made = {0};
+  Lits cube = {0};
+  lists_push(scratch, &nodes, EMPTY_SPAN);
+  for (;;) {
+    while (forks.size < lists_size(&nodes)) {
+      const uint32_t node = (uint32_t)forks.size;
+      const Fork fork = brancher_fork(brancher, lists_at(&nodes, node));
+      PUSH(scratch, forks, fork.var);
+      heap_set_key(&leaves, node, fork.var == NO_VAR ? 0 : fork.size);
+      heap_push(&leaves, node);
+    }
+    if (leaves.size >= wanted || forks.data[leaves.items[0]] == NO_VAR)
+      break;
+    const uint32_t node = heap_pop(&leaves);
+    const LitSpan parent = lists_at(&nodes, node);
+    PUSH(ctx, made.splits, forks.data[node]);
+    cube.size = 0;
+    APPEND(scratch, cube, parent.data, parent.size);
+    PUSH(scratch, cube, make_lit(forks.data[node], false));
+    lists_push(scratch, &nodes, SPAN(cube));
+    LAST(cube) = lit_not(LAST(cube));
+    lists_push(scratch, &nodes, SPAN(cube));
+  }
+  while (leaves.size)
+    lists_push(ctx, &made.cubes, lists_at(&nodes, heap_pop(&leaves)));
+  context_free(scratch);
+  return made;
+}
+
+Indices first_branchings(Context *ctx, const Query *query, size_t wanted) {
+  const Guide guide = find_guide(ctx, query);
+  const uint32_t most = (uint32_t)MIN(wanted, query->part.variables);
+  const Cubes cubes = make_cubes(ctx, query, &guide, CUBES_PER_THREAD + 2 * most);
+  bool *taken = NEW_ARRAY(ctx, bool, query->part.variables);
+  Indices variables = {0};
+  FOR_EACH (var, cubes.splits) {
+    if (!taken[*var] && variables.size < most)
+      PUSH(ctx, variables, *var);
+    taken[*var] = true;
+  }
+  return variables;
+}
+
+/* What the threads of a pool share. The last two fields change only in exclusive sections. */
+typedef struct Job {
+  const Query *queries;
+  size_t tasks; /* Pieces, or cubes of the first query. */
+  const Guide *guide;
+  const LitLists *cubes;
+  atomic_size_t next;
+  Tally *tallies; /* By query. */
+  bool *counted;
+} Job;
+
+typedef struct Delivery {
+  Job *job;
+  size_t index;
+  const Tally *tally;
+  bool is_whole;
+} Delivery;
+
+static void deliver(Context *shared, void *data) {
+  const Delivery *delivery = data;
+  Job *job = delivery->job;
+  const size_t index = delivery->index;
+  if (job->counted[index])
+    return;
+  if (delivery->is_whole)
+    job->tallies[index] = tally_new(shared, &job->queries[index]);
+  tally_add(shared, &job->queries[index], &job->tallies[index], delivery->tally);
+  job->counted[index] = delivery->is_whole;
+}
+
+static void work_on_pieces(Worker *worker, void *data) {
+  Job *job = data;
+  for (size_t index = job->next++; index < job->tasks; index = job->next++) {
+    Context *ctx = context_child(worker->ctx);
+    Tally tally = tally_new(ctx, &job->queries[index]);
+    if (count_alone(ctx, &job->queries[index], ctx->options->count_solo * MICROSECOND, &tally))
+      worker_exclusive(worker, deliver, &(Delivery){job, index, &tally, true});
+    context_free(ctx);
+  }
+}
+
+static void work_on_cubes(Worker *worker, void *data) {
+  Job *job = data;
+  Counter counter = counter_new(worker->ctx, job->queries, job->guide);
+  counter.eliminates = worker->number == 0;
+  Tally sum = tally_new(worker->ctx, job->queries);
+  Outcome outcome = COUNTED_CUBE;
+  for (size_t index = job->next++; index < job->tasks && outcome != COUNTED_ALL;
+       index = job->next++) {
+    outcome = count_cube(&counter, lists_at(job->cubes, index), UNLIMITED_WORK, &sum);
+    worker->ctx->statistics->count_cubes++;
+  }
+  worker_exclusive(worker, deliver, &(Delivery){job, 0, &sum, outcome == COUNTED_ALL});
+  if (outcome == COUNTED_ALL)
+    worker_dismiss_all(worker);
+}
+
+static void count_by_cubes(Context *ctx, const Query *query, Tally *tally) {
+  const unsigned threads = (unsigned)ctx->options->threads;
+  const Guide guide = find_guide(ctx, query);
+  const Cubes cubes = make_cubes(ctx, query, &guide, CUBES_PER_THREAD * threads);
+  bool counted = false;
+  Job job = {query, lists_size(&cubes.cubes), &guide, &cubes.cubes, 0, tally, &counted};
+  pool_run(ctx, &(PoolJob){.workers = threads, .work = work_on_cubes, .data = &job});
+}
+
+Tally *count_pieces(Context *ctx, const Query *queries, size_t count) {
+  Tally *tallies = NEW_ARRAY(ctx, Tally, count);
+  for (size_t i = 0; i < count; i++)
+    tallies[i] = tally_new(ctx, &queries[i]);
+  if (ctx->options->threads == 1) {
+    for (size_t i = 0; i < count; i++)
+      count_alone(ctx, &queries[i], UNLIMITED_WORK, &tallies[i]);
+    return tallies;
+  }
+  Job job = {queries, count, .tallies = tallies, .counted = NEW_ARRAY(ctx, bool, count)};
+  const unsigned workers = (unsigned)MIN((size_t)ctx->options->threads, count);
+  pool_run(ctx, &(PoolJob){.workers = workers, .work = work_on_pieces, .data = &job});
+  for (size_t i = 0; i < count; i++)
+    if (!job.counted[i])
+      count_by_cubes(ctx, &queries[i], &tallies[i]);
+  return tallies;
+}
