@@ -3,26 +3,16 @@
 #include "base/options.h"
 #include "base/sort.h"
 #include "count/twosat.h"
+#include "model/simplify.h"
 
 enum { TICKS_PER_LITERAL = 15 };
 
 DEFINE_SORT(sort_addends, Addend, a.lit < b.lit)
 
-static Lit *identity_image(Context *ctx, Var variables) {
-  Lit *image = NEW_ARRAY(ctx, Lit, variables);
-  for (Var var = 0; var < variables; var++)
-    image[var] = make_lit(var, false);
-  return image;
-}
-
-static Lit image_of(const Lit *image, Lit lit) {
-  return lit_is_constant(lit) ? lit : image[lit_var(lit)] ^ lit_negated(lit);
-}
-
 static void rewrite_clause(Context *ctx, Part *part, LitSpan clause, const Lit *image, Lits *lits) {
   lits->size = 0;
   FOR_EACH (lit, clause)
-    PUSH(ctx, *lits, lit_not(image_of(image, *lit)));
+    PUSH(ctx, *lits, lit_not(lit_image(image, *lit)));
   if (!product_normalize(ctx, lits))
     return;
   FOR_EACH (lit, *lits)
@@ -75,7 +65,7 @@ static void rewrite_row(Context *ctx, Part *part, const Part *old, const Row *ro
   Addends mapped = {0};
   const AddendSpan addends = part_addends(old, row);
   FOR_EACH (addend, addends) {
-    const Lit lit = image_of(image, addend->lit);
+    const Lit lit = lit_image(image, addend->lit);
     if (lit == LIT_TRUE)
       int_sub(ctx, &degree, degree, addend->coef);
     else if (lit != LIT_FALSE)
@@ -125,7 +115,7 @@ static void move_weights(Rewriting *rewriting, const Lit *image) {
   VECTOR(Int) factors = {0};
   PUSH(ctx, factors, rewriting->factor);
   for (Lit lit = 0; lit < 2 * rewriting->query.part.variables; lit++) {
-    const Lit target = image_of(image, lit);
+    const Lit target = lit_image(image, lit);
     if (target == lit)
       continue;
     if (target == LIT_TRUE)
@@ -143,7 +133,8 @@ static int64_t substitute(Rewriting *rewriting, const Lit *image) {
   Query *query = &rewriting->query;
   int64_t gone = 0;
   for (Var var = 0; var < query->part.variables; var++) {
-    rewriting->image[var] = image_of(image, rewriting->image[var]);
+    if (!lit_is_constant(rewriting->image[var]))
+      rewriting->image[var] = lit_image(image, rewriting->image[var]);
     if (image[var] == make_lit(var, false))
       continue;
     if (!lit_is_constant(image[var]))
