@@ -29,7 +29,7 @@ typedef struct Counter {
   Work searched;
 } Counter;
 
-typedef enum Outcome { OUT_OF_WORK, COUNTED_CUBE, COUNTED_ALL } Outcome;
+typedef enum Progress { OUT_OF_WORK, COUNTED_CUBE, COUNTED_ALL } Progress;
 
 bool count_if_narrow(Context *ctx, const Query *query, Work effort, Tally *tally) {
   if (query_is_projected(query))
@@ -70,7 +70,7 @@ static Counter counter_new(Context *ctx, const Query *query, const Guide *guide)
 }
 
 /* Adds the cube's count to `sum`, or sets it to the count of the whole query. */
-static Outcome count_cube(Counter *counter, LitSpan cube, Work until, Tally *sum) {
+static Progress count_cube(Counter *counter, LitSpan cube, Work until, Tally *sum) {
   Context *ctx = counter->ctx;
   if (counter->dense) {
     Int total = {0};
@@ -218,7 +218,7 @@ static void work_on_cubes(Worker *worker, void *data) {
   Counter counter = counter_new(worker->ctx, job->queries, job->guide);
   counter.eliminates = worker->number == 0;
   Tally sum = tally_new(worker->ctx, job->queries);
-  Outcome outcome = COUNTED_CUBE;
+  Progress outcome = COUNTED_CUBE;
   for (size_t index = job->next++; index < job->tasks && outcome != COUNTED_ALL;
        index = job->next++) {
     outcome = count_cube(&counter, lists_at(job->cubes, index), UNLIMITED_WORK, &sum);

@@ -1,0 +1,147 @@
+/* Roof duality, folding and the search for independent sets, which share their random problems. */
+#include "bound/fold.h"
+#include "bound/independent.h"
+#include "bound/roof.h"
+#include "support/oracle.h"
+
+typedef struct CoverShape {
+  Var variables;
+  unsigned edges;
+  unsigned implications; /* Edges at the other literal of one end. */
+  unsigned couplings;
+  unsigned bits;
+} CoverShape;
+
+static CoverShape random_cover_shape(Random *random) {
+  const Var variables = 2 + random_below(random, 10);
+  const unsigned edges = random_below(random, random_bit(random) ? 2 * variables : 5 * variables);
+  return (CoverShape){variables, edges, random_bit(random) ? 0 : random_below(random, 4), 0,
+                      random_below(random, 4) ? 0 : 49 + random_below(random, 12)};
+}
+
+/* Each variable has a vertex, of either sign, which usually gains something. */
+static Problem *random_cover(Context *ctx, Random *random, CoverShape shape) {
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, shape.variables);
+  Lit *vertices = NEW_ARRAY(ctx, Lit, shape.variables);
+  Poly objective = random_poly(ctx, random, shape.variables, shape.couplings, 2, shape.bits);
+  const bool weighted = random_bit(random);
+  for (Var var = 0; var < shape.variables; var++) {
+    Int coef = weighted ? random_coefficient(ctx, random, shape.bits) : SMALL(1);
+    if (int_sign(coef) > 0 && random_below(random, 12))
+      int_negate(ctx, &coef, coef);
+    vertices[var] = make_lit(var, random_bit(random));
+    poly_push(ctx, &objective, coef, SPAN_OF(vertices[var]));
+  }
+  problem_set_minimized(problem, poly_terms(&objective));
+  problem->has_objective = true;
+  for (unsigned i = 0; i < shape.edges + shape.implications; i++) {
+    const Lit a = vertices[random_below(random, shape.variables)];
+    const Lit b = vertices[random_below(random, shape.variables)];
+    if (a != b)
+      problem_forbid(problem, SPAN_OF(a, i < shape.edges ? b : lit_not(b)));
+  }
+  return problem;
+}
+
+/* A cover, often with a few things that the reductions must not overlook. */
+static Problem *random_impure_cover(Context *ctx, Random *random) {
+  CoverShape shape = random_cover_shape(random);
+  shape.couplings = random_bit(random) ? 0 : random_below(random, 3);
+  Problem *problem = random_cover(ctx, random, shape);
+  const Poly extra = random_poly(ctx, random, shape.variables, 2, 3, 0);
+  const uint32_t kind = random_below(random, 5);
+  if (kind == 0)
+    problem_require(problem, poly_terms(&extra), (Relation)random_below(random, 4), SMALL(0));
+  if (kind == 1 && extra.coefs.size)
+    problem_forbid(problem, lists_at(&extra.products, 0));
+  if (kind == 2) {
+    Poly objective = {0};
+    poly_append(ctx, &objective, poly_terms(&problem->objective), SMALL(1));
+    poly_append(ctx, &objective, poly_terms(&extra), SMALL(1));
+    problem_set_minimized(problem, poly_terms(&objective));
+  }
+  return problem;
+}
+
+PROPERTY(fold, keeps_the_optimum, 600) {
+  check_reducer(ctx, reduce_by_folding, random_impure_cover(ctx, random));
+}
+
+PROPERTY(roof, keeps_the_optimum_of_covers, 300) {
+  check_reducer(ctx, reduce_by_roof_duality, random_impure_cover(ctx, random));
+}
+
+PROPERTY(roof, keeps_the_optimum_of_anything, 500) {
+  Shape shape = random_shape(random, 9);
+  shape.constraints = MIN(shape.constraints, 1);
+  shape.definitions = 0;
+  check_reducer(ctx, reduce_by_roof_duality, random_problem(ctx, random, shape));
+}
+
+static void check_solved_by(Context *ctx, Reducer reducer, const Problem *problem, Int optimum) {
+  Reduction *reduction = reduction_new(ctx, problem, false);
+  reducer(reduction);
+  CHECK_EQUAL(terms_degree(poly_terms(&reduction->problem->objective)), 0);
+  CHECK_EQUAL(lists_size(&reduction->problem->forbidden), 0);
+  bool *values = NEW_ARRAY(ctx, bool, problem->variables);
+  reduction_extend(ctx, reduction, values);
+  CHECK(problem_satisfied(ctx, problem, values));
+  Int value = {0};
+  terms_evaluate(ctx, &value, poly_terms(&problem->objective), values);
+  CHECK_INT(value, optimum);
+}
+
+static Problem *cover_of_cycle(Context *ctx, Var length) {
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, length);
+  Poly size = {0};
+  for (Var var = 0; var < length; var++) {
+    poly_push(ctx, &size, SMALL(1), SPAN_OF(make_lit(var, false)));
+    problem_add_clause(problem, SPAN_OF(make_lit(var, false), make_lit((var + 1) % length, false)));
+  }
+  problem_set_objective(problem, poly_terms(&size), SMALL(1), false);
+  return problem;
+}
+
+TEST(fold, folds_an_odd_cycle_away) {
+  check_solved_by(ctx, reduce_by_folding, cover_of_cycle(ctx, 1001), SMALL(501));
+}
+
+/* No variable has the same value in both optima, so this takes weak persistency. */
+TEST(roof, solves_an_even_cycle) {
+  check_solved_by(ctx, reduce_by_roof_duality, cover_of_cycle(ctx, 1000), SMALL(500));
+}
+
+PROPERTY(roof, solves_submodular_quadratics, 50) {
+  const Var variables = 10;
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, variables);
+  Poly objective = random_poly(ctx, random, variables, 2 * variables, 1, 0);
+  for (Var a = 0; a < variables; a++)
+    for (Var b = a + 1; b < variables; b += 1 + random_below(random, 4))
+      poly_push(ctx, &objective, SMALL(random_between(random, 1, 4)),
+                SPAN_OF(make_lit(a, false), make_lit(b, true)));
+  problem_set_objective(problem, poly_terms(&objective), SMALL(1), false);
+  check_solved_by(ctx, reduce_by_roof_duality, problem, enumerate(ctx, problem).optimum);
+}
+
+static bool search_finishes(Context *ctx, Random *random, const Problem *problem) {
+  const Problem *simplified = reduction_new(ctx, problem, true)->problem;
+  return check_method(ctx, random, &independent_set_method, simplified, 100 * MILLISECOND);
+}
+
+PROPERTY(independent, agrees_with_enumeration, 600) {
+  CoverShape shape = random_cover_shape(random);
+  if (random_bit(random)) {
+    shape.couplings = random_below(random, 8 * shape.variables);
+    shape.implications = random_below(random, 8) == 0;
+  }
+  search_finishes(ctx, random, random_cover(ctx, random, shape));
+}
+
+PROPERTY(independent, takes_what_it_is_for, 40) {
+  const bool quadratic = random_bit(random);
+  const CoverShape shape = {12, 25, quadratic ? 0 : 3, quadratic ? 40 : 0, 0};
+  CHECK(search_finishes(ctx, random, random_cover(ctx, random, shape)));
+}

@@ -1,0 +1,230 @@
+#include "count/count.h"
+
+#include "support/oracle.h"
+
+enum { MOST_VARIABLES = 11 };
+
+/* Sums over the assignments to the shown variables that extend to a solution. */
+static Count count_by_enumeration(Context *ctx, const Problem *problem) {
+  const Var variables = problem->variables;
+  uint32_t shown = problem->projected ? 0 : UINT32_MAX;
+  FOR_EACH (var, problem->shown)
+    shown |= 1U << *var;
+  Count count = {.total = RATIO(0), .marginals = NEW_ARRAY(ctx, Marginal, variables)};
+  for (Var var = 0; var < variables; var++)
+    count.marginals[var] = (Marginal){RATIO(0), RATIO(0)};
+  bool *seen = NEW_ARRAY(ctx, bool, (size_t)1 << variables);
+  bool *values = first_assignment(ctx, problem);
+  do {
+    uint32_t code = 0;
+    for (Var var = 0; var < variables; var++)
+      code |= (uint32_t)values[var] << var;
+    if (seen[code & shown] || !problem_satisfied(ctx, problem, values))
+      continue;
+    seen[code & shown] = count.satisfiable = true;
+    Ratio product = RATIO(1);
+    FOR_EACH (weight, problem->weights)
+      if (shown >> weight->var & 1)
+        ratio_mul(ctx, &product, product,
+                  values[weight->var] ? weight->when_true : weight->when_false);
+    ratio_add(ctx, &count.total, count.total, product);
+    for (Var var = 0; var < variables; var++) {
+      Marginal *marginal = &count.marginals[var];
+      Ratio *side = values[var] ? &marginal->when_true : &marginal->when_false;
+      if (shown >> var & 1)
+        ratio_add(ctx, side, *side, product);
+    }
+  } while (next_assignment(ctx, problem, values));
+  return count;
+}
+
+static void check_ratio(Ratio found, Ratio expected) {
+  CHECK_INT(found.numerator, expected.numerator);
+  CHECK_INT(found.denominator, expected.denominator);
+}
+
+static void check_count(Context *ctx, const Problem *problem, bool marginals, Count expected) {
+  const Count found = count_solutions(ctx, problem, marginals);
+  CHECK_EQUAL(found.satisfiable, expected.satisfiable);
+  check_ratio(found.total, expected.total);
+  for (Var var = 0; marginals && var < problem->variables; var++) {
+    check_ratio(found.marginals[var].when_true, expected.marginals[var].when_true);
+    check_ratio(found.marginals[var].when_false, expected.marginals[var].when_false);
+  }
+}
+
+/* Small numbers, so that weights are often 0, equal or opposite. */
+static Ratio random_weight(Context *ctx, Random *random) {
+  Ratio weight = RATIO(0);
+  const Int numerator = random_below(random, 12) ? SMALL(random_between(random, -2, 3))
+                                                 : random_coefficient(ctx, random, 70);
+  ratio_set(ctx, &weight, numerator, SMALL(random_below(random, 4) ? 1 : 3));
+  return weight;
+}
+
+static void maybe_weigh_and_project(Context *ctx, Random *random, Problem *problem) {
+  problem->weighted = random_below(random, 3) == 0;
+  problem->projected = random_below(random, 3) == 0;
+  for (Var var = 0; var < problem->variables; var++) {
+    if (problem->weighted && random_below(random, 3) == 0) {
+      const Ratio when_true = random_weight(ctx, random);
+      PUSH(problem->ctx, problem->weights, (Weight){var, when_true, random_weight(ctx, random)});
+    }
+    if (problem->projected && random_below(random, 3))
+      PUSH(problem->ctx, problem->shown, var);
+  }
+}
+
+/* The clauses keep within a window that slides round the variables, so that branching splits them.
+ */
+static Problem *random_cnf(Context *ctx, Random *random, Var variables, unsigned clauses,
+                           unsigned length, Var window) {
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, variables);
+  Lits clause = {0};
+  for (unsigned i = 0; i < clauses; i++) {
+    const Var first = random_below(random, variables);
+    clause.size = 0;
+    while (clause.size < length)
+      PUSH(ctx, clause,
+           make_lit((first + random_below(random, window)) % variables, random_bit(random)));
+    problem_add_clause(problem, SPAN(clause));
+  }
+  return problem;
+}
+
+static Problem *random_small_problem(Context *ctx, Random *random) {
+  const Var variables = 1 + random_below(random, MOST_VARIABLES);
+  Problem *problem =
+      random_bit(random)
+          ? random_problem(ctx, random, random_shape(random, MOST_VARIABLES - 2))
+          : random_cnf(ctx, random, variables, random_below(random, 3 * variables),
+                       2 + random_below(random, 3), 3 + random_below(random, variables));
+  maybe_weigh_and_project(ctx, random, problem);
+  return problem;
+}
+
+static void force_search(Options *options) {
+  options->count_contraction = options->count_elimination = 0;
+  options->count_probe = options->count_backbone = options->count_vivify = 0;
+  options->count_resolve = options->count_dense = 0;
+}
+
+static void mix_methods(Random *random, Options *options) {
+  int64_t *const switches[] = {&options->count_contraction, &options->count_probe,
+                               &options->count_backbone,    &options->count_vivify,
+                               &options->count_resolve,     &options->count_dense,
+                               &options->count_guide,       &options->count_learn};
+  for (size_t i = 0; i < LENGTH(switches); i++)
+    *switches[i] = random_below(random, 3) != 0;
+  options->count_elimination = random_below(random, 4) == 0;
+  options->count_cache = random_bit(random) ? default_options.count_cache : random_below(random, 8);
+  options->vectors = random_below(random, 3);
+}
+
+PROPERTY(count, each_method_agrees_with_enumeration, 500) {
+  const Problem *problem = random_small_problem(ctx, random);
+  const Count expected = count_by_enumeration(ctx, problem);
+  check_count(ctx, problem, random_bit(random), expected);
+  force_search(options);
+  check_count(ctx, problem, false, expected);
+  check_count(ctx, problem, true, expected);
+  for (int round = 0; round < 3; round++) {
+    mix_methods(random, options);
+    check_count(ctx, problem, round == 0, expected);
+  }
+}
+
+/* Near the threshold, with many components: where learning can spoil a cache. The reference is the
+ * search with no learning and no preprocessing, which the test above holds to enumeration. */
+PROPERTY(count, methods_agree_beyond_enumeration, 120) {
+  const Var variables = 30 + random_below(random, 50);
+  const unsigned clauses = variables * (20 + random_below(random, 14)) / 10;
+  Problem *problem = random_cnf(ctx, random, variables, 0, 0, 1);
+  const Problem *pool = random_cnf(ctx, random, variables, clauses, 3, 8 + random_below(random, 8));
+  for (size_t i = 0; i < lists_size(&pool->forbidden); i++)
+    if (lists_at(&pool->forbidden, i).size == 3)
+      problem_forbid(problem, lists_at(&pool->forbidden, i));
+  maybe_weigh_and_project(ctx, random, problem);
+  const bool marginals = random_below(random, 3) == 0;
+  force_search(options);
+  options->count_learn = 0;
+  const Count expected = count_solutions(ctx, problem, marginals);
+  options->count_learn = 1;
+  options->count_guide = random_bit(random);
+  check_count(ctx, problem, marginals, expected);
+  mix_methods(random, options);
+  options->count_cache = MAX(options->count_cache, 32);
+  options->threads = 1 + random_below(random, 3);
+  options->count_solo = random_bit(random) ? 0 : 100;
+  check_count(ctx, problem, marginals, expected);
+}
+
+/* Conflicts and some implications among literals of random signs. */
+static Problem *random_dense_two_cnf(Context *ctx, Random *random, Var variables) {
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, variables);
+  const uint64_t signs = random_word(random);
+  for (Var a = 0; a < variables; a++) {
+    for (Var b = 0; b < a; b++) {
+      const Lit first = make_lit(a, signs >> a % 64 & 1);
+      const Lit second = make_lit(b, signs >> b % 64 & 1);
+      if (random_below(random, 5) < 3)
+        problem_forbid(problem, SPAN_OF(first, second));
+      else if (random_below(random, 8 * variables) == 0)
+        problem_forbid(problem, SPAN_OF(first, lit_not(second)));
+    }
+  }
+  return problem;
+}
+
+PROPERTY(count, bitsets_agree_with_search, 12) {
+  const Problem *problem = random_dense_two_cnf(ctx, random, 40 + random_below(random, 50));
+  force_search(options);
+  const Count expected = count_solutions(ctx, problem, false);
+  options->count_dense = options->count_probe = 1;
+  options->vectors = random_below(random, 3);
+  options->threads = 1 + random_below(random, 2);
+  check_count(ctx, problem, false, expected);
+  CHECK(ctx->statistics->count_dense_nodes > 0);
+}
+
+PROPERTY(count, split_variables_partition_the_count, 30) {
+  Problem *problem = random_cnf(ctx, random, 30, 60, 4, 30);
+  maybe_weigh_and_project(ctx, random, problem);
+  const Indices chosen = count_split_variables(ctx, problem, 2);
+  CHECK(chosen.size == 2 || problem->projected || problem->weighted);
+  Ratio sum = RATIO(0);
+  for (unsigned signs = 0; signs < 1U << chosen.size; signs++) {
+    Problem *cube = problem_copy(ctx, problem);
+    for (size_t i = 0; i < chosen.size; i++)
+      problem_add_clause(cube, SPAN_OF(make_lit(chosen.data[i], signs >> i & 1)));
+    ratio_add(ctx, &sum, sum, count_solutions(ctx, cube, false).total);
+  }
+  check_ratio(sum, count_solutions(ctx, problem, false).total);
+}
+
+TEST(count, a_row_is_counted_by_its_partial_sums) {
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, 100);
+  Poly sum = {0};
+  for (Var var = 0; var < problem->variables; var++)
+    poly_push(ctx, &sum, SMALL(1), SPAN_OF(make_lit(var, false)));
+  problem_require(problem, poly_terms(&sum), EQUAL, SMALL(50));
+  force_search(options);
+  CHECK_TEXT(ratio_text(ctx, count_solutions(ctx, problem, false).total),
+             "100891344545564193334812497256");
+}
+
+static void count_body(Context *ctx, void *problem) {
+  count_solutions(ctx, problem, false);
+}
+
+TEST(count, a_limit_gives_no_count) {
+  Random random = {1};
+  Problem *problem = random_cnf(ctx, &random, 400, 800, 4, 400);
+  options->threads = 2;
+  ctx->task->limits->interrupted = true;
+  CHECK_EQUAL(attempt(ctx, count_body, problem), STATUS_STOPPED);
+  ctx->task->limits->interrupted = false;
+}
