@@ -15,8 +15,8 @@ enum {
 };
 
 /* A subproblem on at most WORD_VARIABLES variables, renumbered. */
-typedef struct Narrow {
-  uint64_t (*count)(struct Narrow *narrow, uint64_t set);
+typedef struct Small {
+  uint64_t (*count)(struct Small *small, uint64_t set);
   uint64_t neighbours[WORD_BITS];
   uint64_t assigned[2 * WORD_BITS];
   Context *ctx;
@@ -28,7 +28,7 @@ typedef struct Narrow {
     uint64_t count;
     uint64_t generation;
   } memos[1 << MEMO_BITS];
-} Narrow;
+} Small;
 
 struct Dense {
   Context *ctx;
@@ -40,13 +40,13 @@ struct Dense {
   Var *list;
   Cache *cache;
   VectorLevel level;
-  Narrow narrow;
+  Small small;
 };
 
-KERNEL_BODY uint64_t count_word_body(Narrow *narrow, uint64_t set) {
+KERNEL_BODY uint64_t count_word_body(Small *small, uint64_t set) {
   if (!(set & (set - 1)))
     return set ? 2 : 1;
-  const uint64_t *neighbours = narrow->neighbours;
+  const uint64_t *neighbours = small->neighbours;
   uint64_t product = 1;
   while (set) {
     uint64_t component = set & -set;
@@ -66,20 +66,20 @@ KERNEL_BODY uint64_t count_word_body(Narrow *narrow, uint64_t set) {
       product *= 2;
       continue;
     }
-    struct Memo *memo = &narrow->memos[component * UINT64_C(0x9e3779b97f4a7c15) >> (64 - MEMO_BITS)];
-    if (memo->set != component || memo->generation != narrow->generation) {
-      const uint64_t *assigned = narrow->assigned + 2 * (best % WORD_BITS);
-      const uint64_t count = narrow->count(narrow, component & ~assigned[0]) +
-                             narrow->count(narrow, component & ~assigned[1]);
-      *memo = (struct Memo){component, count, narrow->generation};
-      narrow->nodes++;
+    struct Memo *memo = &small->memos[component * UINT64_C(0x9e3779b97f4a7c15) >> (64 - MEMO_BITS)];
+    if (memo->set != component || memo->generation != small->generation) {
+      const uint64_t *assigned = small->assigned + 2 * (best % WORD_BITS);
+      const uint64_t count = small->count(small, component & ~assigned[0]) +
+                             small->count(small, component & ~assigned[1]);
+      *memo = (struct Memo){component, count, small->generation};
+      small->nodes++;
     }
     product *= memo->count;
   }
   return product;
 }
 
-DEFINE_KERNEL(uint64_t, count_word, (Narrow * narrow, uint64_t set), return count_word_body(narrow, set))
+DEFINE_KERNEL(uint64_t, count_word, (Small * small, uint64_t set), return count_word_body(small, set))
 
 /* The part of `set` within `within`, renumbered by `places`. */
 static uint64_t compress(const Dense *dense, const uint64_t *set, const uint64_t *within,
@@ -92,7 +92,7 @@ static uint64_t compress(const Dense *dense, const uint64_t *set, const uint64_t
 }
 
 static uint64_t count_small(Dense *dense, const uint64_t *set) {
-  Narrow *narrow = &dense->narrow;
+  Small *small = &dense->small;
   const size_t words = dense->words;
   uint32_t *places = dense->list + dense->variables;
   const uint32_t size = bitset_list(set, words, dense->list);
@@ -100,16 +100,16 @@ static uint64_t count_small(Dense *dense, const uint64_t *set) {
     places[dense->list[i]] = i;
   for (uint32_t i = 0; i < size; i++) {
     const Var var = dense->list[i];
-    narrow->neighbours[i] = compress(dense, dense->neighbours + var * words, set, places);
+    small->neighbours[i] = compress(dense, dense->neighbours + var * words, set, places);
     for (Lit sign = 0; sign < 2; sign++)
-      narrow->assigned[2 * i + sign] =
+      small->assigned[2 * i + sign] =
           compress(dense, dense->assigned + (2 * var + sign) * words, set, places);
   }
-  narrow->generation++;
-  narrow->nodes = 0;
-  const uint64_t count = narrow->count(narrow, word_bit(size) - 1);
-  dense->ctx->statistics->count_dense_nodes += (int64_t)narrow->nodes;
-  spend(dense->ctx, (Work)(narrow->nodes * TICKS_PER_WORD_NODE + (size_t)size * size));
+  small->generation++;
+  small->nodes = 0;
+  const uint64_t count = small->count(small, word_bit(size) - 1);
+  dense->ctx->statistics->count_dense_nodes += (int64_t)small->nodes;
+  spend(dense->ctx, (Work)(small->nodes * TICKS_PER_WORD_NODE + (size_t)size * size));
   return count;
 }
 
@@ -231,6 +231,6 @@ Dense *dense_new(Context *ctx, const Query *query, size_t cache_bytes) {
   dense->list = NEW_ARRAY(ctx, Var, 2 * variables);
   dense->cache = cache_new(ctx, cache_bytes);
   dense->level = vector_level(ctx);
-  dense->narrow.count = count_word[dense->level];
+  dense->small.count = count_word[dense->level];
   return dense;
 }
