@@ -187,4 +187,4 @@ static bool split(void *state, Context *ctx, Lits *cube) {
   return true;
 }
 
-const Method independent_set_method = {"cliques", start, run, split};
+const Method independent_set_method = {.name = "cliques", .start = start, .run = run, .split = split};

@@ -59,7 +59,7 @@ Brancher *brancher_new(Context *ctx, const Query *query, const Guide *guide, siz
   brancher->residual = residual_new(ctx, query, engine_values(brancher->engine));
   brancher->cache = cache_new(ctx, cache_bytes);
   brancher->found = NEW_ARRAY(ctx, Int, 1 + (query->marginals ? query->part.variables : 0));
-  brancher->when_true = tally_new(ctx, query).when_true;
+  brancher->when_true = tally_zero(ctx, query).when_true;
   brancher->tune = getenv("ACT") ? atof(getenv("ACT")) : 200;
   return brancher;
 }

@@ -72,7 +72,7 @@ static Tally multiply_pieces(Context *ctx, const Query *query, const Pieces *pie
       PUSH(ctx, factors, tallies[i].total);
   const size_t zeros = count - factors.size;
   const Int nonzero = product_of(ctx, factors.data, factors.size);
-  Tally tally = tally_new(ctx, query);
+  Tally tally = tally_zero(ctx, query);
   tally.total = zeros ? SMALL(0) : nonzero;
   Int others = {0};
   for (uint32_t i = 0; query->marginals && i < count; i++) {
@@ -87,7 +87,7 @@ static Tally multiply_pieces(Context *ctx, const Query *query, const Pieces *pie
 }
 
 static Tally count_query(Context *ctx, const Query *query) {
-  Tally tally = tally_new(ctx, query);
+  Tally tally = tally_zero(ctx, query);
   const Work effort = DIRECT_EFFORT + DIRECT_TICKS_PER_SIZE * (Work)query_size(query);
   if (count_if_narrow(ctx, query, effort, &tally))
     return tally;

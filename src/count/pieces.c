@@ -85,7 +85,7 @@ static Progress count_cube(Counter *counter, LitSpan cube, Work until, Tally *su
     const Tally *answer = brancher_run(counter->brancher, MIN(until, start + turn));
     counter->searched += work_done(ctx) - start;
     if (answer) {
-      tally_add(ctx, counter->query, sum, answer);
+      tally_accumulate(ctx, counter->query, sum, answer);
       return COUNTED_CUBE;
     }
     if (work_done(ctx) >= until)
@@ -99,7 +99,7 @@ static Progress count_cube(Counter *counter, LitSpan cube, Work until, Tally *su
 /* Adds the count to `tally`, which belongs to `ctx`, unless the search outlasts `effort`. */
 static bool count_alone(Context *ctx, const Query *query, Work effort, Tally *tally) {
   Context *scratch = context_child(ctx);
-  Tally found = tally_new(scratch, query);
+  Tally found = tally_zero(scratch, query);
   bool counted = count_if_narrow(scratch, query, first_effort(query), &found);
   if (!counted) {
     const Guide guide = find_guide(scratch, query);
@@ -110,7 +110,7 @@ static bool count_alone(Context *ctx, const Query *query, Work effort, Tally *ta
       counted = count_cube(&counter, EMPTY_SPAN, work_done(ctx) + effort, &found) != OUT_OF_WORK;
   }
   if (counted)
-    tally_add(ctx, query, tally, &found);
+    tally_accumulate(ctx, query, tally, &found);
   context_free(scratch);
   return counted;
 }
@@ -197,8 +197,8 @@ static void deliver(Context *shared, void *data) {
   if (job->counted[index])
     return;
   if (delivery->is_whole)
-    job->tallies[index] = tally_new(shared, &job->queries[index]);
-  tally_add(shared, &job->queries[index], &job->tallies[index], delivery->tally);
+    job->tallies[index] = tally_zero(shared, &job->queries[index]);
+  tally_accumulate(shared, &job->queries[index], &job->tallies[index], delivery->tally);
   job->counted[index] = delivery->is_whole;
 }
 
@@ -206,7 +206,7 @@ static void work_on_pieces(Worker *worker, void *data) {
   Job *job = data;
   for (size_t index = job->next++; index < job->tasks; index = job->next++) {
     Context *ctx = context_child(worker->ctx);
-    Tally tally = tally_new(ctx, &job->queries[index]);
+    Tally tally = tally_zero(ctx, &job->queries[index]);
     if (count_alone(ctx, &job->queries[index], ctx->options->count_solo * MICROSECOND, &tally))
       worker_exclusive(worker, deliver, &(Delivery){job, index, &tally, true});
     context_free(ctx);
@@ -217,7 +217,7 @@ static void work_on_cubes(Worker *worker, void *data) {
   Job *job = data;
   Counter counter = counter_new(worker->ctx, job->queries, job->guide);
   counter.eliminates = worker->number == 0;
-  Tally sum = tally_new(worker->ctx, job->queries);
+  Tally sum = tally_zero(worker->ctx, job->queries);
   Progress outcome = COUNTED_CUBE;
   for (size_t index = job->next++; index < job->tasks && outcome != COUNTED_ALL;
        index = job->next++) {
@@ -241,7 +241,7 @@ static void count_by_cubes(Context *ctx, const Query *query, Tally *tally) {
 Tally *count_pieces(Context *ctx, const Query *queries, size_t count) {
   Tally *tallies = NEW_ARRAY(ctx, Tally, count);
   for (size_t i = 0; i < count; i++)
-    tallies[i] = tally_new(ctx, &queries[i]);
+    tallies[i] = tally_zero(ctx, &queries[i]);
   if (ctx->options->threads == 1) {
     for (size_t i = 0; i < count; i++)
       count_alone(ctx, &queries[i], UNLIMITED_WORK, &tallies[i]);

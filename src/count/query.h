@@ -44,8 +44,8 @@ typedef struct Pieces {
 Pieces query_split(Context *ctx, const Query *query);
 
 /* The answer 0. */
-Tally tally_new(Context *ctx, const Query *query);
-void tally_add(Context *ctx, const Query *query, Tally *sum, const Tally *addend);
+Tally tally_zero(Context *ctx, const Query *query);
+void tally_accumulate(Context *ctx, const Query *query, Tally *sum, const Tally *addend);
 
 /* The product of the numbers, by a balanced tree so that long ones cost little. */
 Int product_of(Context *ctx, const Int *factors, size_t count);

@@ -203,7 +203,7 @@ void rewriting_settle(Rewriting *rewriting) {
 }
 
 Tally rewriting_restore(Context *ctx, const Rewriting *rewriting, const Tally *tally) {
-  Tally restored = tally_new(ctx, &rewriting->query);
+  Tally restored = tally_zero(ctx, &rewriting->query);
   int_mul(ctx, &restored.total, tally->total, rewriting->factor);
   for (Var var = 0; restored.when_true && var < rewriting->query.part.variables; var++) {
     const Lit image = rewriting->image[var];
