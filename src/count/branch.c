@@ -47,7 +47,7 @@ struct Brancher {
   /* With marginals, a counted component leaves them here for its parent, which scales them. */
   Int *when_true;
   Int running; /* Scratch for that. */
-  Tally answer;
+  Reply answer;
 };
 
 Brancher *brancher_new(Context *ctx, const Query *query, const Guide *guide, size_t cache_bytes) {
@@ -59,7 +59,7 @@ Brancher *brancher_new(Context *ctx, const Query *query, const Guide *guide, siz
   brancher->residual = residual_new(ctx, query, engine_values(brancher->engine));
   brancher->cache = cache_new(ctx, cache_bytes);
   brancher->found = NEW_ARRAY(ctx, Int, 1 + (query->marginals ? query->part.variables : 0));
-  brancher->when_true = tally_zero(ctx, query).when_true;
+  brancher->when_true = reply_zero(ctx, query).when_true;
   brancher->tune = getenv("ACT") ? atof(getenv("ACT")) : 200;
   return brancher;
 }
@@ -316,7 +316,7 @@ void brancher_start(Brancher *brancher, LitSpan cube) {
   open_branch(brancher, consistent);
 }
 
-const Tally *brancher_run(Brancher *brancher, Work until) {
+const Reply *brancher_run(Brancher *brancher, Work until) {
   Context *ctx = brancher->ctx;
   for (;;) {
     if (work_done(ctx) >= until)
@@ -332,7 +332,7 @@ const Tally *brancher_run(Brancher *brancher, Work until) {
     close_branch(brancher);
   }
   brancher->depth = 0;
-  brancher->answer = (Tally){brancher->sums.data[0],
+  brancher->answer = (Reply){brancher->sums.data[0],
                              brancher->query->marginals ? brancher->sums.data + 1 : NULL};
   return &brancher->answer;
 }

@@ -19,7 +19,7 @@ Brancher *brancher_new(Context *ctx, const Query *query, const Guide *guide, siz
 void brancher_start(Brancher *brancher, LitSpan cube);
 /* Goes on until `work_done` reaches `until`. Returns the answer, which is valid until the next
  * start, or NULL if there is none yet. */
-const Tally *brancher_run(Brancher *brancher, Work until);
+const Reply *brancher_run(Brancher *brancher, Work until);
 
 /* Where a count under a cube would branch. */
 typedef struct Fork {

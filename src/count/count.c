@@ -63,41 +63,41 @@ static Ratio add_weights(Context *ctx, const Problem *problem, Query *query) {
 }
 
 /* The marginals of a piece are multiplied by the totals of all the others, which may be 0. */
-static Tally multiply_pieces(Context *ctx, const Query *query, const Pieces *pieces,
-                             const Tally *tallies) {
+static Reply multiply_pieces(Context *ctx, const Query *query, const Pieces *pieces,
+                             const Reply *replies) {
   const uint32_t count = pieces->members.vertices;
   VECTOR(Int) factors = {0};
   for (uint32_t i = 0; i < count; i++)
-    if (!int_is_zero(tallies[i].total))
-      PUSH(ctx, factors, tallies[i].total);
+    if (!int_is_zero(replies[i].total))
+      PUSH(ctx, factors, replies[i].total);
   const size_t zeros = count - factors.size;
   const Int nonzero = product_of(ctx, factors.data, factors.size);
-  Tally tally = tally_zero(ctx, query);
-  tally.total = zeros ? SMALL(0) : nonzero;
+  Reply reply = reply_zero(ctx, query);
+  reply.total = zeros ? SMALL(0) : nonzero;
   Int others = {0};
   for (uint32_t i = 0; query->marginals && i < count; i++) {
-    if (zeros > int_is_zero(tallies[i].total))
+    if (zeros > int_is_zero(replies[i].total))
       continue;
-    int_div_floor(ctx, &others, nonzero, zeros ? SMALL(1) : tallies[i].total);
+    int_div_floor(ctx, &others, nonzero, zeros ? SMALL(1) : replies[i].total);
     const VertexSpan members = graph_neighbours(&pieces->members, i);
     for (size_t j = 0; j < members.size; j++)
-      int_mul(ctx, &tally.when_true[members.data[j]], tallies[i].when_true[j], others);
+      int_mul(ctx, &reply.when_true[members.data[j]], replies[i].when_true[j], others);
   }
-  return tally;
+  return reply;
 }
 
-static Tally count_query(Context *ctx, const Query *query) {
-  Tally tally = tally_zero(ctx, query);
+static Reply count_query(Context *ctx, const Query *query) {
+  Reply reply = reply_zero(ctx, query);
   const Work effort = DIRECT_EFFORT + DIRECT_TICKS_PER_SIZE * (Work)query_size(query);
-  if (count_if_narrow(ctx, query, effort, &tally))
-    return tally;
+  if (count_if_narrow(ctx, query, effort, &reply))
+    return reply;
   const Rewriting rewriting = preprocess(ctx, query);
   if (rewriting.unsatisfiable)
-    return tally;
+    return reply;
   const Pieces pieces = query_split(ctx, &rewriting.query);
-  const Tally *tallies = count_pieces(ctx, pieces.queries, pieces.members.vertices);
-  tally = multiply_pieces(ctx, &rewriting.query, &pieces, tallies);
-  return rewriting_restore(ctx, &rewriting, &tally);
+  const Reply *replies = count_pieces(ctx, pieces.queries, pieces.members.vertices);
+  reply = multiply_pieces(ctx, &rewriting.query, &pieces, replies);
+  return rewriting_restore(ctx, &rewriting, &reply);
 }
 
 /* A projection on no variable counts 1 or 0. */
@@ -108,17 +108,17 @@ static bool is_satisfiable(Context *ctx, const Problem *problem) {
 }
 
 static Marginal *scaled_marginals(Context *ctx, Var variables, const Query *query,
-                                  const Tally *tally, Ratio scale) {
+                                  const Reply *reply, Ratio scale) {
   Marginal *marginals = NEW_ARRAY(ctx, Marginal, variables);
   Int when_false = {0};
   for (Var var = 0; var < variables; var++) {
     marginals[var] = (Marginal){RATIO(0), RATIO(0)};
     if (query->hidden[var])
       continue;
-    int_sub(ctx, &when_false, tally->total, tally->when_true[var]);
-    ratio_mul(ctx, &marginals[var].when_true, WHOLE(tally->when_true[var]), scale);
+    int_sub(ctx, &when_false, reply->total, reply->when_true[var]);
+    ratio_mul(ctx, &marginals[var].when_true, WHOLE(reply->when_true[var]), scale);
     ratio_mul(ctx, &marginals[var].when_false, WHOLE(when_false), scale);
-    int_clear(&tally->when_true[var]);
+    int_clear(&reply->when_true[var]);
   }
   int_clear(&when_false);
   return marginals;
@@ -129,14 +129,14 @@ Count count_solutions(Context *ctx, const Problem *problem, bool marginals) {
   Query query = query_of_problem(scratch, problem);
   query.marginals = marginals;
   const Ratio scale = problem->weighted ? add_weights(scratch, problem, &query) : RATIO(1);
-  const Tally tally = count_query(scratch, &query);
+  const Reply reply = count_query(scratch, &query);
 
   Count count = {.total = RATIO(0)};
   count.satisfiable =
-      !int_is_zero(tally.total) || (problem->weighted && is_satisfiable(scratch, problem));
-  ratio_mul(ctx, &count.total, WHOLE(tally.total), scale);
+      !int_is_zero(reply.total) || (problem->weighted && is_satisfiable(scratch, problem));
+  ratio_mul(ctx, &count.total, WHOLE(reply.total), scale);
   if (marginals)
-    count.marginals = scaled_marginals(ctx, problem->variables, &query, &tally, scale);
+    count.marginals = scaled_marginals(ctx, problem->variables, &query, &reply, scale);
   context_free(scratch);
   return count;
 }

@@ -31,14 +31,14 @@ typedef struct Counter {
 
 typedef enum Progress { OUT_OF_WORK, COUNTED_CUBE, COUNTED_ALL } Progress;
 
-bool count_if_narrow(Context *ctx, const Query *query, Work effort, Tally *tally) {
+bool count_if_narrow(Context *ctx, const Query *query, Work effort, Reply *reply) {
   if (query_is_projected(query))
     return false;
   const Var variables = query->part.variables;
   Int *marginals = query->marginals ? NEW_ARRAY(ctx, Int, 2 * (size_t)variables) : NULL;
-  const bool counted = count_narrow(ctx, &query->part, effort, &tally->total, marginals);
+  const bool counted = count_narrow(ctx, &query->part, effort, &reply->total, marginals);
   for (Var var = 0; counted && marginals && var < variables; var++) {
-    SWAP(tally->when_true[var], marginals[make_lit(var, false)]);
+    SWAP(reply->when_true[var], marginals[make_lit(var, false)]);
     int_clear(&marginals[make_lit(var, true)]);
   }
   release(marginals);
@@ -70,7 +70,7 @@ static Counter counter_new(Context *ctx, const Query *query, const Guide *guide)
 }
 
 /* Adds the cube's count to `sum`, or sets it to the count of the whole query. */
-static Progress count_cube(Counter *counter, LitSpan cube, Work until, Tally *sum) {
+static Progress count_cube(Counter *counter, LitSpan cube, Work until, Reply *sum) {
   Context *ctx = counter->ctx;
   if (counter->dense) {
     Int total = {0};
@@ -82,10 +82,10 @@ static Progress count_cube(Counter *counter, LitSpan cube, Work until, Tally *su
   for (;;) {
     const Work start = work_done(ctx);
     const Work turn = counter->effort / EFFORT_GROWTH - counter->searched;
-    const Tally *answer = brancher_run(counter->brancher, MIN(until, start + turn));
+    const Reply *answer = brancher_run(counter->brancher, MIN(until, start + turn));
     counter->searched += work_done(ctx) - start;
     if (answer) {
-      tally_accumulate(ctx, counter->query, sum, answer);
+      reply_accumulate(ctx, counter->query, sum, answer);
       return COUNTED_CUBE;
     }
     if (work_done(ctx) >= until)
@@ -96,10 +96,10 @@ static Progress count_cube(Counter *counter, LitSpan cube, Work until, Tally *su
   }
 }
 
-/* Adds the count to `tally`, which belongs to `ctx`, unless the search outlasts `effort`. */
-static bool count_alone(Context *ctx, const Query *query, Work effort, Tally *tally) {
+/* Adds the count to `reply`, which belongs to `ctx`, unless the search outlasts `effort`. */
+static bool count_alone(Context *ctx, const Query *query, Work effort, Reply *reply) {
   Context *scratch = context_child(ctx);
-  Tally found = tally_zero(scratch, query);
+  Reply found = reply_zero(scratch, query);
   bool counted = count_if_narrow(scratch, query, first_effort(query), &found);
   if (!counted) {
     const Guide guide = find_guide(scratch, query);
@@ -110,7 +110,7 @@ static bool count_alone(Context *ctx, const Query *query, Work effort, Tally *ta
       counted = count_cube(&counter, EMPTY_SPAN, work_done(ctx) + effort, &found) != OUT_OF_WORK;
   }
   if (counted)
-    tally_accumulate(ctx, query, tally, &found);
+    reply_accumulate(ctx, query, reply, &found);
   context_free(scratch);
   return counted;
 }
@@ -179,14 +179,14 @@ typedef struct Job {
   const Guide *guide;
   const LitLists *cubes;
   atomic_size_t next;
-  Tally *tallies; /* By query. */
+  Reply *replies; /* By query. */
   bool *counted;
 } Job;
 
 typedef struct Delivery {
   Job *job;
   size_t index;
-  const Tally *tally;
+  const Reply *reply;
   bool is_whole;
 } Delivery;
 
@@ -197,8 +197,8 @@ static void deliver(Context *shared, void *data) {
   if (job->counted[index])
     return;
   if (delivery->is_whole)
-    job->tallies[index] = tally_zero(shared, &job->queries[index]);
-  tally_accumulate(shared, &job->queries[index], &job->tallies[index], delivery->tally);
+    job->replies[index] = reply_zero(shared, &job->queries[index]);
+  reply_accumulate(shared, &job->queries[index], &job->replies[index], delivery->reply);
   job->counted[index] = delivery->is_whole;
 }
 
@@ -206,9 +206,9 @@ static void work_on_pieces(Worker *worker, void *data) {
   Job *job = data;
   for (size_t index = job->next++; index < job->tasks; index = job->next++) {
     Context *ctx = context_child(worker->ctx);
-    Tally tally = tally_zero(ctx, &job->queries[index]);
-    if (count_alone(ctx, &job->queries[index], ctx->options->count_solo * MICROSECOND, &tally))
-      worker_exclusive(worker, deliver, &(Delivery){job, index, &tally, true});
+    Reply reply = reply_zero(ctx, &job->queries[index]);
+    if (count_alone(ctx, &job->queries[index], ctx->options->count_solo * MICROSECOND, &reply))
+      worker_exclusive(worker, deliver, &(Delivery){job, index, &reply, true});
     context_free(ctx);
   }
 }
@@ -217,7 +217,7 @@ static void work_on_cubes(Worker *worker, void *data) {
   Job *job = data;
   Counter counter = counter_new(worker->ctx, job->queries, job->guide);
   counter.eliminates = worker->number == 0;
-  Tally sum = tally_zero(worker->ctx, job->queries);
+  Reply sum = reply_zero(worker->ctx, job->queries);
   Progress outcome = COUNTED_CUBE;
   for (size_t index = job->next++; index < job->tasks && outcome != COUNTED_ALL;
        index = job->next++) {
@@ -229,29 +229,29 @@ static void work_on_cubes(Worker *worker, void *data) {
     worker_dismiss_all(worker);
 }
 
-static void count_by_cubes(Context *ctx, const Query *query, Tally *tally) {
+static void count_by_cubes(Context *ctx, const Query *query, Reply *reply) {
   const unsigned threads = (unsigned)ctx->options->threads;
   const Guide guide = find_guide(ctx, query);
   const Cubes cubes = make_cubes(ctx, query, &guide, CUBES_PER_THREAD * threads);
   bool counted = false;
-  Job job = {query, lists_size(&cubes.cubes), &guide, &cubes.cubes, 0, tally, &counted};
+  Job job = {query, lists_size(&cubes.cubes), &guide, &cubes.cubes, 0, reply, &counted};
   pool_run(ctx, &(PoolJob){.workers = threads, .work = work_on_cubes, .data = &job});
 }
 
-Tally *count_pieces(Context *ctx, const Query *queries, size_t count) {
-  Tally *tallies = NEW_ARRAY(ctx, Tally, count);
+Reply *count_pieces(Context *ctx, const Query *queries, size_t count) {
+  Reply *replies = NEW_ARRAY(ctx, Reply, count);
   for (size_t i = 0; i < count; i++)
-    tallies[i] = tally_zero(ctx, &queries[i]);
+    replies[i] = reply_zero(ctx, &queries[i]);
   if (ctx->options->threads == 1) {
     for (size_t i = 0; i < count; i++)
-      count_alone(ctx, &queries[i], UNLIMITED_WORK, &tallies[i]);
-    return tallies;
+      count_alone(ctx, &queries[i], UNLIMITED_WORK, &replies[i]);
+    return replies;
   }
-  Job job = {queries, count, .tallies = tallies, .counted = NEW_ARRAY(ctx, bool, count)};
+  Job job = {queries, count, .replies = replies, .counted = NEW_ARRAY(ctx, bool, count)};
   const unsigned workers = (unsigned)MIN((size_t)ctx->options->threads, count);
   pool_run(ctx, &(PoolJob){.workers = workers, .work = work_on_pieces, .data = &job});
   for (size_t i = 0; i < count; i++)
     if (!job.counted[i])
-      count_by_cubes(ctx, &queries[i], &tallies[i]);
-  return tallies;
+      count_by_cubes(ctx, &queries[i], &replies[i]);
+  return replies;
 }

@@ -9,10 +9,10 @@
 #include "count/query.h"
 
 /* Counts by elimination if that takes no more than `effort`, and returns whether it did. */
-bool count_if_narrow(Context *ctx, const Query *query, Work effort, Tally *tally);
+bool count_if_narrow(Context *ctx, const Query *query, Work effort, Reply *reply);
 
 /* The answers, one for each query, allocated in `ctx`. */
-Tally *count_pieces(Context *ctx, const Query *queries, size_t count);
+Reply *count_pieces(Context *ctx, const Query *queries, size_t count);
 
 /* The first variables, at most `wanted`, on which the search of a query would branch. */
 Indices first_branchings(Context *ctx, const Query *query, size_t wanted);

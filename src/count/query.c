@@ -124,11 +124,11 @@ Pieces query_split(Context *ctx, const Query *query) {
   return pieces;
 }
 
-Tally tally_zero(Context *ctx, const Query *query) {
-  return (Tally){{0}, query->marginals ? NEW_ARRAY(ctx, Int, query->part.variables) : NULL};
+Reply reply_zero(Context *ctx, const Query *query) {
+  return (Reply){{0}, query->marginals ? NEW_ARRAY(ctx, Int, query->part.variables) : NULL};
 }
 
-void tally_accumulate(Context *ctx, const Query *query, Tally *sum, const Tally *addend) {
+void reply_accumulate(Context *ctx, const Query *query, Reply *sum, const Reply *addend) {
   int_add(ctx, &sum->total, sum->total, addend->total);
   for (Var var = 0; query->marginals && var < query->part.variables; var++)
     int_add(ctx, &sum->when_true[var], sum->when_true[var], addend->when_true[var]);

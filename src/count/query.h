@@ -14,10 +14,10 @@ typedef struct Query {
   bool marginals;
 } Query;
 
-typedef struct Tally {
+typedef struct Reply {
   Int total;
   Int *when_true; /* By variable, if marginals are asked for. It means nothing for a hidden one. */
-} Tally;
+} Reply;
 
 static inline Int query_weight(const Query *query, Lit lit) {
   return query->part.weights ? query->part.weights[lit] : SMALL(1);
@@ -44,8 +44,8 @@ typedef struct Pieces {
 Pieces query_split(Context *ctx, const Query *query);
 
 /* The answer 0. */
-Tally tally_zero(Context *ctx, const Query *query);
-void tally_accumulate(Context *ctx, const Query *query, Tally *sum, const Tally *addend);
+Reply reply_zero(Context *ctx, const Query *query);
+void reply_accumulate(Context *ctx, const Query *query, Reply *sum, const Reply *addend);
 
 /* The product of the numbers, by a balanced tree so that long ones cost little. */
 Int product_of(Context *ctx, const Int *factors, size_t count);

@@ -202,14 +202,14 @@ void rewriting_settle(Rewriting *rewriting) {
   }
 }
 
-Tally rewriting_restore(Context *ctx, const Rewriting *rewriting, const Tally *tally) {
-  Tally restored = tally_zero(ctx, &rewriting->query);
-  int_mul(ctx, &restored.total, tally->total, rewriting->factor);
+Reply rewriting_restore(Context *ctx, const Rewriting *rewriting, const Reply *reply) {
+  Reply restored = reply_zero(ctx, &rewriting->query);
+  int_mul(ctx, &restored.total, reply->total, rewriting->factor);
   for (Var var = 0; restored.when_true && var < rewriting->query.part.variables; var++) {
     const Lit image = rewriting->image[var];
     Int *marginal = &restored.when_true[var];
     if (!lit_is_constant(image))
-      int_mul(ctx, marginal, tally->when_true[lit_var(image)], rewriting->factor);
+      int_mul(ctx, marginal, reply->when_true[lit_var(image)], rewriting->factor);
     if (image == LIT_TRUE || (image != LIT_FALSE && lit_negated(image)))
       int_sub(ctx, marginal, restored.total, *marginal);
   }

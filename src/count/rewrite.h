@@ -26,6 +26,6 @@ Rewriting rewriting_new(Context *ctx, const Query *query);
 void rewriting_settle(Rewriting *rewriting);
 
 /* The answer to the original query, from that to the rewritten one. */
-Tally rewriting_restore(Context *ctx, const Rewriting *rewriting, const Tally *tally);
+Reply rewriting_restore(Context *ctx, const Rewriting *rewriting, const Reply *reply);
 
 #endif
