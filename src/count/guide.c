@@ -89,8 +89,8 @@ Guide guide_new(Context *ctx, const Query *query, Work effort) {
   Context *scratch = context_child(ctx);
   const Graph graph = primal_graph(scratch, &query->part);
   Order order = {0};
-  if (order_improve(scratch, &graph, &(OrderGoal){.max_width = MAX_WIDTH, .effort = effort},
-                    &order)) {
+  const OrderGoal goal = {.max_width = MAX_WIDTH, .effort = effort, .ticks_per_cost = 1};
+  if (order_improve(scratch, &graph, &goal, &order)) {
     const uint32_t *depths = depths_from_centre(scratch, &order, variables);
     uint32_t deepest = 1;
     for (uint32_t step = 0; step < variables; step++)
