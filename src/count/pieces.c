@@ -6,7 +6,7 @@
 #include "base/heap.h"
 #include "base/options.h"
 #include "base/pool.h"
-#include "count/branch.h"
+#include "count/descent.h"
 #include "count/dense.h"
 
 enum {
@@ -23,7 +23,7 @@ typedef struct Counter {
   Context *ctx;
   const Query *query;
   Dense *dense; /* Exactly one of these two is set. */
-  Brancher *brancher;
+  Descent *descent;
   bool eliminates; /* Whether it also tries elimination on the whole query. */
   Work effort;     /* The next for that, which the search gets a part of first. */
   Work searched;
@@ -65,7 +65,7 @@ static Counter counter_new(Context *ctx, const Query *query, const Guide *guide)
   if (is_dense(ctx, query, guide))
     counter.dense = dense_new(ctx, query, cache_bytes);
   if (!counter.dense)
-    counter.brancher = brancher_new(ctx, query, guide, cache_bytes);
+    counter.descent = descent_new(ctx, query, guide, cache_bytes);
   return counter;
 }
 
@@ -78,11 +78,11 @@ static Progress count_cube(Counter *counter, LitSpan cube, Work until, Reply *su
     int_add(ctx, &sum->total, sum->total, total);
     return COUNTED_CUBE;
   }
-  brancher_start(counter->brancher, cube);
+  descent_start(counter->descent, cube);
   for (;;) {
     const Work start = work_done(ctx);
     const Work turn = counter->effort / EFFORT_GROWTH - counter->searched;
-    const Reply *answer = brancher_run(counter->brancher, MIN(until, start + turn));
+    const Reply *answer = descent_run(counter->descent, MIN(until, start + turn));
     counter->searched += work_done(ctx) - start;
     if (answer) {
       reply_accumulate(ctx, counter->query, sum, answer);
@@ -124,7 +124,7 @@ typedef struct Cubes {
 /* Splits the cube with the largest component until there are enough. */
 static Cubes make_cubes(Context *ctx, const Query *query, const Guide *guide, uint32_t wanted) {
   Context *scratch = context_child(ctx);
-  Brancher *brancher = brancher_new(scratch, query, guide, 0);
+  Descent *descent = descent_new(scratch, query, guide, 0);
   LitLists nodes = {0};
   Indices forks = {0};
   Heap leaves = {0};
@@ -135,7 +135,7 @@ static Cubes make_cubes(Context *ctx, const Query *query, const Guide *guide, ui
   for (;;) {
     while (forks.size < lists_size(&nodes)) {
       const uint32_t node = (uint32_t)forks.size;
-      const Fork fork = brancher_fork(brancher, lists_at(&nodes, node));
+      const Fork fork = descent_fork(descent, lists_at(&nodes, node));
       PUSH(scratch, forks, fork.var);
       heap_set_key(&leaves, node, fork.var == NO_VAR ? 0 : fork.size);
       heap_push(&leaves, node);

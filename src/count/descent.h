@@ -4,22 +4,22 @@
  * Clauses learned from conflicts hold for the whole query, not for one component. They can cut
  * solutions out of a component only when another has none, and then the product is 0 anyway; but
  * what was cached meanwhile may be wrong, and is discarded. */
-#ifndef SIGTAU_COUNT_BRANCH_H
-#define SIGTAU_COUNT_BRANCH_H
+#ifndef SIGTAU_COUNT_DESCENT_H
+#define SIGTAU_COUNT_DESCENT_H
 
 #include "count/guide.h"
 
-typedef struct Brancher Brancher;
+typedef struct Descent Descent;
 
 /* It lives in `ctx`, and only reads the query and the guide. */
-Brancher *brancher_new(Context *ctx, const Query *query, const Guide *guide, size_t cache_bytes);
+Descent *descent_new(Context *ctx, const Query *query, const Guide *guide, size_t cache_bytes);
 
 /* Starts to count the solutions in which the cube's literals, of shown variables, hold. The cache
  * and the learned clauses carry over from earlier counts, finished or not. */
-void brancher_start(Brancher *brancher, LitSpan cube);
+void descent_start(Descent *descent, LitSpan cube);
 /* Goes on until `work_done` reaches `until`. Returns the answer, which is valid until the next
  * start, or NULL if there is none yet. */
-const Reply *brancher_run(Brancher *brancher, Work until);
+const Reply *descent_run(Descent *descent, Work until);
 
 /* Where a count under a cube would branch. */
 typedef struct Fork {
@@ -28,6 +28,6 @@ typedef struct Fork {
 } Fork;
 
 /* Abandons the count in progress, as a start does. */
-Fork brancher_fork(Brancher *brancher, LitSpan cube);
+Fork descent_fork(Descent *descent, LitSpan cube);
 
 #endif
