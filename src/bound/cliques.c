@@ -47,7 +47,8 @@ static inline uint32_t next_clique(const CliqueCover *cover, uint32_t *members) 
 
 /* Each clique covers the least uncovered gain among its members, so a heavy vertex is shared among
  * several. It is listed once all its gain is covered. */
-static void cover_linear(CliqueCover *cover, const int64_t *gains, int64_t gap, Branches *branches) {
+static void cover_linear(CliqueCover *cover, const int64_t *gains, int64_t gap,
+                         Branches *branches) {
   uint32_t *members = cover->members;
   int64_t *rest = cover->amounts;
   uint32_t size = bitset_list(cover->uncovered, cover->conflicts->words, members);

@@ -18,8 +18,9 @@ typedef struct CliqueCover CliqueCover;
 
 CliqueCover *clique_cover_new(Context *ctx, const Conflicts *conflicts);
 
-/* Appends candidates to `branches`, so that no set of the others gains more than `gap`, which is not
- * negative. `gains` is by vertex, and includes the couplings with the vertices already taken. */
+/* Appends candidates to `branches`, so that no set of the others gains more than `gap`, which is
+ * not negative. `gains` is by vertex, and includes the couplings with the vertices already taken.
+ */
 void clique_cover_list(CliqueCover *cover, const uint64_t *candidates, const int64_t *gains,
                        int64_t gap, Branches *branches);
 

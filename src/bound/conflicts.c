@@ -176,7 +176,8 @@ static Indices degeneracy_order(Context *ctx, const Conflicts *conflicts) {
         worst = i;
     }
     const uint32_t last = order.data[worst];
-    memmove(order.data + worst, order.data + worst + 1, (size - 1 - worst) * sizeof last);
+    for (size_t i = worst + 1; i < size; i++)
+      order.data[i - 1] = order.data[i];
     order.data[size - 1] = last;
     for (size_t i = 0; i + 1 < size; i++)
       degrees[order.data[i]] -= bitset_has(conflicts_of(conflicts, last), order.data[i]);

@@ -4,8 +4,8 @@
  * one implies the negation of the other, by any chain of clauses. Literals of a satisfiable 2-CNF
  * that are compatible in pairs can all hold together, so mixed signs need nothing more.
  *
- * With a quadratic objective, the clauses must forbid only one literal of each variable, and that is
- * its vertex. Two vertices also conflict if their coupling costs more than one of them can ever
+ * With a quadratic objective, the clauses must forbid only one literal of each variable, and that
+ * is its vertex. Two vertices also conflict if their coupling costs more than one of them can ever
  * gain, which keeps every optimum that has the fewest vertices. */
 #ifndef SIGTAU_BOUND_CONFLICTS_H
 #define SIGTAU_BOUND_CONFLICTS_H

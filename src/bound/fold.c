@@ -231,7 +231,8 @@ static Lit vertex_of_term(const Folder *folder, Term term) {
 
 static Folder folder_new(Context *ctx, Reduction *reduction, const bool *plain) {
   const Problem *problem = reduction->problem;
-  Folder folder = {ctx, reduction, .vertices = NEW_ARRAY(ctx, Vertex, 2 * (size_t)problem->variables)};
+  Folder folder = {ctx, reduction,
+                   .vertices = NEW_ARRAY(ctx, Vertex, 2 * (size_t)problem->variables)};
   for (Lit lit = 0; lit < 2 * problem->variables; lit++) {
     folder.vertices[lit].plain = plain[lit];
     enqueue(&folder, lit);

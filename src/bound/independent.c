@@ -68,8 +68,8 @@ static void read_cutoff(Search *search) {
 }
 
 static void offer_path(Search *search, int64_t gain) {
-  bool *values =
-      conflicts_solution(search->ctx, search->graph, (VertexSpan){search->path, search->nodes.size});
+  bool *values = conflicts_solution(search->ctx, search->graph,
+                                    (VertexSpan){search->path, search->nodes.size});
   incumbent_offer(search->incumbent, values);
   release(values);
   search->record = gain;
@@ -187,4 +187,5 @@ static bool split(void *state, Context *ctx, Lits *cube) {
   return true;
 }
 
-const Method independent_set_method = {.name = "cliques", .start = start, .run = run, .split = split};
+const Method independent_set_method = {
+    .name = "cliques", .start = start, .run = run, .split = split};

@@ -154,7 +154,8 @@ Indices count_split_variables(Context *ctx, const Problem *problem, size_t wante
         largest = i;
     /* A variable can be shown in the rewritten query on behalf of an equivalent one. */
     const VertexSpan members = graph_neighbours(&pieces.members, largest);
-    const Indices ranked = first_branchings(scratch, &pieces.queries[largest], largest ? wanted : 0);
+    const Indices ranked =
+        first_branchings(scratch, &pieces.queries[largest], largest ? wanted : 0);
     FOR_EACH (member, ranked)
       if (members.data[*member] < problem->variables && !query.hidden[members.data[*member]])
         PUSH(ctx, chosen, members.data[*member]);

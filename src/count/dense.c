@@ -79,7 +79,8 @@ KERNEL_BODY uint64_t count_word_body(Small *small, uint64_t set) {
   return product;
 }
 
-DEFINE_KERNEL(uint64_t, count_word, (Small * small, uint64_t set), return count_word_body(small, set))
+DEFINE_KERNEL(uint64_t, count_word, (Small * small, uint64_t set),
+              return count_word_body(small, set))
 
 /* The part of `set` within `within`, renumbered by `places`. */
 static uint64_t compress(const Dense *dense, const uint64_t *set, const uint64_t *within,

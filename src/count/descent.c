@@ -332,8 +332,8 @@ const Reply *descent_run(Descent *descent, Work until) {
     close_branch(descent);
   }
   descent->depth = 0;
-  descent->answer = (Reply){descent->sums.data[0],
-                             descent->query->marginals ? descent->sums.data + 1 : NULL};
+  descent->answer =
+      (Reply){descent->sums.data[0], descent->query->marginals ? descent->sums.data + 1 : NULL};
   return &descent->answer;
 }
 

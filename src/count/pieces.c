@@ -6,8 +6,8 @@
 #include "base/heap.h"
 #include "base/options.h"
 #include "base/pool.h"
-#include "count/descent.h"
 #include "count/dense.h"
+#include "count/descent.h"
 
 enum {
   EFFORT_GROWTH = 4,
@@ -50,7 +50,8 @@ static Work first_effort(const Query *query) {
 }
 
 static Guide find_guide(Context *ctx, const Query *query) {
-  return guide_new(ctx, query, getenv("GE") ? atoi(getenv("GE")) * MILLISECOND : first_effort(query));
+  return guide_new(ctx, query,
+                   getenv("GE") ? atoi(getenv("GE")) * MILLISECOND : first_effort(query));
 }
 
 static bool is_dense(const Context *ctx, const Query *query, const Guide *guide) {
@@ -103,7 +104,9 @@ static bool count_alone(Context *ctx, const Query *query, Work effort, Reply *re
   bool counted = count_if_narrow(scratch, query, first_effort(query), &found);
   if (!counted) {
     const Guide guide = find_guide(scratch, query);
-    if (getenv("V")) fprintf(stderr, "piece %u vars %zu clauses width %u at %ld ms\n", query->part.variables, lists_size(&query->part.clauses), guide.width, work_done(ctx)/MILLISECOND);
+    if (getenv("V"))
+      fprintf(stderr, "piece %u vars %zu clauses width %u at %ld ms\n", query->part.variables,
+              lists_size(&query->part.clauses), guide.width, work_done(ctx) / MILLISECOND);
     Counter counter = counter_new(scratch, query, &guide);
     /* The counter on bitsets cannot be paused. */
     if (!counter.dense || effort == UNLIMITED_WORK)

@@ -174,8 +174,9 @@ static void reason_by_propagation(Rewriting *rewriting, Work effort, bool with_b
   Context *ctx = context_child(rewriting->ctx);
   Part *part = &rewriting->query.part;
   Engine *engine = query_engine(ctx, &rewriting->query);
-  Prober prober = {ctx,   rewriting->ctx, part, engine, engine_values(engine),
-                   occurring_variables(ctx, part), effort};
+  Prober prober = {ctx,    rewriting->ctx,        part,
+                   engine, engine_values(engine), occurring_variables(ctx, part),
+                   effort};
   engine_propagate(engine);
   if (ctx->options->count_probe)
     probe(&prober);
@@ -213,7 +214,9 @@ Rewriting preprocess(Context *ctx, const Query *query) {
       resolve_away(ctx, &rewriting.query, effort);
       rewriting_settle(&rewriting);
     }
-    if (getenv("V")) fprintf(stderr, "round %zu -> %zu at %ld\n", size, constraint_size(part), work_done(ctx)/MILLISECOND);
+    if (getenv("V"))
+      fprintf(stderr, "round %zu -> %zu at %ld\n", size, constraint_size(part),
+              work_done(ctx) / MILLISECOND);
     if (constraint_size(part) + size / SLOW_SHRINKING >= size)
       break;
   }

@@ -8,8 +8,8 @@
 #include "base/sort.h"
 
 enum {
-  MAX_PAIRS = 4096,       /* Of clauses to resolve, for one variable. */
-  MAX_TEST_NODES = 256,   /* Of the search that tells whether a variable is defined. */
+  MAX_PAIRS = 4096,     /* Of clauses to resolve, for one variable. */
+  MAX_TEST_NODES = 256, /* Of the search that tells whether a variable is defined. */
   TICKS_PER_CLAUSE = 8,
 };
 
@@ -180,8 +180,8 @@ static bool localize(Resolver *resolver, Lit pivot) {
   return true;
 }
 
-/* Whether a short search shows that the clauses cannot all hold. An assignment is a `Local` too: its
- * true literals. */
+/* Whether a short search shows that the clauses cannot all hold. An assignment is a `Local` too:
+ * its true literals. */
 static bool are_contradictory(Context *ctx, const Locals *clauses) {
   Local open[WORD_BITS + 1] = {{0}};
   size_t depth = 1;
@@ -285,7 +285,8 @@ static bool try_variable(Resolver *resolver, Var var) {
   const size_t positives = uses(resolver, make_lit(var, false));
   const size_t negatives = uses(resolver, make_lit(var, true));
   const bool hidden = resolver->query->hidden[var];
-  if (positives * negatives > MAX_PAIRS || !(hidden ? positives + negatives : positives * negatives))
+  if (positives * negatives > MAX_PAIRS ||
+      !(hidden ? positives + negatives : positives * negatives))
     return false;
   FOR_EACH (neighbour, resolver->neighbours)
     resolver->place_of[*neighbour] = NO_PLACE;

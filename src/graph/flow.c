@@ -79,8 +79,8 @@ static bool find_distances(const FlowNetwork *network) {
   return distances[network->source] != UNREACHED;
 }
 
-/* Moves the vertex's next arc to one that leads a step closer, and returns whether there is one. The
- * source may take any arc that leads on, so that a phase serves near and far vertices alike. */
+/* Moves the vertex's next arc to one that leads a step closer, and returns whether there is one.
+ * The source may take any arc that leads on, so that a phase serves near and far vertices alike. */
 static bool find_arc(const FlowNetwork *network, uint32_t vertex) {
   const uint32_t first = network->next_arcs[vertex];
   const uint32_t end = network->graph.starts[vertex + 1];

@@ -1,10 +1,15 @@
 #include "solve/tables.h"
 
 #include "bound/eliminate.h"
+#include "bound/fold.h"
+#include "bound/independent.h"
+#include "bound/roof.h"
 #include "solve/search.h"
 
 /* Cheap ones first: each works on what those before it have left. */
 const Reducer reducers[] = {
+    reduce_by_folding,
+    reduce_by_roof_duality,
     NULL,
 };
 
@@ -12,6 +17,7 @@ const Reducer reducers[] = {
  * slice. So those that solve a special structure outright come first. */
 const MethodRow method_rows[] = {
     {&elimination_method, KIND_EXACT},
+    {&independent_set_method, KIND_EXACT},
     {&search_method, KIND_VARIED},
 };
 

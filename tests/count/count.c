@@ -137,7 +137,7 @@ PROPERTY(count, each_method_agrees_with_enumeration, 500) {
 
 /* Near the threshold, with many components: where learning can spoil a cache. The reference is the
  * search with no learning and no preprocessing, which the test above holds to enumeration. */
-PROPERTY(count, methods_agree_beyond_enumeration, 120) {
+PROPERTY(count, methods_and_threads_agree_beyond_enumeration, 120) {
   const Var variables = 30 + random_below(random, 50);
   const unsigned clauses = variables * (20 + random_below(random, 14)) / 10;
   Problem *problem = random_cnf(ctx, random, variables, 0, 0, 1);
@@ -178,7 +178,7 @@ static Problem *random_dense_two_cnf(Context *ctx, Random *random, Var variables
   return problem;
 }
 
-PROPERTY(count, bitsets_agree_with_search, 12) {
+PROPERTY(count, bitsets_and_threads_agree_with_search, 12) {
   const Problem *problem = random_dense_two_cnf(ctx, random, 40 + random_below(random, 50));
   force_search(options);
   const Count expected = count_solutions(ctx, problem, false);
