@@ -2,12 +2,11 @@
 
 #include "base/options.h"
 #include "solve/coordinator.h"
+#include "solve/early.h"
 
 /* Presolve goes round again if a round removed this fraction of the problem, and work is left. */
 enum { PAYING_FRACTION = 100 };
 #define PRESOLVE_WORK (500 * MILLISECOND)
-/* What the heuristics may spend on a large problem before presolve. */
-enum { EARLY_TICKS_PER_ITEM = 150 };
 
 typedef struct Run {
   const Problem *problem;
@@ -16,25 +15,6 @@ typedef struct Run {
   Record *record;
   Tally *tally;
 } Run;
-
-/* Presolve of a large problem takes a while, and the caller may not wait that long. */
-static void find_early_solution(Context *parent, Record *record, const Reduction *reduction) {
-  Context *ctx = context_child(parent);
-  const Parts parts = parts_find(ctx, reduction->problem, false);
-  const Problem *problem = part_problem(ctx, &parts, 0);
-  Portfolio *portfolio = portfolio_new(ctx, problem, methods_of_kind(KIND_HEURISTIC));
-  const Incumbent *incumbent = portfolio->incumbent;
-  const Work effort = EARLY_TICKS_PER_ITEM * (Work)problem_size(problem);
-  while (!incumbent->found && portfolio->work < effort && portfolio_turn(portfolio))
-    continue;
-  if (incumbent->found) {
-    bool *values = NEW_ARRAY(ctx, bool, reduction->problem->variables);
-    part_scatter(&parts, 0, incumbent->values, values);
-    record_solution(record, reduction, values, incumbent->value);
-    record_tell(record);
-  }
-  context_free(ctx);
-}
 
 static size_t occupied_size(const Reduction *reduction) {
   return problem_size(reduction->problem) - reduction->problem->variables;
@@ -69,15 +49,19 @@ static void search(Context *ctx, void *data) {
   Run *run = data;
   Record *record = run->record;
   const Options *options = ctx->options;
-  record_start(record);
+  if (run->request->start)
+    record_point(record, run->request->start);
+  const bool hurry = options->early_heuristics && !record->best->has_cutoff &&
+                     problem_size(run->problem) >= (uint64_t)options->large_size;
+  if (hurry)
+    early_guess(ctx, record);
   record_tell(record);
   if (record_is_final(record))
     return;
   Reduction *reduction = reduction_assuming(ctx, run->problem, run->request->assumptions, false);
-  if (options->early_heuristics && !record->best->has_cutoff &&
-      !reduction_is_infeasible(reduction) &&
-      problem_size(reduction->problem) >= (uint64_t)options->large_size)
-    find_early_solution(ctx, record, reduction);
+  if (hurry && !reduction_is_infeasible(reduction))
+    early_search(ctx, record, reduction);
+  record_tell(record);
   if (options->presolve && !record_is_final(record))
     presolve(reduction);
   record->infeasible = reduction_is_infeasible(reduction);

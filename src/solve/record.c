@@ -30,12 +30,10 @@ static void offer_rebuilt(Record *record) {
     incumbent_offer(record->best, record->rebuilt.data);
 }
 
-void record_start(Record *record) {
+void record_point(Record *record, const bool *values) {
   const Problem *problem = record->best->problem;
-  if (!record->request->start)
-    return;
   record->rebuilt.size = 0;
-  APPEND(record->ctx, record->rebuilt, record->request->start, problem->variables);
+  APPEND(record->ctx, record->rebuilt, values, problem->variables);
   problem_complete(record->ctx, problem, record->rebuilt.data);
   offer_rebuilt(record);
 }

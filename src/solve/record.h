@@ -22,8 +22,8 @@ typedef struct Record {
 } Record;
 
 Record *record_new(Context *ctx, const Problem *problem, const SolveRequest *request);
-/* Enters the request's starting point, if it is a solution. */
-void record_start(Record *record);
+/* Enters an assignment of the user's variables, if it is a solution under the assumptions. */
+void record_point(Record *record, const bool *values);
 /* Enters a solution of the reduced problem, which has that value. If it does not check out, it
  * fails with STATUS_INTERNAL. */
 void record_solution(Record *record, const Reduction *reduction, const bool *values, Int value);
