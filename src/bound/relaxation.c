@@ -11,35 +11,8 @@ enum { ACTIVE_AGE = 8, POOL_AGE = 300 };
 #define LONGEST_CALL (300 * MILLISECOND)
 #define VIOLATION 1e-6
 
-static void add_clauses(Relaxation *relaxation, const LitLists *clauses) {
-  Summands *storage = &relaxation->storage;
-  for (size_t i = 0; i < lists_size(clauses); i++) {
-    const LitSpan clause = lists_at(clauses, i);
-    storage->size = 0;
-    FOR_EACH (lit, clause) {
-      PUSH(relaxation->ctx, *storage, (Summand){1, *lit});
-    }
-    rows_add(&relaxation->pool, (Inequality){storage->data, storage->size, 1}, false, false);
-  }
-}
-
-static void add_row(Relaxation *relaxation, AddendSpan addends, Int degree, bool equal) {
-  Context *ctx = relaxation->ctx;
-  bool narrow = true;
-  FOR_EACH (addend, addends) {
-    narrow &= int_compare(addend->coef, SMALL(NARROW_MAX)) <= 0;
-  }
-  rows_add(&relaxation->pool, narrow_consequence(ctx, addends, degree, NULL, &relaxation->storage),
-           equal && narrow, false);
-  if (!equal || narrow)
-    return;
-  Addends negated = {0};
-  Int opposite = {0};
-  addends_at_most(ctx, addends, degree, &negated, &opposite);
-  rows_add(&relaxation->pool,
-           narrow_consequence(ctx, ADDENDS(negated), opposite, NULL, &relaxation->storage), false,
-           false);
-  RELEASE(negated);
+static void add_model_row(void *pool, Inequality inequality, bool equal) {
+  rows_add(pool, inequality, equal, false);
 }
 
 /* Takes the facts of level 0 out of a row, and tightens what is left. */
@@ -84,14 +57,7 @@ Relaxation *relaxation_new(Context *ctx, Engine *engine, const Linear *linear, c
   *relaxation = (Relaxation){.ctx = ctx, .engine = engine, .linear = linear, .costs = costs};
   relaxation->pool.ctx = ctx;
   draft_reserve(ctx, &relaxation->draft, linear->variables);
-  FOR_EACH (row, linear->rows) {
-    add_row(relaxation, row_addends(linear, row), row->degree, row->equal);
-  }
-  LitLists ties = {0};
-  linear_product_clauses(ctx, linear, &ties);
-  add_clauses(relaxation, &linear->clauses);
-  add_clauses(relaxation, &ties);
-  lists_release(&ties);
+  visit_narrowed(ctx, linear, true, add_model_row, &relaxation->pool);
   build_program(relaxation);
   return relaxation;
 }

@@ -145,6 +145,14 @@ Inequality inequality_divide_at(Context *ctx, Inequality inequality, int64_t div
   return (Inequality){storage->data, size, degree};
 }
 
+Inequality clause_inequality(Context *ctx, LitSpan clause, Summands *storage) {
+  RESERVE(ctx, *storage, clause.size);
+  storage->size = clause.size;
+  for (size_t i = 0; i < clause.size; i++)
+    storage->data[i] = (Summand){1, clause.data[i]};
+  return (Inequality){storage->data, clause.size, 1};
+}
+
 int64_t inequality_norm(Inequality inequality) {
   int64_t norm = 0;
   FOR_EACH (summand, inequality) {
@@ -163,6 +171,14 @@ bool inequality_holds(Inequality inequality, const bool *values) {
 
 void sort_summands(Context *ctx, Summands *summands) {
   sort_by_coefficient(ctx, summands->data, summands->size);
+}
+
+bool addends_are_narrow(AddendSpan addends) {
+  FOR_EACH (addend, addends) {
+    if (int_compare(addend->coef, SMALL(NARROW_MAX)) > 0)
+      return false;
+  }
+  return true;
 }
 
 Inequality narrow_consequence(Context *ctx, AddendSpan addends, Int degree, const Moment *moment,
@@ -201,4 +217,28 @@ Inequality narrow_consequence(Context *ctx, AddendSpan addends, Int degree, cons
   int_clear(&divisor);
   spend(ctx, 10 * (Work)addends.size);
   return result;
+}
+
+void visit_narrowed(Context *parent, const Linear *linear, bool keep_equations,
+                    void (*visit)(void *data, Inequality inequality, bool equal), void *data) {
+  Context *ctx = context_child(parent);
+  Summands storage = {0};
+  Addends negated = {0};
+  Int degree = {0};
+  FOR_EACH (row, linear->rows) {
+    const AddendSpan addends = row_addends(linear, row);
+    const bool kept = row->equal && keep_equations && addends_are_narrow(addends);
+    visit(data, narrow_consequence(ctx, addends, row->degree, NULL, &storage), kept);
+    if (row->equal && !kept) {
+      addends_at_most(ctx, addends, row->degree, &negated, &degree);
+      visit(data, narrow_consequence(ctx, ADDENDS(negated), degree, NULL, &storage), false);
+    }
+  }
+  LitLists ties = {0};
+  linear_product_clauses(ctx, linear, &ties);
+  for (size_t i = 0; i < lists_size(&linear->clauses); i++)
+    visit(data, clause_inequality(ctx, lists_at(&linear->clauses, i), &storage), false);
+  for (size_t i = 0; i < lists_size(&ties); i++)
+    visit(data, clause_inequality(ctx, lists_at(&ties, i), &storage), false);
+  context_free(ctx);
 }

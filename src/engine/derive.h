@@ -104,16 +104,25 @@ Inequality draft_store(const Draft *draft, Summands *storage);
 /* `draft_divide_at`, for a stored inequality. The result borrows `storage`, which may hold it. */
 Inequality inequality_divide_at(Context *ctx, Inequality inequality, int64_t divisor, Moment moment,
                                 Summands *storage);
+/* A clause as an inequality, which borrows `storage`. */
+Inequality clause_inequality(Context *ctx, LitSpan clause, Summands *storage);
 /* The coefficients' total. */
 int64_t inequality_norm(Inequality inequality);
 bool inequality_holds(Inequality inequality, const bool *values);
 /* Puts the largest coefficients first. */
 void sort_summands(Context *ctx, Summands *summands);
 
+bool addends_are_narrow(AddendSpan addends);
 /* A narrow consequence of a constraint with coefficients of any size; the same constraint if it is
  * narrow already. Given `moment`, a conflict there stays one. The result borrows `storage`. */
 Inequality narrow_consequence(Context *ctx, AddendSpan addends, Int degree, const Moment *moment,
                               Summands *storage);
+
+/* Calls `visit` with a narrow consequence of each of the model's constraints, product clauses
+ * included. An equation comes as two inequalities, unless `keep_equations` is set and it is narrow.
+ */
+void visit_narrowed(Context *parent, const Linear *linear, bool keep_equations,
+                    void (*visit)(void *data, Inequality inequality, bool equal), void *data);
 
 static inline int64_t divide_up(int64_t value, int64_t divisor) {
   return value / divisor + (value % divisor > 0);

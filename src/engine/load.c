@@ -49,15 +49,11 @@ static Slot add_row(Engine *engine, AddendSpan addends, Int degree, bool replace
   assert(!engine_level(engine));
   Int left = int_copy(engine->ctx, degree);
   Addends open = open_addends(engine, addends, &left);
-  bool wide = false;
-  FOR_EACH (addend, open) {
-    wide |= int_compare(addend->coef, SMALL(NARROW_MAX)) > 0;
-  }
   /* A wide row's rounded twin is stored too: it learns better, and usually acts first. */
   const Inequality narrow =
       narrow_consequence(engine->ctx, ADDENDS(open), left, NULL, &engine->reason_storage);
   Slot slot = {add_narrow(engine, narrow, (Merit){0}, replaceable), 0};
-  if (wide) {
+  if (!addends_are_narrow(ADDENDS(open))) {
     slot.wide = attach_wide_row(engine, open, left) + 1;
   } else {
     RELEASE(open);

@@ -52,12 +52,7 @@ Inequality reason_inequality(Engine *engine, Lit implied) {
   const Reason reason = reason_of(engine, implied);
   if (!is_clause(reason))
     return stated_inequality(engine, reason, implied);
-  Summands *storage = &engine->reason_storage;
-  const LitSpan clause = reason_literals(engine, implied);
-  RESERVE(engine->ctx, *storage, clause.size);
-  for (size_t i = 0; i < clause.size; i++)
-    storage->data[i] = (Summand){1, clause.data[i]};
-  return (Inequality){storage->data, clause.size, 1};
+  return clause_inequality(engine->ctx, reason_literals(engine, implied), &engine->reason_storage);
 }
 
 void start_glue(Engine *engine) {

@@ -4,20 +4,22 @@
 #include "bound/fold.h"
 #include "bound/independent.h"
 #include "bound/roof.h"
+#include "solve/knapsack.h"
+#include "solve/local_search.h"
+#include "solve/presolve.h"
 #include "solve/search.h"
 
 /* Cheap ones first: each works on what those before it have left. */
 const Reducer reducers[] = {
-    reduce_by_folding,
-    reduce_by_roof_duality,
+    reduce_rows, reduce_by_dominance, reduce_by_folding, reduce_by_roof_duality, reduce_by_probing,
     NULL,
 };
 
 /* Methods start in this order, each only if those before it have not finished in their first
  * slice. So those that solve a special structure outright come first. */
 const MethodRow method_rows[] = {
-    {&elimination_method, KIND_EXACT},
-    {&independent_set_method, KIND_EXACT},
+    {&elimination_method, KIND_EXACT}, {&independent_set_method, KIND_EXACT},
+    {&knapsack_method, KIND_EXACT},    {&local_search_method, KIND_HEURISTIC},
     {&search_method, KIND_VARIED},
 };
 
