@@ -222,10 +222,13 @@ static const char *recognize_sample(Stream *stream, Sample sample) {
     return after_sense(sample, rest);
   if (line.length && is_row_of_numbers(line))
     return after_numbers(stream, sample);
-  if (is_edge(line.length ? line : first_c_line))
+  /* No DIMACS line has come, so `c` was a name. */
+  if (first_c_line.length)
+    line = first_c_line;
+  if (is_edge(line))
     return "network";
   const bool opb = line.length && is_opb((Word){line.text, (size_t)(sample.end - line.text)});
-  return opb && !first_c_line.length ? "opb" : "formula";
+  return opb ? "opb" : "formula";
 }
 
 /* METIS has only digits, and rows of any length. */

@@ -1,0 +1,127 @@
+/* Each conversion is read back, and held against the original on every assignment. */
+#include "format/reading.h"
+
+enum { MOST_VARIABLES = 4, MOST_WRITTEN_VARIABLES = 12 };
+
+static const char *converted(Context *ctx, const Problem *problem, const char *format,
+                             bool linear) {
+  Output *output = output_to_memory(ctx);
+  write_problem(ctx, problem, output, &(WriteSettings){format, linear});
+  return output_contents(output, NULL);
+}
+
+static Ratio noted(Context *ctx, const char *text, const char *key, Ratio otherwise) {
+  const char *place = strstr(text, key);
+  Ratio value = RATIO(0);
+  if (!place)
+    return otherwise;
+  place += strlen(key);
+  CHECK(ratio_parse(ctx, &value, place, strcspn(place, "\n")));
+  return value;
+}
+
+/* The optimum of what was written, mapped back as its comments say. */
+static const char *original_value(Context *ctx, const char *text, const Problem *copy,
+                                  Int optimum) {
+  Ratio value = RATIO(0);
+  problem_user_value(ctx, copy, &value, optimum);
+  ratio_add(ctx, &value, value, noted(ctx, text, " constant = ", RATIO(0)));
+  ratio_div(ctx, &value, value, noted(ctx, text, " scale = ", RATIO(1)));
+  if (strstr(text, "original objective = -("))
+    ratio_sub(ctx, &value, RATIO(0), value);
+  return ratio_text(ctx, value);
+}
+
+static Problem *random_original(Context *ctx, Random *random) {
+  static const int scales[] = {1, 1, 3, 20};
+  Shape shape = random_shape(random, MOST_VARIABLES);
+  shape.constraints = MIN(shape.constraints, 2);
+  shape.objective_terms = MIN(shape.objective_terms, 5);
+  Problem *problem = random_problem(ctx, random, shape);
+  if (problem->has_objective) {
+    problem->scale = SMALL(scales[random_below(random, LENGTH(scales))]);
+    problem->maximize = random_bit(random);
+  }
+  return problem;
+}
+
+/* Returns whether the copy was small enough to enumerate. */
+static bool check_conversion(Context *ctx, const Problem *problem, const char *format,
+                             bool linear) {
+  const char *text = converted(ctx, problem, format, linear);
+  Output *warnings = collect_warnings(ctx);
+  const Problem *copy = problem_from(ctx, strcmp(format, "formula") ? "f" : "f.pbf", text);
+  CHECK_TEXT(output_contents(warnings, NULL), "");
+  ctx->task->on_warning = NULL;
+  if (linear && strcmp(format, "opb") == 0)
+    CHECK(terms_degree(poly_terms(&copy->objective)) <= 1 && !strchr(text, '~') &&
+          terms_degree(poly_terms(&copy->left_sides)) <= 1);
+  if (copy->variables > MOST_WRITTEN_VARIABLES)
+    return false;
+  const Truth truth = enumerate(ctx, problem);
+  const Truth found = enumerate(ctx, copy);
+  if (strcmp(format, "qubo") != 0 && (problem->variables || strcmp(format, "wcnf") != 0))
+    CHECK_EQUAL(found.solutions, truth.solutions);
+  if (truth.solutions && problem->has_objective && strcmp(format, "cnf") != 0) {
+    Ratio best = RATIO(0);
+    problem_user_value(ctx, problem, &best, truth.optimum);
+    CHECK(copy->has_objective);
+    CHECK_TEXT(original_value(ctx, text, copy, found.optimum), ratio_text(ctx, best));
+  }
+  return true;
+}
+
+PROPERTY(writers, conversions_keep_the_optimum_and_the_count, 300) {
+  const Problem *problem = random_original(ctx, random);
+  for (size_t i = 0; format_name(i, true); i++)
+    check_conversion(ctx, problem, format_name(i, true), random_bit(random));
+}
+
+TEST(writers, awkward_problems_convert_to_every_format) {
+  static const char *const problems[] = {
+      "max: +7 ~x1 +2 x2 ; +1 x1 +1 ~x2 >= 1 ;",
+      "min: -30 x1 x2 x3 +11 x1 +11 x2 +11 x3 ;",
+      "min: ;",
+      "min: 3 ;",
+      "min: -3 ;",
+      "min: ; 0 >= 1 ;",
+      "-3 x1 +2 x2 <= -1 ;",
+      "p cnf 6 1\n2 -5 0",
+      "h 1 2 0\n3 -1 -2 0\n2 1 0\n2 2 0",
+      "soft: 3; [2] a + b = 1; [2] a >= 1;",
+  };
+  for (size_t i = 0; i < LENGTH(problems); i++)
+    for (size_t j = 0; format_name(j, true); j++)
+      CHECK(
+          check_conversion(ctx, problem_from(ctx, "f", problems[i]), format_name(j, true), false));
+}
+
+TEST(writers, opb_is_strict) {
+  const Problem *problem = problem_from(ctx, "f", "min: 2 ~x1 - 3 x1 ~x2; x1 + ~x2 + x3 <= 1;");
+  CHECK_TEXT(converted(ctx, problem, "opb", false),
+             "* #variable= 4 #constraint= 2 #equal= 1 intsize= 3 #product= 1 sizeproduct= 2\n"
+             "* from x4 on, variables are auxiliary: the others determine them\n"
+             "min: -2 x1 -3 x1 ~x2 +2 x4 ;\n-1 x1 +1 x2 -1 x3 >= 0 ;\n+1 x4 = 1 ;\n");
+}
+
+TEST(writers, cnf_keeps_weights_and_projection) {
+  const char text[] = "p cnf 3 1\nc t pwmc\nc p show 1 3 0\nc p weight 3 1/3 0\n"
+                      "c p weight -3 -0.5 0\n1 -2 0\n";
+  const Problem *problem = problem_from(ctx, "f", text);
+  Output *warnings = collect_warnings(ctx);
+  CHECK_TEXT(converted(ctx, problem, "cnf", false), text);
+  CHECK_CONTAINS(converted(ctx, problem, "opb", false), "* weights of \"3\": true 1/3, false -0.5");
+  CHECK_TEXT(output_contents(warnings, NULL),
+             " | OPB cannot hold the weights or the projection; see the comments in the output");
+}
+
+TEST(writers, names_stay_data) {
+  Problem *problem = problem_from(ctx, "f", "min: \"end\" + x1 + good + \"2 >= 1\";");
+  problem_variable(problem, "a\n+1 x1 >= 9;\u2028", strlen("a\n+1 x1 >= 9;\u2028"));
+  const char *text = converted(ctx, problem, "lp", false);
+  CHECK_CONTAINS(text, "\\ x1_1 = \"end\"\n\\ x4 = \"2 >= 1\"\n"
+                       "\\ x5 = \"a\\x0a+1 x1 >= 9;\\xe2\\x80\\xa8\"\n");
+  CHECK_CONTAINS(text, "obj: + x1_1 + x1 + good + x4\n");
+  for (size_t i = 1; format_name(i, true); i++)
+    CHECK(check_conversion(ctx, problem, format_name(i, true), false));
+}
