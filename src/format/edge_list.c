@@ -2,20 +2,25 @@
 
 #include "format/labels.h"
 
+/* What a column holds. */
+typedef enum Role { ROLE_FROM, ROLE_TO, ROLE_SIGNS, ROLE_OTHER } Role;
+
 typedef struct Reader {
   Context *ctx;
   Stream *stream;
   Network *network;
   Labels labels;
-  int separator; /* A comma, a semicolon, or a space for any blanks. */
-  bool has_titles;
+  int separator;       /* A comma, a semicolon, or a space for any blanks. */
+  VECTOR(Role) titled; /* The columns, if the first row has more than two titles. */
+  bool has_sign_column;
+  bool warned_of_columns;
   bool first_row_signed;
   Text quoted;
 } Reader;
 
-/* Commas in quotes or brackets, as in `(1,2)`, belong to a name. */
-static int find_separator(Stream *stream) {
-  const Word line = peek_while(stream, is_in_line);
+static const char sign_spellings[] = "++ +- -+ -- + -";
+
+int edge_list_separator(Word line) {
   int separator = ' ';
   int depth = 0;
   bool quoted = false;
@@ -64,74 +69,159 @@ static void skip_separator(const Reader *reader) {
     reader->stream->at++;
 }
 
-static Lit read_end(Reader *reader, const char *what) {
-  const Word name = read_field(reader);
-  if (!name.length)
-    fail_expected(reader->stream, what);
-  const Var label = label_of(&reader->labels, name);
-  skip_separator(reader);
-  return make_lit(label, false);
-}
-
 static bool is_padding(int character) {
   return is_blank(character) || character == ',' || character == ';';
 }
 
-static void read_row(Reader *reader) {
+static bool holds_only(Word word, const char *characters) {
+  return strspn(word.text, characters) >= word.length;
+}
+
+static Role role_of_title(Word title) {
+  while (title.length && (is_blank(title.text[0]) || title.text[0] == '"'))
+    title = (Word){title.text + 1, title.length - 1};
+  while (title.length && strchr("\" \t", title.text[title.length - 1]))
+    title.length--;
+  if (word_among(title, "source from src tail origin start from_node fromnodeid node1 node_1 "
+                        "node_a vertex1 id1 origen"))
+    return ROLE_FROM;
+  if (word_among(title, "target to dst tgt head destination end to_node tonodeid node2 node_2 "
+                        "node_b vertex2 id2 destino"))
+    return ROLE_TO;
+  return word_among(title, "sign signs polarity signo signos") ? ROLE_SIGNS : ROLE_OTHER;
+}
+
+/* A first row of three or more fields is one of titles if it names both ends, or if its third and
+ * last field names the signs. Then it is consumed, and gives the columns their roles. */
+static void accept_titles(Reader *reader) {
+  const Word line = peek_while(reader->stream, is_in_line);
+  const bool blanks = reader->separator == ' ';
+  const char separators[] = {(char)reader->separator, '\n', blanks ? '\t' : '\0', '\0'};
+  size_t counts[ROLE_OTHER + 1] = {0};
+  bool has_signs = false;
+  for (size_t at = 0; at < line.length;) {
+    const Word title = {line.text + at, strcspn(line.text + at, separators)};
+    at += title.length + 1;
+    if (!title.length && blanks)
+      continue;
+    PUSH(reader->labels.ctx, reader->titled, role_of_title(title));
+    counts[LAST(reader->titled)]++;
+    has_signs |= holds_only(title, "+-\" \t") && !holds_only(title, "\" \t");
+  }
+  reader->has_sign_column = counts[ROLE_SIGNS] > 0;
+  const bool names_ends = counts[ROLE_FROM] == 1 && counts[ROLE_TO] == 1;
+  const bool names_signs = reader->titled.size == 3 && LAST(reader->titled) == ROLE_SIGNS;
+  if (reader->titled.size < 3 || has_signs || !(names_ends || names_signs)) {
+    reader->titled.size = 0;
+    return;
+  }
+  if (!names_ends) {
+    reader->titled.data[0] = ROLE_FROM;
+    reader->titled.data[1] = ROLE_TO;
+  }
+  skip_line(reader->stream);
+}
+
+static Lit read_end(Reader *reader, const char *what) {
+  const Word name = read_field(reader);
+  if (!name.length)
+    fail_expected(reader->stream, what);
+  return make_lit(label_of(&reader->labels, name), false);
+}
+
+/* Signs count under an unknown title too, so that they are never lost. */
+static void read_signs(Reader *reader, Role role, bool negated[2]) {
   Stream *stream = reader->stream;
-  const bool first = !reader->network->edges.size;
-  NetworkEdge edge = {.line = line_of(stream_position(stream))};
-  edge.from = read_end(reader, "the name of a node");
-  edge.to = read_end(reader, "the name of a second node");
   skip_blanks(stream);
   const Position position = stream_position(stream);
-  const Word signs = read_field(reader);
-  if (word_among(signs, "++ +- -+ -- + -")) {
-    edge.from ^= signs.text[0] == '-';
-    edge.to ^= signs.text[signs.length - 1] == '-';
-    reader->first_row_signed |= first;
-  } else if (first && word_among(signs, "sign signs type polarity signo signos")) {
-    reader->has_titles = true;
-  } else if (signs.length && !word_is(signs, "{}")) {
+  const Word field = read_field(reader);
+  if (!field.length || word_is(field, "{}"))
+    return;
+  if (word_among(field, sign_spellings) && (role == ROLE_SIGNS || !reader->has_sign_column)) {
+    negated[0] = field.text[0] == '-';
+    negated[1] = field.text[field.length - 1] == '-';
+    reader->first_row_signed |= !reader->network->edges.size;
+  } else if (role == ROLE_SIGNS) {
     stream_fail(stream, position,
                 "found '%.*s'; expected the end of the line, or the signs ++, +-, -+, --, + or -",
-                SHOWN(signs));
+                SHOWN(field));
+  } else if (!reader->warned_of_columns) {
+    reader->warned_of_columns = true;
+    stream_warn(stream, position, "columns other than the two ends and the signs are ignored");
+  }
+}
+
+static void read_row(Reader *reader) {
+  static const Role usual[] = {ROLE_FROM, ROLE_TO, ROLE_SIGNS};
+  Stream *stream = reader->stream;
+  const Role *roles = reader->titled.size ? reader->titled.data : usual;
+  const size_t columns = reader->titled.size ? reader->titled.size : LENGTH(usual);
+  NetworkEdge edge = {.line = line_of(stream_position(stream))};
+  bool negated[2] = {false, false};
+  for (size_t i = 0; i < columns; i++) {
+    if (roles[i] == ROLE_FROM)
+      edge.from = read_end(reader, "the name of a node");
+    else if (roles[i] == ROLE_TO)
+      edge.to = read_end(reader, "the name of a second node");
+    else
+      read_signs(reader, roles[i], negated);
+    skip_separator(reader);
   }
   if (skip_while(stream, is_padding) == '#')
     skip_line(stream);
   else
     expect_line_end(stream);
+  edge.from ^= negated[0];
+  edge.to ^= negated[1];
   PUSH(reader->ctx, reader->network->edges, edge);
 }
 
-static bool is_column_title(Reader *reader, Var label) {
+static Word label_word(Reader *reader, Var label) {
   const char *name = label_name(&reader->labels, label);
-  Word word = {name, strlen(name)};
-  while (word.length && (is_digit(name[word.length - 1]) || strchr("_ ", name[word.length - 1])))
-    word.length--;
-  return word_among(word, "source target from to src dst tgt head tail origin destination "
-                          "fromnodeid tonodeid from_node to_node node_a node_b origen destino") ||
-         word_among(word, "node vertex id");
+  return (Word){name, strlen(name)};
 }
 
-/* Titles are names that no other row uses, and that either are usual titles or stand over numbers.
- */
+static Role role_of_label(Reader *reader, Var label) {
+  return role_of_title(label_word(reader, label));
+}
+
+/* Two titles look like an edge. They are titles if no other row uses them, and they either are
+ * usual titles or stand over numbers. */
 static bool first_row_is_titles(Reader *reader) {
   const Network *network = reader->network;
-  if (network->edges.size < 2 || reader->first_row_signed || network->edges.data[0].to == 0)
+  if (!network->edges.size || reader->first_row_signed || network->edges.data[0].to == 0)
     return false;
   for (size_t i = 1; i < network->edges.size; i++)
     if (lit_var(network->edges.data[i].from) < 2 || lit_var(network->edges.data[i].to) < 2)
       return false;
-  bool over_numbers = true;
-  for (Var label = 0; label < labels_size(&reader->labels); label++)
+  const Var labels = labels_size(&reader->labels);
+  bool over_numbers = labels > 2;
+  for (Var label = 0; label < labels; label++)
     over_numbers &= (reader->labels.numbers.data[label] == NOT_NUMBERED) == (label < 2);
-  const bool usual =
-      is_column_title(reader, 0) && is_column_title(reader, 1) && !is_column_title(reader, 2);
-  if (!over_numbers && !usual && reader->separator != ' ')
+  const Role first = role_of_label(reader, 0);
+  const Role second = role_of_label(reader, 1);
+  const bool usual = MIN(first, second) == ROLE_FROM && MAX(first, second) == ROLE_TO;
+  /* Between blanks, `node1 node2` or `start end` may well be an edge. */
+  if (over_numbers || (usual && (reader->separator != ' ' ||
+                                 word_among(label_word(reader, 0), "source from target to"))))
+    return true;
+  if (labels > 2 && (usual || reader->separator != ' '))
     stream_warn(reader->stream, (Position){network->edges.data[0].line, 1},
                 "this row is read as an edge; if it holds titles, start it with '#'");
-  return over_numbers || usual;
+  return false;
+}
+
+static void drop_titles(Reader *reader) {
+  Network *network = reader->network;
+  const bool reversed = role_of_label(reader, 0) == ROLE_TO;
+  network->edges.size--;
+  for (size_t i = 0; i < network->edges.size; i++) {
+    NetworkEdge edge = network->edges.data[i + 1];
+    if (reversed)
+      edge = (NetworkEdge){make_lit(lit_var(edge.to), lit_negated(edge.from)),
+                           make_lit(lit_var(edge.from), lit_negated(edge.to)), edge.line};
+    network->edges.data[i] = edge;
+  }
 }
 
 static void warn_of_sizes(const Reader *reader) {
@@ -152,23 +242,19 @@ static void warn_of_sizes(const Reader *reader) {
 static void name_vertices(Reader *reader) {
   Network *network = reader->network;
   Var *vertex_of = NEW_ARRAY(reader->labels.ctx, Var, labels_size(&reader->labels));
-  size_t kept = 0;
-  for (size_t i = reader->has_titles; i < network->edges.size; i++) {
-    NetworkEdge edge = network->edges.data[i];
-    Lit *const ends[] = {&edge.from, &edge.to};
-    for (size_t j = 0; j < LENGTH(ends); j++) {
-      const Var label = lit_var(*ends[j]);
+  FOR_EACH (edge, network->edges) {
+    Lit *const ends[] = {&edge->from, &edge->to};
+    for (size_t i = 0; i < LENGTH(ends); i++) {
+      const Var label = lit_var(*ends[i]);
       if (!vertex_of[label]) {
-        const char *name = label_name(&reader->labels, label);
-        names_add(network->names, network->vertices, name, strlen(name));
+        const Word name = label_word(reader, label);
+        names_add(network->names, network->vertices, name.text, name.length);
         vertex_of[label] = ++network->vertices;
         spend(reader->ctx, MICROSECOND / 4);
       }
-      *ends[j] = make_lit(vertex_of[label] - 1, lit_negated(*ends[j]));
+      *ends[i] = make_lit(vertex_of[label] - 1, lit_negated(*ends[i]));
     }
-    network->edges.data[kept++] = edge;
   }
-  network->edges.size = kept;
 }
 
 /* Skips comments, rows of empty fields, and the `sep=;` of spreadsheets. */
@@ -185,13 +271,15 @@ static bool find_row(Stream *stream) {
 void read_edge_list(Context *ctx, Stream *stream, Network *network) {
   Context *scratch = context_child(ctx);
   Reader reader = {ctx, stream, network, .labels = labels_new(scratch, "")};
-  while (find_row(stream)) {
-    if (!reader.separator)
-      reader.separator = find_separator(stream);
-    read_row(&reader);
+  if (find_row(stream)) {
+    reader.separator = edge_list_separator(peek_while(stream, is_in_line));
+    accept_titles(&reader);
   }
-  reader.has_titles = reader.has_titles || first_row_is_titles(&reader);
-  if (network->edges.size && !reader.has_titles)
+  while (find_row(stream))
+    read_row(&reader);
+  if (!reader.titled.size && first_row_is_titles(&reader))
+    drop_titles(&reader);
+  else if (!reader.titled.size && network->edges.size)
     warn_of_sizes(&reader);
   name_vertices(&reader);
   context_free(scratch);

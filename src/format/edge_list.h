@@ -4,7 +4,10 @@
 #define SIGTAU_FORMAT_EDGE_LIST_H
 
 #include "format/network.h"
+#include "format/scan.h"
 
+/* A semicolon or a comma if the line has one outside quotes and brackets, and else a space. */
+int edge_list_separator(Word line);
 /* Fills an empty network, which grows in `ctx`. */
 void read_edge_list(Context *ctx, Stream *stream, Network *network);
 

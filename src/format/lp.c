@@ -344,11 +344,12 @@ static void read_constraint(Reader *reader) {
     return;
   if (!constant_left || reader->variable_terms == terms_before)
     fail_expected(reader->stream, "the next constraint; only a range has two relations");
-  const Relation second = read_relation(reader, "a relation");
+  if (read_relation(reader, "a relation") != relation || relation == EQUAL)
+    stream_fail(reader->stream, start, "the two relations of a range must point the same way");
   const size_t right = draft->coefs.size;
   infinity = read_right_side(reader);
   negate_terms(reader, right);
-  add_row(reader, draft_sum_since(draft, middle), mirrored(second), -infinity, start);
+  add_row(reader, draft_sum_since(draft, middle), mirrored(relation), -infinity, start);
 }
 
 static bool accept_bound(Reader *reader, Bound *bound) {

@@ -81,11 +81,12 @@ static _Noreturn void fail_at(const Reader *reader, Word field, const char *expe
 static Fields split_free(Word line) {
   Fields fields = {.line = line};
   const char *at = line.text;
+  const char *const end = at + line.length;
   for (size_t i = 0; i <= MOST_FIELDS; i++) {
-    while (is_blank(*at))
+    while (at != end && is_blank(*at))
       at++;
     const char *start = at;
-    while (is_visible((unsigned char)*at))
+    while (at != end && !is_blank(*at))
       at++;
     fields.at[i] = (Word){start, (size_t)(at - start)};
     fields.size += at != start;
@@ -314,7 +315,18 @@ static void read_setting(Reader *reader, Section section, Word value) {
     fail_at(reader, value, "MIN or MAX");
 }
 
+/* A `$` where a row's name could stand starts a comment. */
+static Fields without_comment(const Reader *reader, Fields fields) {
+  for (size_t i = 2; i < fields.size; i++) {
+    const Word field = fields.at[i];
+    if (field.text[0] == '$' && find_row(reader, field) == NO_VAR && !is_column(reader, field))
+      return split_free((Word){fields.line.text, (size_t)(field.text - fields.line.text)});
+  }
+  return fields;
+}
+
 static void read_data(Reader *reader, Section section, Fields fields) {
+  fields = without_comment(reader, fields);
   if (section == COLUMNS && accept_marker(reader, &fields))
     return;
   if (!makes_sense(reader, section, &fields)) {

@@ -60,8 +60,11 @@ static void put_product_counts(Context *ctx, Output *output, const Problem *flat
     put_format(output, " #product= %zu sizeproduct= %zu", products, factors);
 }
 
-/* Leaves the line open. `objective_bits` is the magnitude of the objective or of the costs. */
-static void put_header(Context *ctx, Output *output, const Problem *flat, size_t objective_bits) {
+/* `objective_bits` is the magnitude of the objective or of the costs. The keys of 2024 come last
+ * and behind a `*`, because earlier parsers, such as that of clasp 3.3, accept no key they do not
+ * know. */
+static void put_header(Context *ctx, Output *output, const Problem *flat, size_t objective_bits,
+                       const char *soft_keys) {
   size_t equalities = 0;
   size_t bits = MAX(objective_bits, 1);
   FOR_EACH (constraint, flat->constraints) {
@@ -69,9 +72,9 @@ static void put_header(Context *ctx, Output *output, const Problem *flat, size_t
     equalities += constraint->relation == EQUAL;
     bits = MAX(bits, own);
   }
-  put_format(output, "* #variable= %u #constraint= %zu #equal= %zu intsize= %zu", flat->variables,
-             flat->constraints.size, equalities, bits);
+  put_format(output, "* #variable= %u #constraint= %zu", flat->variables, flat->constraints.size);
   put_product_counts(ctx, output, flat);
+  put_format(output, "%s * #equal= %zu intsize= %zu\n", soft_keys, equalities, bits);
 }
 
 static void put_notes(Notes *notes, const Problem *flat, Int constant, const char *format) {
@@ -88,8 +91,7 @@ void write_opb(Context *ctx, const Problem *problem, Output *output,
                const WriteSettings *settings) {
   const Problem *flat = flatten(ctx, problem, !settings->linear);
   const Terms objective = poly_terms(&flat->objective);
-  put_header(ctx, output, flat, magnitude_bits(ctx, objective, SMALL(0)));
-  put_char(output, '\n');
+  put_header(ctx, output, flat, magnitude_bits(ctx, objective, SMALL(0)), "");
   put_notes(&(Notes){ctx, problem, output, .mark = "*"}, flat, SMALL(0), "OPB");
   if (problem->has_objective) {
     put_text(output, objective.size ? "min: " : "min: +0 x1 ");
@@ -158,11 +160,13 @@ void write_wbo(Context *ctx, const Problem *problem, Output *output,
     most = int_compare(*weight, most) > 0 ? *weight : most;
     int_add(ctx, &total, total, *weight);
   }
-  put_header(ctx, output, flat, int_bits(total));
-  put_format(output, " #soft= %zu mincost= %s maxcost= %s sumcost= %s\n", costs.weights.size,
-             int_text(ctx, least), int_text(ctx, most), int_text(ctx, total));
+  put_header(ctx, output, flat, int_bits(total),
+             format_text(ctx, " #soft= %zu mincost= %s maxcost= %s sumcost= %s", costs.weights.size,
+                         int_text(ctx, least), int_text(ctx, most), int_text(ctx, total)));
   put_notes(&(Notes){ctx, problem, output, .mark = "*"}, flat, costs.constant, "WBO");
-  put_text(output, "soft: ;\n");
+  /* Not every parser accepts that there is no top, so it is one that cannot be reached. */
+  int_add(ctx, &total, total, SMALL(1));
+  put_format(output, "soft: %s ;\n", int_text(ctx, total));
   for (size_t i = 0; i < flat->constraints.size; i++) {
     if (i >= hard) {
       put_char(output, '[');

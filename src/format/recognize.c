@@ -1,6 +1,6 @@
 #include "format/recognize.h"
 
-#include "format/scan.h"
+#include "format/edge_list.h"
 
 enum { FIRST_SAMPLE = 1 << 16, NETWORK_SAMPLE = 1 << 20, LARGEST_SAMPLE = 1 << 24 };
 
@@ -62,33 +62,45 @@ static bool is_row_of_numbers(Word line) {
   const Word first = take_while(&line, is_visible);
   take_while(&line, is_blank);
   const size_t sign = line.length && line.text[0] == '-';
-  return !rest.length && is_digit(first.text[first.length - 1]) && line.length > sign &&
-         is_digit(line.text[sign]);
+  return !rest.length && first.length && is_digit(first.text[first.length - 1]) &&
+         line.length > sign && is_digit(line.text[sign]);
 }
 
 static bool is_field_part(int character) {
   return is_visible(character) && !strchr(",;&|*^~!<>=()+", character);
 }
 
-static bool is_separator(int character) {
-  return is_blank(character) || character == ',' || character == ';';
+/* Fields between commas or semicolons, with no operator of a formula outside quotes. */
+static bool is_table_row(Word line) {
+  const int separator = edge_list_separator(line);
+  const char *first = memchr(line.text, separator, line.length);
+  if (separator == ' ' || first == line.text + line.length - 1)
+    return false;
+  bool quoted = false;
+  for (size_t i = 0; i < line.length; i++) {
+    const char *at = line.text + i;
+    quoted ^= *at == '"';
+    if (!quoted && (strchr("<>=&|*^~!", *at) || (i && !strncmp(at - 1, " + ", 3))))
+      return false;
+  }
+  return true;
 }
 
-/* Two names and then signs, or names between commas, or two names that make no formula. */
+/* A row of a table, two names and then signs, or two names that make no formula. */
 static bool is_edge(Word line) {
+  if (is_table_row(line) || word_among(line, "sep=, sep=;"))
+    return true;
   const Word from = take_while(&line, is_field_part);
-  const Word gap = take_while(&line, is_separator);
+  take_while(&line, is_blank);
   const Word to = take_while(&line, is_field_part);
-  take_while(&line, is_separator);
+  take_while(&line, is_blank);
   const Word signs = take_while(&line, is_visible);
   take_while(&line, is_blank);
-  if (!from.length || !to.length || !is_name_part((unsigned char)to.text[to.length - 1]) ||
+  if (!from.length || !to.length || !is_name_part((unsigned char)to.text[0]) || line.length ||
       memchr(from.text, '[', from.length) || word_among(from, "not ¬ -"))
     return false;
-  if (memchr(gap.text, ',', gap.length) || memchr(gap.text, ';', gap.length))
-    return true;
   if (signs.length)
-    return !line.length && !strchr("+-", to.text[0]) && word_among(signs, "++ +- -+ -- + -");
+    return word_among(signs, "++ +- -+ -- + - sign signs");
   return is_letter(from.text[0]) && is_letter(to.text[0]);
 }
 
@@ -165,7 +177,7 @@ static const char *by_keyword(Word first, Word rest) {
   const Word second = take_token(&rest);
   if (word_is(first, "p") && rest.length)
     return by_problem_line(second);
-  if (word_is(first, "h") && is_digit(rest.text[(ptrdiff_t)rest.length - 1]) &&
+  if (word_is(first, "h") &&
       (word_is(second, "0") || is_row_of_numbers((Word){second.text, second.length + rest.length})))
     return "wcnf";
   if (word_is(second, ":") && word_among(first, "min max soft"))
@@ -225,7 +237,7 @@ static const char *recognize_sample(Stream *stream, Sample sample) {
   /* No DIMACS line has come, so `c` was a name. */
   if (first_c_line.length)
     line = first_c_line;
-  if (is_edge(line))
+  if (line.length && is_edge(line))
     return "network";
   const bool opb = line.length && is_opb((Word){line.text, (size_t)(sample.end - line.text)});
   return opb ? "opb" : "formula";

@@ -58,6 +58,7 @@ TEST(lp, errors_name_place_and_cause) {
   SAYS("min\n a\nSubjet To\n r: a >= 1\nend", "f.lp:4:2: found 'r:'; expected a sign, or 'Subject");
   SAYS(WITH_ROWS("a = 1 -> b >= 1"), "indicator constraints are not supported");
   SAYS(WITH_ROWS("a >= 1 b >= 1"), "f.lp:4:10: found '>='; expected the next constraint");
+  SAYS(WITH_ROWS("1 <= a\n- b >= 0"), "f.lp:4:1: the two relations of a range");
   SAYS(WITH_ROWS("a + >= 1"), "f.lp:4:5: found '>='; expected a number or a variable");
   SAYS(WITH_ROWS("[ a * b ] / 0 >= 1"), "expected a divisor");
   SAYS(WITH_ROWS("a >= inf"), "f.lp:4:1: no value meets");

@@ -9,6 +9,7 @@
 
 TEST(mps, reads_rows_and_ranges) {
   READS(MPS("L", "RHS\n set row 2\n"), "7 solutions, best -6");
+  READS(MPS("L", "RHS\n set row 2 $ a comment of many more words\n"), "7 solutions, best -6");
   READS(MPS("L", ""), "1 solutions, best 0");
   READS(MPS("L", "RHS\n row 2\nRANGES\n row -1\n"), "6 solutions, best -6");
   READS(MPS("L", "RHS\n row 2\nRANGES\n row 0\n"), "3 solutions, best -6");

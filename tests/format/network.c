@@ -32,7 +32,10 @@ TEST(network, reads_tables) {
       "sep=;\nNew York ; 7 ; +- ;\n;;\n7;8;;\n",
       "Source,Target,Sign\n\"New York\",7,+-\n7,8,\"\"\n",
       "from;to\nNew York;7;+-\n7;8\n",
-      "node1 node2\n\"New York\" 7 +-\n7\t8\n",
+      "source target\n\"New York\" 7 +-\n7\t8\n",
+      "to,from\n7,New York,+-\n8,7\n",
+      ",kind,To,From,note\n0,+-,7,New York,\"a, b\"\n1,,8,7\n",
+      "a b sign\n\"New York\" 7 +-\n7 8\n",
   };
   for (size_t i = 0; i < LENGTH(tables); i++)
     CHECK_TEXT(edges_of(ctx, FILE_NAME, tables[i]), "3: New York>-7 7>8");
@@ -45,6 +48,9 @@ TEST(network, reads_tables) {
 TEST(network, a_doubtful_first_row_gets_a_warning) {
   SAYS("Von,Nach\na,b\n", "9 solutions | f.edges:1:1: this row is read as an edge; if it holds");
   SAYS("3 2\n1 2\n1 3\n", "4 solutions | f.edges:1:1: this row is read as an edge; if it gives");
+  SAYS("from,to,weight\na,b,5\n", "3 solutions | f.edges:2:5: columns other than the two ends");
+  READS("source,target,--\n", "3 solutions");
+  READS("source,target\n", "1 solutions");
   READS("1 2\n2 3\n3 1\n", "4 solutions");
 }
 

@@ -99,7 +99,7 @@ TEST(writers, awkward_problems_convert_to_every_format) {
 TEST(writers, opb_is_strict) {
   const Problem *problem = problem_from(ctx, "f", "min: 2 ~x1 - 3 x1 ~x2; x1 + ~x2 + x3 <= 1;");
   CHECK_TEXT(converted(ctx, problem, "opb", false),
-             "* #variable= 4 #constraint= 2 #equal= 1 intsize= 3 #product= 1 sizeproduct= 2\n"
+             "* #variable= 4 #constraint= 2 #product= 1 sizeproduct= 2 * #equal= 1 intsize= 3\n"
              "* from x4 on, variables are auxiliary: the others determine them\n"
              "min: -2 x1 -3 x1 ~x2 +2 x4 ;\n-1 x1 +1 x2 -1 x3 >= 0 ;\n+1 x4 = 1 ;\n");
 }
