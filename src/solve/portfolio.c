@@ -6,6 +6,10 @@
 #define LONGEST_SLICE (10 * MILLISECOND)
 /* A slice is at most this fraction of the work so far, which bounds what the last one wastes. */
 enum { SLICE_DIVISOR = 16 };
+/* A method that is sure to finish may still be a thousand times slower than another. So no share
+ * is more than even at first, and the most that one can be grows by that much with each such span
+ * of work. The others then lose only the logarithm of the time. */
+#define TRUST_SPAN (8 * MILLISECOND)
 
 Portfolio *portfolio_new(Context *ctx, const Problem *problem, MethodSet methods) {
   Portfolio *portfolio = NEW(ctx, Portfolio);
@@ -126,7 +130,8 @@ bool portfolio_turn(Portfolio *portfolio) {
   }
   /* A method that was paused does not get the time back. */
   portfolio->clock = MAX(portfolio->clock, player->clock);
-  player->clock = portfolio->clock + work * SHARE_EVEN / player->share;
+  const Work trusted = SHARE_EVEN + SHARE_EVEN * portfolio->work / TRUST_SPAN;
+  player->clock = portfolio->clock + work * SHARE_EVEN / MIN((Work)player->share, trusted);
   return true;
 }
 
