@@ -1,6 +1,6 @@
 """Times the expansion of three models against PyQUBO, dimod and SymEngine, as a Markdown table.
 
-The times are the processor's. sigtau's is its whole process, which reads the model's text and writes
+The times are the processor's. sigtau's is its whole process, which reads the model and writes
 the result to a file. A peer's runs from stating the model to holding its terms, with no start-up.
 """
 
@@ -55,7 +55,7 @@ def model_builder(model: str, size: int, text: str) -> Callable[[Variable, Total
 
 
 def balanced_sum(items: Iterable[Any]) -> Any:
-    """PyQUBO recurses over its expression, so a long chain of additions would overflow its stack."""
+    """PyQUBO recurses over its expression, so a long chain of sums would overflow its stack."""
     parts = list(items)
     while len(parts) > 1:
         parts = [sum(parts[i + 1 : i + 2], parts[i]) for i in range(0, len(parts), 2)]

@@ -227,13 +227,13 @@ static void read_quoted(FormulaLexer *lexer) {
     PUSH(lexer->ctx, lexer->unquoted, (char)byte);
   }
   lexer->length++;
-  lexer->name = lexer->unquoted.size ? lexer->unquoted.data : "";
-  lexer->name_length = lexer->unquoted.size;
+  lexer->name =
+      (NameToken){lexer->unquoted.size ? lexer->unquoted.data : "", lexer->unquoted.size, 0, 0};
 }
 
 static void read_name(FormulaLexer *lexer) {
   const char first = *lexer->stream->at;
-  lexer->letter = 0;
+
   if (first == '"') {
     read_quoted(lexer);
     return;
@@ -245,8 +245,7 @@ static void read_name(FormulaLexer *lexer) {
     if (starts_definition(lexer->stream->at))
       lexer->kind = TOKEN_DEFINE;
   }
-  lexer->name = lexer->stream->at;
-  lexer->name_length = lexer->length;
+  lexer->name = (NameToken){lexer->stream->at, lexer->length, 0, 0};
 }
 
 static void read_number(FormulaLexer *lexer) {
@@ -297,16 +296,24 @@ static inline const char *read_digits(const char *text, ptrdiff_t most, int64_t 
   return text;
 }
 
-static inline bool read_numbered_name(FormulaLexer *lexer, const char *text) {
-  int64_t suffix = 0;
-  const char *end = read_digits(text + 1, SUFFIX_DIGITS, &suffix);
-  if (!ends_word(*end) || end == text + 1 || (text[1] == '0' && end > text + 2))
-    return false;
+static inline bool scan_numbered_name(const char *text, NameToken *name) {
+  int64_t number = 0;
+  const char *end = read_digits(text + 1, SUFFIX_DIGITS, &number);
+  *name = (NameToken){text, (size_t)(end - text), text[0], (size_t)number};
+  return ends_word(*end) && end > text + 1 && (text[1] != '0' || end == text + 2);
+}
+
+/* No keyword has a digit or a bracket. Returns false for a name with neither. */
+static inline bool read_short_name(FormulaLexer *lexer, const char *text) {
+  if (!scan_numbered_name(text, &lexer->name)) {
+    size_t reach = 0;
+    const size_t length = scan_name(text, &reach);
+    if (!ends_word(text[length]) || !(is_digit(text[length - 1]) || text[length - 1] == ']'))
+      return false;
+    lexer->name = (NameToken){text, length, 0, 0};
+  }
   lexer->kind = TOKEN_NAME;
-  lexer->name = text;
-  lexer->name_length = lexer->length = (size_t)(end - text);
-  lexer->letter = text[0];
-  lexer->suffix = (size_t)suffix;
+  lexer->length = lexer->name.length;
   return true;
 }
 
@@ -336,7 +343,7 @@ static inline bool read_quickly(FormulaLexer *lexer, const char *text) {
       ['|'] = TOKEN_OR,    ['~'] = TOKEN_NOT,  ['('] = TOKEN_OPEN,  [')'] = TOKEN_CLOSE,
   };
   if (is_letter(text[0]))
-    return read_numbered_name(lexer, text);
+    return read_short_name(lexer, text);
   if (is_digit(text[0]))
     return read_short_number(lexer, text);
   const unsigned char first = (unsigned char)text[0];
@@ -356,6 +363,32 @@ void formula_advance(FormulaLexer *lexer) {
   lexer->previous = lexer->kind;
   if (stream->end - text < QUICK_WINDOW || !read_quickly(lexer, text))
     read_any(lexer);
+}
+
+/* Whether what follows a factor is surely no exponent. */
+static inline bool ends_factor(const char *text) {
+  if (text[0] == '*')
+    return text[1] != '*';
+  text += text[0] == '\n';
+  return text[0] == ' ' && (text[1] == '+' || text[1] == '-');
+}
+
+size_t formula_take_factors(FormulaLexer *lexer, NameToken *names, size_t most) {
+  Stream *stream = lexer->stream;
+  size_t count = 0;
+  for (const char *text = stream->at; count < most && stream->end - text >= QUICK_WINDOW; count++) {
+    if (text[0] != '*' || !is_letter(text[1]) || !scan_numbered_name(text + 1, &names[count]))
+      break;
+    text += 1 + names[count].length;
+    if (!ends_factor(text))
+      break;
+  }
+  if (count) {
+    stream->at = names[count - 1].text;
+    lexer->length = names[count - 1].length;
+    lexer->kind = TOKEN_NAME;
+  }
+  return count;
 }
 
 FormulaLexer formula_lexer(Context *ctx, Stream *stream) {

@@ -43,6 +43,14 @@ typedef enum TokenKind {
   TOKEN_DEFINE,
 } TokenKind;
 
+/* A name without its quotes and escapes. The text is valid until the next token. */
+typedef struct NameToken {
+  const char *text;
+  size_t length;
+  char letter; /* If the name is a letter and a number, these two; otherwise 0. */
+  size_t number;
+} NameToken;
+
 typedef struct FormulaLexer {
   Context *ctx;
   Stream *stream;
@@ -51,10 +59,7 @@ typedef struct FormulaLexer {
   TokenKind kind;
   size_t length; /* Of the token as it is written. */
 
-  const char *name; /* Without quotes and escapes. It is valid until the next token. */
-  size_t name_length;
-  char letter; /* If the name is a letter and a number, these two; otherwise 0. */
-  size_t suffix;
+  NameToken name;
   Ratio number; /* Not always in lowest terms. */
   Text unquoted;
 } FormulaLexer;
@@ -62,6 +67,9 @@ typedef struct FormulaLexer {
 /* Starts at the first token. */
 FormulaLexer formula_lexer(Context *ctx, Stream *stream);
 void formula_advance(FormulaLexer *lexer);
+/* A shortcut through `*x1*x2*x3` when the current token is its first `*`. Returns how many names it
+ * took, perhaps none. If it took any, the last is now the current token, and no `^` follows. */
+size_t formula_take_factors(FormulaLexer *lexer, NameToken *names, size_t most);
 /* Fails with the line of the position, and a caret below it. */
 _Noreturn void formula_fail(const FormulaLexer *lexer, Position position, const char *message);
 /* Fails at the current token, saying what it is and what was expected instead. */

@@ -5,6 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum { FACTOR_BATCH = 32 };
+
 /* A factor of a product. */
 typedef struct Operand {
   enum { OPERAND_NUMBER, OPERAND_CONDITION, OPERAND_POWER } kind; /* A power lies on the stack. */
@@ -49,16 +51,27 @@ static void descend(FormulaParser *parser) {
                              FORMULA_MAX_DEPTH));
 }
 
-static inline Var variable(FormulaParser *parser) {
-  const FormulaLexer *lexer = &parser->lexer;
-  const Var var = lexer->letter
-                      ? names_find_numbered(parser->problem->names, lexer->letter, lexer->suffix)
-                      : NO_VAR;
-  return var != NO_VAR ? var : problem_variable(parser->problem, lexer->name, lexer->name_length);
+static inline Var variable_of(Problem *problem, const NameToken *name) {
+  const Var var =
+      name->letter ? names_find_numbered(problem->names, name->letter, name->number) : NO_VAR;
+  return var != NO_VAR ? var : problem_variable(problem, name->text, name->length);
 }
 
 Var parse_variable(FormulaParser *parser) {
-  return variable(parser);
+  return variable_of(parser->problem, &parser->lexer.name);
+}
+
+/* Reads the plain factors that follow, if any. Looking them up together overlaps their cache
+ * misses. */
+static inline void take_factors(FormulaParser *parser) {
+  NameToken names[FACTOR_BATCH];
+  const size_t count = formula_take_factors(&parser->lexer, names, FACTOR_BATCH);
+  RESERVE(parser->ctx, parser->lits, parser->lits.size + count);
+  for (size_t i = 0; i < count; i++)
+    parser->lits.data[parser->lits.size++] =
+        make_lit(variable_of(parser->problem, &names[i]), false);
+  if (count)
+    advance(parser);
 }
 
 Polynomial value_polynomial(FormulaParser *parser, Value value) {
@@ -178,7 +191,7 @@ static Operand parse_bracket(FormulaParser *parser) {
 static inline Operand parse_atom(FormulaParser *parser) {
   Operand operand = {.kind = OPERAND_CONDITION};
   if (token(parser) == TOKEN_NAME)
-    operand.condition = make_lit(variable(parser), false);
+    operand.condition = make_lit(parse_variable(parser), false);
   else if (token(parser) == TOKEN_NUMBER)
     operand =
         number_operand(parser, parser->lexer.number.numerator, parser->lexer.number.denominator);
@@ -259,14 +272,18 @@ static void add_with_powers(FormulaParser *parser, Sum *sum, const Product *prod
                      parser->powers.size - product->first_power);
 }
 
+/* Takes a product's literals off the stack. */
+static inline LitSpan pop_lits(FormulaParser *parser, const Product *product) {
+  const size_t count = parser->lits.size - product->first_lit;
+  parser->lits.size = product->first_lit;
+  return count ? (LitSpan){parser->lits.data + product->first_lit, count} : EMPTY_SPAN;
+}
+
 static inline void add_product(FormulaParser *parser, Sum *sum, Product *product) {
   Context *ctx = parser->ctx;
-  parser->factors.size = 0;
-  APPEND(ctx, parser->factors, parser->lits.data + product->first_lit,
-         parser->lits.size - product->first_lit);
-  parser->lits.size = product->first_lit;
-  spend(ctx, 20 + 20 * (Work)parser->factors.size);
-  if (!product_normalize(ctx, &parser->factors))
+  const LitSpan lits = pop_lits(parser, product);
+  spend(ctx, 20 + 20 * (Work)lits.size);
+  if (!product_gather(ctx, &parser->factors, lits))
     sum_add_term(sum, RATIO(0), EMPTY_SPAN);
   else if (parser->powers.size == product->first_power)
     sum_add_term(sum, product->coef, SPAN(parser->factors));
@@ -295,6 +312,8 @@ static inline Product parse_product(FormulaParser *parser, bool negative, Operan
     if (divisor.line)
       invert(parser, &operand, divisor);
     multiply(parser, &product, &operand);
+    if (token(parser) == TOKEN_TIMES)
+      take_factors(parser);
     divisor = token(parser) == TOKEN_DIVIDE ? here(parser) : (Position){0};
     if (token(parser) == TOKEN_TIMES || token(parser) == TOKEN_DIVIDE)
       advance(parser);
@@ -336,12 +355,8 @@ static Value parse_sum(FormulaParser *parser) {
     value.position = here(parser);
   for (;;) {
     Product product = parse_product(parser, negative, operand);
-    if (!value.sum && !continues_sum(parser) && is_plain_product(parser, &product)) {
-      const LitSpan lits = {parser->lits.data + product.first_lit,
-                            parser->lits.size - product.first_lit};
-      parser->lits.size = product.first_lit;
-      return (Value){.condition = circuit_and(parser->circuit, lits)};
-    }
+    if (!value.sum && !continues_sum(parser) && is_plain_product(parser, &product))
+      return (Value){.condition = circuit_and(parser->circuit, pop_lits(parser, &product))};
     if (!value.sum)
       value.sum = sum_open(parser->algebra);
     add_product(parser, value.sum, &product);

@@ -10,6 +10,7 @@ enum {
   SHORT_NAME = 8,
   LONGEST_JOINT = 4, /* With the sign of negation. */
   FETCH_AHEAD = 16,
+  CACHED_SPELLINGS = 1 << 14,
 };
 
 /* All that printing a factor needs, in one place in memory. */
@@ -26,6 +27,9 @@ struct Printer {
   Context *ctx;
   Spelling *spellings; /* By variable. */
   uint32_t ranks;
+  Var last_ranked;
+  bool shuffled; /* Whether the ranks are in another order than the variables. */
+  Lits ordered;
   VECTOR(uint64_t) ranked; /* Of a product: the rank of each factor, and below it the literal. */
   Ratio coef;
 };
@@ -52,7 +56,9 @@ static uint64_t natural_key(const char *text) {
   uint64_t key = 0;
   int room = KEY_BITS;
   while (*text && room >= 8) {
-    const size_t digits = strspn(text, "0123456789");
+    size_t digits = 0;
+    while (text[digits] >= '0' && text[digits] <= '9')
+      digits++;
     room -= 8;
     key |= (uint64_t)(digits ? '0' + MIN(digits, LONGEST_RUN) : (unsigned char)*text++) << room;
     for (size_t i = 0; i < digits && room; i++) {
@@ -84,8 +90,12 @@ void printer_spell(Printer *printer, const Spelled *spelled, size_t count) {
     spend(printer->ctx, 40);
   }
   sort_keyed(printer->ctx, order, count);
-  for (size_t i = 0; i < count; i++)
-    printer->spellings[order[i].spelled->var].rank = printer->ranks++;
+  for (size_t i = 0; i < count; i++) {
+    const Var var = order[i].spelled->var;
+    printer->spellings[var].rank = printer->ranks++;
+    printer->shuffled |= var < printer->last_ranked;
+    printer->last_ranked = var;
+  }
   release(order);
 }
 
@@ -119,39 +129,38 @@ static inline void make_room(Output *output, size_t count) {
 }
 
 /* `joint` has LONGEST_JOINT bytes, of which `joint_length` count. */
-static inline void put_factor(const Printer *printer, Output *output, const char *joint,
-                              size_t joint_length, Lit lit) {
-  const Spelling *spelling = &printer->spellings[lit_var(lit)];
-  make_room(output, LONGEST_JOINT + SHORT_NAME);
+static inline void put_factors(const Printer *printer, Output *output, LitSpan factors,
+                               const char *joint, size_t joint_length) {
+  const Spelling *spellings = printer->spellings;
   char *at = output->at;
-  memcpy(at, joint, LONGEST_JOINT);
-  at += joint_length;
-  *at = '~';
-  at += lit_negated(lit);
-  if (spelling->length <= SHORT_NAME) {
-    memcpy(at, spelling->text.near, SHORT_NAME);
-    output->at = at + spelling->length;
-  } else {
-    output->at = at;
-    put_bytes(output, spelling->text.far, spelling->length);
+  for (size_t i = 0; i < factors.size; i++) {
+    const Lit lit = factors.data[i];
+    const Spelling spelling = spellings[lit_var(lit)];
+    const size_t room = LONGEST_JOINT + MAX(spelling.length, SHORT_NAME);
+    if ((size_t)(output->end - at) < room) {
+      output->at = at;
+      output_reserve(output, room);
+      at = output->at;
+    }
+    memcpy(at, joint, LONGEST_JOINT);
+    at += i ? joint_length : 0;
+    *at = '~';
+    at += lit_negated(lit);
+    if (spelling.length <= SHORT_NAME)
+      memcpy(at, spelling.text.near, SHORT_NAME);
+    else
+      memcpy(at, spelling.text.far, spelling.length);
+    at += spelling.length;
   }
+  output->at = at;
 }
 
 void print_variable(const Printer *printer, Output *output, Var var) {
-  put_factor(printer, output, "    ", 0, make_lit(var, false));
+  put_factors(printer, output, SPAN_OF(make_lit(var, false)), "    ", 0);
 }
 
-/* Fills `printer->ranked`. Ranks that fit a word are sorted by setting its bits. */
-static inline void order_factors(Printer *printer, LitSpan factors) {
-  RESERVE(printer->ctx, printer->ranked, factors.size);
-  uint64_t *ranked = printer->ranked.data;
-  if (printer->ranks > NARROW_VARIABLES || factors.size <= 1) {
-    for (size_t i = 0; i < factors.size; i++)
-      ranked[i] =
-          (uint64_t)printer->spellings[lit_var(factors.data[i])].rank << 32 | factors.data[i];
-    sort_words(printer->ctx, ranked, factors.size);
-    return;
-  }
+/* Ranks that fit a word are sorted by setting its bits. */
+static inline void order_narrow(const Printer *printer, LitSpan factors, Lit *ordered) {
   Lit by_rank[NARROW_VARIABLES];
   uint64_t present = 0;
   FOR_EACH (lit, factors) {
@@ -160,14 +169,30 @@ static inline void order_factors(Printer *printer, LitSpan factors) {
     present |= UINT64_C(1) << rank;
   }
   for (; present; present &= present - 1)
-    *ranked++ = by_rank[__builtin_ctzll(present)];
+    *ordered++ = by_rank[__builtin_ctzll(present)];
+}
+
+static void order_wide(Printer *printer, LitSpan factors, Lit *ordered) {
+  RESERVE(printer->ctx, printer->ranked, factors.size);
+  uint64_t *ranked = printer->ranked.data;
+  for (size_t i = 0; i < factors.size; i++)
+    ranked[i] = (uint64_t)printer->spellings[lit_var(factors.data[i])].rank << 32 | factors.data[i];
+  sort_words(printer->ctx, ranked, factors.size);
+  for (size_t i = 0; i < factors.size; i++)
+    ordered[i] = (Lit)ranked[i];
 }
 
 static inline void put_product(Printer *printer, Output *output, LitSpan factors, const char *joint,
                                size_t joint_length) {
-  order_factors(printer, factors);
-  for (size_t i = 0; i < factors.size; i++)
-    put_factor(printer, output, joint, i ? joint_length : 0, (Lit)printer->ranked.data[i]);
+  if (printer->shuffled && factors.size > 1) {
+    RESERVE(printer->ctx, printer->ordered, factors.size);
+    if (printer->ranks <= NARROW_VARIABLES)
+      order_narrow(printer, factors, printer->ordered.data);
+    else
+      order_wide(printer, factors, printer->ordered.data);
+    factors.data = printer->ordered.data;
+  }
+  put_factors(printer, output, factors, joint, joint_length);
   spend(printer->ctx, 20 + 10 * (Work)factors.size);
 }
 
@@ -180,11 +205,11 @@ void print_conjunction(Printer *printer, Output *output, LitSpan factors) {
 /* What comes before the term of that number, which is not the first. */
 static inline void put_operator(Output *output, size_t number, char symbol) {
   make_room(output, 4);
-  if (number % TERMS_PER_LINE == 0)
-    *output->at++ = '\n';
-  *output->at++ = ' ';
-  *output->at++ = symbol;
-  *output->at++ = ' ';
+  char *at = output->at;
+  *at = '\n';
+  at += number % TERMS_PER_LINE == 0;
+  memcpy(at, (const char[]){' ', symbol, ' '}, 3);
+  output->at = at + 3;
 }
 
 void print_disjunction(Printer *printer, Output *output, const LitLists *products) {
@@ -212,6 +237,20 @@ static Scale scale_of(Int denominator) {
   return scale;
 }
 
+/* Most coefficients have one digit or two. */
+static inline void put_whole(Output *output, int64_t magnitude) {
+  if (magnitude >= 100) {
+    put_number(output, magnitude);
+    return;
+  }
+  make_room(output, 2);
+  char *at = output->at;
+  *at = (char)('0' + magnitude / 10);
+  at += magnitude >= 10;
+  *at = (char)('0' + magnitude % 10);
+  output->at = at + 1;
+}
+
 static void put_decimal(Output *output, int64_t magnitude, const Scale *scale) {
   const int64_t denominator = llabs(scale->denominator.word);
   put_number(output, magnitude / denominator);
@@ -231,7 +270,7 @@ static inline bool put_magnitude(Printer *printer, Output *output, Int coef, con
     if (optional && llabs(coef.word) == llabs(scale->denominator.word))
       return false;
     if (scale->ten_power == 1)
-      put_number(output, llabs(coef.word));
+      put_whole(output, llabs(coef.word));
     else
       put_decimal(output, llabs(coef.word), scale);
     return true;
@@ -267,13 +306,10 @@ static inline Term source_term(Source source, size_t index) {
   return source.table ? table_term(source.table, index) : term_at(source.terms, index);
 }
 
-/* One more than a term's degree, or 0 if its coefficient is zero. */
+/* As `table_length`. */
 static inline size_t bucket_of(Source source, size_t index) {
-  if (source.table)
-    return int_is_zero(table_coefficient(source.table, index))
-               ? 0
-               : table_degree(source.table, index) + 1;
-  return term_at(source.terms, index).factors.size + 1;
+  return source.table ? table_length(source.table, index)
+                      : term_at(source.terms, index).factors.size + 1;
 }
 
 /* The terms that are not zero, by a counting sort on their degree. */
@@ -306,7 +342,7 @@ static Indices order_terms(Context *ctx, Source source) {
 /* Has the memory of later terms fetched: first their entries, and then their spellings. */
 static inline void fetch_ahead(const Printer *printer, TermTable *table, const uint32_t *next) {
   table_prefetch(table, next[FETCH_AHEAD]);
-  if (printer->ranks <= NARROW_VARIABLES)
+  if (printer->ranks <= CACHED_SPELLINGS)
     return;
   const LitSpan factors = table_term(table, next[FETCH_AHEAD / 2]).factors;
   FOR_EACH (lit, factors) {

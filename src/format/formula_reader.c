@@ -63,8 +63,8 @@ static void parse_definition(FormulaParser *parser) {
   FormulaLexer *lexer = &parser->lexer;
   Problem *problem = parser->problem;
   const Position position = stream_position(lexer->stream);
-  const size_t length = lexer->name_length;
-  char *name = duplicate_text(parser->ctx, lexer->name, length);
+  const size_t length = lexer->name.length;
+  char *name = duplicate_text(parser->ctx, lexer->name.text, length);
   if (!accept(parser, TOKEN_NAME) || !accept(parser, TOKEN_ASSIGN))
     formula_unexpected(lexer, "a name and ':='");
   Lit lit = circuit_name(parser->circuit, value_condition(parser, parse_expression(parser)));

@@ -186,26 +186,88 @@ static void name_digits(Circuit *circuit, Poly *poly, Int low, Int step, size_t 
   *poly = result;
 }
 
-/* Restates a polynomial by its binary digits, if that makes it shorter. */
-static void abbreviate(Circuit *circuit, Polynomial *polynomial) {
+/* Bounds on the values of a polynomial. */
+typedef struct Range {
+  Int low;
+  Int high;
+} Range;
+
+static Range range_of(Context *ctx, const Polynomial *polynomial) {
+  Range range = {{0}, {0}};
+  terms_range(ctx, &range.low, &range.high, polynomial_terms(polynomial));
+  return range;
+}
+
+static void range_release(Range *range) {
+  int_clear(&range->low);
+  int_clear(&range->high);
+}
+
+static void range_multiply(Context *ctx, Range *range, Range factor) {
+  const Int ends[2][2] = {{range->low, range->high}, {factor.low, factor.high}};
+  Range product = {{0}, {0}};
+  Int corner = {0};
+  for (size_t i = 0; i < 4; i++) {
+    int_mul(ctx, &corner, ends[0][i / 2], ends[1][i % 2]);
+    if (!i || int_compare(corner, product.low) < 0)
+      int_set(ctx, &product.low, corner);
+    if (!i || int_compare(corner, product.high) > 0)
+      int_set(ctx, &product.high, corner);
+  }
+  int_clear(&corner);
+  range_release(range);
+  *range = product;
+}
+
+/* Restates a polynomial whose values lie in the range by its binary digits, if that is shorter. */
+static void abbreviate_within(Circuit *circuit, Polynomial *polynomial, Range range) {
   Context *ctx = circuit->ctx;
   if (restate_as_negation(ctx, polynomial) || polynomial_size(polynomial) <= 1)
     return;
+  /* Every value is the constant plus a multiple of the step, and `low` is the least such. */
   const Terms terms = polynomial_terms(polynomial);
   Int low = {0};
-  Int span = {0};
   Int step = {0};
-  terms_range(ctx, &low, &span, terms);
-  for (size_t i = 0; i < terms.size; i++)
-    if (term_at(terms, i).factors.size)
-      int_gcd(ctx, &step, step, term_at(terms, i).coef);
-  int_sub(ctx, &span, span, low);
-  int_div_floor(ctx, &span, span, step);
-  if (int_bits(span) + !int_is_zero(low) < terms.size)
-    name_digits(circuit, &polynomial->numerator, low, step, int_bits(span));
+  for (size_t i = 0; i < terms.size; i++) {
+    const Term term = term_at(terms, i);
+    if (term.factors.size)
+      int_gcd(ctx, &step, step, term.coef);
+    else
+      int_set(ctx, &low, term.coef);
+  }
+  int_sub(ctx, &low, low, range.low);
+  int_mod(ctx, &low, low, step);
+  int_add(ctx, &low, low, range.low);
+  Int steps = {0};
+  int_sub(ctx, &steps, range.high, low);
+  int_div_floor(ctx, &steps, steps, step);
+  if (int_bits(steps) + !int_is_zero(low) < terms.size)
+    name_digits(circuit, &polynomial->numerator, low, step, int_bits(steps));
   int_clear(&low);
-  int_clear(&span);
   int_clear(&step);
+  int_clear(&steps);
+}
+
+/* Returns the range of the polynomial as it was, which its digits may overstate. */
+static Range abbreviate(Circuit *circuit, Polynomial *polynomial) {
+  const Range range = range_of(circuit->ctx, polynomial);
+  abbreviate_within(circuit, polynomial, range);
+  return range;
+}
+
+/* A short form of a power's numerator, with its range. The power's denominator goes into `scale`.
+ */
+static Polynomial short_power(Circuit *circuit, Power *power, Range *range, Int *scale) {
+  Context *ctx = circuit->ctx;
+  *range = abbreviate(circuit, &power->base);
+  Polynomial value = polynomial_power(circuit->algebra, ctx, &power->base, power->exponent);
+  algebra_multiply(circuit->algebra, scale, *scale, value.denominator);
+  if (power->exponent != 1 || int_compare(value.denominator, power->base.denominator) != 0) {
+    range_release(range);
+    *range = range_of(ctx, &value);
+  }
+  int_set(ctx, &value.denominator, SMALL(1));
+  return value;
 }
 
 static bool may_multiply_out(const Circuit *circuit, const Power *powers, size_t count) {
@@ -225,19 +287,24 @@ void circuit_add_powers(Circuit *circuit, Sum *sum, Ratio coef, Power *powers, s
   }
   Context *ctx = circuit->ctx;
   Polynomial product = polynomial_term(ctx, RATIO(1), EMPTY_SPAN);
+  Range range = {SMALL(1), SMALL(1)};
+  Int scale = int_copy(ctx, coef.denominator);
   for (size_t i = 0; i < count; i++) {
     if (!may_expand(circuit, (double)polynomial_size(&product), LOGIC_SHARE))
-      abbreviate(circuit, &product);
-    abbreviate(circuit, &powers[i].base);
-    Polynomial factor =
-        polynomial_power(circuit->algebra, ctx, &powers[i].base, powers[i].exponent);
+      abbreviate_within(circuit, &product, range);
+    Range factor_range;
+    Polynomial factor = short_power(circuit, &powers[i], &factor_range, &scale);
     if (count > 1)
-      abbreviate(circuit, &factor);
+      abbreviate_within(circuit, &factor, factor_range);
     const Polynomial next = polynomial_multiply(circuit->algebra, ctx, &product, &factor);
+    range_multiply(ctx, &range, factor_range);
+    range_release(&factor_range);
     polynomial_release(&factor);
     polynomial_release(&product);
     product = next;
   }
-  sum_add(sum, coef, &product);
+  sum_add(sum, (Ratio){coef.numerator, scale}, &product);
   polynomial_release(&product);
+  range_release(&range);
+  int_clear(&scale);
 }

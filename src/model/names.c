@@ -1,10 +1,13 @@
 #include "model/names.h"
 
+#include "base/random.h"
+
 /* uthash undoes an insertion whose allocation returns NULL, so that failure is put off until then.
  */
 #define HASH_NONFATAL_OOM 1
 #define uthash_malloc(size) allocate_or_null(names->ctx, size)
 #define uthash_free(memory, size) release(memory)
+#define HASH_FUNCTION(key, length, hash) ((hash) = hash_name(key, length))
 #include <uthash.h>
 
 enum {
@@ -48,6 +51,22 @@ static void *allocate_or_null(Context *ctx, size_t size) {
   Request request = {size, NULL};
   attempt(ctx, serve, &request);
   return request.memory;
+}
+
+/* A word at a time. The last word overlaps the one before it. */
+static inline unsigned hash_name(const char *name, size_t length) {
+  uint64_t hash = length;
+  uint64_t word = 0;
+  for (size_t at = 0; at + sizeof word < length; at += sizeof word) {
+    memcpy(&word, name + at, sizeof word);
+    hash = mix64(hash ^ word);
+  }
+  if (length >= sizeof word)
+    memcpy(&word, name + length - sizeof word, sizeof word);
+  else
+    for (size_t i = 0; i < length; i++)
+      word = word << 8 | (unsigned char)name[i];
+  return (unsigned)mix64(hash ^ word);
 }
 
 Names *names_new(Context *ctx) {

@@ -97,6 +97,24 @@ Int sum_multiplier(Sum *sum, Ratio coef, Int denominator);
 void sum_add_scaled(Sum *sum, Int coef, LitSpan product);
 void sum_add_narrow(Sum *sum, const NarrowTerm *terms, size_t count);
 
+/* As `product_normalize`, from literals that lie elsewhere. Narrow ones are sorted as bits. */
+static inline bool product_gather(Context *ctx, Lits *result, LitSpan lits) {
+  uint64_t signs[2] = {0, 0};
+  Lit all = 0;
+  FOR_EACH (lit, lits) {
+    signs[lit_negated(*lit)] |= UINT64_C(1) << (lit_var(*lit) % NARROW_VARIABLES);
+    all |= *lit;
+  }
+  result->size = 0;
+  if (lit_var(all) >= NARROW_VARIABLES) {
+    APPEND(ctx, *result, lits.data, lits.size);
+    return product_normalize(ctx, result);
+  }
+  RESERVE(ctx, *result, lits.size);
+  result->size = narrow_factors((Narrow){signs[0] | signs[1], signs[0]}, result->data).size;
+  return !(signs[0] & signs[1]);
+}
+
 /* Stores the canonical product of two canonical products, and returns false if it is zero. */
 static inline bool product_multiply(Context *ctx, Lits *result, LitSpan a, LitSpan b) {
   RESERVE(ctx, *result, a.size + b.size);

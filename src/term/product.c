@@ -172,8 +172,8 @@ static Polynomial raise_to(Algebra *algebra, const Polynomial *base, uint64_t ex
 }
 
 /* Factors with no variable in common multiply their sizes, so a product that starts with such
- * factors can be refused unseen. */
-static void admit_powers(Algebra *algebra, const Power *powers, size_t count) {
+ * factors can be refused unseen. Returns the size that can so be foreseen, or 0. */
+static double admit_powers(Algebra *algebra, const Power *powers, size_t count) {
   double size = 1;
   bool disjoint = true;
   algebra_forget_variables(algebra);
@@ -185,6 +185,7 @@ static void admit_powers(Algebra *algebra, const Power *powers, size_t count) {
     if (powers[i].exponent > 1)
       admit_power_bits(algebra, &powers[i].base, powers[i].exponent);
   }
+  return disjoint ? size : 0;
 }
 
 static void multiply_by_power(Algebra *algebra, Polynomial *product, const Polynomial *base,
@@ -203,7 +204,8 @@ void sum_add_powers(Sum *sum, Ratio coef, const Power *powers, size_t count) {
   for (size_t i = 0; i < count; i++)
     if (int_is_zero(coef.numerator) || (powers[i].exponent && !polynomial_size(&powers[i].base)))
       return;
-  admit_powers(algebra, powers, count);
+  const size_t foreseen = (size_t)admit_powers(algebra, powers, count);
+  table_reserve(sum->table, foreseen + foreseen / 16);
   const Power *last = &powers[count - 1];
   if (count == 1 && last->exponent == 1) {
     sum_add(sum, coef, &last->base);

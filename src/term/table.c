@@ -396,13 +396,11 @@ NarrowTerm table_narrow_term(const TermTable *table, size_t number) {
   return (NarrowTerm){entry->key.narrow, entry->coef};
 }
 
-Int table_coefficient(const TermTable *table, size_t number) {
-  return table->entries.data[number].coef;
-}
-
-size_t table_degree(const TermTable *table, size_t number) {
+size_t table_length(const TermTable *table, size_t number) {
   const Entry *entry = &table->entries.data[number];
-  return entry->width ? entry->width : (size_t)__builtin_popcountll(entry->key.narrow.sigma);
+  if (int_is_zero(entry->coef))
+    return 0;
+  return 1 + (entry->width ? entry->width : (size_t)__builtin_popcountll(entry->key.narrow.sigma));
 }
 
 void table_prefetch(const TermTable *table, size_t number) {

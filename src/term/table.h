@@ -45,9 +45,9 @@ size_t table_size(TermTable *table);
 Term table_term(TermTable *table, size_t number);
 /* The same for a term that is known to be narrow. */
 NarrowTerm table_narrow_term(const TermTable *table, size_t number);
-/* Its parts, which cost less than the whole, and a hint that it will soon be asked for. */
-Int table_coefficient(const TermTable *table, size_t number);
-size_t table_degree(const TermTable *table, size_t number);
+/* One more than the number of its factors, or 0 if its coefficient is zero. */
+size_t table_length(const TermTable *table, size_t number);
+/* A hint that it will soon be asked for. */
 void table_prefetch(const TermTable *table, size_t number);
 /* Appends the terms that are not zero to `poly`, which grows in `ctx`, in order of first
  * appearance. Then it clears the table. */

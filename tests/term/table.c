@@ -121,5 +121,5 @@ PROPERTY(table, can_be_cleared_after_any_failed_allocation, 100) {
   CHECK_EQUAL(table_size(table), 0);
   add_big_terms(ctx, table);
   CHECK_EQUAL(table_size(table), 450);
-  CHECK_EQUAL(int_bits(table_coefficient(table, 0)), 102);
+  CHECK_EQUAL(int_bits(table_term(table, 0).coef), 102);
 }
