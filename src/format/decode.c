@@ -8,7 +8,7 @@ enum {
   HIGH_SURROGATE = 0xd800,
   LOW_SURROGATE = 0xdc00,
   PAST_SURROGATES = 0xe000,
-  PLAIN_RUN = 16,
+  PLAIN_RUN = 64,
 };
 
 Decoder decoder_new(Source *source) {

@@ -48,7 +48,7 @@ static void use_variables(Problem *problem, Var count) {
 /* Returns NO_LIT for 0. */
 static inline Lit read_literal(Reader *reader, const char *what) {
   Stream *stream = reader->stream;
-  stream_fill(stream, SMALL_DIGITS + 2);
+  peek_ahead(stream, SMALL_DIGITS + 1);
   const char *at = stream->at;
   const bool negated = *at == '-';
   const char *const digits = at + (negated || *at == '+');

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "base/bitset.h"
 #include "base/sort.h"
 
 /* The array's reach, which bounds what a single large number can cost. */
@@ -9,6 +10,16 @@ enum { DIRECT_NUMBERS = 1 << 22, MOST_DIGITS = 9, HASHING_TICKS = 50 };
 
 Labels labels_new(Context *ctx, const char *prefix) {
   return (Labels){.ctx = ctx, .prefix = prefix, .names = names_new(ctx)};
+}
+
+void labels_expect(Labels *labels, uint64_t count) {
+  if (count >= DIRECT_NUMBERS)
+    return;
+  labels->expected = (Var)count;
+  labels->seen = NEW_ARRAY(labels->ctx, uint64_t, bitset_words(count));
+  RESERVE(labels->ctx, labels->numbers, count);
+  for (uint32_t number = 1; number <= count; number++)
+    labels->numbers.data[labels->numbers.size++] = number;
 }
 
 /* A leading zero makes a different name, so such a name has no number. */
@@ -38,6 +49,10 @@ static Var add_label(Labels *labels, uint32_t number) {
 
 Var label_of(Labels *labels, Word name) {
   const uint32_t number = number_in(labels->prefix, name);
+  if (number >= 1 && number <= labels->expected) {
+    bitset_add(labels->seen, number - 1);
+    return number - 1;
+  }
   if (number < DIRECT_NUMBERS) {
     if (number >= labels->by_number.size)
       RESIZE(labels->ctx, labels->by_number, number + 1);
@@ -56,6 +71,8 @@ Var label_of(Labels *labels, Word name) {
 
 Var labels_find(const Labels *labels, Word name) {
   const uint32_t number = number_in(labels->prefix, name);
+  if (number >= 1 && number <= labels->expected)
+    return bitset_has(labels->seen, number - 1) ? number - 1 : NO_VAR;
   if (number >= DIRECT_NUMBERS)
     return names_find(labels->names, name.text, name.length);
   return number < labels->by_number.size ? labels->by_number.data[number] - 1 : NO_VAR;
@@ -85,10 +102,10 @@ Lit *labels_to_variables(Labels *labels, Problem *problem, Var skipped) {
   bool all_numbered = true;
   for (Var label = 0; label < labels_size(labels); label++) {
     const uint32_t number = labels->numbers.data[label];
-    if (label == skipped) {
-      lits[label] = LIT_FALSE;
-    } else if (number >= 1 && number <= declared) {
+    if (number >= 1 && number <= declared) {
       lits[label] = make_lit(number - 1, false);
+    } else if (label == skipped || (label < labels->expected && !bitset_has(labels->seen, label))) {
+      lits[label] = LIT_FALSE;
     } else {
       PUSH(ctx, added, (Ranked){number, label});
       all_numbered = all_numbered && number != NOT_NUMBERED;

@@ -15,10 +15,15 @@ typedef struct Labels {
   Indices numbers;   /* By label: the number in its name, or NOT_NUMBERED. */
   Indices by_number; /* 1 + the label, for small numbers. */
   Names *names;      /* Of the other labels. */
+  Var expected;      /* The numbers up to this have the first labels, in their order, */
+  uint64_t *seen;    /* and a bit each that is set once they appear. */
   char spelling[32];
 } Labels;
 
 Labels labels_new(Context *ctx, const char *prefix);
+/* Before any name is read: a hint that the numbers 1 to `count` will come. Their labels then need
+ * no look-up, which in a large file would miss the cache each time. */
+void labels_expect(Labels *labels, uint64_t count);
 /* The label of the name, which is added if it is new. */
 Var label_of(Labels *labels, Word name);
 /* The label of the name, or NO_VAR. */

@@ -303,6 +303,7 @@ void read_opb(Context *ctx, Stream *stream, Problem *problem) {
   Reader reader = {ctx, stream, .draft = {.ctx = ctx}, .labels = labels_new(ctx, "x")};
   while (skip_space(stream) == '*')
     read_header_comment(&reader);
+  labels_expect(&reader.labels, reader.declared_variables);
   while (skip_comments(stream, "*") != END_OF_INPUT)
     if (!accept_text(stream, ";"))
       read_statement(&reader);
@@ -311,5 +312,7 @@ void read_opb(Context *ctx, Stream *stream, Problem *problem) {
                 "the header announces %" PRIu64 " constraints, but there are %zu",
                 reader.declared_constraints, reader.draft.statements.size);
   declare_variables(&reader, problem);
-  draft_build(&reader.draft, problem, labels_to_variables(&reader.labels, problem, NO_VAR));
+  const bool as_declared = labels_size(&reader.labels) == reader.labels.expected;
+  draft_build(&reader.draft, problem,
+              as_declared ? NULL : labels_to_variables(&reader.labels, problem, NO_VAR));
 }

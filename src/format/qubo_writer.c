@@ -45,7 +45,6 @@ static void note_auxiliaries(Context *ctx, Output *output, const Problem *proble
 }
 
 static void put_notes(Notes *notes, const Qubo *qubo, Difference difference) {
-  const Problem *problem = notes->problem;
   note_difference(notes, difference);
   if (!notes->losses)
     put_text(notes->output, "c constant = 0\nc scale = 1\n");
@@ -54,10 +53,9 @@ static void put_notes(Notes *notes, const Qubo *qubo, Difference difference) {
     put_text(notes->output,
              "c constraints are penalties: if any assignment meets them all, every minimum does\n");
   }
-  if (problem->variables && !names_own(problem->names, 0))
-    put_text(notes->output, "c variable i is number i + 1 of the original\n");
+  put_text(notes->output, "c unless it is described below, variable i is the original's i + 1\n");
   note_numbering(notes, "", 0);
-  note_auxiliaries(notes->ctx, notes->output, problem, qubo);
+  note_auxiliaries(notes->ctx, notes->output, notes->problem, qubo);
   note_weights_and_projection(notes);
   notes_finish(notes, "QUBO");
 }

@@ -11,8 +11,9 @@ $(FOLDER)/library.a: $(objects)
 	rm -f $@
 	ar rcs $@ $^
 
-# Only the readers and writers guide the fuzzer.
-$(FOLDER)/src/format/%.o: flags += -fsanitize=fuzzer-no-link
+# Only the readers and writers guide the fuzzer. Tracing their comparisons would take a third of the
+# time, and the dictionary has the keywords.
+$(FOLDER)/src/format/%.o: flags += -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp
 
 $(FOLDER)/%.o: %.c
 	mkdir -p $(@D)
