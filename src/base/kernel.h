@@ -14,6 +14,11 @@ VectorLevel vector_level(const Context *ctx);
 
 #define KERNEL_BODY static inline __attribute__((always_inline))
 
+/* Before a loop of fixed length. One over the lanes of a vector becomes a vector instruction far
+ * more reliably if it stays rolled. */
+#define UNROLLED _Pragma("GCC unroll 16")
+#define ROLLED _Pragma("GCC unroll 1")
+
 #if defined(__x86_64__)
 #define TARGET_AVX2 __attribute__((target("avx2,fma,bmi,bmi2,popcnt")))
 #define TARGET_AVX512 \

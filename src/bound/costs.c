@@ -15,19 +15,24 @@ static void normalize(Costs *costs, Cost *table, size_t entries) {
   costs->range += most - least;
 }
 
+void costs_normalize(Costs *costs, uint32_t factors) {
+  costs->offset = 0;
+  costs->range = 0;
+  for (Cost **table = costs->tables; table != costs->tables + factors; table++)
+    normalize(costs, table[0], (size_t)(table[1] - table[0]));
+}
+
 Costs costs_new(Context *ctx, const Plan *plan) {
-  Costs costs = {.tables = NEW_ARRAY(ctx, Cost *, plan->factors)};
+  Costs costs = {.tables = NEW_ARRAY(ctx, Cost *, plan->factors + 1)};
   size_t total = 0;
   for (uint32_t factor = 0; factor < plan->factors; factor++)
     total += (size_t)plan_entries(plan, factor);
-  Cost *table = NEW_ARRAY(ctx, Cost, total);
+  costs.tables[0] = NEW_ARRAY(ctx, Cost, total);
   for (uint32_t factor = 0; factor < plan->factors; factor++) {
-    const size_t entries = (size_t)plan_entries(plan, factor);
-    plan_tabulate(plan, factor, table);
-    normalize(&costs, table, entries);
-    costs.tables[factor] = table;
-    table += entries;
-    spend(ctx, 4 * (Work)entries);
+    plan_tabulate(plan, factor, costs.tables[factor]);
+    costs.tables[factor + 1] = costs.tables[factor] + (size_t)plan_entries(plan, factor);
   }
+  costs_normalize(&costs, plan->factors);
+  spend(ctx, 4 * (Work)total);
   return costs;
 }

@@ -6,11 +6,14 @@
 #include "count/plan.h"
 
 typedef struct Costs {
-  Cost **tables; /* By factor. The least entry of each is 0, unless all are FORBIDDEN. */
-  Cost offset;   /* What the shifts took away. */
-  Cost range;    /* No finite sum of the tables is greater. */
+  /* By factor; each ends where the next begins. Its least entry is 0, unless all are FORBIDDEN. */
+  Cost **tables;
+  Cost offset; /* What the shifts took away. */
+  Cost range;  /* No finite sum of the tables is greater. */
 } Costs;
 
 Costs costs_new(Context *ctx, const Plan *plan);
+/* Shifts the tables anew after a change. The offset is then that of these shifts alone. */
+void costs_normalize(Costs *costs, uint32_t factors);
 
 #endif

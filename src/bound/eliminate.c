@@ -8,10 +8,10 @@
 #include "bound/minsum.h"
 
 enum {
-  MAX_WIDTH = 34,    /* A first order this wide may still improve to one that fits. */
+  MAX_WIDTH = 34,     /* A first order this wide may still improve to one that fits. */
   START_TICKS = 2500, /* Ticks of ordering, for each vertex and arc, before it may decline. */
-  ORDER_DIVISOR = 4, /* This fraction of the expected time goes into the order. */
-  TICKS_PER_ROW = 3, /* For each operand and value. */
+  ORDER_DIVISOR = 4,  /* This fraction of the expected time goes into the order. */
+  TICKS_PER_ROW = 3,  /* For each operand and value. */
   TICKS_PER_OPERATION = 600,
   BYTES_PER_TICK = 2, /* Of a table that does not stay in the cache. */
   CACHED_BYTES = 1 << 20,
@@ -28,7 +28,7 @@ typedef struct Table {
 typedef struct Elimination {
   Context *ctx;
   Incumbent *incumbent;
-  Network *network;
+  CostNetwork *network;
   Graph graph;
   Order order;
   Work order_work;
@@ -46,8 +46,9 @@ typedef struct Elimination {
 } Elimination;
 
 Outlook share_for_work(double ticks) {
-  static const double even_ticks = 4e9;
-  return (Outlook)fmax(SHARE_MODEST, fmin(SHARE_CERTAIN, 2 * SHARE_EVEN * even_ticks / (ticks + 1)));
+  static const double even_ticks = 8e9;
+  const double share = SHARE_EVEN * even_ticks / (ticks + 1);
+  return (Outlook)fmax(SHARE_LONG_SHOT, fmin(SHARE_CERTAIN, share));
 }
 
 static bool improve_order(Elimination *state, Work effort) {
@@ -65,7 +66,7 @@ static bool improve_order(Elimination *state, Work effort) {
 static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
   if (!ctx->options->elimination || !terms_fit(poly_terms(&problem->objective), COST_BITS))
     return NULL;
-  Network *network = network_of_problem(ctx, problem, 0);
+  CostNetwork *network = network_of_problem(ctx, problem, 0);
   if (!network)
     return NULL;
   Elimination *state = NEW(ctx, Elimination);
@@ -79,10 +80,12 @@ static double operation_ticks(const Elimination *state, uint32_t operation) {
   const Plan *plan = &state->plan;
   const double entries = plan_entries(plan, plan->factors + operation);
   const Tiling tiling = state->choices[operation].tiling;
-  const double rows = entries / (tiling.whole * tiling.split) * ceil(1.0 * tiling.split / tiling.chunk);
+  const double rows =
+      entries / (tiling.whole * tiling.split) * ceil(1.0 * tiling.split / tiling.chunk);
   const double operands = (double)lists_at(&plan->inputs, operation).size;
   const double bytes = entries * (double)state->sum.width;
-  return TICKS_PER_OPERATION + TICKS_PER_ROW * rows * plan_values(plan, operation) * (operands + 1) +
+  return TICKS_PER_OPERATION +
+         TICKS_PER_ROW * rows * plan_values(plan, operation) * (operands + 1) +
          (bytes > CACHED_BYTES ? bytes / BYTES_PER_TICK : 0);
 }
 

@@ -4,18 +4,14 @@
 
 #include "base/kernel.h"
 
-#define UNROLLED _Pragma("GCC unroll 4")
-#define ROLLED _Pragma("GCC unroll 1")
-
-/* Sets each lane of `result` to an expression in `lane`. The loop becomes one vector instruction,
- * but only reliably if it has not been unrolled first. */
-#define LANEWISE(result, expression) \
-  do { \
-    __typeof__(result) lanes_ = {0}; \
-    ROLLED \
+/* Sets each lane of `result` to an expression in `lane`. */
+#define LANEWISE(result, expression)                                         \
+  do {                                                                       \
+    __typeof__(result) lanes_ = {0};                                         \
+    ROLLED                                                                   \
     for (size_t lane = 0; lane < sizeof(lanes_) / sizeof(lanes_[0]); lane++) \
-      lanes_[lane] = (expression); \
-    (result) = lanes_; \
+      lanes_[lane] = (expression);                                           \
+    (result) = lanes_;                                                       \
   } while (0)
 
 #if defined(__clang__)

@@ -23,7 +23,7 @@ typedef struct Counter {
   const Part *part;
   Core core;
   Var *node_of;
-  Network *network;
+  CostNetwork *network;
   Order order;
   Plan plan;
   CountTable *tables;
@@ -52,7 +52,7 @@ static bool add_row(Counter *counter, const Row *row) {
 static bool build_network(Counter *counter) {
   const Part *part = counter->part;
   const Core *core = &counter->core;
-  Network *network = network_new(counter->ctx, (Var)core->variables.size, NULL);
+  CostNetwork *network = network_new(counter->ctx, (Var)core->variables.size, NULL);
   counter->network = network;
   counter->node_of = NEW_ARRAY(counter->ctx, Var, part->variables);
   for (Var node = 0; node < core->variables.size; node++) {
@@ -94,7 +94,7 @@ static double given_bits(const Counter *counter, size_t factor) {
 }
 
 static bool find_order(Counter *counter, Work effort) {
-  const Network *network = counter->network;
+  const CostNetwork *network = counter->network;
   double bits = BITS_PER_BIT * network->variables;
   for (size_t factor = 0; factor < network->factors.size; factor++)
     bits += given_bits(counter, factor);

@@ -184,29 +184,36 @@ static void plan_bucket(Planner *planner, uint32_t step, PlanKind kind, double l
   }
 }
 
-Plan plan_new(Context *ctx, Network *network, const Order *order, PlanKind kind, double limit) {
+Plan plan_of_factors(Context *ctx, CostNetwork *network, const Order *order) {
   const uint32_t steps = (uint32_t)network->domains.size;
-  Planner planner = {
-      .ctx = ctx,
-      .scratch = context_child(ctx),
-      .plan = {.network = network,
+  Plan plan = {.network = network,
                .order = order,
                .steps = steps,
                .domains = NEW_ARRAY(ctx, uint32_t, steps),
-               .factors = (uint32_t)network->factors.size},
-  };
+               .factors = (uint32_t)network->factors.size};
+  for (uint32_t step = 0; step < steps; step++)
+    plan.domains[step] = network->domains.data[order->vertices[step]];
+  for (uint32_t factor = 0; factor < plan.factors; factor++) {
+    const VertexSpan nodes = lists_at(&network->scopes, factor);
+    lists_push(ctx, &plan.scopes, nodes);
+    uint32_t *scope = plan.scopes.lits.data + plan.scopes.lits.size - nodes.size;
+    for (size_t i = 0; i < nodes.size; i++)
+      scope[i] = order->step_of[nodes.data[i]];
+    sort_indices(ctx, scope, nodes.size);
+    spend(ctx, TICKS_PER_TABLE);
+  }
+  return plan;
+}
+
+Plan plan_new(Context *ctx, CostNetwork *network, const Order *order, PlanKind kind, double limit) {
+  Planner planner = {
+      .ctx = ctx, .scratch = context_child(ctx), .plan = plan_of_factors(ctx, network, order)};
+  const uint32_t steps = planner.plan.steps;
   planner.heads = NEW_ARRAY(planner.scratch, uint32_t, steps + 1);
   memset(planner.heads, UINT8_MAX, (steps + 1) * sizeof(uint32_t));
-  for (uint32_t step = 0; step < steps; step++)
-    planner.plan.domains[step] = network->domains.data[order->vertices[step]];
-  for (uint32_t factor = 0; factor < planner.plan.factors; factor++) {
-    const VertexSpan nodes = lists_at(&network->scopes, factor);
-    planner.scope.size = 0;
-    FOR_EACH (node, nodes)
-      PUSH(planner.scratch, planner.scope, order->step_of[*node]);
-    sort_indices(planner.scratch, planner.scope.data, planner.scope.size);
-    put_in_bucket(&planner, add_table(&planner, SPAN(planner.scope)));
-  }
+  RESIZE(planner.scratch, planner.next, planner.plan.factors);
+  for (uint32_t factor = 0; factor < planner.plan.factors; factor++)
+    put_in_bucket(&planner, factor);
   for (uint32_t step = 0; step <= steps; step++)
     plan_bucket(&planner, step, kind, limit);
   context_free(planner.scratch);
@@ -228,7 +235,7 @@ void plan_bag(Context *ctx, const Plan *plan, uint32_t operation, Indices *bag) 
 }
 
 void plan_tabulate(const Plan *plan, uint32_t factor, Cost *table) {
-  Network *network = plan->network;
+  CostNetwork *network = plan->network;
   const VertexSpan scope = lists_at(&plan->scopes, factor);
   network->nodes.size = 0;
   FOR_EACH (step, scope)

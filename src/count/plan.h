@@ -6,7 +6,7 @@
 #ifndef SIGTAU_COUNT_PLAN_H
 #define SIGTAU_COUNT_PLAN_H
 
-#include "count/network.h"
+#include "count/cost_network.h"
 #include "graph/order.h"
 
 typedef enum PlanKind {
@@ -19,7 +19,7 @@ typedef enum PlanKind {
  * which combines its inputs and may eliminate a step. Each table is the input of one operation, but
  * for the last, whose one entry is the answer. */
 typedef struct Plan {
-  Network *network;
+  CostNetwork *network;
   const Order *order;
   uint32_t steps;
   uint32_t *domains; /* By step. */
@@ -29,8 +29,10 @@ typedef struct Plan {
   Indices eliminated; /* By operation: a step, or NO_VERTEX. */
 } Plan;
 
+/* A plan with no operations, for those who need only the tables of the factors. */
+Plan plan_of_factors(Context *ctx, CostNetwork *network, const Order *order);
 /* `limit` is the most entries of a mini-bucket, unless one factor has more. */
-Plan plan_new(Context *ctx, Network *network, const Order *order, PlanKind kind, double limit);
+Plan plan_new(Context *ctx, CostNetwork *network, const Order *order, PlanKind kind, double limit);
 /* The bytes that the tables of a plan may take. */
 double plan_memory(const Context *ctx);
 /* Lists the steps that an operation ranges over. */

@@ -3,7 +3,7 @@
 #include <gmp.h>
 #include <math.h>
 
-#include "count/network.h"
+#include "count/cost_network.h"
 
 _Static_assert(GMP_NUMB_BITS == LIMB_BITS, "GMP's limbs must be 64-bit words");
 

@@ -63,3 +63,62 @@ TwoSat two_sat(Context *ctx, const Graph *implications) {
     result.values[var] = part_of[make_lit(var, false)] < part_of[make_lit(var, true)];
   return result;
 }
+
+typedef struct Prober {
+  Context *ctx;
+  const Graph *implications;
+  bool *forced;   /* By literal, as are the next two. */
+  bool *possible; /* It holds in some model. */
+  bool *assumed;
+  Lits trail;
+} Prober;
+
+/* Lists the literal and all that it implies, short of forced ones. Returns false at a conflict. */
+static bool probe(Prober *prober, Lit start) {
+  Lits *trail = &prober->trail;
+  bool consistent = true;
+  trail->size = 0;
+  PUSH(prober->ctx, *trail, start);
+  prober->assumed[start] = true;
+  for (size_t head = 0; consistent && head < trail->size; head++) {
+    const LitSpan implied = graph_neighbours(prober->implications, trail->data[head]);
+    FOR_EACH (lit, implied) {
+      consistent &= !prober->assumed[lit_not(*lit)] && !prober->forced[lit_not(*lit)];
+      if (!prober->assumed[*lit] && !prober->forced[*lit])
+        PUSH(prober->ctx, *trail, *lit);
+      prober->assumed[*lit] = !prober->forced[*lit];
+    }
+    spend(prober->ctx, 4 * (Work)implied.size + 1);
+  }
+  FOR_EACH (lit, *trail)
+    prober->assumed[*lit] = false;
+  return consistent;
+}
+
+Lits forced_literals(Context *ctx, const Graph *implications, const TwoSat *solved) {
+  const Lit literals = implications->vertices;
+  Context *scratch = context_child(ctx);
+  Prober prober = {.ctx = scratch,
+                   .implications = implications,
+                   .forced = NEW_ARRAY(scratch, bool, literals),
+                   .possible = NEW_ARRAY(scratch, bool, literals),
+                   .assumed = NEW_ARRAY(scratch, bool, literals)};
+  /* In topological order, one probe settles a whole chain. */
+  const Graph members = partition_members(scratch, &solved->components, literals);
+  for (Lit i = literals; i--;) {
+    const Lit lit = members.targets[i];
+    if (lit_holds(lit, solved->values) || prober.possible[lit] || prober.forced[lit_not(lit)])
+      continue;
+    bool *finding = probe(&prober, lit) ? prober.possible : prober.forced;
+    if (finding == prober.forced)
+      probe(&prober, lit_not(lit));
+    FOR_EACH (implied, prober.trail)
+      finding[*implied] = true;
+  }
+  Lits forced = {0};
+  for (Lit lit = 0; lit < literals; lit++)
+    if (prober.forced[lit])
+      PUSH(ctx, forced, lit);
+  context_free(scratch);
+  return forced;
+}

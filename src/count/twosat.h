@@ -19,5 +19,8 @@ typedef struct TwoSat {
 } TwoSat;
 
 TwoSat two_sat(Context *ctx, const Graph *implications);
+/* The literals that hold in every model of a satisfiable formula. It probes, and so may take
+ * quadratic time. */
+Lits forced_literals(Context *ctx, const Graph *implications, const TwoSat *solved);
 
 #endif

@@ -88,6 +88,10 @@ static Graph join_scopes(Context *ctx, Var variables, const LitLists *scopes, un
   return (Graph){variables, lists.ends.data, lists.lits.data};
 }
 
+Graph graph_of_occurrences(Context *ctx, Var variables, const LitLists *scopes) {
+  return find_occurrences(ctx, variables, scopes, 1);
+}
+
 Graph graph_from_cliques(Context *ctx, uint32_t vertices, const LitLists *cliques) {
   return join_scopes(ctx, vertices, cliques, 0);
 }

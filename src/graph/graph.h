@@ -33,6 +33,8 @@ Graph graph_from_edges(Context *ctx, uint32_t vertices, const Edge *edges, size_
 Graph graph_from_cliques(Context *ctx, uint32_t vertices, const LitLists *cliques);
 /* Likewise, where each run of *literals* makes a clique of its variables. */
 Graph graph_from_scopes(Context *ctx, Var variables, const LitLists *scopes);
+/* The digraph from each variable to the numbers of the runs that hold a literal of it. */
+Graph graph_of_occurrences(Context *ctx, Var variables, const LitLists *scopes);
 /* Drops the loops and the repeated arcs of a digraph. */
 void graph_make_simple(Context *ctx, Graph *graph);
 void graph_release(Graph *graph);

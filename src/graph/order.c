@@ -90,32 +90,43 @@ static Work allowance(const OrderGoal *goal, const Order *order) {
   return (Work)fmin((double)goal->effort, order->cost * goal->ticks_per_cost / PAYBACK_DIVISOR);
 }
 
+/* Makes the next attempt. Returns whether it came close to the end, or reached it. */
+static bool attempt_order(Context *ctx, const Graph *graph, const OrderGoal *goal, Order *order) {
+  const Work until = order->attempts ? work_done(ctx) + 2 * goal->effort : UNLIMITED_WORK;
+  Random random = {mix64((uint64_t)ctx->options->seed) + order->attempts};
+  OrderGoal bounds = *goal;
+  if (order->found && (goal->max_cost == 0 || order->cost < goal->max_cost))
+    bounds.max_cost = order->cost;
+  Context *scratch = context_child(ctx);
+  const Strategy strategy = choose_strategy(order->attempts++, &random);
+  const Attempt attempt = greedy_attempt(scratch, graph, &bounds, strategy, &random, until);
+  const size_t left = graph->vertices - attempt.vertices.size;
+  if (!left && (!order->found || attempt.cost < order->cost))
+    adopt(ctx, scratch, &attempt, order);
+  context_free(scratch);
+  spend(ctx, MICROSECOND);
+  ctx->statistics->order_attempts++;
+  return left <= CLOSE_WIDTHS * (size_t)attempt.width && attempt.vertices.size > left;
+}
+
 bool order_improve(Context *ctx, const Graph *graph, const OrderGoal *goal, Order *order) {
   const Work start = work_done(ctx);
   Work last_attempt = 0;
   bool came_close = false;
   for (uint32_t round = 0; order->found || came_close || round < RULES; round++) {
-    if (order->attempts && work_done(ctx) - start + last_attempt / 2 >= allowance(goal, order))
-      break;
     const Work before = work_done(ctx);
-    const Work until = order->attempts ? before + 2 * goal->effort : UNLIMITED_WORK;
-    Random random = {mix64((uint64_t)ctx->options->seed) + order->attempts};
-    OrderGoal bounds = *goal;
-    if (order->found && (goal->max_cost == 0 || order->cost < goal->max_cost))
-      bounds.max_cost = order->cost;
-    Context *scratch = context_child(ctx);
-    const Strategy strategy = choose_strategy(order->attempts++, &random);
-    const Attempt attempt = greedy_attempt(scratch, graph, &bounds, strategy, &random, until);
-    const size_t left = graph->vertices - attempt.vertices.size;
-    if (!left && (!order->found || attempt.cost < order->cost))
-      adopt(ctx, scratch, &attempt, order);
-    came_close |= left <= CLOSE_WIDTHS * (size_t)attempt.width && attempt.vertices.size > left;
-    context_free(scratch);
-    spend(ctx, MICROSECOND);
+    if (order->attempts && before - start + last_attempt / 2 >= allowance(goal, order))
+      break;
+    came_close |= attempt_order(ctx, graph, goal, order);
     last_attempt = work_done(ctx) - before;
-    ctx->statistics->order_attempts++;
   }
   return order->found;
+}
+
+Order order_sample(Context *ctx, const Graph *graph, const OrderGoal *goal, uint32_t number) {
+  Order order = {.attempts = number};
+  attempt_order(ctx, graph, goal, &order);
+  return order;
 }
 
 void order_release(Order *order) {

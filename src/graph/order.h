@@ -34,6 +34,8 @@ typedef struct OrderGoal {
 /* Looks for an order cheaper than `order`, by minimum degree, minimum fill and sweeps, with random
  * ties. Another call goes on with new attempts. Returns `order->found`. */
 bool order_improve(Context *ctx, const Graph *graph, const OrderGoal *goal, Order *order);
+/* The result of one attempt alone, for those who judge orders by another measure than `cost`. */
+Order order_sample(Context *ctx, const Graph *graph, const OrderGoal *goal, uint32_t number);
 void order_release(Order *order);
 
 /* The step that receives this step's table, or NO_VERTEX at a root of the bucket tree. */

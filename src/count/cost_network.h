@@ -4,8 +4,8 @@
  * A node is a variable, a one-hot group, or a partial sum: a long constraint becomes a chain of
  * short factors that hand its sum along. The variables determine every partial sum, so counts stay
  * the same. Factors are kept as terms until an order shows that their tables are worth filling. */
-#ifndef SIGTAU_COUNT_NETWORK_H
-#define SIGTAU_COUNT_NETWORK_H
+#ifndef SIGTAU_COUNT_COST_NETWORK_H
+#define SIGTAU_COUNT_COST_NETWORK_H
 
 #include "graph/graph.h"
 #include "model/groups.h"
@@ -49,7 +49,7 @@ typedef struct Factor {
   Cost penalty;
 } Factor;
 
-typedef struct Network {
+typedef struct CostNetwork {
   Context *ctx;
   Var variables;
   Indicator *indicators; /* By variable. Without groups, variable v is node v. */
@@ -64,28 +64,29 @@ typedef struct Network {
   Indices cost_factors;        /* and these are the factors. */
   Indices nodes;               /* Scratch, like the next. */
   Indices matches;
-} Network;
+} CostNetwork;
 
 /* `groups` may be NULL. */
-Network *network_new(Context *ctx, Var variables, const Groups *groups);
+CostNetwork *network_new(Context *ctx, Var variables, const Groups *groups);
 /* Adds a cost, perhaps FORBIDDEN, that is paid when the product holds. */
-void network_charge(Network *network, LitSpan product, Cost cost);
+void network_charge(CostNetwork *network, LitSpan product, Cost cost);
 /* Returns false if the numbers are too large. */
-bool network_require(Network *network, Terms left, Relation relation, Int bound);
+bool network_require(CostNetwork *network, Terms left, Relation relation, Int bound);
 /* Adds a factor that costs nothing, for a table that the caller keeps. */
-void network_add_scope(Network *network, VertexSpan nodes);
+void network_add_scope(CostNetwork *network, VertexSpan nodes);
 /* Comes after the last of the above, and makes the chains. Returns false if some constraint is too
- * long for a table and has too many partial sums for a chain, if the chains cross too often, or if the tables are too large in all. */
-bool network_close(Network *network);
+ * long for a table and has too many partial sums for a chain, if the chains cross too often, or if
+ * the tables are too large in all. */
+bool network_close(CostNetwork *network);
 
 /* Joins the nodes that share a factor. */
-Graph network_graph(Context *ctx, const Network *network);
+Graph network_graph(Context *ctx, const CostNetwork *network);
 /* Fills a factor's table. `nodes` is its scope in any order, the most significant digit first. */
-void network_tabulate(Network *network, uint32_t factor, VertexSpan nodes, Cost *table);
+void network_tabulate(CostNetwork *network, uint32_t factor, VertexSpan nodes, Cost *table);
 
 /* The network of a problem's constraints and of its objective, in which each coefficient is divided
  * by 2^shift and rounded down. Returns NULL if the problem has no such network. */
-Network *network_of_problem(Context *ctx, const Problem *problem, size_t shift);
+CostNetwork *network_of_problem(Context *ctx, const Problem *problem, size_t shift);
 
 /* The size of a table over the scope. */
 static inline double scope_entries(const uint32_t *domains, VertexSpan scope) {

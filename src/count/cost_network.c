@@ -1,26 +1,26 @@
-#include "count/network.h"
+#include "count/cost_network.h"
 
 #include "base/sort.h"
 #include "graph/order.h"
 #include "model/evaluate.h"
 
 enum {
-  SHORT_ENTRIES = 1 << 12, /* A factor up to this size is always a table, */
-  LARGEST_TABLE = 1 << 20, /* and up to this size if it can be no chain. */
+  SHORT_ENTRIES = 1 << 12,      /* A factor up to this size is always a table, */
+  LARGEST_TABLE = 1 << 20,      /* and up to this size if it can be no chain. */
   MAX_FACTOR_ENTRIES = 1 << 25, /* In all. */
-  MAX_PARTIAL_SUMS = 256,  /* At one link of a chain. */
-  MAX_CHAINS_PER_NODE = 6, /* On average. */
-  GUIDE_WIDTH = 40,        /* Of the order that the chains follow. */
+  MAX_PARTIAL_SUMS = 256,       /* At one link of a chain. */
+  MAX_CHAINS_PER_NODE = 6,      /* On average. */
+  GUIDE_WIDTH = 40,             /* Of the order that the chains follow. */
   TICKS_PER_TERM = 60,
 };
 
-static uint32_t add_node(Network *network, uint32_t domain) {
+static uint32_t add_node(CostNetwork *network, uint32_t domain) {
   PUSH(network->ctx, network->domains, MAX(domain, 2));
   return (uint32_t)network->domains.size - 1;
 }
 
-Network *network_new(Context *ctx, Var variables, const Groups *groups) {
-  Network *network = NEW(ctx, Network);
+CostNetwork *network_new(Context *ctx, Var variables, const Groups *groups) {
+  CostNetwork *network = NEW(ctx, CostNetwork);
   network->ctx = ctx;
   network->variables = variables;
   network->indicators = NEW_ARRAY(ctx, Indicator, variables);
@@ -38,14 +38,14 @@ Network *network_new(Context *ctx, Var variables, const Groups *groups) {
   return network;
 }
 
-static uint32_t add_term(Network *network, LitSpan product, Cost coef, uint32_t next) {
+static uint32_t add_term(CostNetwork *network, LitSpan product, Cost coef, uint32_t next) {
   lists_push(network->ctx, &network->products, product);
   PUSH(network->ctx, network->terms, (NetworkTerm){coef, next});
   spend(network->ctx, TICKS_PER_TERM);
   return (uint32_t)network->terms.size - 1;
 }
 
-static VertexSpan find_scope(Network *network, const Factor *factor) {
+static VertexSpan find_scope(CostNetwork *network, const Factor *factor) {
   Indices *nodes = &network->nodes;
   nodes->size = 0;
   for (uint32_t term = factor->first_term; term != NO_TERM; term = network->terms.data[term].next) {
@@ -66,7 +66,7 @@ static VertexSpan find_scope(Network *network, const Factor *factor) {
   return SPAN(*nodes);
 }
 
-static bool is_short(const Network *network, VertexSpan scope) {
+static bool is_short(const CostNetwork *network, VertexSpan scope) {
   return scope.size <= 2 || scope_entries(network->domains.data, scope) <= SHORT_ENTRIES;
 }
 
@@ -74,17 +74,17 @@ static Factor new_factor(FactorKind kind, uint32_t first_term) {
   return (Factor){.kind = kind, .first_term = first_term, .before = NO_VERTEX, .after = NO_VERTEX};
 }
 
-static void add_factor(Network *network, Factor factor, VertexSpan scope) {
+static void add_factor(CostNetwork *network, Factor factor, VertexSpan scope) {
   PUSH(network->ctx, network->factors, factor);
   lists_push(network->ctx, &network->scopes, scope);
 }
 
-void network_add_scope(Network *network, VertexSpan nodes) {
+void network_add_scope(CostNetwork *network, VertexSpan nodes) {
   add_factor(network, new_factor(FACTOR_COST, NO_TERM), nodes);
 }
 
 /* Adds the only term of `factor` to the cost factor with the same scope, which is `nodes`. */
-static void merge_cost(Network *network, Factor factor) {
+static void merge_cost(CostNetwork *network, Factor factor) {
   FOR_EACH (node, network->nodes)
     *node = make_lit(*node, false);
   const uint32_t number = table_intern(network->cost_scopes, SPAN(network->nodes));
@@ -100,7 +100,7 @@ static void merge_cost(Network *network, Factor factor) {
   add_factor(network, factor, SPAN(network->nodes));
 }
 
-void network_charge(Network *network, LitSpan product, Cost cost) {
+void network_charge(CostNetwork *network, LitSpan product, Cost cost) {
   const Factor factor = new_factor(FACTOR_COST, add_term(network, product, cost, NO_TERM));
   if (is_short(network, find_scope(network, &factor))) {
     merge_cost(network, factor);
@@ -115,7 +115,7 @@ void network_charge(Network *network, LitSpan product, Cost cost) {
   PUSH(network->ctx, network->long_factors, clause);
 }
 
-bool network_require(Network *network, Terms left, Relation relation, Int bound) {
+bool network_require(CostNetwork *network, Terms left, Relation relation, Int bound) {
   if (!terms_fit(left, COST_BITS) || int_bits(bound) > COST_BITS)
     return false;
   const Cost sign = relation == AT_MOST ? -1 : 1;
@@ -149,7 +149,7 @@ typedef VECTOR(Stage) Stages;
 typedef VECTOR(Ranked) Ranking;
 
 /* The terms by the first step that meets them. */
-static Ranking rank_terms(Context *ctx, const Network *network, const Factor *factor,
+static Ranking rank_terms(Context *ctx, const CostNetwork *network, const Factor *factor,
                           const Order *guide) {
   Ranking ranking = {0};
   for (uint32_t term = factor->first_term; term != NO_TERM; term = network->terms.data[term].next) {
@@ -164,7 +164,7 @@ static Ranking rank_terms(Context *ctx, const Network *network, const Factor *fa
 }
 
 /* Threads the factor's terms in the guide's order, with one stage for each step. */
-static Stages find_stages(Context *ctx, Network *network, Factor *factor, const Order *guide) {
+static Stages find_stages(Context *ctx, CostNetwork *network, Factor *factor, const Order *guide) {
   const Ranking ranking = rank_terms(ctx, network, factor, guide);
   Stages stages = {0};
   Cost reach = 0;
@@ -188,7 +188,7 @@ static Stages find_stages(Context *ctx, Network *network, Factor *factor, const 
   return stages;
 }
 
-static void add_chain(Network *network, const Factor *whole, Stages stages) {
+static void add_chain(CostNetwork *network, const Factor *whole, Stages stages) {
   Factor link = *whole;
   Cost low = 0;
   Cost target = whole->bound;
@@ -213,7 +213,8 @@ static void add_chain(Network *network, const Factor *whole, Stages stages) {
   }
 }
 
-static bool add_long_factor(Context *ctx, Network *network, Factor *factor, const Order *guide) {
+static bool add_long_factor(Context *ctx, CostNetwork *network, Factor *factor,
+                            const Order *guide) {
   const Stages stages = find_stages(ctx, network, factor, guide);
   bool chainable = factor->relation != NOT_EQUAL;
   FOR_EACH (stage, stages)
@@ -227,7 +228,7 @@ static bool add_long_factor(Context *ctx, Network *network, Factor *factor, cons
   return scope_entries(network->domains.data, scope) <= LARGEST_TABLE;
 }
 
-static bool add_long_factors(Network *network) {
+static bool add_long_factors(CostNetwork *network) {
   size_t links = 0;
   FOR_EACH (factor, network->long_factors)
     links += find_scope(network, factor).size;
@@ -245,7 +246,7 @@ static bool add_long_factors(Network *network) {
   return closed;
 }
 
-bool network_close(Network *network) {
+bool network_close(CostNetwork *network) {
   if (network->long_factors.size && !add_long_factors(network))
     return false;
   double entries = 0;
@@ -254,11 +255,11 @@ bool network_close(Network *network) {
   return entries <= MAX_FACTOR_ENTRIES;
 }
 
-Graph network_graph(Context *ctx, const Network *network) {
+Graph network_graph(Context *ctx, const CostNetwork *network) {
   return graph_from_cliques(ctx, (uint32_t)network->domains.size, &network->scopes);
 }
 
-static bool value_fits(const Network *network, LitSpan product, uint32_t node, uint32_t value) {
+static bool value_fits(const CostNetwork *network, LitSpan product, uint32_t node, uint32_t value) {
   FOR_EACH (lit, product) {
     const Indicator indicator = network->indicators[lit_var(*lit)];
     if (indicator.node == node && indicator_holds(indicator, value) == lit_negated(*lit))
@@ -268,7 +269,7 @@ static bool value_fits(const Network *network, LitSpan product, uint32_t node, u
 }
 
 /* Lists in `matches` the entries at which the product holds. */
-static void find_matches(Network *network, LitSpan product, VertexSpan nodes) {
+static void find_matches(CostNetwork *network, LitSpan product, VertexSpan nodes) {
   uint32_t *matches = network->matches.data;
   size_t count = 1;
   uint32_t stride = 1;
@@ -299,7 +300,7 @@ typedef struct Digit {
   uint32_t domain;
 } Digit;
 
-static Digit find_digit(const Network *network, VertexSpan nodes, uint32_t node) {
+static Digit find_digit(const CostNetwork *network, VertexSpan nodes, uint32_t node) {
   uint32_t stride = 1;
   for (size_t i = nodes.size; i--; stride *= network->domains.data[nodes.data[i]])
     if (nodes.data[i] == node)
@@ -307,8 +308,8 @@ static Digit find_digit(const Network *network, VertexSpan nodes, uint32_t node)
   return (Digit){1, 1};
 }
 
-static void judge_sums(const Network *network, const Factor *factor, VertexSpan nodes, Cost *table,
-                       uint32_t entries) {
+static void judge_sums(const CostNetwork *network, const Factor *factor, VertexSpan nodes,
+                       Cost *table, uint32_t entries) {
   const Digit before = find_digit(network, nodes, factor->before);
   const Digit after = find_digit(network, nodes, factor->after);
   for (uint32_t entry = 0; entry < entries; entry++) {
@@ -324,7 +325,7 @@ static void judge_sums(const Network *network, const Factor *factor, VertexSpan 
   spend(network->ctx, 12 * (Work)entries);
 }
 
-void network_tabulate(Network *network, uint32_t factor, VertexSpan nodes, Cost *table) {
+void network_tabulate(CostNetwork *network, uint32_t factor, VertexSpan nodes, Cost *table) {
   const Factor *source = &network->factors.data[factor];
   const uint32_t entries = (uint32_t)scope_entries(network->domains.data, nodes);
   memset(table, 0, entries * sizeof(Cost));
@@ -340,9 +341,9 @@ void network_tabulate(Network *network, uint32_t factor, VertexSpan nodes, Cost 
     judge_sums(network, source, nodes, table, entries);
 }
 
-Network *network_of_problem(Context *ctx, const Problem *problem, size_t shift) {
+CostNetwork *network_of_problem(Context *ctx, const Problem *problem, size_t shift) {
   const Groups groups = groups_find(ctx, problem);
-  Network *network = network_new(ctx, problem->variables, &groups);
+  CostNetwork *network = network_new(ctx, problem->variables, &groups);
   for (size_t i = 0; i < problem->constraints.size; i++) {
     const Constraint *constraint = &problem->constraints.data[i];
     const Terms left = constraint_terms(problem, constraint);

@@ -1,0 +1,17 @@
+#include "bound/enumeration.h"
+
+#include "support/oracle.h"
+
+PROPERTY(enumeration, agrees_with_plain_enumeration, 60) {
+  options->vectors = random_below(random, 3);
+  const bool large = random_bit(random);
+  const Shape shape = {.variables = random_bit(random) ? 15 : 1 + random_below(random, 14),
+                       .objective_terms = 24,
+                       .objective_degree = 1 + random_below(random, 6),
+                       .clauses = large ? 0 : random_below(random, 12),
+                       .clause_length = 4,
+                       .bits = large ? 22 + random_below(random, 4) : 0};
+  const Problem *problem = random_problem(ctx, random, shape);
+  const bool finished = check_method(ctx, random, &enumeration_method, problem, UNLIMITED_WORK);
+  CHECK_EQUAL(finished, terms_fit(poly_terms(&problem->objective), 30));
+}
