@@ -56,8 +56,8 @@ static void add_factors(Clusters *clusters, uint32_t index) {
       continue;
     projection_prepare(clusters->ctx, clusters->projections, plan->domains, cluster->scope,
                        lists_at(&plan->scopes, *input));
-    extend(clusters->ctx, clusters->projections, cluster->table, clusters->scaled->tables[*input],
-           clusters->scaled->top);
+    projection_add(clusters->ctx, clusters->projections, cluster->table,
+                   clusters->scaled->tables[*input], clusters->scaled->top);
   }
 }
 
@@ -101,13 +101,13 @@ static void shift_costs(Clusters *clusters, uint32_t first, uint32_t second, Wor
     RESERVE(ctx, clusters->margins[i], entries);
     projection_prepare(ctx, &clusters->projections[i], clusters->plan.domains, pair[i]->scope,
                        shared);
-    project(ctx, &clusters->projections[i], pair[i]->table, clusters->margins[i].data);
+    projection_least(ctx, &clusters->projections[i], pair[i]->table, clusters->margins[i].data);
   }
   divide[vector_level(ctx)](clusters->margins[0].data, clusters->margins[1].data, entries, share,
                             top);
   spend(ctx, (Work)entries / 2);
   for (size_t i = 0; i < 2; i++)
-    extend(ctx, &clusters->projections[i], pair[i]->table, clusters->margins[i].data, top);
+    projection_add(ctx, &clusters->projections[i], pair[i]->table, clusters->margins[i].data, top);
 }
 
 static void even_out(Clusters *clusters, uint32_t step) {

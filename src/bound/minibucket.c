@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/options.h"
-#include "bound/descent.h"
+#include "bound/and_or.h"
 #include "bound/eliminate.h"
 
 enum {
@@ -23,7 +23,7 @@ typedef struct Stage {
   Context *ctx;
   Scaled scaled;
   Clusters *clusters;
-  Descent *descent;
+  AndOr *tree;
   double room; /* By how much the tables could grow. */
   Word bound;
   Work build_work;
@@ -129,7 +129,7 @@ static double next_growth(const Stage *stage) {
 
 static void update_forecast(MiniBuckets *state) {
   Stage *stage = &state->stage;
-  stage->forecast = state->pessimism * descent_forecast(stage->descent);
+  stage->forecast = state->pessimism * and_or_forecast(stage->tree);
   stage->version = state->incumbent->version;
   const double rebuild = next_growth(stage) * (double)stage->build_work;
   if (stage->room < 2)
@@ -148,12 +148,12 @@ static void end_forward_pass(MiniBuckets *state) {
   stage->bound = bound;
   scaled_raise_bound(state->ctx, &stage->scaled, state->incumbent, bound);
   Context *search = context_child(stage->ctx);
-  stage->descent = descent_new(search, stage->clusters, state->incumbent);
+  stage->tree = and_or_new(search, stage->clusters, state->incumbent);
   update_forecast(state);
   if (paying && rounds < state->ctx->options->mini_bucket_passes &&
       stage->forecast > (double)stage->build_work) {
     context_free(search);
-    stage->descent = NULL;
+    stage->tree = NULL;
   }
 }
 
@@ -189,14 +189,14 @@ static Outlook run(void *data, Work until) {
   if (!stage->ctx && !begin_stage(state))
     return METHOD_GAVE_UP;
   while (work_done(ctx) < until) {
-    if (!stage->descent) {
+    if (!stage->tree) {
       build(state, until);
       continue;
     }
     const Work before = work_done(ctx);
     /* Larger tables would start the search anew, and so take back what was given away. */
     const Work left = state->has_split ? UNLIMITED_WORK : stage->allowance - stage->search_work;
-    if (descent_run(stage->descent, MIN(until, before + left)))
+    if (and_or_run(stage->tree, MIN(until, before + left)))
       return METHOD_FINISHED;
     stage->search_work += work_done(ctx) - before;
     if (work_done(ctx) < before + left)
@@ -206,7 +206,7 @@ static Outlook run(void *data, Work until) {
     if (stage->search_work >= stage->allowance && !next_stage(state))
       return METHOD_GAVE_UP;
   }
-  if (stage->descent)
+  if (stage->tree)
     state->share = outlook(stage);
   return state->share;
 }
@@ -214,8 +214,8 @@ static Outlook run(void *data, Work until) {
 static bool split(void *data, Context *ctx, Lits *cube) {
   MiniBuckets *state = data;
   const Stage *stage = &state->stage;
-  if (!stage->descent || stage->forecast > (double)stage->allowance ||
-      !descent_split(stage->descent, ctx, cube))
+  if (!stage->tree || stage->forecast > (double)stage->allowance ||
+      !and_or_split(stage->tree, ctx, cube))
     return false;
   state->has_split = true;
   return true;

@@ -99,12 +99,13 @@ static Work pass_ticks(const Projection *projection) {
          (contiguous ? 0 : (Work)gathered);
 }
 
-void project(Context *ctx, const Projection *projection, const Word *table, Word *least) {
+void projection_least(Context *ctx, const Projection *projection, const Word *table, Word *least) {
   project_kernel[vector_level(ctx)](projection, table, least);
   spend(ctx, pass_ticks(projection));
 }
 
-void extend(Context *ctx, const Projection *projection, Word *table, const Word *change, Word top) {
+void projection_add(Context *ctx, const Projection *projection, Word *table, const Word *change,
+                    Word top) {
   extend_kernel[vector_level(ctx)](projection, table, change, top);
   spend(ctx, pass_ticks(projection));
 }

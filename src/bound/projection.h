@@ -19,9 +19,10 @@ typedef struct Projection {
 void projection_prepare(Context *ctx, Projection *projection, const uint32_t *domains,
                         VertexSpan scope, VertexSpan part);
 /* Sets each entry of `least` to the least of the table's entries that agree with it. */
-void project(Context *ctx, const Projection *projection, const Word *table, Word *least);
+void projection_least(Context *ctx, const Projection *projection, const Word *table, Word *least);
 /* Adds `change`, modulo 2^32, to the entries below `top`, and stops at `top`. No entry may become
  * negative, and no change may be above `top`. */
-void extend(Context *ctx, const Projection *projection, Word *table, const Word *change, Word top);
+void projection_add(Context *ctx, const Projection *projection, Word *table, const Word *change,
+                    Word top);
 
 #endif

@@ -1,26 +1,36 @@
 #include "solve/tables.h"
 
+#include "bound/dolls.h"
 #include "bound/eliminate.h"
+#include "bound/enumeration.h"
 #include "bound/fold.h"
 #include "bound/independent.h"
+#include "bound/minibucket.h"
 #include "bound/roof.h"
 #include "solve/knapsack.h"
 #include "solve/local_search.h"
+#include "solve/low_degree.h"
 #include "solve/presolve.h"
 #include "solve/search.h"
 
 /* Cheap ones first: each works on what those before it have left. */
 const Reducer reducers[] = {
-    reduce_rows, reduce_by_dominance, reduce_by_folding, reduce_by_roof_duality, reduce_by_probing,
+    reduce_rows,
+    reduce_by_dominance,
+    reduce_by_folding,
+    eliminate_low_degree,
+    reduce_by_roof_duality,
+    reduce_by_probing,
     NULL,
 };
 
 /* Methods start in this order, each only if those before it have not finished in their first
  * slice. So those that solve a special structure outright come first. */
 const MethodRow method_rows[] = {
-    {&elimination_method, KIND_EXACT}, {&independent_set_method, KIND_EXACT},
-    {&knapsack_method, KIND_EXACT},    {&local_search_method, KIND_HEURISTIC},
-    {&search_method, KIND_VARIED},
+    {&elimination_method, KIND_EXACT},      {&enumeration_method, KIND_EXACT},
+    {&independent_set_method, KIND_EXACT},  {&knapsack_method, KIND_EXACT},
+    {&local_search_method, KIND_HEURISTIC}, {&russian_doll_method, KIND_EXACT},
+    {&mini_bucket_method, KIND_EXACT},      {&search_method, KIND_VARIED},
 };
 
 const unsigned method_count = LENGTH(method_rows);

@@ -1,4 +1,4 @@
-#include "bound/descent.h"
+#include "bound/and_or.h"
 
 #include "base/options.h"
 #include "base/random.h"
@@ -42,7 +42,7 @@ typedef struct Level {
   uint32_t *saved; /* and its values, by level. */
 } Level;
 
-struct Descent {
+struct AndOr {
   Context *ctx;
   const Clusters *clusters;
   Incumbent *incumbent;
@@ -95,9 +95,9 @@ static uint32_t *count_searched(Context *ctx, const Clusters *clusters) {
 
 /* Lays the levels out in preorder. Larger subtrees are placed first, from the end of their parent's
  * range; a parent is larger than its children, so it has its place already. */
-static void arrange_levels(Descent *descent) {
-  Context *ctx = descent->ctx;
-  const Clusters *clusters = descent->clusters;
+static void arrange_levels(AndOr *tree) {
+  Context *ctx = tree->ctx;
+  const Clusters *clusters = tree->clusters;
   const uint32_t steps = clusters->plan.steps;
   const uint32_t *sizes = count_searched(ctx, clusters);
   Ranked *ranking = NEW_ARRAY(ctx, Ranked, steps);
@@ -105,13 +105,13 @@ static void arrange_levels(Descent *descent) {
     ranking[i] = (Ranked){-(double)sizes[steps - 1 - i], steps - 1 - i};
   sort_ranked(ctx, ranking, steps);
   Level **level_of = NEW_ARRAY(ctx, Level *, steps + 1);
-  level_of[steps] = descent->levels;
-  *descent->levels = (Level){.step = steps, .head = descent->levels, .size = sizes[steps]};
+  level_of[steps] = tree->levels;
+  *tree->levels = (Level){.step = steps, .head = tree->levels, .size = sizes[steps]};
   for (uint32_t i = 0; i < steps; i++) {
     const uint32_t step = ranking[i].item;
     Level *parent = level_of[step_above(clusters, step)];
     Level *end = parent->first_child ? parent->first_child : parent + parent->size;
-    Level *level = sizes[step] ? end - sizes[step] : &descent->levels[i + 1];
+    Level *level = sizes[step] ? end - sizes[step] : &tree->levels[i + 1];
     level_of[step] = level;
     *level = (Level){.step = step, .parent = parent, .size = sizes[step]};
     prepare_lookups(ctx, clusters, level);
@@ -124,34 +124,34 @@ static void arrange_levels(Descent *descent) {
   }
 }
 
-Descent *descent_new(Context *ctx, const Clusters *clusters, Incumbent *incumbent) {
+AndOr *and_or_new(Context *ctx, const Clusters *clusters, Incumbent *incumbent) {
   const Plan *plan = &clusters->plan;
   uint32_t largest = 1;
   for (uint32_t step = 0; step < plan->steps; step++)
     largest = MAX(largest, plan->domains[step]);
-  Descent *descent = NEW(ctx, Descent);
-  *descent = (Descent){.ctx = ctx,
-                       .clusters = clusters,
-                       .incumbent = incumbent,
-                       .levels = NEW_ARRAY(ctx, Level, plan->steps + 1),
-                       .values = NEW_ARRAY(ctx, uint32_t, plan->steps + 1),
-                       .sums = NEW_ARRAY(ctx, uint64_t, largest),
-                       .assignment = NEW_ARRAY(ctx, bool, plan->network->variables)};
-  arrange_levels(descent);
-  Level *root = descent->levels;
+  AndOr *tree = NEW(ctx, AndOr);
+  *tree = (AndOr){.ctx = ctx,
+                  .clusters = clusters,
+                  .incumbent = incumbent,
+                  .levels = NEW_ARRAY(ctx, Level, plan->steps + 1),
+                  .values = NEW_ARRAY(ctx, uint32_t, plan->steps + 1),
+                  .sums = NEW_ARRAY(ctx, uint64_t, largest),
+                  .assignment = NEW_ARRAY(ctx, bool, plan->network->variables)};
+  arrange_levels(tree);
+  Level *root = tree->levels;
   root->candidates = NEW(ctx, Candidate);
   root->candidates->bound = clusters_bound(clusters);
   root->count = 1;
-  descent->current = root;
-  return descent;
+  tree->current = root;
+  return tree;
 }
 
 /* Lists the level's values whose bounds are within the limit, but for the `skipped` ones. */
-static void find_candidates(Descent *descent, Level *level, Word bound, int64_t limit,
+static void find_candidates(AndOr *tree, Level *level, Word bound, int64_t limit,
                             uint32_t skipped) {
-  const uint32_t domain = descent->clusters->plan.domains[level->step];
-  const uint32_t *values = descent->values;
-  uint64_t *restrict sums = descent->sums;
+  const uint32_t domain = tree->clusters->plan.domains[level->step];
+  const uint32_t *values = tree->values;
+  uint64_t *restrict sums = tree->sums;
   for (uint32_t value = 0; value < domain; value++)
     sums[value] = bound;
   for (uint32_t i = 0; i < level->lookup_count; i++) {
@@ -173,84 +173,83 @@ static void find_candidates(Descent *descent, Level *level, Word bound, int64_t 
   }
   level->count = count;
   level->next = 0;
-  spend(descent->ctx, level->ticks);
+  spend(tree->ctx, level->ticks);
 }
 
-static void enter(Descent *descent, Level *level, Word bound) {
+static void enter(AndOr *tree, Level *level, Word bound) {
   const Level *parent = level->parent;
   if (level->sibling) {
     level->limit = parent->head->limit;
     level->solved = false;
   }
-  level->used = parent->parent ? parent->used | value_bit(descent->values[parent->step]) : 0;
-  find_candidates(descent, level, bound, level->head->limit,
-                  redundant_values(descent->clusters->scaled, level->used));
-  descent->current = level;
-  descent->ctx->statistics->mini_bucket_nodes++;
+  level->used = parent->parent ? parent->used | value_bit(tree->values[parent->step]) : 0;
+  find_candidates(tree, level, bound, level->head->limit,
+                  redundant_values(tree->clusters->scaled, level->used));
+  tree->current = level;
+  tree->ctx->statistics->mini_bucket_nodes++;
 }
 
-static void update_limit(Descent *descent) {
-  descent->levels->limit =
-      scaled_limit(descent->ctx, descent->clusters->scaled, descent->incumbent);
+static void update_limit(AndOr *tree) {
+  tree->levels->limit = scaled_limit(tree->ctx, tree->clusters->scaled, tree->incumbent);
 }
 
 /* Completes the levels that are not searched, each of which has a value that costs nothing. */
-static void offer_solution(Descent *descent, Word bound) {
-  const Plan *plan = &descent->clusters->plan;
-  for (uint32_t i = descent->levels->size; i <= plan->steps; i++) {
-    Level *level = &descent->levels[i];
-    find_candidates(descent, level, bound, bound, 0);
+static void offer_solution(AndOr *tree, Word bound) {
+  const Plan *plan = &tree->clusters->plan;
+  for (uint32_t i = tree->levels->size; i <= plan->steps; i++) {
+    Level *level = &tree->levels[i];
+    find_candidates(tree, level, bound, bound, 0);
     if (!level->count)
-      fail(descent->ctx, STATUS_INTERNAL, "an exact mini-bucket has no best value");
-    descent->values[level->step] = level->candidates->value;
+      fail(tree->ctx, STATUS_INTERNAL, "an exact mini-bucket has no best value");
+    tree->values[level->step] = level->candidates->value;
   }
-  plan_assignment(plan, descent->values, descent->assignment);
-  incumbent_offer(descent->incumbent, descent->assignment);
-  update_limit(descent);
+  plan_assignment(plan, tree->values, tree->assignment);
+  incumbent_offer(tree->incumbent, tree->assignment);
+  update_limit(tree);
 }
 
-static void reach_leaf(Descent *descent, Level *head, Word bound) {
+static void reach_leaf(AndOr *tree, Level *head, Word bound) {
   if (!head->parent) {
-    offer_solution(descent, bound);
+    offer_solution(tree, bound);
     return;
   }
   head->limit = (int64_t)bound - 1;
   head->solved = true;
   for (uint32_t i = 0; i < head->size; i++)
-    head->saved[i] = descent->values[head[i].step];
-  spend(descent->ctx, head->size);
+    head->saved[i] = tree->values[head[i].step];
+  spend(tree->ctx, head->size);
 }
 
-static void leave(Descent *descent, const Level *level) {
+static void leave(AndOr *tree, const Level *level) {
   if (!level->sibling || !level->solved) {
-    descent->current = level->parent;
+    tree->current = level->parent;
     return;
   }
   for (uint32_t i = 0; i < level->size; i++)
-    descent->values[level[i].step] = level->saved[i];
-  enter(descent, level->sibling, (Word)(level->limit + 1));
+    tree->values[level[i].step] = level->saved[i];
+  enter(tree, level->sibling, (Word)(level->limit + 1));
 }
 
 static bool has_candidate(const Level *level) {
   return level->next < level->count && level->candidates[level->next].bound <= level->head->limit;
 }
 
-bool descent_run(Descent *descent, Work until) {
-  update_limit(descent);
-  while (descent->current && work_done(descent->ctx) < until) {
-    Level *level = descent->current;
+bool and_or_run(AndOr *tree, Work until) {
+  update_limit(tree);
+  while (tree->current && work_done(tree->ctx) < until) {
+    Level *level = tree->current;
     if (!has_candidate(level)) {
-      leave(descent, level);
+      leave(tree, level);
       continue;
     }
     const Candidate candidate = level->candidates[level->next++];
-    descent->values[level->step] = candidate.value;
+    tree->values[level->step] = candidate.value;
     if (level->first_child)
-      enter(descent, level->first_child, candidate.bound);
+      enter(tree, level->first_child, candidate.bound);
     else
-      reach_leaf(descent, level->head, candidate.bound);
+      reach_leaf(tree, level->head, candidate.bound);
   }
-  return !descent->current;
+  return !tree->current;
 }
 
 /* A sample of the nodes of one level. */
@@ -274,15 +273,15 @@ typedef struct Sample {
   VECTOR(Child) children;
 } Sample;
 
-static void list_children(const Descent *descent, Sample *sample, Level level) {
-  Descent view = *descent;
-  level.candidates = NEW_ARRAY(sample->ctx, Candidate, descent->clusters->plan.domains[level.step]);
+static void list_children(const AndOr *tree, Sample *sample, Level level) {
+  AndOr view = *tree;
+  level.candidates = NEW_ARRAY(sample->ctx, Candidate, tree->clusters->plan.domains[level.step]);
   sample->children.size = 0;
   for (uint32_t i = 0; i < sample->size; i++) {
     const Probe *probe = &sample->probes[i];
     view.values = probe->values;
-    find_candidates(&view, &level, probe->bound, descent->levels->limit,
-                    redundant_values(descent->clusters->scaled, probe->used));
+    find_candidates(&view, &level, probe->bound, tree->levels->limit,
+                    redundant_values(tree->clusters->scaled, probe->used));
     for (uint32_t j = 0; j < level.count; j++)
       PUSH(sample->ctx, sample->children, (Child){i, level.candidates[j]});
   }
@@ -319,25 +318,25 @@ static void resample(Sample *sample, uint32_t step, uint32_t steps) {
   sample->size = size;
 }
 
-double descent_forecast(Descent *descent) {
-  const uint32_t steps = descent->clusters->plan.steps;
-  Sample sample = {.ctx = context_child(descent->ctx), .size = 1};
+double and_or_forecast(AndOr *tree) {
+  const uint32_t steps = tree->clusters->plan.steps;
+  Sample sample = {.ctx = context_child(tree->ctx), .size = 1};
   for (uint32_t i = 0; i < PROBES; i++)
     sample.probes[i].values = NEW_ARRAY(sample.ctx, uint32_t, steps);
-  sample.probes[0].bound = clusters_bound(descent->clusters);
-  update_limit(descent);
+  sample.probes[0].bound = clusters_bound(tree->clusters);
+  update_limit(tree);
   /* By level: how often it is entered. A branch that is solved has only one outcome. */
-  double *entries = NEW_ARRAY(sample.ctx, double, descent->levels->size);
+  double *entries = NEW_ARRAY(sample.ctx, double, tree->levels->size);
   double nodes = 1;
   double ticks = 0;
-  for (uint32_t i = 1; i < descent->levels->size; i++) {
-    const Level *level = &descent->levels[i];
+  for (uint32_t i = 1; i < tree->levels->size; i++) {
+    const Level *level = &tree->levels[i];
     if (entries[i] > 0)
       nodes = MIN(nodes, entries[i]);
     if (level->sibling)
-      entries[level->sibling - descent->levels] = nodes;
+      entries[level->sibling - tree->levels] = nodes;
     ticks += nodes * (double)level->ticks;
-    list_children(descent, &sample, *level);
+    list_children(tree, &sample, *level);
     if (!sample.children.size)
       break;
     nodes *= (double)sample.children.size / sample.size;
@@ -347,18 +346,18 @@ double descent_forecast(Descent *descent) {
   return ticks;
 }
 
-bool descent_split(Descent *descent, Context *ctx, Lits *cube) {
-  const Plan *plan = &descent->clusters->plan;
+bool and_or_split(AndOr *tree, Context *ctx, Lits *cube) {
+  const Plan *plan = &tree->clusters->plan;
   Level *giver = NULL;
-  for (Level *level = descent->current; level && level->parent; level = level->parent)
+  for (Level *level = tree->current; level && level->parent; level = level->parent)
     if (!level->head->parent && level->next && has_candidate(level))
       giver = level;
   if (!giver)
     return false;
-  uint32_t *fixed = NEW_ARRAY(descent->ctx, uint32_t, plan->steps); /* One more than the value. */
+  uint32_t *fixed = NEW_ARRAY(tree->ctx, uint32_t, plan->steps); /* One more than the value. */
   fixed[giver->step] = giver->candidates[giver->next].value + 1;
   for (const Level *level = giver->parent; level->parent; level = level->parent)
-    fixed[level->step] = descent->values[level->step] + 1;
+    fixed[level->step] = tree->values[level->step] + 1;
   /* A partial sum has no literal. Without it the cube is larger, which does no harm. */
   const size_t before = cube->size;
   for (Var var = 0; var < plan->network->variables; var++) {
