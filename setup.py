@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -32,32 +33,33 @@ LINK_FLAGS = shlex.split(os.environ.get("LDFLAGS", ""))
 
 
 class Dependency(NamedTuple):
-    package: str  # Debian's name for it.
-    header: str
-    libraries: tuple[str, ...]
+    packages: str  # As Debian names them.
+    headers: str
+    libraries: str
     without: str = ""  # The macro that leaves it out, if it can be done without.
 
     def is_present(self) -> bool:
         with tempfile.TemporaryDirectory() as folder:
             source = Path(folder, "probe.c")
-            source.write_text(
-                f"#include <stdio.h>\n#include <{self.header}>\nint main(void) {{ return 0; }}\n"
-            )
+            includes = "".join(f"#include <{header}>\n" for header in self.headers.split())
+            source.write_text(includes + "int main(void) { return 0; }\n")
             command = [*COMPILER, *COMPILE_FLAGS, str(source), "-o", str(Path(folder, "probe"))]
-            command += [*LINK_FLAGS, *self.libraries]
+            command += [*LINK_FLAGS, *self.libraries.split()]
             return subprocess.run(command, capture_output=True, check=False).returncode == 0
 
 
 DEPENDENCIES = [
-    Dependency("libc6-dev", "math.h", ("-lm",)),
-    Dependency("libgmp-dev", "gmp.h", ("-lgmp",)),
-    Dependency("libglpk-dev", "glpk.h", ("-lglpk",)),
-    Dependency("uthash-dev", "uthash.h", ()),
-    Dependency("zlib1g-dev", "zlib.h", ("-lz",), "SIGTAU_WITHOUT_ZLIB"),
-    Dependency("liblzma-dev", "lzma.h", ("-llzma",), "SIGTAU_WITHOUT_LZMA"),
-    Dependency("libbz2-dev", "bzlib.h", ("-lbz2",), "SIGTAU_WITHOUT_BZIP2"),
-    Dependency("libnauty-dev", "nauty/nauty.h", ("-lnauty",), "SIGTAU_WITHOUT_NAUTY"),
-    Dependency("liblapack-dev", "math.h", ("-llapack", "-lblas"), "SIGTAU_WITHOUT_LAPACK"),
+    Dependency("libc6-dev", "math.h", "-lm"),
+    Dependency("libgmp-dev", "gmp.h", "-lgmp"),
+    Dependency("libglpk-dev", "glpk.h", "-lglpk"),
+    Dependency("uthash-dev", "uthash.h", ""),
+    Dependency("libnauty-dev", "nauty/nausparse.h", "-lnauty", "SIGTAU_WITHOUT_NAUTY"),
+    Dependency(
+        "zlib1g-dev liblzma-dev libbz2-dev",
+        "zlib.h lzma.h bzlib.h",
+        "-lz -llzma -lbz2",
+        "SIGTAU_WITHOUT_COMPRESSION",
+    ),
 ]
 
 
@@ -68,13 +70,15 @@ class BuildLibrary(build_ext):  # type: ignore[misc]
         return os.path.join(*fullname.split(".")) + ".so"
 
     def build_extension(self, extension: Extension) -> None:
+        if not shutil.which(COMPILER[0]):
+            raise SetupError(f"sigtau needs a C compiler, but there is no {COMPILER[0]}")
         present = [dependency for dependency in DEPENDENCIES if dependency.is_present()]
         absent = [dependency for dependency in DEPENDENCIES if dependency not in present]
-        needed = [dependency.package for dependency in absent if not dependency.without]
+        needed = [dependency.packages for dependency in absent if not dependency.without]
         if needed:
             raise SetupError(f"sigtau needs these, or their equivalents: {' '.join(needed)}")
         for dependency in absent:
-            self.warn(f"building without {dependency.package}")
+            self.warn(f"building without {dependency.packages}")
         flags = [*COMPILE_FLAGS, *(f"-D{dependency.without}" for dependency in absent)]
 
         def compile_source(source: str) -> str:
@@ -88,7 +92,7 @@ class BuildLibrary(build_ext):  # type: ignore[misc]
         library = Path(self.get_ext_fullpath(extension.name))
         library.parent.mkdir(parents=True, exist_ok=True)
         link = [*COMPILER, "-shared", "-pthread", "-o", str(library), *objects, *LINK_FLAGS]
-        link += [flag for dependency in present for flag in dependency.libraries]
+        link += [flag for dependency in present for flag in dependency.libraries.split()]
         subprocess.run(link, check=True)
 
 

@@ -1,9 +1,12 @@
 /* gzip, xz and bzip2, through their libraries. Each allows several members, end to end. */
+#include <string.h>
+
+#ifndef SIGTAU_WITHOUT_COMPRESSION
 #define ZLIB_CONST
 #include <bzlib.h>
 #include <lzma.h>
-#include <string.h>
 #include <zlib.h>
+#endif
 
 #include "format/source.h"
 
@@ -23,11 +26,13 @@ typedef struct Unpacker {
   bool in_member;
   unsigned char *out;
   size_t room;
+#ifndef SIGTAU_WITHOUT_COMPRESSION
   union {
     z_stream gzip;
     lzma_stream xz;
     bz_stream bzip2;
   };
+#endif
 } Unpacker;
 
 typedef struct Codec {
@@ -37,6 +42,14 @@ typedef struct Codec {
   Progress (*step)(Unpacker *unpacker);
   void (*end)(Unpacker *unpacker);
 } Codec;
+
+#ifdef SIGTAU_WITHOUT_COMPRESSION
+
+static const Codec gzip_codec = {.name = "gzip"};
+static const Codec xz_codec = {.name = "xz"};
+static const Codec bzip2_codec = {.name = "bzip2"};
+
+#else
 
 static unsigned input_size(const Unpacker *unpacker) {
   return (unsigned)MIN(source_size(unpacker->packed), (size_t)SOURCE_BLOCK);
@@ -122,6 +135,8 @@ static const Codec gzip_codec = {"gzip", gzip_begin, gzip_step, gzip_end};
 static const Codec xz_codec = {"xz", xz_begin, xz_step, xz_end};
 static const Codec bzip2_codec = {"bzip2", bzip2_begin, bzip2_step, bzip2_end};
 
+#endif
+
 static void end_member(void *data) {
   Unpacker *unpacker = data;
   if (unpacker->in_member)
@@ -189,6 +204,10 @@ Source *source_unpack(Source *packed) {
   const Codec *codec = recognize_codec(packed);
   if (!codec)
     return packed;
+  if (!codec->begin)
+    fail(packed->ctx, STATUS_INPUT,
+         "%s: found %s data, but this build has no zlib, liblzma and libbz2", packed->name,
+         codec->name);
   Unpacker *unpacker = NEW(packed->ctx, Unpacker);
   unpacker->codec = codec;
   unpacker->packed = packed;
