@@ -15,7 +15,7 @@ static int run_convert(Context *ctx, const Invocation *call) {
 }
 
 static const Flag convert_flags[] = {
-    {"to", "FORMAT", "formula, opb, wbo, cnf, wcnf, lp or qubo (default: by -o's extension)", 0},
+    {"to", "FORMAT", "formula, opb, wbo, cnf, wcnf, lp or qubo (or by -o's extension)", 0},
     {"linear", NULL, "write new variables in place of products", 0},
     {0},
 };
