@@ -97,6 +97,7 @@ class Builder:
         # By id, with the condition itself so that the id stays its own.
         self._defined: dict[int, tuple[Condition, int]] = {}
         self._polys: set[int] = set()
+        self._result = (c_int32 * 1)()
 
     def learn_names(self) -> None:
         """Takes the variables that a reader has added."""
@@ -119,10 +120,9 @@ class Builder:
         if isinstance(factor, Literal):
             label, sign = factor.label, -1 if factor.negated else 1
         if add and label not in self.numbers:
-            number = c_int32()
             name = encoded(str(label))
-            self.handle.check(C.sigtau_variable(self.handle.pointer, name, byref(number)))
-            self._register(label, number.value)
+            self.handle.check(C.sigtau_variable(self.handle.pointer, name, self._result))
+            self._register(label, self._result[0])
         return sign * self.numbers[label]
 
     def factor(self, literal: int) -> Hashable:
@@ -209,13 +209,12 @@ class Builder:
             poly = self._new_poly()
             self._add_terms(poly, [1] * len(literals), [n for lit in literals for n in (lit, 0)])
             relation, right = ">=", len(literals) if condition.sign == "&" else 1
-        variable = c_int32()
         self.handle.check(
-            C.sigtau_define(self.handle.pointer, poly, RELATIONS[relation], right, byref(variable))
+            C.sigtau_define(self.handle.pointer, poly, RELATIONS[relation], right, self._result)
         )
         self._free(poly)
-        self._defined[id(condition)] = condition, variable.value
-        return variable.value
+        self._defined[id(condition)] = condition, self._result[0]
+        return int(self._result[0])
 
     def _build(self, root: Expression) -> _Steps[int]:
         shared: dict[int, int | None] = dict.fromkeys(_shared_parts(root))
@@ -324,5 +323,10 @@ class Builder:
         factors[:, 0] = literals[rows]
         factors[:, 1] = literals[columns]
         poly = self._new_poly()
-        self._add_terms(poly, node.entries[rows, columns].tolist(), factors.tobytes())
+        entries = node.entries[rows, columns]
+        if entries.dtype.kind == "f" and numpy.all(
+            (abs(entries) < 2**53) & (entries == entries.round())
+        ):
+            entries = entries.astype(numpy.int64)
+        self._add_terms(poly, entries.tolist(), factors.tobytes())
         return poly

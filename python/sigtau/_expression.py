@@ -107,10 +107,7 @@ class Expression:
         return NotImplemented if right is None else Comparison(self, relation, right)
 
     def _scaled(self, factor: Exact) -> Expression:
-        term = self._as_term()
-        if term is None:
-            return Scaled(factor, self)
-        return Term(factor * term.coefficient, term.factors)
+        return Scaled(factor, self)
 
     def _as_term(self) -> Term | None:
         return None
@@ -137,6 +134,9 @@ class Term(Expression):
     def __init__(self, coefficient: Exact, factors: tuple[Condition, ...]) -> None:
         self.coefficient = coefficient
         self.factors = factors
+
+    def _scaled(self, factor: Exact) -> Term:
+        return Term(factor * self.coefficient, self.factors)
 
     def _as_term(self) -> Term:
         return self
@@ -238,6 +238,9 @@ class Condition(Expression):
 
     def implies(self, other: Condition | bool) -> Condition:
         return ~self | other
+
+    def _scaled(self, factor: Exact) -> Term:
+        return Term(factor, (self,))
 
     def _as_term(self) -> Term:
         return Term(1, (self,))

@@ -149,11 +149,8 @@ def encoded(text: str | None) -> bytes | None:
     return None if text is None else text.encode()
 
 
-def literal_array(literals: Iterable[int]) -> ctypes.Array[c_int32]:
-    """It ends in a 0 that its users do not count, so that even an empty one is not NULL."""
-    items = array("i", literals)
-    items.append(0)
-    return (c_int32 * len(items)).from_buffer(items)
+def literal_array(literals: Iterable[int]) -> bytes:
+    return array("i", literals).tobytes()
 
 
 class Handle:
@@ -181,7 +178,7 @@ class Handle:
         raise TypeError("a problem cannot be copied or pickled; use its text() instead")
 
     def check(self, status: int) -> None:
-        if status != Status.OK:
+        if status:
             message = C.sigtau_message(self.pointer).decode(errors="replace")
             raise _EXCEPTIONS.get(status, Error)(message)
 

@@ -454,7 +454,8 @@ static void check_point(Model *model) {
   if (status != SIGTAU_VIOLATED && !done(model, status))
     return;
   CHECK_EQUAL(status == SIGTAU_OK, has(model->feasible, point));
-  if (model->sense)
+  /* Simplification keeps the objective's value only at solutions. */
+  if (model->sense && status == SIGTAU_OK)
     check_number(model, objective, model->objective.at[point]);
 }
 

@@ -74,6 +74,12 @@ class LimitTest(CommandTest):
             self.assertEqual(process.wait(PATIENCE), 0)
             self.assertEqual(lines("s", process.stdout.read()), ["UNKNOWN"])
 
+    def test_time_limit_acts_on_work_that_cannot_poll(self):
+        os.mkfifo(self.folder / "pipe")  # Opening it blocks, since nothing writes to it.
+        for command in ("solve", "count"):
+            self.sigtau(command, "pipe", "--time-limit", 0.01, "-o", "out")
+            self.assertEqual(lines("s", self.read("out")), ["UNKNOWN"])
+
     def test_signal_acts_while_input_is_awaited(self):
         os.mkfifo(self.folder / "pipe")
         process = self.start("solve", "pipe", "--json")
