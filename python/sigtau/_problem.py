@@ -306,6 +306,8 @@ def _problem_of(source: Source) -> Problem:
     if isinstance(source, Problem):
         return source
     if isinstance(source, str):
+        if "." in source and os.path.isfile(source):
+            raise InputError(f"a str is a formula; to read the file, pass pathlib.Path({source!r})")
         return Problem(source)
     if isinstance(source, os.PathLike):
         return Problem.read(source)

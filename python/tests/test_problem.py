@@ -135,6 +135,7 @@ class FileTest(unittest.TestCase):
     def test_errors_and_warnings(self):
         self.assertRaisesRegex(ValueError, "<text>:1:", sigtau.solve, "minimize a +")
         self.assertRaises(sigtau.InputError, sigtau.solve, "a\0 + b")
+        self.assertRaisesRegex(sigtau.InputError, "pathlib.Path", sigtau.solve, __file__)
         self.assertRaises(OSError, sigtau.Problem.read, "no/such/file.opb")
         self.assertRaises(sigtau.InputError, sigtau.solve, a, threads=0)
         self.assertRaises(sigtau.InputError, sigtau.solve, a, seed=2**64)

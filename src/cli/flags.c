@@ -7,6 +7,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "cli/commands.h"
 
@@ -169,6 +170,8 @@ static void settle_operands(Invocation *call) {
     call->formula = flag_text(call, "expression", NULL);
     if (!call->formula) {
       call->path = operand_at(call, 0, "FILE (or - for standard input, or -e TEXT)");
+      if (strchr(call->path, ' ') && strpbrk(call->path, "*+|&=") && access(call->path, F_OK) != 0)
+        usage_error(call, "there is no file '%s'; put -e before a formula", call->path);
       call->operands.data++;
       call->operands.size--;
     }

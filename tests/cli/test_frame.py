@@ -41,6 +41,7 @@ class FrameTest(CommandTest):
         for arguments, complaint in [
             ([], "missing COMMAND"),
             (["solve"], "missing FILE"),
+            (["solve", "minimize a + b"], "put -e before"),
             (["solve", "a", "b"], "unexpected argument 'b'"),
             (["solve", "-e", "a", "b"], "unexpected argument 'b'"),
             (["solve", "-", "--seed"], "needs a value"),
