@@ -22,7 +22,7 @@ libinternal_la_SOURCES = $(library_sources)
 include_HEADERS = include/sigtau.h
 lib_LTLIBRARIES = libsigtau.la
 libsigtau_la_SOURCES =
-libsigtau_la_LIBADD = libinternal.la
+libsigtau_la_LIBADD = libinternal.la $(DEPENDENCY_LIBS)
 libsigtau_la_LDFLAGS = $(AM_LDFLAGS) -version-info 0:0:0 -no-undefined \
   -export-symbols-regex '^sigtau_'
 
@@ -40,7 +40,7 @@ endif
 
 bin_PROGRAMS = sigtau
 sigtau_SOURCES = src/cli/main.c $(command_sources)
-sigtau_LDADD = libinternal.la
+sigtau_LDADD = libinternal.la $(PROGRAM_LIBS)
 
 if MPI
 noinst_LIBRARIES = libcluster.a
@@ -48,7 +48,7 @@ libcluster_a_SOURCES = $(cluster_sources)
 libcluster_a_CPPFLAGS = $(AM_CPPFLAGS) $(MPI_CFLAGS)
 bin_PROGRAMS += sigtau-mpi
 sigtau_mpi_SOURCES = $(command_sources)
-sigtau_mpi_LDADD = libcluster.a libinternal.la $(MPI_LIBS)
+sigtau_mpi_LDADD = libcluster.a libinternal.la $(MPI_LIBS) $(DEPENDENCY_LIBS)
 endif
 
 pkgconfigdir = $(libdir)/pkgconfig
@@ -71,7 +71,7 @@ check_PROGRAMS = sigtau-tests
 sigtau_tests_SOURCES = $(unit_test_sources)
 sigtau_tests_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
 sigtau_tests_CFLAGS = $(AM_CFLAGS) -O1
-sigtau_tests_LDADD = libinternal.la -lcunit
+sigtau_tests_LDADD = libinternal.la -lcunit $(DEPENDENCY_LIBS)
 TESTS = sigtau-tests $(command_tests)
 else
 check-local:

@@ -31,6 +31,7 @@ AC_DEFUN([SIGTAU_NEED], [
   m4_ifval([$2], [AC_SEARCH_LIBS([$3], [$2], [],
     [AC_MSG_ERROR([lib$2 is missing (Debian package $4)])])])])
 
+user_LIBS=$LIBS
 SIGTAU_NEED([math.h], [m], [log10], [libc6-dev])
 SIGTAU_NEED([gmp.h], [gmp], [__gmpz_init], [libgmp-dev])
 SIGTAU_NEED([zlib.h], [z], [inflate], [zlib1g-dev])
@@ -39,8 +40,25 @@ SIGTAU_NEED([bzlib.h], [bz2], [BZ2_bzDecompress], [libbz2-dev])
 SIGTAU_NEED([glpk.h], [glpk], [glp_config], [libglpk-dev])
 SIGTAU_NEED([nauty/nauty.h], [nauty], [sparsenauty], [libnauty-dev or libnauty2-dev])
 SIGTAU_NEED([uthash.h], [], [], [uthash-dev])
-AC_SEARCH_LIBS([dpotrf_], [lapack], [], [AC_MSG_ERROR([LAPACK is missing (liblapack-dev)])])
-AC_SEARCH_LIBS([dgemm_], [blas])
+AC_SUBST([DEPENDENCY_LIBS], [$LIBS])
+
+dnl Loading a dozen shared libraries takes longer than solving a small problem, so the program links
+dnl their archives where it can. GLPK's needs SuiteSparse and libltdl, as Debian builds it.
+AC_ARG_ENABLE([static-dependencies],
+  [AS_HELP_STRING([--disable-static-dependencies],
+    [link sigtau with shared libraries only, though it then starts more slowly])])
+AC_SUBST([PROGRAM_LIBS], [$DEPENDENCY_LIBS])
+AS_IF([test "$enable_static_dependencies" != no], [
+  AC_MSG_CHECKING([whether the dependencies link statically])
+  LIBS=
+  for library in nauty glpk amd colamd suitesparseconfig ltdl bz2 lzma z gmp; do
+    LIBS="$LIBS -l:lib$library.a"
+  done
+  LIBS="$LIBS -lm -pthread $user_LIBS"
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([[char sparsenauty(void), glp_simplex(void), __gmpz_mul(void);]],
+      [[return sparsenauty() + glp_simplex() + __gmpz_mul();]])],
+    [PROGRAM_LIBS=$LIBS; AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])])])
+LIBS=$user_LIBS
 
 dnl Only `make check` needs these, and it says so if they are missing.
 AC_CHECK_HEADER([CUnit/Basic.h], [have_cunit=yes], [have_cunit=no])
@@ -52,7 +70,7 @@ AC_ARG_WITH([mpi],
 AC_ARG_VAR([MPI_CFLAGS], [compiler flags for MPI, by default those of Open MPI's mpicc])
 AC_ARG_VAR([MPI_LIBS], [linker flags for MPI, by default those of Open MPI's mpicc])
 have_mpi=no
-AS_IF([test "$with_mpi" != no && test -d "$srcdir/src/mpi"], [
+AS_IF([test "$with_mpi" != no], [
   AC_MSG_CHECKING([for MPI])
   : "${MPI_CFLAGS:=$(mpicc --showme:compile 2>/dev/null)}"
   : "${MPI_LIBS:=$(mpicc --showme:link 2>/dev/null)}"

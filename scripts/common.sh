@@ -7,7 +7,7 @@ cores=$(getconf _NPROCESSORS_ONLN)
 
 # `a|b` is satisfied by either package: the names differ between releases.
 build_packages=(gcc libc6-dev make autoconf automake libtool libgmp-dev libglpk-dev uthash-dev
-  zlib1g-dev liblzma-dev libbz2-dev 'libnauty-dev|libnauty2-dev' liblapack-dev libopenmpi-dev
+  zlib1g-dev liblzma-dev libbz2-dev 'libnauty-dev|libnauty2-dev' libltdl-dev libopenmpi-dev
   openmpi-bin)
 # The tests hand what sigtau writes to picosat, clasp and glpsol.
 # shellcheck disable=SC2034

@@ -7,7 +7,6 @@ import unittest
 try:
     import dimod
     import dimod.testing
-
     from sigtau.sampler import ExactSampler
 except ModuleNotFoundError:
     dimod = None

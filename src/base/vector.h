@@ -22,9 +22,16 @@ void *vector_grow(Context *ctx, void *data, size_t *capacity, size_t needed, siz
 
 #define ITEM_SIZE(vector) sizeof(__typeof__(*(vector).data))
 
+/* The static analyzer cannot know that a vector with capacity has data. */
+#ifdef __clang_analyzer__
+#define LACKS_ROOM(vector, count) ((size_t)(count) > (vector).capacity || !(vector).data)
+#else
+#define LACKS_ROOM(vector, count) ((size_t)(count) > (vector).capacity)
+#endif
+
 /* Makes room for `count` items in all. */
 #define RESERVE(ctx, vector, count)                                                            \
-  ((size_t)(count) > (vector).capacity                                                         \
+  (LACKS_ROOM(vector, count)                                                                   \
        ? (void)((vector).data = vector_grow((ctx), (vector).data, &(vector).capacity, (count), \
                                             ITEM_SIZE(vector)))                                \
        : (void)0)

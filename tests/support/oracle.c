@@ -93,7 +93,7 @@ static void add_clause(Problem *problem, Random *random, unsigned length, const 
   Lits clause = {0};
   for (uint32_t left = length < 2 ? 1 : 2 + random_below(random, length - 1); left; left--)
     PUSH(problem->ctx, clause, random_below(random, 2 * problem->variables));
-  if (random_bit(random) && !lit_holds(clause.data[0], point))
+  if (clause.size && random_bit(random) && !lit_holds(clause.data[0], point))
     clause.data[0] = lit_not(clause.data[0]);
   problem_add_clause(problem, SPAN(clause));
 }
