@@ -21,6 +21,14 @@ typedef enum Outlook {
   SHARE_CERTAIN = 1024,
 } Outlook;
 
+/* Values of the option `variant`, which may change between slices. A method that has several
+ * strategies mixes them all when it is alone, and divides them among its copies in a team. */
+enum {
+  VARIANT_ALONE,
+  VARIANT_TREE,       /* This copy is the one that may be asked to split. */
+  VARIANT_FIRST_TWIN, /* It covers what that one neglects. Further twins count up from here. */
+};
+
 typedef struct Method {
   const char *name;
   /* Returns the method's state, or NULL if it is switched off or the structure does not suit it.

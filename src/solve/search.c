@@ -61,12 +61,18 @@ static bool take_turn(Search *search, Work until) {
   }
 }
 
-/* Each worker beyond the first leans toward one strategy. */
+/* The first two of a team divide the strategies, and each further one leans toward one. */
 static void lean(const Search *search, double shares[STRATEGIES]) {
-  static const Strategy favourites[] = {TREE, CORES, CUTTING_PLANES, CLAUSES, NEIGHBOURHOODS};
+  enum { LEANING = 8 };
+  static const Strategy favourites[] = {CORES, CLAUSES, NEIGHBOURHOODS, CUTTING_PLANES, TREE};
   const uint64_t variant = (uint64_t)search->ctx->options->variant;
-  if (variant)
-    shares[favourites[(variant - 1) % LENGTH(favourites)]] *= 8;
+  const Strategy first = search->board->linear->objective.size ? TREE : CUTTING_PLANES;
+  if (variant == VARIANT_TREE)
+    shares[first] *= LEANING;
+  else if (variant == VARIANT_FIRST_TWIN)
+    shares[first] /= LEANING;
+  else if (variant != VARIANT_ALONE)
+    shares[favourites[(variant - VARIANT_FIRST_TWIN - 1) % LENGTH(favourites)]] *= LEANING;
 }
 
 static void weigh_strategies(const Search *search, double shares[STRATEGIES]) {
@@ -106,6 +112,10 @@ static void begin_turn(Search *search, const double shares[STRATEGIES]) {
 
 static void set_up(Search *search) {
   search->board = board_new(search->ctx, search->problem, search->incumbent);
+  /* Twins start from other orders of the variables, so that they learn other things. */
+  if (search->ctx->options->variant >= VARIANT_FIRST_TWIN)
+    for (Var var = 0; var < search->problem->variables; var++)
+      engine_bump(search->board->engine, var, random_unit(&search->board->random));
   search->tree = tree_new(search->board);
   search->cores = cores_new(search->board);
   search->neighbourhoods = neighbourhoods_new(search->board);

@@ -14,6 +14,7 @@ enum { REPORT_TICKS_PER_ITEM = 40 };
 /* A piece or a twin, as the worker holds it. */
 typedef struct Job {
   Context *ctx;
+  Options options;
   uint32_t part;
   uint32_t piece;
   Portfolio *portfolio; /* NULL if the cube plainly has no solution. */
@@ -28,8 +29,7 @@ typedef struct Job {
 typedef struct Workshop {
   Context *ctx;
   const Link *link;
-  Options options;
-  Options twin_options;
+  unsigned number;
   VECTOR(Job *) jobs;
   Job *current;
   Orders orders;
@@ -55,9 +55,15 @@ static const Problem *restrict_to_cube(Job *job, const Orders *orders) {
 static Job *job_new(Workshop *shop) {
   const Orders *orders = &shop->orders;
   Context *ctx = context_child(shop->ctx);
-  ctx->options = orders->piece == TWIN ? &shop->twin_options : &shop->options;
   Job *job = NEW(ctx, Job);
-  *job = (Job){.ctx = ctx, .part = orders->part, .piece = orders->piece};
+  *job = (Job){ctx, *ctx->options, orders->part, .piece = orders->piece};
+  ctx->options = &job->options;
+  job->options.threads = 1;
+  if (orders->piece == TWIN) {
+    /* Worker 0 runs a twin only while another has the root. */
+    job->options.variant = VARIANT_FIRST_TWIN + MAX(shop->number, 1) - 1;
+    job->options.seed = (int64_t)(mix64((uint64_t)job->options.seed + shop->number + 1) >> 1);
+  }
   const Problem *problem = orders->problem;
   MethodSet methods = methods_of_kind(KIND_HEURISTIC) | methods_of_kind(KIND_VARIED);
   if (orders->cube.size) {
@@ -113,6 +119,8 @@ static void take_in_news(Job *job, const Orders *orders) {
   }
   if (orders->has_cutoff)
     incumbent_lower_cutoff(portfolio->incumbent, orders->cutoff);
+  if (job->piece != TWIN && (orders->company || orders->cube.size))
+    job->options.variant = VARIANT_TREE;
   /* Twins run the heuristics, which leaves the root to the methods that only it has. */
   portfolio->paused = orders->company && job->piece != TWIN ? methods_of_kind(KIND_HEURISTIC) : 0;
 }
@@ -205,7 +213,7 @@ static void follow_orders(Workshop *shop) {
   report_proofs(shop, job->portfolio);
   if (report->rest.finished)
     return;
-  if (orders->company && shop->options.clause_sharing)
+  if (orders->company && job->options.clause_sharing)
     portfolio_exchange(job->portfolio, shop->ctx, &report->clauses, &orders->clauses);
   if (orders->split)
     report_cube(shop, job);
@@ -230,12 +238,7 @@ static void serve(Context *ctx, void *data) {
 
 void worker_run(Context *ctx, unsigned number, const Link *link) {
   Workshop *shop = NEW(ctx, Workshop);
-  *shop = (Workshop){ctx, link, *ctx->options, .orders.ctx = ctx, .report.ctx = ctx};
-  shop->options.threads = 1;
-  shop->twin_options = shop->options;
-  /* Worker 0 runs a twin only when another has the root, and must differ from that one too. */
-  shop->twin_options.variant += MAX(number, 1);
-  shop->twin_options.seed = (int64_t)(mix64((uint64_t)shop->options.seed + number + 1) >> 1);
+  *shop = (Workshop){ctx, link, number, .orders.ctx = ctx, .report.ctx = ctx};
   const Status status = attempt(ctx, serve, shop);
   if (status == STATUS_OK)
     return;
