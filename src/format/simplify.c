@@ -132,7 +132,7 @@ static Problem *simplify(Context *parent, const Problem *problem, const Run *run
   algebra->keep_negations = run->settings->keep_negations;
   Lit *image = identity_image(algebra->ctx, problem->variables);
   Problem *current = problem_simplify(parent, problem, image);
-  for (int round = 1;; round++) {
+  for (int round = 1; !problem_is_refuted(current); round++) {
     const bool merged = simplify_forbidden(current);
     const bool multiplied = !algebra->keep_negations && remove_negations(algebra, current);
     if (!(merged || multiplied) || round == MAX_ROUNDS)
@@ -141,7 +141,10 @@ static Problem *simplify(Context *parent, const Problem *problem, const Run *run
     problem_free(current);
     current = next;
   }
-  if (!problem_is_refuted(current))
+  /* With no solution there are no values to keep, and the definitions are gone. */
+  if (problem_is_refuted(current))
+    poly_truncate(&current->objective, 0);
+  else
     restate_image(current, image, run->report);
   run->report->terms_out = count_terms(current);
   return current;
