@@ -45,8 +45,8 @@ class Simplify(CommandTest):
             self.output("simplify", "-e", text),
             "variables a b c d e\n"
             "minimize b + d\n"
-            "forbid b & ~d\nforbid b & ~e\nforbid ~d & ~e\n"
-            "forbid ~a\nforbid b & c\nforbid ~b & ~c\n",
+            "forbid ~a\nforbid b & c\nforbid ~b & ~c\n"
+            "require -b + d + e >= 1\n",
         )
 
     def test_weights_are_kept_or_warned_of(self):
