@@ -73,7 +73,8 @@ static void add_scaled_sum(Draft *draft, Sum sum, Ratio factor) {
   for (size_t i = sum.first; i < sum.first + sum.size; i++) {
     const LitSpan original = lists_at(&draft->products, i);
     factors.size = 0;
-    APPEND(draft->ctx, factors, original.data, original.size);
+    FOR_EACH (lit, original)
+      PUSH(draft->ctx, factors, *lit);
     Ratio coef = RATIO(0);
     ratio_mul(draft->ctx, &coef, draft->coefs.data[i], factor);
     draft_add_term(draft, coef, SPAN(factors));

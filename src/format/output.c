@@ -11,6 +11,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "format/stream.h"
+
 enum {
   FILE_BUFFER = 1 << 16,
   MEMORY_BUFFER = 256,
@@ -85,6 +87,9 @@ Output *output_open(Context *parent, const char *path) {
   OutputState *state = output->state;
   const bool dash = strcmp(path, "-") == 0;
   state->name = format_text(output->ctx, "%s", dash ? "standard output" : path);
+  if (is_packed_path(path))
+    fail(output->ctx, STATUS_IO,
+         "%s: cannot write compressed files; pipe standard output through the compressor", path);
   struct stat file;
   const bool exists = !dash && stat(path, &file) == 0;
   if (dash || (exists && is_standard_output(&file))) {

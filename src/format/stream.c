@@ -221,10 +221,19 @@ static size_t without_suffix(const char *name, size_t length, const char *suffix
                                                                             : length;
 }
 
-bool has_extension(const char *path, const char *extension) {
+static size_t unpacked_length(const char *path) {
   static const char *const packed[] = {".gz", ".xz", ".bz2"};
   size_t length = strlen(path);
   for (size_t i = 0; i < LENGTH(packed); i++)
     length = without_suffix(path, length, packed[i]);
+  return length;
+}
+
+bool is_packed_path(const char *path) {
+  return path[unpacked_length(path)] != '\0';
+}
+
+bool has_extension(const char *path, const char *extension) {
+  const size_t length = unpacked_length(path);
   return without_suffix(path, length, extension) < length;
 }

@@ -86,6 +86,9 @@ TEST(output, a_failure_names_the_file_and_the_cause) {
   CHECK_EQUAL(attempt(ctx, save_to, (void *)&missing), STATUS_IO);
   CHECK_CONTAINS(ctx->task->message, "missing/file: cannot write: No such file");
   CHECK_EQUAL(attempt(ctx, save_to, (void *)&folder), STATUS_IO);
+  const char *packed = format_text(ctx, "%s/file.opb.gz", folder);
+  CHECK_EQUAL(attempt(ctx, save_to, (void *)&packed), STATUS_IO);
+  CHECK_CONTAINS(ctx->task->message, "cannot write compressed files");
   CHECK_EQUAL(files_in(folder), 0);
 }
 
