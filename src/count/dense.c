@@ -1,117 +1,59 @@
 #include "count/dense.h"
 
-#include <stdlib.h>
-
-#include "base/bitset.h"
 #include "base/kernel.h"
 #include "base/options.h"
 #include "count/cache.h"
+#include "count/word.h"
 
-enum {
-  MAX_DENSE_VARIABLES = 1024, /* It also bounds the depth of the recursion. */
-  WORD_VARIABLES = 63,        /* Their count fits a word. */
-  MEMO_BITS = 15,
-  TICKS_PER_WORD_NODE = 40,
-};
-
-/* A subproblem on at most WORD_VARIABLES variables, renumbered. */
-typedef struct Small {
-  uint64_t (*count)(struct Small *small, uint64_t set);
-  uint64_t neighbours[WORD_BITS];
-  uint64_t assigned[2 * WORD_BITS];
-  Context *ctx;
-  uint64_t nodes;
-  uint64_t generation; /* Memos of other subproblems are void. */
-  uint32_t memo_min;
-  struct Memo {
-    uint64_t set;
-    uint64_t count;
-    uint64_t generation;
-  } memos[1 << MEMO_BITS];
-} Small;
+/* It also bounds the depth of the recursion. */
+enum { MAX_DENSE_VARIABLES = 1024 };
 
 struct Dense {
   Context *ctx;
   Var variables;
   size_t words;
   uint64_t *neighbours; /* By variable, the set of those that share a clause with it. */
-  uint64_t *assigned;   /* By literal, the set of the variables that it assigns, its own too. */
+  uint64_t *implied;    /* By literal, two sets, as in a `WordFormula`. */
   uint64_t *sets;       /* Two for each depth. */
   Var *list;
+  uint32_t *places; /* By variable, its index in `list`. */
   Cache *cache;
   VectorLevel level;
-  Small small;
 };
 
-KERNEL_BODY uint64_t count_word_body(Small *small, uint64_t set) {
-  if (!(set & (set - 1)))
-    return set ? 2 : 1;
-  const uint64_t *neighbours = small->neighbours;
-  uint64_t product = 1;
-  while (set) {
-    uint64_t component = set & -set;
-    uint32_t best = 0;
-    for (uint64_t seen = 0; seen != component;) {
-      uint64_t rest = component & ~seen;
-      seen = component;
-      for (; rest; rest &= rest - 1) {
-        const uint32_t var = word_first(rest);
-        const uint64_t around = neighbours[var] & set;
-        component |= around;
-        best = MAX(best, word_size(around) * WORD_BITS + var);
-      }
-    }
-    set &= ~component;
-    if (best < WORD_BITS) {
-      product *= 2;
-      continue;
-    }
-    struct Memo *memo = &small->memos[component * UINT64_C(0x9e3779b97f4a7c15) >> (64 - MEMO_BITS)];
-    if (memo->set != component || memo->generation != small->generation) {
-      const uint64_t *assigned = small->assigned + 2 * (best % WORD_BITS);
-      const uint64_t count = small->count(small, component & ~assigned[0]) +
-                             small->count(small, component & ~assigned[1]);
-      *memo = (struct Memo){component, count, small->generation};
-      small->nodes++;
-    }
-    product *= memo->count;
-  }
-  return product;
+static uint64_t *implied_by(const Dense *dense, Lit lit, bool negated) {
+  return dense->implied + (2 * (size_t)lit + negated) * dense->words;
 }
 
-DEFINE_KERNEL(uint64_t, count_word, (Small * small, uint64_t set),
-              return count_word_body(small, set))
+/* Stores what a literal leaves of a set. */
+static void leave_open(const Dense *dense, uint64_t *result, const uint64_t *set, Lit lit) {
+  bitset_subtract(result, set, implied_by(dense, lit, false), dense->words);
+  bitset_subtract(result, result, implied_by(dense, lit, true), dense->words);
+}
 
 /* The part of `set` within `within`, renumbered by `places`. */
-static uint64_t compress(const Dense *dense, const uint64_t *set, const uint64_t *within,
-                         const uint32_t *places) {
+static uint64_t compress(const Dense *dense, const uint64_t *set, const uint64_t *within) {
   uint64_t word = 0;
   for (size_t i = 0; i < dense->words; i++)
     for (uint64_t rest = set[i] & within[i]; rest; rest &= rest - 1)
-      word |= word_bit(places[i * WORD_BITS + word_first(rest)]);
+      word |= word_bit(dense->places[i * WORD_BITS + word_first(rest)]);
   return word;
 }
 
-static uint64_t count_small(Dense *dense, const uint64_t *set) {
-  Small *small = &dense->small;
-  const size_t words = dense->words;
-  uint32_t *places = dense->list + dense->variables;
-  const uint32_t size = bitset_list(set, words, dense->list);
-  for (uint32_t i = 0; i < size; i++)
-    places[dense->list[i]] = i;
-  for (uint32_t i = 0; i < size; i++) {
-    const Var var = dense->list[i];
-    small->neighbours[i] = compress(dense, dense->neighbours + var * words, set, places);
-    for (Lit sign = 0; sign < 2; sign++)
-      small->assigned[2 * i + sign] =
-          compress(dense, dense->assigned + (2 * var + sign) * words, set, places);
+static uint64_t count_small(const Dense *dense, const uint64_t *set) {
+  WordFormula formula = {.variables = bitset_list(set, dense->words, dense->list)};
+  for (Var var = 0; var < formula.variables; var++)
+    dense->places[dense->list[var]] = var;
+  for (Var var = 0; var < formula.variables; var++)
+    formula.neighbours[var] =
+        compress(dense, dense->neighbours + dense->list[var] * dense->words, set);
+  for (Lit lit = 0; lit < 2 * formula.variables; lit++) {
+    const Lit old = make_lit(dense->list[lit_var(lit)], lit_negated(lit));
+    formula.implied[lit][0] = compress(dense, implied_by(dense, old, false), set);
+    formula.implied[lit][1] = compress(dense, implied_by(dense, old, true), set);
   }
-  small->generation++;
-  small->nodes = 0;
-  const uint64_t count = small->count(small, word_bit(size) - 1);
-  dense->ctx->statistics->count_dense_nodes += (int64_t)small->nodes;
-  spend(dense->ctx, (Work)(small->nodes * TICKS_PER_WORD_NODE + (size_t)size * size));
-  return count;
+  spend(dense->ctx, 2 * (Work)formula.variables * formula.variables);
+  return count_word_formula(dense->ctx, &formula);
 }
 
 /* Moves the component of the set's first variable into `component`, and returns its variable of
@@ -160,9 +102,9 @@ static void count_set(Dense *dense, uint64_t *set, Int *product) { // NOLINT(mis
     const Var var = take_component[dense->level](dense, set, component);
     const CacheKey key = cache_key((const uint8_t *)component, words * sizeof *component);
     if (!cache_find(dense->cache, key, &sum, 1)) {
-      bitset_subtract(branch, component, dense->assigned + make_lit(var, false) * words, words);
+      leave_open(dense, branch, component, make_lit(var, false));
       count_set(dense, branch, &sum);
-      bitset_subtract(branch, component, dense->assigned + make_lit(var, true) * words, words);
+      leave_open(dense, branch, component, make_lit(var, true));
       count_set(dense, branch, &part);
       int_add(ctx, &sum, sum, part);
       cache_store(dense->cache, key, &sum, 1);
@@ -182,7 +124,7 @@ void dense_count(Dense *dense, LitSpan cube, Int *total) {
   for (Var var = 0; var < dense->variables; var++)
     bitset_add(set, var);
   FOR_EACH (lit, cube)
-    bitset_subtract(set, set, dense->assigned + *lit * dense->words, dense->words);
+    leave_open(dense, set, set, *lit);
   count_set(dense, set, total);
 }
 
@@ -198,7 +140,7 @@ bool dense_suits(const Query *query) {
 }
 
 /* Returns false at a failed literal. */
-static bool find_assigned(Dense *dense, const Query *query) {
+static bool find_implied(Dense *dense, const Query *query) {
   Context *scratch = context_child(dense->ctx);
   Engine *engine = query_engine(scratch, query);
   bool consistent = engine_propagate(engine) && !engine_trail(engine).size;
@@ -207,7 +149,7 @@ static bool find_assigned(Dense *dense, const Query *query) {
     consistent = engine_propagate(engine);
     const LitSpan trail = engine_trail(engine);
     FOR_EACH (implied, trail)
-      bitset_add(dense->assigned + lit * dense->words, lit_var(*implied));
+      bitset_add(implied_by(dense, lit, lit_negated(*implied)), lit_var(*implied));
     engine_backtrack(engine, 0);
   }
   context_free(scratch);
@@ -221,17 +163,17 @@ Dense *dense_new(Context *ctx, const Query *query, size_t cache_bytes) {
   dense->ctx = ctx;
   dense->variables = query->part.variables;
   dense->words = words;
-  dense->assigned = NEW_ARRAY(ctx, uint64_t, 2 * variables * words);
-  if (!find_assigned(dense, query))
+  dense->implied = NEW_ARRAY(ctx, uint64_t, 4 * variables * words);
+  if (!find_implied(dense, query))
     return NULL;
   dense->neighbours = NEW_ARRAY(ctx, uint64_t, variables * words);
   const Lits *lits = &query->part.clauses.lits;
   for (size_t i = 0; i < lits->size; i++)
     bitset_add(dense->neighbours + lit_var(lits->data[i]) * words, lit_var(lits->data[i ^ 1]));
   dense->sets = NEW_ARRAY(ctx, uint64_t, 2 * (variables + 2) * words);
-  dense->list = NEW_ARRAY(ctx, Var, 2 * variables);
+  dense->list = NEW_ARRAY(ctx, Var, variables);
+  dense->places = NEW_ARRAY(ctx, uint32_t, variables);
   dense->cache = cache_new(ctx, cache_bytes);
   dense->level = vector_level(ctx);
-  dense->small.count = count_word[dense->level];
   return dense;
 }

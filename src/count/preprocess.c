@@ -117,7 +117,7 @@ static void find_backbone(Prober *prober) {
   const Work start = work_done(prober->ctx);
   if (engine_search(engine, EMPTY_SPAN, BY_CLAUSES, UNLIMITED_WORK) != ENGINE_SATISFIED)
     return;
-  const Work until = work_done(prober->ctx) + 4 * (work_done(prober->ctx) - start + prober->effort);
+  const Work until = work_done(prober->ctx) + 2 * (work_done(prober->ctx) - start + prober->effort);
   Lits candidates = {0};
   FOR_EACH (var, prober->variables)
     PUSH(prober->ctx, candidates, make_lit(*var, prober->values[make_lit(*var, true)] == IS_TRUE));

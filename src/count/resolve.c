@@ -1,7 +1,5 @@
 #include "count/resolve.h"
 
-#include <stdlib.h>
-
 #include "base/bitset.h"
 #include "base/heap.h"
 #include "base/options.h"
@@ -10,6 +8,7 @@
 enum {
   MAX_PAIRS = 4096,     /* Of clauses to resolve, for one variable. */
   MAX_TEST_NODES = 256, /* Of the search that tells whether a variable is defined. */
+  SHORT_CLAUSE = 5, /* Resolvents may grow to this length. Longer ones widen the decomposition. */
   TICKS_PER_CLAUSE = 8,
 };
 
@@ -180,6 +179,10 @@ static bool localize(Resolver *resolver, Lit pivot) {
   return true;
 }
 
+static uint32_t local_size(Local clause) {
+  return word_size(clause.positive | clause.negative);
+}
+
 /* Whether a short search shows that the clauses cannot all hold. An assignment is a `Local` too:
  * its true literals. */
 static bool are_contradictory(Context *ctx, const Locals *clauses) {
@@ -194,8 +197,8 @@ static bool are_contradictory(Context *ctx, const Locals *clauses) {
       if ((clause->positive & made.positive) | (clause->negative & made.negative))
         continue;
       const Local rest = {clause->positive & ~assigned, clause->negative & ~assigned};
-      if (word_size(rest.positive | rest.negative) < fewest) {
-        fewest = word_size(rest.positive | rest.negative);
+      if (local_size(rest) < fewest) {
+        fewest = local_size(rest);
         shortest = rest;
       }
     }
@@ -244,20 +247,21 @@ static void keep_resolvent(Resolver *resolver, Local resolvent) {
 static bool resolve_sides(Resolver *resolver, size_t positives) {
   const Locals *sides = &resolver->sides;
   resolver->resolvents.size = 0;
-  const size_t grow = getenv("GROW") ? atoi(getenv("GROW")) : 0;
-  const size_t maxlen = getenv("LEN") ? atoi(getenv("LEN")) : 64;
   for (size_t i = 0; i < positives; i++) {
     for (size_t j = positives; j < sides->size; j++) {
       const Local resolvent = {sides->data[i].positive | sides->data[j].positive,
                                sides->data[i].negative | sides->data[j].negative};
       if (!(resolvent.positive & resolvent.negative))
         keep_resolvent(resolver, resolvent);
-      if (resolver->resolvents.size > sides->size + grow)
+      if (resolver->resolvents.size > sides->size)
         return false;
     }
   }
-  FOR_EACH (r, resolver->resolvents)
-    if (word_size(r->positive | r->negative) > maxlen)
+  uint32_t longest = SHORT_CLAUSE;
+  FOR_EACH (side, *sides)
+    longest = MAX(longest, local_size(*side) + 1);
+  FOR_EACH (resolvent, resolver->resolvents)
+    if (local_size(*resolvent) > longest)
       return false;
   return true;
 }
