@@ -1,13 +1,12 @@
 #include "count/descent.h"
 
-#include <stdlib.h>
-
 #include "base/options.h"
 #include "count/residual.h"
 
 enum { TICKS_PER_CANDIDATE = 3 };
 /* The weight of activity in a branching score, when every branch ends in a conflict. */
-#define ACTIVITY_WEIGHT (descent->tune)
+static const double ACTIVITY_WEIGHT = 500;
+static const double LEAST_ACTIVITY = 1e-100;
 static const double CONFLICT_DECAY = 0.998;
 
 /* A component that is being counted. Frame i > 0 decides on the i-th level after the cube's. */
@@ -35,7 +34,7 @@ struct Descent {
   Residual residual;
   Cache *cache;
   double conflict_rate;
-  double tune;
+  double *leverage; /* By variable. It breaks ties in favour of large coefficients. */
 
   VECTOR(Frame) frames; /* Those from `depth` on keep their numbers' memory for reuse. */
   size_t depth;
@@ -50,6 +49,17 @@ struct Descent {
   Reply answer;
 };
 
+/* Branching in order of coefficient keeps what rows propagate next in line, so that components
+ * differ by their partial sums alone. */
+static double *find_leverage(Context *ctx, const Part *part) {
+  double *leverage = NEW_ARRAY(ctx, double, part->variables);
+  FOR_EACH (addend, part->addends)
+    leverage[lit_var(addend->lit)] += int_log10(addend->coef);
+  for (Var var = 0; var < part->variables; var++)
+    leverage[var] /= 1 + leverage[var];
+  return leverage;
+}
+
 Descent *descent_new(Context *ctx, const Query *query, const Guide *guide, size_t cache_bytes) {
   Descent *descent = NEW(ctx, Descent);
   descent->ctx = ctx;
@@ -57,10 +67,10 @@ Descent *descent_new(Context *ctx, const Query *query, const Guide *guide, size_
   descent->guide = guide;
   descent->engine = query_engine(ctx, query);
   descent->residual = residual_new(ctx, query, engine_values(descent->engine));
+  descent->leverage = find_leverage(ctx, &query->part);
   descent->cache = cache_new(ctx, cache_bytes);
   descent->found = NEW_ARRAY(ctx, Int, 1 + (query->marginals ? query->part.variables : 0));
   descent->when_true = reply_zero(ctx, query).when_true;
-  descent->tune = getenv("ACT") ? atof(getenv("ACT")) : 200;
   return descent;
 }
 
@@ -93,12 +103,12 @@ static Var choose_variable(Descent *descent, size_t component) {
     all_hidden &= hidden[*var];
   }
   const double scale =
-      most_active > 1e-100 ? ACTIVITY_WEIGHT * descent->conflict_rate / most_active : 0;
+      most_active > LEAST_ACTIVITY ? ACTIVITY_WEIGHT * descent->conflict_rate / most_active : 0;
   Var best = NO_VAR;
   double best_score = -1;
   FOR_EACH (var, variables) {
     const double score = descent->residual.occurrences[*var] + descent->guide->bonus[*var] +
-                         scale * activities[*var];
+                         descent->leverage[*var] + scale * activities[*var];
     if (score > best_score && hidden[*var] == all_hidden) {
       best = *var;
       best_score = score;

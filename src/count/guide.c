@@ -3,9 +3,8 @@
 #include <math.h>
 
 #include "base/options.h"
-#include "graph/order.h"
 
-enum { MAX_CLIQUE = 200, MAX_WIDTH = 400 };
+enum { MAX_CLIQUE = 200, MAX_WIDTH = 400, WORTHWHILE_PERCENT = 92 };
 static const double BONUS_SCALE = 100;
 static const double MAX_BONUS = 1e7;
 
@@ -32,7 +31,9 @@ static Graph primal_graph(Context *ctx, const Part *part) {
       PUSH(ctx, lits, addend->lit);
     push_scope(ctx, &scopes, SPAN(lits));
   }
-  return graph_from_scopes(ctx, part->variables, &scopes);
+  const Graph graph = graph_from_scopes(ctx, part->variables, &scopes);
+  lists_release(&scopes);
+  return graph;
 }
 
 /* The first step whose subtree holds more than half of the variables. */
@@ -81,26 +82,35 @@ static uint32_t *depths_from_centre(Context *ctx, const Order *order, uint32_t s
   return depths;
 }
 
+static void set_bonus(Context *ctx, Guide *guide) {
+  const uint32_t steps = guide->graph.vertices;
+  Context *scratch = context_child(ctx);
+  const uint32_t *depths = depths_from_centre(scratch, &guide->order, steps);
+  uint32_t deepest = 1;
+  for (uint32_t step = 0; step < steps; step++)
+    deepest = MAX(deepest, depths[step]);
+  const double narrowness = (double)steps / (guide->width + 1);
+  const double weight = fmin(MAX_BONUS, BONUS_SCALE * exp(narrowness) / steps);
+  for (uint32_t step = 0; step < steps; step++)
+    guide->bonus[guide->order.vertices[step]] = weight * (deepest - depths[step]) / deepest;
+  context_free(scratch);
+}
+
+bool guide_improve(Context *ctx, Guide *guide, Work effort) {
+  const OrderGoal goal = {.max_width = MAX_WIDTH, .effort = effort, .ticks_per_cost = 1};
+  if (!guide->graph.vertices || !order_improve(ctx, &guide->graph, &goal, &guide->order) ||
+      (size_t)100 * guide->order.width > (size_t)WORTHWHILE_PERCENT * guide->width)
+    return false;
+  guide->width = guide->order.width;
+  set_bonus(ctx, guide);
+  return true;
+}
+
 Guide guide_new(Context *ctx, const Query *query, Work effort) {
   const Var variables = query->part.variables;
-  Guide guide = {variables, NEW_ARRAY(ctx, double, variables)};
-  if (!ctx->options->count_guide || !variables)
-    return guide;
-  Context *scratch = context_child(ctx);
-  const Graph graph = primal_graph(scratch, &query->part);
-  Order order = {0};
-  const OrderGoal goal = {.max_width = MAX_WIDTH, .effort = effort, .ticks_per_cost = 1};
-  if (order_improve(scratch, &graph, &goal, &order)) {
-    const uint32_t *depths = depths_from_centre(scratch, &order, variables);
-    uint32_t deepest = 1;
-    for (uint32_t step = 0; step < variables; step++)
-      deepest = MAX(deepest, depths[step]);
-    const double narrowness = (double)variables / (order.width + 1);
-    const double weight = fmin(MAX_BONUS, BONUS_SCALE * exp(narrowness) / variables);
-    for (uint32_t step = 0; step < variables; step++)
-      guide.bonus[order.vertices[step]] = weight * (deepest - depths[step]) / deepest;
-    guide.width = order.width;
-  }
-  context_free(scratch);
+  Guide guide = {.bonus = NEW_ARRAY(ctx, double, variables), .width = variables};
+  if (ctx->options->count_guide)
+    guide.graph = primal_graph(ctx, &query->part);
+  guide_improve(ctx, &guide, effort);
   return guide;
 }

@@ -6,14 +6,20 @@
 #define SIGTAU_COUNT_GUIDE_H
 
 #include "count/query.h"
+#include "graph/order.h"
 
 typedef struct Guide {
-  uint32_t width; /* Of the decomposition; the number of variables if none was found. */
   /* By variable: what to add to its branching score, in units of one occurrence. The narrower the
    * decomposition, the more it outweighs everything else. */
   double *bonus;
+  uint32_t width; /* Of the decomposition behind that; the number of variables if there is none. */
+  Graph graph;
+  Order order;
 } Guide;
 
 Guide guide_new(Context *ctx, const Query *query, Work effort);
+/* Looks further, and returns whether it changed the advice. It does so only for a decomposition
+ * that is enough narrower to repay starting the search again. */
+bool guide_improve(Context *ctx, Guide *guide, Work effort);
 
 #endif

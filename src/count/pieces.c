@@ -11,9 +11,13 @@
 
 enum {
   EFFORT_GROWTH = 4,
+  /* Before elimination gets an effort, the search and the guide get these fractions of it. */
+  SEARCH_DIVISOR = 6,
+  GUIDE_DIVISOR = 64,
+  SHARED_GUIDE_FACTOR = 8, /* A guide for cubes cannot change later, so it gets more at first. */
   TICKS_PER_SIZE = 200, /* Of the first effort, which any tree fits. */
   CUBES_PER_THREAD = 64,
-  DENSE_RATIO = 4, /* With fewer variables than this times the width, no decomposition helps. */
+  DENSE_RATIO = 5, /* With fewer variables than this times the width, no decomposition helps. */
   KILOBYTE = 1024,
 };
 #define FIRST_EFFORT (2 * MILLISECOND)
@@ -24,6 +28,7 @@ typedef struct Counter {
   const Query *query;
   Dense *dense; /* Exactly one of these two is set. */
   Descent *descent;
+  Guide *own_guide; /* NULL if other threads read the guide. */
   bool eliminates; /* Whether it also tries elimination on the whole query. */
   Work effort;     /* The next for that, which the search gets a part of first. */
   Work searched;
@@ -47,11 +52,6 @@ bool count_if_narrow(Context *ctx, const Query *query, Work effort, Reply *reply
 
 static Work first_effort(const Query *query) {
   return FIRST_EFFORT + TICKS_PER_SIZE * (Work)query_size(query);
-}
-
-static Guide find_guide(Context *ctx, const Query *query) {
-  return guide_new(ctx, query,
-                   getenv("GE") ? atoi(getenv("GE")) * MILLISECOND : first_effort(query));
 }
 
 static bool is_dense(const Context *ctx, const Query *query, const Guide *guide) {
@@ -82,7 +82,7 @@ static Progress count_cube(Counter *counter, LitSpan cube, Work until, Reply *su
   descent_start(counter->descent, cube);
   for (;;) {
     const Work start = work_done(ctx);
-    const Work turn = counter->effort / EFFORT_GROWTH - counter->searched;
+    const Work turn = counter->effort / SEARCH_DIVISOR - counter->searched;
     const Reply *answer = descent_run(counter->descent, MIN(until, start + turn));
     counter->searched += work_done(ctx) - start;
     if (answer) {
@@ -94,6 +94,9 @@ static Progress count_cube(Counter *counter, LitSpan cube, Work until, Reply *su
     if (counter->eliminates && count_if_narrow(ctx, counter->query, counter->effort, sum))
       return COUNTED_ALL;
     counter->effort *= EFFORT_GROWTH;
+    if (counter->own_guide &&
+        guide_improve(ctx, counter->own_guide, counter->effort / GUIDE_DIVISOR))
+      descent_start(counter->descent, cube);
   }
 }
 
@@ -103,17 +106,19 @@ static bool count_alone(Context *ctx, const Query *query, Work effort, Reply *re
   Reply found = reply_zero(scratch, query);
   bool counted = count_if_narrow(scratch, query, first_effort(query), &found);
   if (!counted) {
-    const Guide guide = find_guide(scratch, query);
+    Guide guide = guide_new(scratch, query, first_effort(query));
     if (getenv("V"))
       fprintf(stderr, "piece %u vars %zu clauses width %u at %ld ms\n", query->part.variables,
               lists_size(&query->part.clauses), guide.width, work_done(ctx) / MILLISECOND);
     Counter counter = counter_new(scratch, query, &guide);
+    counter.own_guide = &guide;
     /* The counter on bitsets cannot be paused. */
     if (!counter.dense || effort == UNLIMITED_WORK)
       counted = count_cube(&counter, EMPTY_SPAN, work_done(ctx) + effort, &found) != OUT_OF_WORK;
   }
   if (counted)
     reply_accumulate(ctx, query, reply, &found);
+  if (getenv("V")) fprintf(stderr, "piece done %ld ms\n", work_done(ctx)/MILLISECOND);
   context_free(scratch);
   return counted;
 }
@@ -162,7 +167,7 @@ static Cubes make_cubes(Context *ctx, const Query *query, const Guide *guide, ui
 }
 
 Indices first_branchings(Context *ctx, const Query *query, size_t wanted) {
-  const Guide guide = find_guide(ctx, query);
+  const Guide guide = guide_new(ctx, query, SHARED_GUIDE_FACTOR * first_effort(query));
   const uint32_t most = (uint32_t)MIN(wanted, query->part.variables);
   const Cubes cubes = make_cubes(ctx, query, &guide, CUBES_PER_THREAD + 2 * most);
   bool *taken = NEW_ARRAY(ctx, bool, query->part.variables);
@@ -234,7 +239,7 @@ static void work_on_cubes(Worker *worker, void *data) {
 
 static void count_by_cubes(Context *ctx, const Query *query, Reply *reply) {
   const unsigned threads = (unsigned)ctx->options->threads;
-  const Guide guide = find_guide(ctx, query);
+  const Guide guide = guide_new(ctx, query, SHARED_GUIDE_FACTOR * first_effort(query));
   const Cubes cubes = make_cubes(ctx, query, &guide, CUBES_PER_THREAD * threads);
   bool counted = false;
   Job job = {query, lists_size(&cubes.cubes), &guide, &cubes.cubes, 0, reply, &counted};
