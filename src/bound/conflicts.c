@@ -1,7 +1,5 @@
 #include "bound/conflicts.h"
 
-#include <stdlib.h>
-
 #include "base/bitset.h"
 #include "count/twosat.h"
 

@@ -1,8 +1,5 @@
 #include "count/pieces.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-
 #include "base/heap.h"
 #include "base/options.h"
 #include "base/pool.h"
@@ -15,7 +12,7 @@ enum {
   SEARCH_DIVISOR = 6,
   GUIDE_DIVISOR = 64,
   SHARED_GUIDE_FACTOR = 8, /* A guide for cubes cannot change later, so it gets more at first. */
-  TICKS_PER_SIZE = 200, /* Of the first effort, which any tree fits. */
+  TICKS_PER_SIZE = 200,    /* Of the first effort, which any tree fits. */
   CUBES_PER_THREAD = 64,
   DENSE_RATIO = 5, /* With fewer variables than this times the width, no decomposition helps. */
   KILOBYTE = 1024,
@@ -29,8 +26,8 @@ typedef struct Counter {
   Dense *dense; /* Exactly one of these two is set. */
   Descent *descent;
   Guide *own_guide; /* NULL if other threads read the guide. */
-  bool eliminates; /* Whether it also tries elimination on the whole query. */
-  Work effort;     /* The next for that, which the search gets a part of first. */
+  bool eliminates;  /* Whether it also tries elimination on the whole query. */
+  Work effort;      /* The next for that, which the search gets a part of first. */
   Work searched;
 } Counter;
 
@@ -107,9 +104,6 @@ static bool count_alone(Context *ctx, const Query *query, Work effort, Reply *re
   bool counted = count_if_narrow(scratch, query, first_effort(query), &found);
   if (!counted) {
     Guide guide = guide_new(scratch, query, first_effort(query));
-    if (getenv("V"))
-      fprintf(stderr, "piece %u vars %zu clauses width %u at %ld ms\n", query->part.variables,
-              lists_size(&query->part.clauses), guide.width, work_done(ctx) / MILLISECOND);
     Counter counter = counter_new(scratch, query, &guide);
     counter.own_guide = &guide;
     /* The counter on bitsets cannot be paused. */
@@ -118,7 +112,6 @@ static bool count_alone(Context *ctx, const Query *query, Work effort, Reply *re
   }
   if (counted)
     reply_accumulate(ctx, query, reply, &found);
-  if (getenv("V")) fprintf(stderr, "piece done %ld ms\n", work_done(ctx)/MILLISECOND);
   context_free(scratch);
   return counted;
 }

@@ -1,8 +1,5 @@
 #include "count/preprocess.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-
 #include "base/options.h"
 #include "count/resolve.h"
 #include "engine/learning.h"
@@ -214,9 +211,6 @@ Rewriting preprocess(Context *ctx, const Query *query) {
       resolve_away(ctx, &rewriting.query, effort);
       rewriting_settle(&rewriting);
     }
-    if (getenv("V"))
-      fprintf(stderr, "round %zu -> %zu at %ld\n", size, constraint_size(part),
-              work_done(ctx) / MILLISECOND);
     if (constraint_size(part) + size / SLOW_SHRINKING >= size)
       break;
   }
