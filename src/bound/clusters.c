@@ -90,30 +90,46 @@ DEFINE_KERNEL(void, divide, (Word * first, Word *second, size_t entries, Word sh
               divide_body(first, second, entries, share, top))
 
 /* Moves costs between two clusters, so that for each value of their common steps the first has
- * `share` of the least that both cost together. */
-static void shift_costs(Clusters *clusters, uint32_t first, uint32_t second, Word share) {
+ * `share` of the least that both cost together. A cluster that is not `projected` counts as 0. */
+static void shift_costs(Clusters *clusters, const uint32_t indices[2], const bool projected[2],
+                        Word share) {
   Context *ctx = clusters->ctx;
-  const Cluster *pair[] = {&clusters->clusters[first], &clusters->clusters[second]};
+  const Cluster *pair[] = {&clusters->clusters[indices[0]], &clusters->clusters[indices[1]]};
   const VertexSpan shared = shared_steps(clusters, pair[0]->scope, pair[1]->scope);
   const size_t entries = (size_t)scope_entries(clusters->plan.domains, shared);
   const Word top = clusters->scaled->top;
+  Word *margins[2];
   for (size_t i = 0; i < 2; i++) {
     RESERVE(ctx, clusters->margins[i], entries);
+    margins[i] = clusters->margins[i].data;
     projection_prepare(ctx, &clusters->projections[i], clusters->plan.domains, pair[i]->scope,
                        shared);
-    projection_least(ctx, &clusters->projections[i], pair[i]->table, clusters->margins[i].data);
+    if (projected[i])
+      projection_least(ctx, &clusters->projections[i], pair[i]->table, margins[i]);
+    else
+      memset(margins[i], 0, entries * sizeof(Word));
   }
-  divide[vector_level(ctx)](clusters->margins[0].data, clusters->margins[1].data, entries, share,
-                            top);
+  divide[vector_level(ctx)](margins[0], margins[1], entries, share, top);
   spend(ctx, (Work)entries / 2);
   for (size_t i = 0; i < 2; i++)
-    projection_add(ctx, &clusters->projections[i], pair[i]->table, clusters->margins[i].data, top);
+    projection_add(ctx, &clusters->projections[i], pair[i]->table, margins[i], top);
+}
+
+static void pass_up(Clusters *clusters, uint32_t child) {
+  const uint32_t pair[] = {child, clusters->clusters[child].parent};
+  shift_costs(clusters, pair, (const bool[]){true, false}, 0);
+}
+
+/* The child has passed up all that it could, so its margin is 0. */
+static void pass_down(Clusters *clusters, uint32_t child, Word share) {
+  const uint32_t pair[] = {child, clusters->clusters[child].parent};
+  shift_costs(clusters, pair, (const bool[]){false, true}, share);
 }
 
 static void even_out(Clusters *clusters, uint32_t step) {
   for (uint32_t i = clusters->firsts[step] + 1; i < clusters->firsts[step + 1]; i++)
     for (uint32_t j = clusters->firsts[step]; j < i; j++)
-      shift_costs(clusters, j, i, WHOLE_SHARE / 2);
+      shift_costs(clusters, (const uint32_t[]){j, i}, (const bool[]){true, true}, WHOLE_SHARE / 2);
 }
 
 static void step_forward(Clusters *clusters, uint32_t step) {
@@ -123,7 +139,7 @@ static void step_forward(Clusters *clusters, uint32_t step) {
   even_out(clusters, step);
   for (uint32_t i = clusters->firsts[step]; i < end; i++)
     if (!clusters->passes || clusters->clusters[i].splits)
-      shift_costs(clusters, i, clusters->clusters[i].parent, 0);
+      pass_up(clusters, i);
 }
 
 /* A child's share follows the split buckets that it can pass the costs on to. */
@@ -137,7 +153,7 @@ static void step_backward(Clusters *clusters, uint32_t step) {
       const uint32_t child = *input - plan->factors;
       const uint64_t claim = *input >= plan->factors ? clusters->clusters[child].splits : 0;
       if (claim)
-        shift_costs(clusters, child, i, (Word)(WHOLE_SHARE * claim / claims));
+        pass_down(clusters, child, (Word)(WHOLE_SHARE * claim / claims));
       claims -= claim;
     }
   }

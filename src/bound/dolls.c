@@ -148,6 +148,19 @@ static void fill_levels(Dolls *dolls) {
     add_table(dolls, node_of, factor);
 }
 
+/* What can be told without building the network. */
+static bool may_suit(Context *ctx, const Problem *problem) {
+  const size_t variables = problem->variables;
+  if (!problem->has_objective || variables * variables / 2 > MAX_WORDS ||
+      terms_degree(poly_terms(&problem->objective)) > 2)
+    return false;
+  Lits members = {0};
+  FOR_EACH (constraint, problem->constraints)
+    if (!constraint_is_one_hot(ctx, problem, constraint, &members))
+      return false;
+  return true;
+}
+
 static bool is_suitable(const CostNetwork *network) {
   const size_t nodes = network->domains.size;
   size_t pairs = 0;
@@ -334,8 +347,7 @@ static double forecast(const Dolls *dolls) {
 }
 
 static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
-  if (!ctx->options->russian_dolls || !problem->has_objective ||
-      terms_degree(poly_terms(&problem->objective)) > 2)
+  if (!ctx->options->russian_dolls || !may_suit(ctx, problem))
     return NULL;
   Contest *contest = NEW(ctx, Contest);
   *contest = (Contest){.ctx = ctx, .incumbent = incumbent};

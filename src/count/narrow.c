@@ -160,7 +160,7 @@ static CountTable factor_table(Counter *counter, uint32_t factor) {
   plan_tabulate(plan, factor, costs);
   for (size_t i = 0; i < count; i++)
     costs[i] = costs[i] != FORBIDDEN;
-  return (CountTable){scope, (uint64_t *)costs, count, 1, 1};
+  return (CountTable){scope, (uint64_t *)costs, count, 1, 1, false};
 }
 
 /* An input of the operation, or the constant 1 if it has too few. */

@@ -7,7 +7,12 @@
 
 _Static_assert(GMP_NUMB_BITS == LIMB_BITS, "GMP's limbs must be 64-bit words");
 
-enum { SCHOOLBOOK_LIMBS = 32 };
+__extension__ typedef unsigned __int128 Wide;
+
+enum {
+  INLINE_LIMBS = 6, /* Up to this size, a call into GMP costs more than it saves. */
+  SCHOOLBOOK_LIMBS = 32,
+};
 
 static size_t limbs_for(size_t bits) {
   return bits / LIMB_BITS + 1;
@@ -21,17 +26,19 @@ static CountTable new_table(Context *ctx, VertexSpan scope, size_t entries, size
   if (bits > INT_MAX_BITS)
     fail(ctx, STATUS_TOO_LARGE, "a count would have more than %zu bits", INT_MAX_BITS);
   const size_t stride = limbs_for(bits);
-  return (CountTable){scope, NEW_ARRAY(ctx, uint64_t, entries * stride), entries, stride, bits};
+  return (CountTable){scope, NEW_ARRAY(ctx, uint64_t, entries * stride), entries, stride, bits,
+                      false};
 }
 
 CountTable count_table_from(Context *ctx, VertexSpan scope, const Int *entries, size_t count) {
   size_t bits = 0;
   for (size_t i = 0; i < count; i++)
     bits = MAX(bits, int_bits(entries[i]));
-  const CountTable table = new_table(ctx, scope, count, bits);
+  CountTable table = new_table(ctx, scope, count, bits);
   for (size_t i = 0; i < count; i++) {
     uint64_t *entry = table.limbs + i * table.stride;
     int_to_limbs(entries[i], entry, table.stride);
+    table.has_signs |= int_sign(entries[i]) < 0;
     if (int_sign(entries[i]) < 0)
       mpn_neg(entry, entry, (mp_size_t)table.stride);
   }
@@ -103,7 +110,7 @@ static inline void add_product(uint64_t *sum, mp_size_t size, Magnitude a, Magni
     mpn_sub(sum, sum, size, product, length);
 }
 
-/* In both of these the cursors are those of the result, of `a` and of `b`. */
+/* In these three the cursors are those of the result, of `a` and of `b`. */
 static void add_block_of_words(const Walk *walk, const CountTable *result, const CountTable *a,
                                const CountTable *b) {
   const Cursor *at = walk->cursors.data;
@@ -117,8 +124,27 @@ static void add_block_of_words(const Walk *walk, const CountTable *result, const
         left[at[1].offsets[row] * left_stride] * right[at[2].offsets[row] * right_stride];
 }
 
-static const uint64_t *entry_at(const CountTable *table, const Cursor *cursor, uint32_t row) {
+static uint64_t *entry_at(const CountTable *table, const Cursor *cursor, uint32_t row) {
   return table->limbs + (cursor->base + cursor->offsets[row]) * table->stride;
+}
+
+/* Each entry of `b` is one limb, and nothing is negative. */
+static void add_block_of_multiples(const Walk *walk, CountTable result, CountTable a,
+                                   CountTable b) {
+  const Cursor *at = walk->cursors.data;
+  const size_t size = limbs_for(a.bits);
+  for (uint32_t row = 0; row < walk->tiling.rows; row++) {
+    const uint64_t times = *entry_at(&b, &at[2], row);
+    if (!times)
+      continue;
+    const uint64_t *entry = entry_at(&a, &at[1], row);
+    uint64_t *sum = entry_at(&result, &at[0], row);
+    Wide carry = 0;
+    for (size_t i = 0; i < result.stride; i++, carry >>= LIMB_BITS) {
+      carry += (Wide)(i < size ? entry[i] : 0) * times + sum[i];
+      sum[i] = (uint64_t)carry;
+    }
+  }
 }
 
 static void add_block(Context *ctx, const Walk *walk, const CountTable *result, const CountTable *a,
@@ -134,7 +160,7 @@ static void add_block(Context *ctx, const Walk *walk, const CountTable *result, 
     const Magnitude left = magnitude(entry_at(a, &at[1], row), a_size, room + b_size);
     if (!left.size)
       continue;
-    uint64_t *sum = result->limbs + (at[0].base + at[0].offsets[row]) * result->stride;
+    uint64_t *sum = entry_at(result, &at[0], row);
     add_product(sum, (mp_size_t)result->stride, left, right, room + a_size + b_size);
     spend(ctx, ticks);
   }
@@ -150,14 +176,18 @@ CountTable sum_product(Context *ctx, Walk *walk, const uint32_t *domains, Vertex
   const size_t carry = LIMB_BITS - (size_t)__builtin_clzll(summands);
   CountTable result = new_table(ctx, scope, entries, a->bits + b->bits + carry);
   uint64_t *room = result.stride > 1 ? NEW_ARRAY(ctx, uint64_t, 2 * (result.stride + 1)) : NULL;
+  result.has_signs = a->has_signs || b->has_signs;
+  const bool multiples = !result.has_signs && b->bits < LIMB_BITS && result.stride <= INLINE_LIMBS;
   const VertexSpan scopes[] = {scope, a->scope, b->scope};
   walk_begin(ctx, walk, domains, bag, scopes, LENGTH(scopes), 1);
   do {
-    if (room)
-      add_block(ctx, walk, &result, a, b, room);
-    else
+    if (!room)
       add_block_of_words(walk, &result, a, b);
-    spend(ctx, 3 * (Work)walk->tiling.rows + 100);
+    else if (multiples)
+      add_block_of_multiples(walk, result, *a, *b);
+    else
+      add_block(ctx, walk, &result, a, b, room);
+    spend(ctx, (Work)(3 + MIN(result.stride, INLINE_LIMBS)) * walk->tiling.rows + 100);
   } while (walk_next(walk));
   release(room);
   measure(&result);
@@ -166,10 +196,12 @@ CountTable sum_product(Context *ctx, Walk *walk, const uint32_t *domains, Vertex
 
 double sum_product_ticks(double a_bits, double b_bits) {
   static const double word_ticks = 3;
-  static const double call_ticks = 10;
+  static const double call_ticks = 20;
   if (a_bits + b_bits < LIMB_BITS)
     return word_ticks;
   const double longer = fmax(a_bits, b_bits) / LIMB_BITS + 1;
   const double shorter = fmin(a_bits, b_bits) / LIMB_BITS + 1;
+  if (longer < INLINE_LIMBS && shorter < 2)
+    return word_ticks + longer;
   return call_ticks + longer * (1 + fmin(shorter, sqrt(shorter * SCHOOLBOOK_LIMBS)));
 }

@@ -12,8 +12,9 @@ typedef struct CountTable {
   VertexSpan scope;
   uint64_t *limbs;
   size_t entries;
-  size_t stride; /* Limbs from one entry to the next. */
-  size_t bits;   /* Every entry lies in [-2^bits, 2^bits). */
+  size_t stride;  /* Limbs from one entry to the next. */
+  size_t bits;    /* Every entry lies in [-2^bits, 2^bits). */
+  bool has_signs; /* Whether an entry may be negative. */
 } CountTable;
 
 enum { LIMB_BITS = 64 };

@@ -4,7 +4,13 @@
 
 #include "base/heap.h"
 
-enum { HUB_DEGREE = 256, TICKS_PER_VERTEX = 120, TICKS_PER_SCORE = 50 };
+enum {
+  HUB_DEGREE = 256,
+  TICKS_PER_VERTEX = 120,
+  TICKS_PER_SCORE = 50,
+  CACHED_VERTICES = 1 << 14, /* In a larger graph, to touch a vertex is to miss the cache. */
+  TICKS_PER_MISS = 200,
+};
 /* A sweep ranks the vertices in three classes, whose scores lie this far apart. */
 static const double CLASS_GAP = 1e9;
 static const double TIE_BREAK = 1e-3;
@@ -26,6 +32,7 @@ typedef struct Greedy {
   Strategy strategy;
   bool counts_fill;
   bool weighted;
+  Work score_ticks;
   Vertex *vertices;
   Indices pool;
   uint64_t *marks; /* By vertex: the last stamp, or ELIMINATED. */
@@ -191,7 +198,7 @@ static void eliminate(Greedy *greedy, uint32_t vertex, VertexSpan separator, uin
     greedy->vertices[*changed].changed = false;
     heap_set_key(&greedy->queue, *changed, -score(greedy, *changed));
   }
-  spend(greedy->ctx, TICKS_PER_VERTEX + TICKS_PER_SCORE * (Work)greedy->changed.size +
+  spend(greedy->ctx, TICKS_PER_VERTEX + greedy->score_ticks * (Work)greedy->changed.size +
                          2 * (Work)(separator.size * separator.size));
   greedy->changed.size = 0;
 }
@@ -201,6 +208,7 @@ static Greedy greedy_new(Context *ctx, const Graph *graph, const uint32_t *domai
   Greedy greedy = {
       .ctx = ctx,
       .strategy = strategy,
+      .score_ticks = TICKS_PER_SCORE + (graph->vertices > CACHED_VERTICES ? TICKS_PER_MISS : 0),
       .counts_fill = strategy.rule == RULE_FILL || strategy.rule == RULE_MEAN_FILL,
       .vertices = NEW_ARRAY(ctx, Vertex, graph->vertices),
       .marks = NEW_ARRAY(ctx, uint64_t, graph->vertices),

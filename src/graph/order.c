@@ -13,6 +13,8 @@ enum {
   PAYBACK_DIVISOR = 4,
   /* An attempt came close if it failed with at most this many widths of vertices to go. */
   CLOSE_WIDTHS = 4,
+  REGIONS_PER_WIDTH = 3,
+  TICKS_PER_ARC = 8,
 };
 
 static Strategy choose_strategy(uint32_t attempt, Random *random) {
@@ -109,7 +111,46 @@ static bool attempt_order(Context *ctx, const Graph *graph, const OrderGoal *goa
   return left <= CLOSE_WIDTHS * (size_t)attempt.width && attempt.vertices.size > left;
 }
 
+/* Grows regions from scattered vertices, and counts the pairs that touch. They form a minor, which
+ * is no wider than the graph, and a graph of width w has fewer than w edges for each vertex. This
+ * refutes a large random graph long before a greedy attempt would. */
+static bool has_wide_minor(Context *ctx, const Graph *graph, size_t width) {
+  const size_t regions = REGIONS_PER_WIDTH * (width + 1);
+  if (regions > graph->vertices || regions * regions > graph_arcs(graph))
+    return false;
+  Context *scratch = context_child(ctx);
+  uint32_t *region_of = NEW_ARRAY(scratch, uint32_t, graph->vertices); /* From 1. */
+  uint32_t *queue = NEW_ARRAY(scratch, uint32_t, graph->vertices);
+  bool *touch = NEW_ARRAY(scratch, bool, regions *regions);
+  size_t queued = 0;
+  for (; queued < regions; queued++) {
+    queue[queued] = (uint32_t)(queued * graph->vertices / regions);
+    region_of[queue[queued]] = (uint32_t)queued + 1;
+  }
+  size_t edges = 0;
+  for (size_t head = 0; head < queued && edges <= width * regions; head++) {
+    const uint32_t region = region_of[queue[head]];
+    const VertexSpan neighbours = graph_neighbours(graph, queue[head]);
+    FOR_EACH (neighbour, neighbours) {
+      const uint32_t other = region_of[*neighbour];
+      if (!other) {
+        region_of[*neighbour] = region;
+        queue[queued++] = *neighbour;
+      } else if (other != region) {
+        bool *pair = &touch[(MIN(region, other) - 1) * regions + MAX(region, other) - 1];
+        edges += !*pair;
+        *pair = true;
+      }
+    }
+    spend(ctx, TICKS_PER_ARC * (Work)neighbours.size);
+  }
+  context_free(scratch);
+  return edges > width * regions;
+}
+
 bool order_improve(Context *ctx, const Graph *graph, const OrderGoal *goal, Order *order) {
+  if (!order->found && has_wide_minor(ctx, graph, goal->max_width))
+    return false;
   const Work start = work_done(ctx);
   Work last_attempt = 0;
   bool came_close = false;

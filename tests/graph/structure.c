@@ -114,6 +114,32 @@ PROPERTY(order, has_the_separators_of_its_elimination, 40) {
   check_order(ctx, &graph, &order);
 }
 
+/* Each vertex is joined to the few before it, so the width is known. */
+PROPERTY(order, is_not_refuted_at_the_width_of_a_band, 12) {
+  enum { VERTICES = 600 };
+  const uint32_t width = 1 + random_below(random, 8);
+  Edges edges = {0};
+  for (uint32_t vertex = 0; vertex < VERTICES; vertex++)
+    for (uint32_t other = vertex - MIN(vertex, width); other < vertex; other++)
+      PUSH(ctx, edges, (Edge){other, vertex});
+  const Graph graph = graph_from_edges(ctx, VERTICES, edges.data, edges.size);
+  Order order = {0};
+  CHECK(order_improve(ctx, &graph, &(OrderGoal){.max_width = width}, &order));
+  CHECK_EQUAL(order.width, width);
+}
+
+TEST(order, refutes_a_random_graph_without_an_attempt) {
+  enum { VERTICES = 20000 };
+  Random random = {1};
+  Edges edges = {0};
+  while (edges.size < (size_t)3 * VERTICES)
+    PUSH(ctx, edges, (Edge){random_below(&random, VERTICES), random_below(&random, VERTICES)});
+  const Graph graph = graph_from_edges(ctx, VERTICES, edges.data, edges.size);
+  Order order = {0};
+  CHECK(!order_improve(ctx, &graph, &(OrderGoal){.max_width = 30}, &order));
+  CHECK_EQUAL(order.attempts, 0);
+}
+
 TEST(order, sweeps_a_grid_at_its_true_width) {
   enum { SIDE = 16 };
   Edges edges = {0};
