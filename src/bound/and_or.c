@@ -320,7 +320,8 @@ static void resample(Sample *sample, uint32_t step, uint32_t steps) {
 
 double and_or_forecast(AndOr *tree) {
   const uint32_t steps = tree->clusters->plan.steps;
-  Sample sample = {.ctx = context_child(tree->ctx), .size = 1};
+  Sample sample = {
+      .ctx = context_child(tree->ctx), .random = {(uint64_t)work_done(tree->ctx)}, .size = 1};
   for (uint32_t i = 0; i < PROBES; i++)
     sample.probes[i].values = NEW_ARRAY(sample.ctx, uint32_t, steps);
   sample.probes[0].bound = clusters_bound(tree->clusters);

@@ -127,9 +127,11 @@ static void pass_down(Clusters *clusters, uint32_t child, Word share) {
 }
 
 static void even_out(Clusters *clusters, uint32_t step) {
-  for (uint32_t i = clusters->firsts[step] + 1; i < clusters->firsts[step + 1]; i++)
-    for (uint32_t j = clusters->firsts[step]; j < i; j++)
-      shift_costs(clusters, (const uint32_t[]){j, i}, (const bool[]){true, true}, WHOLE_SHARE / 2);
+  const uint32_t first = clusters->firsts[step];
+  for (uint32_t i = clusters->firsts[step + 1]; i > first; i--)
+    for (uint32_t j = i - 1; j > first; j--)
+      shift_costs(clusters, (const uint32_t[]){j - 1, i - 1}, (const bool[]){true, true},
+                  WHOLE_SHARE / 2);
 }
 
 static void step_forward(Clusters *clusters, uint32_t step) {
@@ -142,13 +144,12 @@ static void step_forward(Clusters *clusters, uint32_t step) {
       pass_up(clusters, i);
 }
 
-/* A child's share follows the split buckets that it can pass the costs on to. */
+/* A cluster hands all that it can to its children, by the split buckets below each. */
 static void step_backward(Clusters *clusters, uint32_t step) {
   const Plan *plan = &clusters->plan;
-  even_out(clusters, step);
   for (uint32_t i = clusters->firsts[step]; i < clusters->firsts[step + 1]; i++) {
     const VertexSpan inputs = lists_at(&plan->inputs, i);
-    uint64_t claims = clusters->clusters[i].splits;
+    uint64_t claims = clusters->clusters[i].splits - (bucket_size(clusters, step) > 1);
     FOR_EACH (input, inputs) {
       const uint32_t child = *input - plan->factors;
       const uint64_t claim = *input >= plan->factors ? clusters->clusters[child].splits : 0;

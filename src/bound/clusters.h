@@ -6,7 +6,7 @@
  * to its cost, however the costs were moved, and any part of that sum is a lower bound.
  *
  * A forward pass evens out the mini-buckets of each bucket, and then eliminates. A backward pass
- * hands each cluster a share of what lies ahead of it, so that the next forward pass evens out
+ * hands what lies ahead down to the split buckets, so that the next forward pass evens out
  * better. After a forward pass, a table's least entry over its own step is 0 everywhere. */
 #ifndef SIGTAU_BOUND_CLUSTERS_H
 #define SIGTAU_BOUND_CLUSTERS_H
