@@ -69,6 +69,7 @@ typedef struct Reader {
   uint64_t assignment; /* Counts the assignments in the input, from 1. */
   uint64_t *given_in;  /* By variable: the last assignment that gave it a value. */
   bool may_restart;    /* Since the last value came something that may end an assignment. */
+  bool has_literals;   /* Then a lone `10` or `0` is one too, and no string of bits. */
   bool warned_of_extra;
   Text quoted;
 } Reader;
@@ -96,7 +97,7 @@ static void skip_extra_variables(Reader *reader) {
 
 static bool accept_bits(Reader *reader, Word word) {
   const Problem *problem = reader->problem;
-  if (strspn(word.text, "01") != word.length ||
+  if (reader->has_literals || strspn(word.text, "01") != word.length ||
       names_find(problem->names, word.text, word.length) != NO_VAR)
     return false;
   const size_t length = word.length;
@@ -140,6 +141,7 @@ static void assign_name(Reader *reader, Word name, bool value) {
 
 static void read_value(Reader *reader) {
   Stream *stream = reader->stream;
+  reader->has_literals = true;
   bool value = *stream->at != '-' && *stream->at != '~';
   stream->at += !value || *stream->at == '+';
   if (stream_peek(stream) == '"') {

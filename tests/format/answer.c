@@ -34,8 +34,9 @@ TEST(answer, is_written_in_the_style_of_the_input) {
 }
 
 TEST(answer, is_read_in_any_style) {
-  static const char *const texts[] = {"v 1 -2\nc between\nv 3 0", "V x1 ~x2 +x3", "v 101",
-                                      "v x3=1 x2=0 x1=1", "v 1 -2 3 -4 5 0"};
+  static const char *const texts[] = {
+      "v 1 -2\nc between\nv 3 0", "V x1 ~x2 +x3",   "v 101", "v 1 -2 3\nv 0",
+      "v x3=1 x2=0 x1=1",         "v 1 -2 3 -4 5 0"};
   for (size_t i = 0; i < LENGTH(texts); i++) {
     CHECK_TEXT(values_in(ctx, "p cnf 3 0", texts[i]), "101, 0 missing");
     CHECK_TEXT(values_in(ctx, "h 3 0", texts[i]), "101, 0 missing");
