@@ -17,7 +17,7 @@ TermTable *experiment_table(Context *ctx, bool hashing) {
   return table_new(own);
 }
 
-static double processor_seconds(void) {
+double processor_seconds(void) {
   struct timespec time;
   clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
   return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;

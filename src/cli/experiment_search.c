@@ -94,9 +94,9 @@ static void examine(Search *search, Node *node) {
 
 static void visit(Search *search, size_t depth, Narrow fixed) {
   Node *node = &search->path[depth];
-  const double start = clock_seconds();
+  const double start = processor_seconds();
   const bool feasible = simplify(search, node - 1, fixed, node);
-  search->simplifying += clock_seconds() - start;
+  search->simplifying += processor_seconds() - start;
   search->nodes++;
   node->branches_left = 0;
   if (feasible)
@@ -140,9 +140,9 @@ SearchTiming time_search(Context *ctx, Random random, Var variables, uint32_t te
   for (unsigned i = 0; i < problems; i++) {
     Problem *problem = generate_problem(scratch, &recipe);
     for (size_t hashing = 0; hashing < 2; hashing++) {
-      const double start = clock_seconds();
+      const double start = processor_seconds();
       minimize(&searches[hashing], problem);
-      timing.total[hashing] += clock_seconds() - start;
+      timing.total[hashing] += processor_seconds() - start;
       timing.simplifying[hashing] = searches[hashing].simplifying;
     }
     if (searches[0].best != searches[1].best || searches[0].nodes != searches[1].nodes)

@@ -5,6 +5,8 @@
 #include "base/random.h"
 #include "term/table.h"
 
+/* This thread's time on the processor, which other programs disturb less than the clock. */
+double processor_seconds(void);
 /* A table that merges by Algorithm H or by Algorithm A. It goes with `ctx`. */
 TermTable *experiment_table(Context *ctx, bool hashing);
 

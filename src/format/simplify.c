@@ -171,6 +171,8 @@ static void simplify_bare(Run *run, FormulaParser *parser, Output *output) {
     run->report->terms_out = write_bare_sum(algebra->ctx, parser->problem, value.sum, output);
     return;
   }
+  algebra->advice = "; after the keyword 'require' a condition is multiplied out only as far as "
+                    "pays, and --max-terms raises the limit";
   LitLists products = circuit_products(parser->circuit, value.condition);
   run->report->terms_in = lists_size(&products);
   sop_simplify(algebra->ctx, &products);

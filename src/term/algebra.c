@@ -190,6 +190,8 @@ void sum_add(Sum *sum, Ratio coef, const Polynomial *addend) {
   Algebra *algebra = sum->algebra;
   Int multiplier = sum_multiplier(sum, coef, addend->denominator);
   const Terms terms = polynomial_terms(addend);
+  if (!int_is_small(multiplier))
+    algebra_admit(algebra, 0, (double)terms.size * (double)int_bits(multiplier) / 8);
   for (size_t i = 0; i < terms.size; i++) {
     const Term term = term_at(terms, i);
     algebra_multiply(algebra, &algebra->coef, multiplier, term.coef);

@@ -4,12 +4,13 @@
 #include "term/modulus.h"
 
 enum {
-  BATCH = 128,        /* Terms whose memory is fetched together. */
-  FEW_TERMS = 8,      /* Up to here, comparing all pairs beats hashing. */
-  INLINE_FACTORS = 4, /* A wide product this short lies in its entry. */
-  POWER_STRIDE = 16,  /* Variables that share one stored power of 2. */
-  GROWTH = 3,         /* A full table makes room for this many times its terms. */
-  USUAL_STEPS = 4,    /* Along a chain, for one term. Steps beyond these count against the prime. */
+  BATCH = 128,          /* Terms whose memory is fetched together. */
+  FEW_TERMS = 8,        /* Up to here, comparing all pairs beats hashing. */
+  INLINE_FACTORS = 4,   /* A wide product this short lies in its entry. */
+  POWER_STRIDE = 16,    /* Variables that share one stored power of 2. */
+  GROWTH = 3,           /* A full table makes room for this many times its terms. */
+  MIDWAY_PERCENT = 173, /* Its prime suits the geometric middle of that range. */
+  USUAL_STEPS = 4, /* Along a chain, for one term. Steps beyond these count against the prime. */
   KEPT_TERMS = 1 << 16 /* Clearing a larger table returns its memory. */
 };
 
@@ -120,7 +121,13 @@ static inline Residues wide_residues(TermTable *table, const Entry *entry) {
   return sums;
 }
 
-static inline Head *head_of(TermTable *table, const Entry *entry) {
+/* Where an entry belongs, and the bits that stand for it in that head's filter. */
+typedef struct Place {
+  Head *head;
+  uint32_t bits;
+} Place;
+
+static inline Place place_of(TermTable *table, const Entry *entry) {
   const Narrow narrow = entry->key.narrow;
   const Residues sums = entry->width ? wide_residues(table, entry)
                                      : (Residues){narrow.sigma, narrow.sigma ^ narrow.tau};
@@ -129,20 +136,19 @@ static inline Head *head_of(TermTable *table, const Entry *entry) {
     address += (uint64_t)table->negation * modulus_reduce(table->modulus, sums.negated);
     address = modulus_reduce(table->modulus, address);
   }
-  return table->heads + address;
+  return (Place){table->heads + address, filter_bits(entry)};
 }
 
-static inline void chain(TermTable *table, Head *head, size_t number) {
-  Entry *entry = &table->entries.data[number];
-  entry->link = head->first;
-  head->first = (uint32_t)number + 1;
-  head->filter |= filter_bits(entry);
+static inline void chain(Entry *entries, size_t number, Place place) {
+  entries[number].link = place.head->first;
+  *place.head = (Head){(uint32_t)number + 1, place.head->filter | place.bits};
 }
 
-static inline void fetch_heads(TermTable *table, size_t first, size_t count, Head **heads) {
+static void fetch_heads(TermTable *table, const Entry *entries, size_t count,
+                        Place *restrict places) {
   for (size_t i = 0; i < count; i++) {
-    heads[i] = head_of(table, &table->entries.data[first + i]);
-    __builtin_prefetch(heads[i], 1);
+    places[i] = place_of(table, &entries[i]);
+    __builtin_prefetch(places[i].head, 1);
   }
 }
 
@@ -165,18 +171,18 @@ static void move_to_prime(TermTable *table, size_t least, size_t room) {
   table->room = room;
   for (size_t first = 0; first < table->merged; first += BATCH) {
     const size_t count = MIN(BATCH, table->merged - first);
-    Head *heads[BATCH];
-    fetch_heads(table, first, count, heads);
+    Place places[BATCH];
+    fetch_heads(table, table->entries.data + first, count, places);
     for (size_t i = 0; i < count; i++)
-      chain(table, heads[i], first + i);
+      chain(table->entries.data, first + i, places[i]);
     spend(table->ctx, 8 * (Work)count);
   }
   table->busy = false;
 }
 
-/* p is near λm. */
-static void make_room(TermTable *table, size_t terms) {
-  move_to_prime(table, terms * (size_t)table->ctx->options->lambda_percent / 100, terms);
+/* p is near λm, for the number of terms that is expected. */
+static void make_room(TermTable *table, size_t expected, size_t room) {
+  move_to_prime(table, expected * (size_t)table->ctx->options->lambda_percent / 100, room);
 }
 
 /* Sees to it that the prime suits the terms. The steps wasted on a bad one pay for the move. */
@@ -185,7 +191,8 @@ static inline void review_prime(TermTable *table) {
   if (table->pinned || !table->ctx->options->hashing || (terms <= FEW_TERMS && !table->heads))
     return;
   if (terms > table->room) {
-    make_room(table, GROWTH * MAX(terms, (size_t)BATCH));
+    const size_t now = MAX(terms, (size_t)BATCH);
+    make_room(table, now * MIDWAY_PERCENT / 100, now * GROWTH);
   } else if (table->excess_steps > 2 * terms + BATCH) {
     table->ctx->statistics->table_bad_primes++;
     move_to_prime(table, (size_t)table->modulus.prime + 1, table->room);
@@ -201,27 +208,26 @@ static inline uint32_t search_all(TermTable *table, const Entry *entry) {
   return NO_TERM;
 }
 
-static inline bool may_hold(const Head *head, const Entry *entry) {
-  return (filter_bits(entry) & ~head->filter) == 0;
+static inline bool may_hold(Place place) {
+  return (place.bits & ~place.head->filter) == 0;
 }
 
-static inline uint32_t search_chain(TermTable *table, const Head *head, const Entry *entry) {
-  if (!may_hold(head, entry))
-    return NO_TERM;
-  uint32_t link = head->first;
-  size_t steps = table->excess_steps + 1;
+static inline uint32_t search_chain(TermTable *table, Place place, const Entry *entry) {
+  uint32_t link = may_hold(place) ? place.head->first : 0;
+  size_t steps = 1;
   for (; link && !same_product(table, &table->entries.data[link - 1], entry); steps++)
     link = table->entries.data[link - 1].link;
-  if (steps > table->excess_steps + USUAL_STEPS)
-    spend(table->ctx, 5 * (Work)(steps - table->excess_steps));
-  table->excess_steps = steps > USUAL_STEPS ? steps - USUAL_STEPS : 0;
+  if (steps > USUAL_STEPS)
+    spend(table->ctx, 5 * (Work)steps);
+  table->excess_steps = MAX(table->excess_steps + steps, (size_t)USUAL_STEPS) - USUAL_STEPS;
   return link - 1;
 }
 
-/* Moves a waiting entry down to the end of the merged ones, and chains it if there is a head. */
-static inline uint32_t keep(TermTable *table, const Entry *entry, Head *head) {
+/* Moves a waiting entry down to the end of the merged ones, and chains it if it has a head. */
+static inline uint32_t keep(TermTable *table, const Entry *entry, Place place) {
   Entry *kept = &table->entries.data[table->merged];
-  *kept = *entry;
+  if (kept != entry)
+    *kept = *entry;
   if (is_pooled(kept)) {
     if (kept->key.pooled.start != table->merged_pool)
       memmove(table->pool.data + table->merged_pool, wide_factors(table, kept),
@@ -229,15 +235,15 @@ static inline uint32_t keep(TermTable *table, const Entry *entry, Head *head) {
     kept->key.pooled.start = table->merged_pool;
     table->merged_pool += kept->width;
   }
-  if (head)
-    chain(table, head, table->merged);
+  if (place.head)
+    chain(table->entries.data, table->merged, place);
   return (uint32_t)table->merged++;
 }
 
-static inline void merge(TermTable *table, Entry *entry, Head *head) {
-  const uint32_t like = head ? search_chain(table, head, entry) : search_all(table, entry);
+static inline void merge(TermTable *table, Entry *entry, Place place) {
+  const uint32_t like = place.head ? search_chain(table, place, entry) : search_all(table, entry);
   if (like == NO_TERM) {
-    keep(table, entry, head);
+    keep(table, entry, place);
   } else {
     Int *sum = &table->entries.data[like].coef;
     int_add(table->ctx, sum, *sum, entry->coef);
@@ -247,14 +253,17 @@ static inline void merge(TermTable *table, Entry *entry, Head *head) {
 
 static void merge_hashed(TermTable *table, size_t first, size_t count) {
   Entry *entries = table->entries.data;
-  Head *heads[BATCH];
-  fetch_heads(table, first, count, heads);
-  for (size_t i = 0; i < count; i++) {
-    const bool likely = may_hold(heads[i], &entries[first + i]);
-    __builtin_prefetch(&entries[likely ? heads[i]->first - 1 : first], 1);
-  }
+  Place places[BATCH];
+  fetch_heads(table, entries + first, count, places);
   for (size_t i = 0; i < count; i++)
-    merge(table, &entries[first + i], heads[i]);
+    __builtin_prefetch(&entries[may_hold(places[i]) ? places[i].head->first - 1 : first], 1);
+  for (size_t i = 0; i < count; i++) {
+    Entry *entry = &entries[first + i];
+    if (may_hold(places[i]))
+      merge(table, entry, places[i]);
+    else
+      keep(table, entry, places[i]);
+  }
 }
 
 static void drop_waiting(TermTable *table) {
@@ -274,7 +283,7 @@ static void merge_waiting(TermTable *table) {
     merge_hashed(table, first, count);
   else
     for (size_t i = 0; i < count; i++)
-      merge(table, &table->entries.data[first + i], NULL);
+      merge(table, &table->entries.data[first + i], (Place){NULL, 0});
   drop_waiting(table);
   table->busy = false;
   table->ctx->statistics->table_terms += (int64_t)count;
@@ -346,10 +355,10 @@ static uint32_t look_up(TermTable *table, LitSpan factors, bool insert) {
   merge_waiting(table);
   const Entry *entry = push_product(table, factors);
   review_prime(table);
-  Head *head = table->heads ? head_of(table, entry) : NULL;
-  uint32_t number = head ? search_chain(table, head, entry) : search_all(table, entry);
+  const Place place = table->heads ? place_of(table, entry) : (Place){NULL, 0};
+  uint32_t number = place.head ? search_chain(table, place, entry) : search_all(table, entry);
   if (number == NO_TERM && insert)
-    number = keep(table, entry, head);
+    number = keep(table, entry, place);
   drop_waiting(table);
   spend(table->ctx, 30 + 2 * (Work)factors.size);
   return number;
@@ -367,7 +376,7 @@ void table_reserve(TermTable *table, size_t count) {
   if (count > table->entries.size)
     reserve_entries(table, count - table->entries.size);
   if (count > MAX(table->room, (size_t)BATCH) && !table->pinned && table->ctx->options->hashing)
-    make_room(table, count + BATCH);
+    make_room(table, count, count + BATCH);
 }
 
 void table_pin_prime(TermTable *table, uint32_t least) {
@@ -414,7 +423,7 @@ static void empty_chains(TermTable *table) {
     memset(table->heads, 0, table->modulus.prime * sizeof(Head));
   else
     for (size_t i = 0; i < table->merged; i++)
-      *head_of(table, &table->entries.data[i]) = (Head){0, 0};
+      *place_of(table, &table->entries.data[i]).head = (Head){0, 0};
 }
 
 void table_clear(TermTable *table) {
@@ -424,9 +433,9 @@ void table_clear(TermTable *table) {
   else if (table->heads)
     empty_chains(table);
   /* In the middle of a batch two entries may share limbs, which then stay with the context. */
-  if (!table->busy)
-    FOR_EACH (entry, table->entries)
-      int_clear(&entry->coef);
+  for (size_t i = 0; !table->busy && i < table->entries.size; i++)
+    if (!int_is_small(table->entries.data[i].coef))
+      int_clear(&table->entries.data[i].coef);
   if (large && !table->pinned) {
     RELEASE(table->entries);
     RELEASE(table->pool);
