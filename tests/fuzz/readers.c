@@ -116,15 +116,27 @@ static bool is_decided(const Reading *reading) {
   return reading->status == STATUS_OK || reading->status == STATUS_INPUT;
 }
 
+static bool is_fault_of_the_bytes(const Reading *reading) {
+  return strstr(reading->outcome, "NUL byte") || strstr(reading->outcome, "damaged") ||
+         strstr(reading->outcome, "cut short");
+}
+
+/* If both the bytes and the syntax are at fault, how far the reader looks ahead decides which
+ * shows. */
+static bool outcomes_agree(const Reading *a, const Reading *b) {
+  if (a->status == STATUS_INPUT && b->status == STATUS_INPUT &&
+      (is_fault_of_the_bytes(a) || is_fault_of_the_bytes(b)))
+    return true;
+  return strcmp(a->outcome, b->outcome) == 0;
+}
+
 static void check_input(const char *name, const char *bytes, size_t size) {
   Reading whole = {name, bytes, size, .step = 0};
   Reading parts = {name, bytes, size, .step = 1 + size % 3};
   run_reading(&whole);
   if (is_decided(&whole))
     run_reading(&parts);
-  /* In damaged compressed data, the block size decides which of two faults shows first. */
-  const bool plain = strchr(name, '.') || whole.status == STATUS_OK;
-  if (parts.ctx && is_decided(&parts) && plain && strcmp(whole.outcome, parts.outcome) != 0)
+  if (parts.ctx && is_decided(&parts) && !outcomes_agree(&whole, &parts))
     report("the outcome depends on the window:", whole.outcome, parts.outcome);
   if (whole.status == STATUS_OK && whole.problem && *whole.outcome &&
       strlen(whole.outcome) < SMALL_TEXT) {
