@@ -48,7 +48,7 @@ static void narrow_candidates(Conflicts *conflicts, Lits *candidates, Lit member
   FOR_EACH (lit, excluded) {
     conflicts->marks[*lit] = false;
   }
-  spend(conflicts->ctx, 2 * (Work)(excluded.size + candidates->size));
+  spend(conflicts->ctx, 4 * (Work)(excluded.size + candidates->size));
   candidates->size = kept;
 }
 

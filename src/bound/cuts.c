@@ -93,7 +93,7 @@ static void strike_parallel(Cutter *cutter, size_t rank, size_t end) {
     Inequality other = rows_at(proposals, cutter->ranking.data[later].item);
     other.degree = 0;
     header->marked = excess_at(other, cutter->direction) > MOST_PARALLEL * header->length;
-    work += 5 + (Work)other.size;
+    work += 10 + (Work)other.size;
   }
   set_direction(cutter, rows_at(proposals, kept), 0);
   spend(cutter->ctx, work);

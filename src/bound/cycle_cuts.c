@@ -63,7 +63,7 @@ static Lit find_meeting(Walker *walker, Context *ctx, Lit start) {
       reach(walker, alike, length + difference + STEP_COST, lit, *index);
       reach(walker, lit_not(alike), length + 1 - difference + STEP_COST, lit, *index);
     }
-    spend(ctx, 50 + 15 * (Work)incident.size);
+    spend(ctx, 100 + 30 * (Work)incident.size);
   }
   return meeting;
 }
@@ -85,7 +85,7 @@ static void measure_pairs(Walker *walker, const Round *round) {
                               pair_value(pair, lit_not(a), b, round->point);
     walker->differences[i] = MAX(0, MIN(difference, 1));
   }
-  spend(round->ctx, 20 * (Work)walker->pairs->list.size);
+  spend(round->ctx, 40 * (Work)walker->pairs->list.size);
 }
 
 static void separate(void *state, Round *round) {

@@ -48,7 +48,7 @@ static bool include(Lifting *lifting, const Item *item, int64_t profit, bool cap
     lifting->lightest[p] = p > old ? with : MIN(with, lifting->lightest[p]);
   }
   draft_add_term(lifting->draft, -profit, item->lit);
-  spend(lifting->draft->ctx, 2 * lifting->reach);
+  spend(lifting->draft->ctx, 4 * lifting->reach);
   return true;
 }
 
@@ -138,7 +138,7 @@ static void separate(void *state, Round *round) {
     const Inequality row = rows_at(pool, number);
     if (header->largest == 1 || header->cut || header->norm > NORM_LIMIT / 4)
       continue;
-    spend(round->ctx, 3 * (Work)row.size);
+    spend(round->ctx, 6 * (Work)row.size);
     if (!has_fractional(round, row) || excess_at(row, round->point) >= header->largest)
       continue;
     for (int side = 0; side <= header->equal; side++) {

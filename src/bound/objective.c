@@ -1,10 +1,10 @@
 #include "bound/objective.h"
 
-Costs costs_of_linear(Context *ctx, const Linear *linear) {
+Costs costs_of(Context *ctx, AddendSpan objective, Int offset) {
   enum { COST_BITS = 31 };
-  Costs costs = {.ctx = ctx, .offset = linear->offset};
+  Costs costs = {.ctx = ctx, .offset = int_copy(ctx, offset)};
   Int largest = {0};
-  FOR_EACH (addend, linear->objective) {
+  FOR_EACH (addend, objective) {
     int_gcd(ctx, &costs.unit, costs.unit, addend->coef);
     if (int_compare(addend->coef, largest) > 0)
       largest = addend->coef;
@@ -15,7 +15,7 @@ Costs costs_of_linear(Context *ctx, const Linear *linear) {
   int_div_floor(ctx, &coef, largest, costs.unit);
   if (int_bits(coef) > COST_BITS)
     int_shift_left(ctx, &costs.unit, costs.unit, int_bits(coef) - COST_BITS);
-  FOR_EACH (addend, linear->objective) {
+  FOR_EACH (addend, objective) {
     int_div_floor(ctx, &coef, addend->coef, costs.unit);
     if (coef.word)
       PUSH(ctx, costs.savings, (Summand){(int32_t)coef.word, lit_not(addend->lit)});

@@ -16,7 +16,7 @@ typedef struct Costs {
   Int unit;
 } Costs;
 
-Costs costs_of_linear(Context *ctx, const Linear *linear);
+Costs costs_of(Context *ctx, AddendSpan objective, Int offset);
 /* Lowers the limit to suit solutions whose objective is below the cutoff. */
 void costs_set_cutoff(Costs *costs, Int cutoff);
 /* The least objective value of a solution that costs at least `cost`. */

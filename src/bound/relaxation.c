@@ -146,7 +146,7 @@ static bool activate_violated(Relaxation *relaxation) {
       continue;
     const double distance = excess_at(rows_at(pool, *row), simplex->point) / header->length;
     header->age++;
-    work += 6 + 2 * (Work)header->size;
+    work += 12 + 4 * (Work)header->size;
     if (distance < (header->cut ? -0.02 : -VIOLATION))
       PUSH(relaxation->ctx, violated, (Ranked){distance, *row});
   }
@@ -199,7 +199,7 @@ Relaxed relaxation_solve(Relaxation *relaxation, Work until) {
       continue;
     }
     relaxation->spent_unfinished = 0;
-    simplex_retire(simplex, ACTIVE_AGE, relaxation->lazy);
+    simplex_retire(simplex, ACTIVE_AGE, relaxation->lazy ? ACTIVE_AGE : UINT32_MAX);
     if (status == SIMPLEX_OPTIMAL && activate_violated(relaxation)) {
       if (work_done(relaxation->ctx) >= until + MILLISECOND)
         return RELAXED_UNFINISHED;

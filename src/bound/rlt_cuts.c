@@ -50,7 +50,7 @@ static void multiply(const Multiplication *state, Round *round, uint32_t number,
   FOR_EACH (summand, row) {
     excess += summand->coef * estimate(state, round->point, *summand, factor, sign, NULL);
   }
-  spend(round->ctx, 8 * (Work)row.size);
+  spend(round->ctx, 16 * (Work)row.size);
   if (sign * excess > -0.01 * round->relaxation->pool.rows.data[number].largest)
     return;
   draft_clear(round->draft);
@@ -71,7 +71,7 @@ static void multiply_by(Multiplication *state, Round *round, Var var) {
     for (size_t i = 0; pair->product != LIT_FALSE && i < rows.size; i++)
       if (!state->shared[rows.data[i]]++)
         PUSH(round->relaxation->ctx, state->touched, rows.data[i]);
-    spend(round->ctx, 5 + 2 * (Work)rows.size);
+    spend(round->ctx, 10 + 4 * (Work)rows.size);
   }
   while (state->touched.size) {
     const uint32_t row = POP(state->touched);

@@ -100,7 +100,7 @@ static double depth_of(const Round *round, const Base *base, int64_t divisor) {
     violation -= coef * piece->value;
     squares += coef * coef;
   }
-  spend(round->ctx, 8 * (Work)base->pieces.size);
+  spend(round->ctx, 16 * (Work)base->pieces.size);
   return violation / (sqrt(squares) + (double)rounding.step);
 }
 
@@ -154,7 +154,7 @@ static bool build_cut(Round *round, const Base *base, Rounding rounding) {
       draft_add_term(draft, (int64_t)coef, piece->item);
   }
   draft->degree += (int64_t)degree;
-  spend(round->ctx, 40 * (Work)base->pieces.size);
+  spend(round->ctx, 80 * (Work)base->pieces.size);
   return true;
 }
 

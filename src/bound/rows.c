@@ -22,7 +22,7 @@ void rows_rewrite(RowPool *pool, uint32_t row, Inequality inequality) {
     pool->summands.data[header->first + i] = inequality.data[i];
     header->largest = MAX(header->largest, inequality.data[i].coef);
   }
-  spend(pool->ctx, 30 + 5 * (Work)inequality.size);
+  spend(pool->ctx, 60 + 10 * (Work)inequality.size);
 }
 
 uint32_t rows_add(RowPool *pool, Inequality inequality, bool equal, bool cut) {
@@ -59,5 +59,5 @@ void rows_purge(RowPool *pool, uint32_t age) {
     pool->summands.size = end;
     pool->garbage = 0;
   }
-  spend(pool->ctx, 3 * (Work)kept);
+  spend(pool->ctx, 6 * (Work)kept);
 }

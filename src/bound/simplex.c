@@ -117,17 +117,17 @@ void simplex_activate(Simplex *simplex, uint32_t row) {
   simplex->nonzeros += header->size;
 }
 
-static bool may_retire(const Simplex *simplex, size_t index, uint32_t age, bool model_rows) {
+static bool may_retire(const Simplex *simplex, size_t index, uint32_t cut_age, uint32_t model_age) {
   const PoolRow *header = &simplex->pool->rows.data[simplex->rows.data[index]];
-  return !simplex->session->tight.data[index] && header->age > age && !header->equal &&
-         (header->cut || model_rows);
+  return !simplex->session->tight.data[index] && !header->equal &&
+         header->age > (header->cut ? cut_age : model_age);
 }
 
-void simplex_retire(Simplex *simplex, uint32_t age, bool model_rows) {
+void simplex_retire(Simplex *simplex, uint32_t cut_age, uint32_t model_age) {
   Session *session = simplex->session;
   size_t freed = 0;
   for (size_t i = 0; i < simplex->rows.size; i++)
-    if (may_retire(simplex, i, age, model_rows))
+    if (may_retire(simplex, i, cut_age, model_age))
       freed += 4 + simplex->pool->rows.data[simplex->rows.data[i]].size;
   if (freed <= (4 * simplex->rows.size + simplex->nonzeros) / 16 || session->doomed.size ||
       session->loading)
@@ -136,7 +136,7 @@ void simplex_retire(Simplex *simplex, uint32_t age, bool model_rows) {
   size_t kept = 0;
   for (size_t i = 0; i < simplex->rows.size; i++) {
     PoolRow *header = &simplex->pool->rows.data[simplex->rows.data[i]];
-    if (may_retire(simplex, i, age, model_rows)) {
+    if (may_retire(simplex, i, cut_age, model_age)) {
       PUSH(simplex->ctx, session->doomed, (int)i + 1);
       header->active = false;
       simplex->nonzeros -= header->size;
@@ -328,8 +328,8 @@ static void solve_step(Simplex *simplex, void *data) {
 }
 
 Work simplex_pivot_cost(const Simplex *simplex) {
-  return 1500 + 45 * (Work)simplex->rows.size + 10 * (Work)simplex->columns.size +
-         (Work)simplex->nonzeros;
+  return 3000 + 100 * (Work)simplex->rows.size + 20 * (Work)simplex->columns.size +
+         2 * (Work)simplex->nonzeros;
 }
 
 SimplexStatus simplex_solve(Simplex *simplex, const int8_t *values, int64_t pivots, double limit,
@@ -348,7 +348,7 @@ SimplexStatus simplex_solve(Simplex *simplex, const int8_t *values, int64_t pivo
   session->loading = false;
   ctx->statistics->lp_solves++;
   ctx->statistics->lp_pivots += simplex->pivots;
-  spend(ctx, 10 * MICROSECOND + 150 * (Work)dimension + 20 * (Work)simplex->nonzeros +
+  spend(ctx, 20 * MICROSECOND + 300 * (Work)dimension + 40 * (Work)simplex->nonzeros +
                  simplex->pivots * simplex_pivot_cost(simplex));
   return solve.status;
 }

@@ -49,9 +49,9 @@ typedef struct Simplex {
 Simplex *simplex_new(Context *ctx, RowPool *pool, const Costs *costs, const int8_t *values,
                      Var variables);
 void simplex_activate(Simplex *simplex, uint32_t row);
-/* Deactivates the slack rows that are older than `age`, if they are many enough to be worth a new
- * factorization. Equations stay, and so do the model's rows unless `model_rows` is set. */
-void simplex_retire(Simplex *simplex, uint32_t age, bool model_rows);
+/* Deactivates the slack inequalities that are older than the age for their kind, if they are many
+ * enough to be worth a new factorization. */
+void simplex_retire(Simplex *simplex, uint32_t cut_age, uint32_t model_age);
 
 /* Solves from the present basis, with the columns fixed as in `values`, in at most `pivots`
  * iterations, and stops early once the value passes `limit`. A trial sets the value alone. */

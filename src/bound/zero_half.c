@@ -28,7 +28,7 @@ static void add_row(System *system, uint32_t number) {
   const Round *round = system->round;
   const Inequality row = rows_at(&round->relaxation->pool, number);
   Parity parity = {.slack = MAX(excess_at(row, round->point), 0), .odd = row.degree & 1};
-  spend(round->ctx, 4 * (Work)row.size);
+  spend(round->ctx, 8 * (Work)row.size);
   if (parity.slack >= LARGEST_COST)
     return;
   parity.bits = NEW_ARRAY(round->ctx, uint64_t, system->words);
@@ -62,7 +62,7 @@ static void eliminate(System *system, size_t column) {
   if (!pivot || pivot->slack > INTEGRALITY)
     return;
   pivot->pivoted = true;
-  Work work = 4 * (Work)system->parities.size;
+  Work work = 8 * (Work)system->parities.size;
   FOR_EACH (parity, system->parities) {
     if (parity == pivot || !bitset_has(parity->bits, column))
       continue;

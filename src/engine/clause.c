@@ -9,7 +9,7 @@ static void watch_clause(Engine *engine, uint32_t offset) {
 
 Reason attach_clause(Engine *engine, LitSpan lits, Merit merit) {
   Context *ctx = engine->ctx;
-  spend(ctx, 100 + 2 * (Work)lits.size);
+  spend(ctx, 200 + 4 * (Work)lits.size);
   if (lits.size == 2) {
     PUSH(ctx, engine->watches[lits.data[0]].implied, lits.data[1]);
     PUSH(ctx, engine->watches[lits.data[1]].implied, lits.data[0]);
@@ -72,7 +72,7 @@ static inline uint32_t find_replacement(const int8_t *values, const Clause *clau
 
 void propagate_clauses(Engine *engine, Lit false_lit) {
   Watches *watches = &engine->watches[false_lit];
-  Work work = 2 * (Work)watches->implied.size + 3 * (Work)watches->clauses.size;
+  Work work = 4 * (Work)watches->implied.size + 6 * (Work)watches->clauses.size;
   const int8_t *values = engine->values;
   ClauseWatch *list = watches->clauses.data;
   const size_t size = watches->clauses.size;
@@ -82,7 +82,7 @@ void propagate_clauses(Engine *engine, Lit false_lit) {
     const ClauseWatch watch = list[kept++] = list[next++];
     if (values[watch.blocker] == IS_TRUE)
       continue;
-    work += 15;
+    work += 30;
     Clause *clause = clause_at(engine, watch.clause);
     const Lit other = clause->lits[0] ^ clause->lits[1] ^ false_lit;
     list[kept - 1].blocker = other;

@@ -52,7 +52,7 @@ static Inequality rounded_reason(Engine *engine, uint32_t position) {
     else if (!is_false_at(root, summand->lit))
       storage->data[open.size++] = *summand;
   }
-  engine->ctx->task->work += 30 + 4 * (Work)reason.size;
+  engine->ctx->task->work += 60 + 8 * (Work)reason.size;
   if (pivot == 1)
     return open;
   return inequality_divide_at(engine->ctx, open, pivot, moment_at(engine, position), storage);
@@ -94,7 +94,7 @@ static Standing standing_at(const Engine *engine, uint32_t start, uint32_t end) 
     if (falsified < end)
       standing.last_false = MAX(standing.last_false, falsified);
   }
-  engine->ctx->task->work += 4 * (Work)draft->vars.size;
+  engine->ctx->task->work += 8 * (Work)draft->vars.size;
   return standing;
 }
 

@@ -10,7 +10,7 @@ const double *engine_activities(const Engine *engine) {
 
 void engine_bump(Engine *engine, Var var, double weight) {
   heap_set_key(&engine->order, var, engine->order.keys[var] + weight * engine->bump);
-  engine->ctx->task->work += 20;
+  engine->ctx->task->work += 40;
 }
 
 void decay_activities(Engine *engine) {
@@ -32,7 +32,7 @@ Lit engine_pick(Engine *engine) {
     return NO_LIT;
   while (engine->values[make_lit(order->items[0], false)] != IS_OPEN) {
     heap_pop(order);
-    engine->ctx->task->work += 60;
+    engine->ctx->task->work += 120;
   }
   return make_lit(order->items[0], !engine->phases[order->items[0]]);
 }

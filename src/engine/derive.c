@@ -34,7 +34,7 @@ void draft_add(Draft *draft, Inequality inequality, int64_t multiplier) {
     draft_add_term(&local, multiplier * summand->coef, summand->lit);
   }
   *draft = local;
-  spend(draft->ctx, 5 * (Work)inequality.size);
+  spend(draft->ctx, 10 * (Work)inequality.size);
 }
 
 void draft_drop_fixed(Draft *draft, Moment moment) {
@@ -65,7 +65,7 @@ int64_t draft_saturate(Draft *draft) {
   }
   draft->vars.size = kept;
   draft->degree = cap;
-  spend(draft->ctx, 3 * (Work)kept);
+  spend(draft->ctx, 6 * (Work)kept);
   return largest;
 }
 
@@ -75,7 +75,7 @@ void draft_divide(Draft *draft, int64_t divisor) {
     draft->coefs[*var] = draft->coefs[*var] < 0 ? -coef : coef;
   }
   draft->degree = divide_up(draft->degree, divisor);
-  spend(draft->ctx, 15 * (Work)draft->vars.size);
+  spend(draft->ctx, 30 * (Work)draft->vars.size);
 }
 
 void draft_divide_by_gcd(Draft *draft) {
@@ -141,7 +141,7 @@ Inequality inequality_divide_at(Context *ctx, Inequality inequality, int64_t div
   FOR_EACH (summand, *storage) {
     summand->coef = (int32_t)MIN(summand->coef, MAX(degree, 1));
   }
-  spend(ctx, 8 * (Work)inequality.size);
+  spend(ctx, 16 * (Work)inequality.size);
   return (Inequality){storage->data, size, degree};
 }
 
@@ -215,7 +215,7 @@ Inequality narrow_consequence(Context *ctx, AddendSpan addends, Int degree, cons
     result.degree = int_compare(left, SMALL(unreachable)) < 0 ? left.word : unreachable;
   int_clear(&left);
   int_clear(&divisor);
-  spend(ctx, 10 * (Work)addends.size);
+  spend(ctx, 20 * (Work)addends.size);
   return result;
 }
 

@@ -45,7 +45,7 @@ Engine *engine_new(Context *ctx, Var variables) {
   reserve_variables(engine, variables + 1);
   for (Var var = 0; var < variables; var++)
     engine_add_variable(engine);
-  spend(ctx, 60 * (Work)variables);
+  spend(ctx, 120 * (Work)variables);
   return engine;
 }
 
@@ -103,7 +103,7 @@ void undo_trail(Engine *engine, uint32_t size) {
       FOR_EACH (watch, engine->watches[false_lit].rows) {
         surpluses[watch->row] += watch->coef;
       }
-      work += 2 * (Work)engine->watches[false_lit].rows.size;
+      work += 4 * (Work)engine->watches[false_lit].rows.size;
     }
     if (position < engine->rows_done && false_lit < engine->wide_watches.size)
       restore_wide_rows(engine, false_lit);
@@ -112,7 +112,7 @@ void undo_trail(Engine *engine, uint32_t size) {
     engine->phases[lit_var(lit)] = !lit_negated(lit);
     if (!heap_contains(&engine->order, lit_var(lit)))
       heap_push(&engine->order, lit_var(lit));
-    work += 12;
+    work += 24;
   }
   engine->trail.size = size;
   engine->clauses_done = MIN(engine->clauses_done, size);
@@ -173,7 +173,7 @@ bool engine_propagate(Engine *engine) {
   }
   engine->refuted = in_conflict(engine) && (engine->refuted || !engine_level(engine));
   engine->ctx->statistics->propagations += engine->clauses_done - start;
-  spend(engine->ctx, 20 + 20 * (Work)(engine->clauses_done - start));
+  spend(engine->ctx, 40 + 40 * (Work)(engine->clauses_done - start));
   return !in_conflict(engine);
 }
 

@@ -14,9 +14,10 @@ Engine *engine_new(Context *ctx, Var variables);
 /* An engine with the model's variables, clauses, rows and products, but not its objective. */
 Engine *engine_of_linear(Context *ctx, const Linear *linear);
 
-/* Both add at level 0, and no variable may occur twice. A contradiction shows at the next
+/* These add at level 0, and no variable may occur twice. A contradiction shows at the next
  * `engine_propagate`, and at every one after it. */
 void engine_add_clause(Engine *engine, LitSpan clause);
+void engine_add_clauses(Engine *engine, const LitLists *clauses);
 void engine_add_row(Engine *engine, AddendSpan addends, Int degree);
 
 /* IS_FALSE, IS_OPEN or IS_TRUE, by literal. The array moves only when variables are added. */

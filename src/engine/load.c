@@ -79,7 +79,7 @@ void engine_add_consequence(Engine *engine, Inequality inequality) {
   add_narrow(engine, inequality, learned_merit(PRESUMED_GLUE), false);
 }
 
-static void add_clauses(Engine *engine, const LitLists *clauses) {
+void engine_add_clauses(Engine *engine, const LitLists *clauses) {
   for (size_t i = 0; i < lists_size(clauses); i++)
     engine_add_clause(engine, lists_at(clauses, i));
 }
@@ -88,8 +88,8 @@ Engine *engine_of_linear(Context *ctx, const Linear *linear) {
   Engine *engine = engine_new(ctx, linear->variables);
   LitLists ties = {0};
   linear_product_clauses(ctx, linear, &ties);
-  add_clauses(engine, &linear->clauses);
-  add_clauses(engine, &ties);
+  engine_add_clauses(engine, &linear->clauses);
+  engine_add_clauses(engine, &ties);
   lists_release(&ties);
   Addends negated = {0};
   Int degree = {0};

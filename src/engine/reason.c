@@ -30,7 +30,7 @@ static LitSpan forcing_literals(Engine *engine, Inequality inequality, Lit impli
       slack -= summand->coef;
     }
   }
-  engine->ctx->task->work += 3 * (Work)inequality.size;
+  engine->ctx->task->work += 6 * (Work)inequality.size;
   return SPAN(*lits);
 }
 

@@ -101,7 +101,7 @@ static void collect_clauses(Engine *engine) {
     if (!clause->merit.dropped)
       memmove(engine->arena.data + target, clause, (next - at) * sizeof(uint32_t));
   }
-  spend(engine->ctx, 5 * (Work)engine->arena.size + 10 * (Work)engine->variables);
+  spend(engine->ctx, 10 * (Work)engine->arena.size + 20 * (Work)engine->variables);
   engine->arena.size = end;
 }
 
@@ -128,7 +128,7 @@ void collect_rows(Engine *engine) {
     APPEND(ctx, watched, engine->watched.data + row->first, row->size);
     row->first = summands.size - row->size;
   }
-  spend(ctx, 5 * (Work)engine->summands.size + 10 * (Work)engine->variables);
+  spend(ctx, 10 * (Work)engine->summands.size + 20 * (Work)engine->variables);
   RELEASE(engine->summands);
   RELEASE(engine->watched);
   engine->summands = summands;

@@ -26,7 +26,7 @@ static uint32_t take_literals(Engine *engine, LitSpan lits, uint32_t level) {
     else
       PUSH(engine->ctx, engine->learned, *lit);
   }
-  engine->ctx->task->work += 30 + 6 * (Work)lits.size;
+  engine->ctx->task->work += 60 + 12 * (Work)lits.size;
   return open;
 }
 
@@ -89,7 +89,7 @@ static bool is_redundant(Engine *engine, Lit start) {
   while (pending->size) {
     const Lit implied = lit_not(POP(*pending));
     const LitSpan reason = reason_literals(engine, implied);
-    engine->ctx->task->work += 20 + 3 * (Work)reason.size;
+    engine->ctx->task->work += 40 + 6 * (Work)reason.size;
     FOR_EACH (lit, reason) {
       const uint8_t state = engine->marks[lit_var(*lit)];
       if (state == IN_CLAUSE || state == IMPLIED || !level_of(engine, *lit))

@@ -34,7 +34,7 @@ static void enforce(Engine *engine, uint32_t index) {
       assign(engine, summands[place].lit, (Reason){REASON_ROW, index});
   row->settled = place;
   row->epoch = engine->epoch;
-  engine->ctx->task->work += 15 + 2 * (Work)(place - start);
+  engine->ctx->task->work += 30 + 4 * (Work)(place - start);
 }
 
 /* Watches the largest literals that are not false, then the false ones that will be undone first.
@@ -84,7 +84,7 @@ uint32_t attach_row(Engine *engine, Merit merit) {
   choose_watches(engine, index, inequality);
   if (engine->surpluses.data[index] < 0)
     enforce(engine, index);
-  spend(ctx, 100 + 25 * (Work)inequality.size);
+  spend(ctx, 200 + 50 * (Work)inequality.size);
   return index;
 }
 
@@ -99,7 +99,7 @@ void drop_row(Engine *engine, uint32_t index) {
       watch--;
     *watch = POP(watches->rows);
   }
-  spend(engine->ctx, 10 * (Work)row->size);
+  spend(engine->ctx, 20 * (Work)row->size);
   engine->dropped_summands += row->size;
   *row = (StoredRow){.merit.dropped = true};
   PUSH(engine->ctx, engine->free_rows, index);
@@ -123,7 +123,7 @@ static void find_watches(Engine *engine, uint32_t index) {
       break;
   }
   row->resume = place;
-  engine->ctx->task->work += 40 + 2 * (Work)seen;
+  engine->ctx->task->work += 80 + 4 * (Work)seen;
 }
 
 void propagate_rows(Engine *engine, Lit false_lit) {
@@ -149,5 +149,5 @@ void propagate_rows(Engine *engine, Lit false_lit) {
       enforce(engine, watch.row);
   }
   watches->rows.size = kept;
-  engine->ctx->task->work += 4 * (Work)size;
+  engine->ctx->task->work += 8 * (Work)size;
 }

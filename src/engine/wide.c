@@ -17,7 +17,7 @@ static void enforce(Engine *engine, uint32_t index) {
       break;
     assign(engine, addend->lit, (Reason){REASON_WIDE, index});
   }
-  engine->ctx->task->work += 20 + (Work)row->addends.size;
+  engine->ctx->task->work += 40 + (Work)row->addends.size;
 }
 
 uint32_t attach_wide_row(Engine *engine, Addends addends, Int degree) {

@@ -3,6 +3,8 @@
 #include "base/sort.h"
 
 #define NONE UINT32_MAX
+/* Assumptions this near to a failure stay in front. */
+enum { ROTATION = 100 };
 
 /* The inputs total `least` plus the outputs, which are ordered, and are made one at a time: until
  * the last exists, the newest stands in for those after it. */
@@ -31,6 +33,7 @@ struct Cores {
   Int lower;
   Int stratum; /* Lighter penalties are not assumed yet. */
   Lits assumptions;
+  Lits spare;
   Slot hardening;
   uint64_t hardened_version;
   size_t unhardened; /* Cores since then. */
@@ -54,7 +57,7 @@ static void add_penalty(Cores *cores, Int weight, Lit lit, uint32_t counter) {
 Cores *cores_new(Board *board) {
   Cores *cores = NEW(board->ctx, Cores);
   cores->board = board;
-  cores->lower = int_copy(board->ctx, board->linear->offset);
+  cores->lower = int_copy(board->ctx, board->aim.offset);
   return cores;
 }
 
@@ -150,7 +153,7 @@ static void rewrite_objective(Cores *cores, Inequality core) {
   }
   cores->unhardened++;
   ctx->statistics->cores++;
-  incumbent_raise_bound(cores->board->incumbent, cores->lower);
+  board_raise_bound(cores->board, cores->lower);
 }
 
 /* Moves the penalties that are true at level 0 into the bound, and lists the open ones. */
@@ -170,7 +173,7 @@ static void gather_open(Cores *cores) {
       PUSH(ctx, cores->addends, (Addend){penalty->weight, penalty->lit});
   }
   spend(ctx, 20 * (Work)cores->penalties.size);
-  incumbent_raise_bound(cores->board->incumbent, cores->lower);
+  board_raise_bound(cores->board, cores->lower);
 }
 
 /* The rewritten objective, held below the cutoff, fixes heavy penalties and propagates well. */
@@ -180,7 +183,7 @@ static void harden(Cores *cores) {
   gather_open(cores);
   cores->hardened_version = board->version;
   cores->unhardened = 0;
-  if (board->incumbent->has_cutoff && cores->counters.size)
+  if (board->aim.has_cutoff && cores->counters.size)
     board_limit(board, &cores->hardening, ADDENDS(cores->addends), cores->lower);
 }
 
@@ -202,22 +205,25 @@ static void choose_assumptions(Cores *cores, bool descend) {
   }
 }
 
-/* New outputs wait until the other assumptions can hold, which makes the cores disjoint. */
-static void drop_spent_assumptions(Cores *cores) {
+/* New outputs wait until the other assumptions can hold, which makes the cores disjoint. Those that
+ * held before the failure go last, since the next core is unlikely to be among them. */
+static void drop_spent_assumptions(Cores *cores, size_t held) {
   const int8_t *values = engine_values(cores->board->engine);
-  size_t kept = 0;
-  FOR_EACH (lit, cores->assumptions) {
-    if (values[*lit] == IS_OPEN &&
-        int_compare(penalty_of(cores, *lit)->weight, cores->stratum) >= 0)
-      cores->assumptions.data[kept++] = *lit;
+  const size_t count = cores->assumptions.size;
+  const size_t first = held > ROTATION ? held - ROTATION : 0;
+  cores->spare.size = 0;
+  for (size_t i = first; i < first + count; i++) {
+    const Lit lit = cores->assumptions.data[i < count ? i : i - count];
+    if (values[lit] == IS_OPEN && int_compare(penalty_of(cores, lit)->weight, cores->stratum) >= 0)
+      PUSH(cores->board->ctx, cores->spare, lit);
   }
-  spend(cores->board->ctx, 5 * (Work)cores->assumptions.size);
-  cores->assumptions.size = kept;
+  SWAP(cores->assumptions, cores->spare);
+  spend(cores->board->ctx, 8 * (Work)count);
 }
 
 static void begin(Cores *cores) {
   Board *board = cores->board;
-  FOR_EACH (addend, board->linear->objective) {
+  FOR_EACH (addend, board->aim.addends) {
     add_penalty(cores, addend->coef, addend->lit, NONE);
     int_add(board->ctx, &cores->stratum, cores->stratum, addend->coef);
   }
@@ -250,8 +256,9 @@ bool cores_run(Cores *cores, Work until) {
     if (outcome == ENGINE_PAUSED || outcome == ENGINE_REFUTED)
       return outcome == ENGINE_REFUTED;
     if (outcome == ENGINE_ASSUMPTION_FAILED) {
+      const size_t held = engine_level(engine);
       rewrite_objective(cores, engine_core(engine, SPAN(cores->assumptions)));
-      drop_spent_assumptions(cores);
+      drop_spent_assumptions(cores, held);
       continue;
     }
     board_offer(board);

@@ -1,6 +1,7 @@
 /* Dominated columns. A literal k can be fixed to false if some literal j costs no more and does at
  * least as much in every row, and if with j true, k is either impossible or of no use. Each fixing
  * is justified on the problem that the earlier ones leave. */
+#include "base/bitset.h"
 #include "base/options.h"
 #include "model/linear.h"
 #include "solve/presolve.h"
@@ -29,8 +30,9 @@ typedef struct Matrix {
   VECTOR(Member) members;
   size_t *starts; /* By literal, within `entries`, which ascend by row. */
   Entry *entries;
-  int64_t *costs; /* By literal: what making it true adds. */
-  bool *settled;  /* By variable: fixed already, or beyond this reasoning. */
+  uint64_t *signatures; /* By literal: a bit for each of its rows, modulo 64. */
+  int64_t *costs;       /* By literal: what making it true adds. */
+  bool *settled;        /* By variable: fixed already, or beyond this reasoning. */
   Lits fixed;
 } Matrix;
 
@@ -73,6 +75,7 @@ static void add_row(Matrix *matrix, AddendSpan addends, const Row *row) {
 
 static void index_columns(Matrix *matrix, size_t literals) {
   matrix->starts = NEW_ARRAY(matrix->ctx, size_t, literals + 2);
+  matrix->signatures = NEW_ARRAY(matrix->ctx, uint64_t, literals);
   matrix->entries = NEW_ARRAY(matrix->ctx, Entry, matrix->members.size);
   FOR_EACH (member, matrix->members) {
     matrix->starts[member->lit + 2]++;
@@ -84,6 +87,7 @@ static void index_columns(Matrix *matrix, size_t literals) {
     for (size_t i = side.first; i < side.first + side.size; i++) {
       const Member member = matrix->members.data[i];
       matrix->entries[matrix->starts[member.lit + 1]++] = (Entry){row, member.coef};
+      matrix->signatures[member.lit] |= word_bit(row);
     }
     spend(matrix->ctx, 10 * (Work)side.size);
   }
@@ -138,13 +142,13 @@ static Comparison compare(Matrix *matrix, Column smaller, Column larger) {
       result.needed |= entry.coef + larger.data[at].coef > side->slack;
     }
   }
-  spend(matrix->ctx, 10 + 2 * (Work)at);
+  spend(matrix->ctx, 30 + 4 * (Work)at);
   return result;
 }
 
 static bool dominates(Matrix *matrix, Lit rival, Lit lit) {
-  if (lit_var(rival) == lit_var(lit) || matrix->settled[lit_var(rival)] ||
-      matrix->costs[rival] > matrix->costs[lit])
+  if ((matrix->signatures[lit] & ~matrix->signatures[rival]) || lit_var(rival) == lit_var(lit) ||
+      matrix->settled[lit_var(rival)] || matrix->costs[rival] > matrix->costs[lit])
     return false;
   const Comparison helps = compare(matrix, column_of(matrix, lit), column_of(matrix, rival));
   if (!helps.covered)
@@ -165,7 +169,7 @@ static bool is_dominated(Matrix *matrix, Lit lit) {
     if (matrix->sides.data[entry->row].size < shortest->size)
       shortest = &matrix->sides.data[entry->row];
   }
-  spend(matrix->ctx, 2 * (Work)(column.size + MIN(shortest->size, MOST_RIVALS)));
+  spend(matrix->ctx, 4 * (Work)(column.size + MIN(shortest->size, MOST_RIVALS)));
   for (size_t i = 0; i < MIN(shortest->size, MOST_RIVALS); i++)
     if (dominates(matrix, matrix->members.data[shortest->first + i].lit, lit))
       return true;
@@ -179,7 +183,7 @@ bool reduce_by_dominance(Reduction *reduction) {
     return false;
   Context *ctx = context_child(reduction->ctx);
   Matrix matrix = matrix_of(ctx, linearize(ctx, problem));
-  const Work until = work_done(ctx) + MILLISECOND + 400 * (Work)MIN(matrix.members.size, 500000);
+  const Work until = work_done(ctx) + MILLISECOND + 100 * (Work)MIN(matrix.members.size, 500000);
   for (Lit lit = 0; lit < 2 * problem->variables && work_done(ctx) < until; lit++) {
     const bool occurs =
         matrix.costs[lit] || column_of(&matrix, lit).size || column_of(&matrix, lit_not(lit)).size;

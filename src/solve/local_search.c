@@ -110,8 +110,7 @@ static void set_up(Walk *walk) {
   Context *ctx = walk->ctx;
   const Linear *linear = linearize(ctx, walk->problem);
   const Var variables = walk->variables = linear->variables;
-  walk->costs = costs_of_linear(ctx, linear);
-  walk->costs.offset = int_copy(ctx, linear->offset);
+  walk->costs = costs_of(ctx, ADDENDS(linear->objective), linear->offset);
   walk->starts = NEW_ARRAY(ctx, uint32_t, 2 * (size_t)variables + 2);
   walk->prices = NEW_ARRAY(ctx, int32_t, 2 * (size_t)variables);
   walk->values = NEW_ARRAY(ctx, bool, variables);
@@ -142,7 +141,7 @@ static double gain_of(Walk *walk, Lit lit) {
     gain -= demand->weight * (float)MAX(walk->occurrences[at].coef - MAX(demand->excess, 0), 0);
   }
   const Lit positive = make_lit(lit_var(lit), false);
-  walk->ctx->task->work += 25 + 4 * (Work)(walk->starts[positive + 2] - walk->starts[positive]);
+  walk->ctx->task->work += 70 + 7 * (Work)(walk->starts[positive + 2] - walk->starts[positive]);
   return gain;
 }
 
@@ -157,7 +156,7 @@ static void shift_demands(Walk *walk, Lit lit, int64_t sign) {
     else if (!was_violated && *excess < 0)
       bag_add(&walk->violated, occurrence.demand);
   }
-  spend(walk->ctx, 20 + 5 * (Work)(walk->starts[lit + 1] - walk->starts[lit]));
+  spend(walk->ctx, 40 + 10 * (Work)(walk->starts[lit + 1] - walk->starts[lit]));
 }
 
 static void make_true(Walk *walk, Lit lit) {
@@ -186,9 +185,10 @@ static void consider(Walk *walk, Pick *pick, Lit lit) {
   const uint64_t free_at = walk->free_at[lit_var(lit)];
   const double price = abs(walk->prices[lit]) / walk->usual_price;
   const double gain = gain_of(walk, lit);
+  const bool barred = free_at > walk->steps && (gain < 0 || walk->prices[lit] >= 0);
   const bool worth_less = (gain > 0) == (walk->prices[lit] > 0);
-  const double score = (worth_less ? gain / (price + 0.01) : gain * (100 + price)) -
-                       (free_at > walk->steps ? 1e30 : 0);
+  const double score =
+      (worth_less ? gain / (price + 0.01) : gain * (100 + price)) - (barred ? 1e30 : 0);
   if (pick->lit == NO_LIT || score > pick->score ||
       (score == pick->score && free_at < walk->free_at[lit_var(pick->lit)]))
     *pick = (Pick){lit, score};
@@ -221,13 +221,13 @@ static void repair(Walk *walk) {
     }
   }
   spend(walk->ctx, 60 + 3 * (Work)seen);
-  if (pick.lit != NO_LIT)
-    make_true(walk, pick.lit);
   const bool few = violated->size <= MOST_BUMPS;
   for (uint32_t i = 0; i < (few ? violated->size : 1); i++) {
     Demand *demand = &walk->demands.data[few ? violated->items[i] : chosen];
     demand->weight += demand->step;
   }
+  if (pick.lit != NO_LIT)
+    make_true(walk, pick.lit);
 }
 
 static void keep_solution(Walk *walk) {

@@ -104,7 +104,7 @@ static Lits choose_fixings(Board *board, Context *ctx, const Ranked *order, doub
   const size_t all = engine_variables(engine);
   const size_t root = engine_trail(engine).size;
   const size_t goal = all - (size_t)(fraction * (double)(all - root));
-  Lits fixed = {0};
+
   for (Var i = 0; i < board->problem->variables && engine_trail(engine).size < goal; i++) {
     if (engine_values(engine)[order[i].item] != IS_OPEN)
       continue;
@@ -114,11 +114,7 @@ static Lits choose_fixings(Board *board, Context *ctx, const Ranked *order, doub
       break;
     }
   }
-  const LitSpan trail = engine_trail(engine);
-  FOR_EACH (lit, trail) {
-    if (lit_var(*lit) < board->problem->variables)
-      PUSH(ctx, fixed, *lit);
-  }
+  const Lits fixed = board_fixed_inputs(board, ctx);
   engine_backtrack(engine, 0);
   return fixed;
 }

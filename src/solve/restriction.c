@@ -25,7 +25,7 @@ Restricted solve_restricted(Context *parent, Incumbent *incumbent, LitSpan fixed
                             Work effort) {
   Context *ctx = context_child(parent);
   Options *options = COPY_ARRAY(ctx, Options, parent->options, 1);
-  options->neighbourhoods = options->node_closing = options->node_scc = options->symmetry = 0;
+  options->neighbourhoods = options->node_closing = options->symmetry = 0;
   ctx->options = options;
   ctx->statistics = NEW(ctx, Statistics);
   const Reduction *reduction = reduction_assuming(ctx, incumbent->problem, fixed, false);

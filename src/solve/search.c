@@ -2,8 +2,10 @@
  * others learn. Work goes to the strategies that the evidence favours. */
 #include "solve/search.h"
 
+#include "solve/cardinalities.h"
 #include "solve/cores.h"
 #include "solve/neighbourhood.h"
+
 #include "solve/tree.h"
 
 typedef enum Strategy {
@@ -21,6 +23,9 @@ typedef struct Search {
   Context *ctx;
   const Problem *problem;
   Incumbent *incumbent;
+  Linear *linear;
+  Chains chains;
+  Work symmetry_due; /* The work after which it looks for symmetry. */
   Board *board;
   Tree *tree;
   Cores *cores;
@@ -39,7 +44,7 @@ static bool improve(Board *board, Analysis analysis, Work until) {
       return outcome == ENGINE_REFUTED;
     board_offer(board);
     engine_backtrack(board->engine, 0);
-    board_aim_at_best(board);
+    board_follow_best(board);
   }
   return true;
 }
@@ -66,7 +71,7 @@ static void lean(const Search *search, double shares[STRATEGIES]) {
   enum { LEANING = 8 };
   static const Strategy favourites[] = {CORES, CLAUSES, NEIGHBOURHOODS, CUTTING_PLANES, TREE};
   const uint64_t variant = (uint64_t)search->ctx->options->variant;
-  const Strategy first = search->board->linear->objective.size ? TREE : CUTTING_PLANES;
+  const Strategy first = search->board->aim.addends.size ? TREE : CUTTING_PLANES;
   if (variant == VARIANT_TREE)
     shares[first] *= LEANING;
   else if (variant == VARIANT_FIRST_TWIN)
@@ -75,18 +80,21 @@ static void lean(const Search *search, double shares[STRATEGIES]) {
     shares[favourites[(variant - VARIANT_FIRST_TWIN - 1) % LENGTH(favourites)]] *= LEANING;
 }
 
+/* The relaxation and the cores compete for the better bound, and the leader gets more. */
 static void weigh_strategies(const Search *search, double shares[STRATEGIES]) {
   const Options *options = search->ctx->options;
-  const bool optimizing = search->board->linear->objective.size > 0;
-  const bool has_rows = search->board->linear->rows.size > 0;
-  const bool found = search->incumbent->found;
-  shares[CUTTING_PLANES] = options->cutting_planes * (optimizing ? 1 : has_rows ? 4 : 0);
-  shares[CLAUSES] = options->clause_learning * (optimizing ? 1 : 2);
-  shares[TREE] = options->lp ? tree_share(search->tree) : 0;
-  shares[CORES] = options->cores * optimizing * 2;
-  shares[NEIGHBOURHOODS] = found ? neighbourhoods_share(search->neighbourhoods) : 0;
-  if (optimizing && cores_bound_leads(search->cores, tree_bound(search->tree)))
-    shares[CORES] *= 2;
+  const Aim *aim = &search->board->aim;
+  const bool has_aim = aim->addends.size > 0;
+  const bool cores_lead = has_aim && tree_root_point(search->tree) &&
+                          cores_bound_leads(search->cores, tree_bound(search->tree));
+  const double activity = !has_aim || aim->borrowed ? 4 : cores_lead ? 2 : 1;
+  shares[CUTTING_PLANES] =
+      options->cutting_planes * (has_aim || search->linear->rows.size) * activity;
+  shares[CLAUSES] = options->clause_learning * activity / 2;
+  shares[TREE] = options->lp ? tree_share(search->tree) / (1 + cores_lead) : 0;
+  shares[CORES] = options->cores * has_aim * (cores_lead ? 5 : 1.5);
+  shares[NEIGHBOURHOODS] =
+      search->incumbent->found ? neighbourhoods_share(search->neighbourhoods) : 0;
   if (!options->improving)
     shares[CUTTING_PLANES] = shares[CLAUSES] = 0;
   if (shares[CUTTING_PLANES] + shares[CLAUSES] + shares[TREE] + shares[CORES] == 0)
@@ -110,8 +118,12 @@ static void begin_turn(Search *search, const double shares[STRATEGIES]) {
       SHORTEST_TURN + search->work / 24 + 100 * (Work)search->board->linear->variables;
 }
 
-static void set_up(Search *search) {
-  search->board = board_new(search->ctx, search->problem, search->incumbent);
+static void lay_board(Search *search) {
+  if (search->board)
+    context_free(search->board->ctx);
+  search->board = NULL;
+  search->board =
+      board_new(context_child(search->ctx), search->linear, &search->chains, search->incumbent);
   /* Twins start from other orders of the variables, so that they learn other things. */
   if (search->ctx->options->variant >= VARIANT_FIRST_TWIN)
     for (Var var = 0; var < search->problem->variables; var++)
@@ -119,12 +131,29 @@ static void set_up(Search *search) {
   search->tree = tree_new(search->board);
   search->cores = cores_new(search->board);
   search->neighbourhoods = neighbourhoods_new(search->board);
+  search->units_sent = 0;
+}
+
+/* Symmetry costs time to find, and breaking it can spoil a short counting argument. So the search
+ * first tries without, and starts over if there is any. */
+static void prepare(Search *search) {
+  if (!search->linear) {
+    search->linear = linearize(search->ctx, search->problem);
+    detect_cardinalities(search->ctx, search->linear);
+    const Work delay = 5 * MILLISECOND + 3 * MICROSECOND * (Work)problem_size(search->problem);
+    search->symmetry_due = delay * search->ctx->options->symmetry_delay / 100;
+    lay_board(search);
+  }
+  if (search->work >= search->symmetry_due) {
+    search->symmetry_due = UNLIMITED_WORK;
+    if (break_symmetries(search->ctx, search->linear, &search->chains))
+      lay_board(search);
+  }
 }
 
 static Outlook run(void *state, Work until) {
   Search *search = state;
-  if (!search->board)
-    set_up(search);
+  prepare(search);
   do {
     double shares[STRATEGIES];
     weigh_strategies(search, shares);
@@ -170,8 +199,7 @@ static void exchange(void *state, Context *ctx, LitLists *learned, const LitList
     export_clause(search, ctx, learned, SPAN_OF(engine_trail(engine).data[search->units_sent]));
   if (lists_size(received))
     engine_backtrack(engine, 0);
-  for (size_t i = 0; i < lists_size(received); i++)
-    engine_add_clause(engine, lists_at(received, i));
+  engine_add_clauses(engine, received);
 }
 
 static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {

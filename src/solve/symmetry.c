@@ -94,6 +94,7 @@ static LitLists find_generators(Context *ctx, const Linear *linear) {
 typedef struct Breaker {
   Context *ctx;
   Linear *linear;
+  Chains *chains;
   LitLists generators;
   uint32_t *ranks; /* By variable: its place in the lexicographic order. */
   Lits clause;
@@ -111,7 +112,9 @@ static void add_clause(Breaker *breaker, LitSpan lits) {
   FOR_EACH (lit, *clause) {
     *lit = lit_not(*lit);
   }
-  lists_push(breaker->linear->ctx, &breaker->linear->clauses, SPAN(*clause));
+  Linear *linear = breaker->linear;
+  const bool linked = lit_var(LAST(*clause)) >= linear->variables;
+  lists_push(linear->ctx, linked ? &breaker->chains->clauses : &linear->clauses, SPAN(*clause));
 }
 
 static bool moves(LitSpan generator, Lit lit) {
@@ -173,7 +176,7 @@ static void compare_with_image(Breaker *breaker, LitSpan generator) {
     add_clause(breaker, SPAN_OF(lit_not(equal), lit, lit_not(image)));
     if (image == lit_not(lit) || i + 2 >= order.size)
       break;
-    const Lit next = make_lit(breaker->linear->variables++, false);
+    const Lit next = make_lit(breaker->linear->variables + breaker->chains->links++, false);
     add_clause(breaker, SPAN_OF(lit_not(equal), lit, next));
     add_clause(breaker, SPAN_OF(lit_not(equal), lit_not(image), next));
     add_clause(breaker, SPAN_OF(lit_not(next), equal));
@@ -184,15 +187,16 @@ static void compare_with_image(Breaker *breaker, LitSpan generator) {
   RELEASE(order);
 }
 
-void break_symmetries(Context *parent, Linear *linear) {
+bool break_symmetries(Context *parent, Linear *linear, Chains *chains) {
   enum { MOST_LEADERS = 200 };
   const size_t items = linear->variables + linear->clauses.lits.size + linear->addends.size +
                        4 * linear->products.lits.size;
   if (!parent->options->symmetry || items > MOST_ITEMS)
-    return;
+    return false;
   Context *ctx = context_child(parent);
   Breaker breaker = {
-      ctx, linear, find_generators(ctx, linear), NEW_ARRAY(ctx, uint32_t, linear->inputs), {0}};
+      ctx, linear, chains, find_generators(ctx, linear), NEW_ARRAY(ctx, uint32_t, linear->inputs),
+      {0}};
   for (Var var = 0; var < linear->inputs; var++)
     breaker.ranks[var] = MOST_LEADERS + var;
   Indices in_play = {0};
@@ -202,6 +206,8 @@ void break_symmetries(Context *parent, Linear *linear) {
     lead_next_orbit(&breaker, &in_play, rank);
   for (size_t i = 0; i < lists_size(&breaker.generators); i++)
     compare_with_image(&breaker, lists_at(&breaker.generators, i));
-  ctx->statistics->symmetries += (int64_t)lists_size(&breaker.generators);
+  const size_t found = lists_size(&breaker.generators);
+  ctx->statistics->symmetries += (int64_t)found;
   context_free(ctx);
+  return found > 0;
 }

@@ -8,7 +8,15 @@
 
 #include "model/linear.h"
 
-/* Any variables that it adds are determined by the others. */
-void break_symmetries(Context *parent, Linear *linear);
+/* Clauses over the model's variables and further ones, the *links*, which the others determine.
+ * They are for an engine: in a relaxation they would cost much and prove little. */
+typedef struct Chains {
+  LitLists clauses;
+  Var links;
+} Chains;
+
+/* Returns whether it found any. Clauses with no link go into the model; `chains` grows there too.
+ */
+bool break_symmetries(Context *parent, Linear *linear, Chains *chains);
 
 #endif

@@ -6,6 +6,7 @@
 #include "bound/cuts.h"
 #include "solve/dive.h"
 #include "solve/frontier.h"
+#include "solve/remainder.h"
 
 /* Rounds of cuts end after this many in a row that each closed little of the gap. */
 enum { ROOT_STALLS = 3, NODE_STALLS = 1, MOST_ROOT_ROUNDS = 200, MOST_NODE_ROUNDS = 10 };
@@ -24,6 +25,7 @@ struct Tree {
   Cutter *cutter;
   Brancher *brancher;
   Frontier frontier;
+  Remainders remainders;
   NodeId current;
   Lits path;
   Cutting cutting;
@@ -205,6 +207,13 @@ static void strengthen_or_branch(Tree *tree) {
   }
   if (cut(tree) || dive_if_due(tree))
     return;
+  const Work node_work =
+      (tree->work - tree->root_work - tree->remainders.spent) / (Work)(tree->nodes + 1);
+  if (current(tree)->depth &&
+      remainder_closes(&tree->remainders, tree->board, tree->work, node_work)) {
+    close_node(tree);
+    return;
+  }
   const Branch choice = brancher_choose(tree->brancher, 2 * MILLISECOND + tree->work / 2);
   if (choice.lit != NO_LIT)
     branch(tree, choice, tree->relaxation->simplex);
@@ -227,8 +236,6 @@ static void visit(Tree *tree, Work until) {
   learn_pseudo_cost(tree, relaxed);
   current(tree)->bound = MAX(current(tree)->bound, tree->relaxation->bound);
   if (relaxed == RELAXED_CONFLICT) {
-    if (board->ctx->options->tune_a == 1 && engine_level(board->engine))
-      engine_backtrack(board->engine, engine_level(board->engine) - 1);
     close_node(tree);
   } else if (relaxed == RELAXED_FAILED) {
     tree->failures++;
@@ -246,6 +253,13 @@ static void set_up(Tree *tree) {
   tree->brancher = brancher_new(tree->relaxation);
 }
 
+static void report_bound(const Tree *tree) {
+  Int bound = {0};
+  costs_to_objective(&tree->board->costs, &bound, tree_bound(tree));
+  board_raise_bound(tree->board, bound);
+  int_clear(&bound);
+}
+
 bool tree_run(Tree *tree, Work until) {
   Board *board = tree->board;
   if (!tree->relaxation)
@@ -253,7 +267,7 @@ bool tree_run(Tree *tree, Work until) {
   while (tree->current != NO_NODE && board_settle(board)) {
     const Work start = work_done(board->ctx);
     if (start >= until) {
-      board_raise_bound(board, tree_bound(tree));
+      report_bound(tree);
       if (board->ctx->options->tune_c == 2)
         fprintf(stderr,
                 "nodes %lu open %u bound %ld limit %ld closed %.4f rows %zu nz %zu work %ld dive "
@@ -313,6 +327,6 @@ bool tree_expects_to_finish(const Tree *tree) {
 double tree_share(const Tree *tree) {
   if (tree->failures > 10 + tree->nodes / 2)
     return 0.25;
-  const double share = tree->board->linear->objective.size ? 5 : 1;
-  return tree_expects_to_finish(tree) ? 3 * share : share;
+  const double share = tree->board->aim.addends.size ? 8 : 2;
+  return !tree->root_point || tree_expects_to_finish(tree) ? 2 * share : share;
 }

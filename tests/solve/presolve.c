@@ -85,6 +85,7 @@ static Problem *rotated(Context *ctx, Random *random) {
 }
 
 PROPERTY(presolve, symmetry_and_cardinalities_keep_an_optimum, 1000) {
+  options->symmetry_delay = 0;
   CHECK(check_method(ctx, random, &search_method, rotated(ctx, random), 1000 * MILLISECOND));
   search_leave_thread();
 }
