@@ -147,12 +147,23 @@ static void split(Context *ctx, void *data) {
     call->cube->size = 0;
 }
 
+Outlook portfolio_best_share(const Portfolio *portfolio, MethodSet methods) {
+  Outlook best = METHOD_GAVE_UP;
+  for (unsigned row = 0; row < method_count; row++)
+    if (in_set(methods, row))
+      best = MAX(best, portfolio->players[row].share);
+  return best;
+}
+
 bool portfolio_split(Portfolio *portfolio, Context *ctx, Lits *cube, uint32_t *row) {
+  const MethodSet ready = portfolio->live & ~portfolio->paused;
+  const int64_t least = MAX(portfolio_best_share(portfolio, ready), ctx->options->split_share);
   Call call = {.portfolio = portfolio, .results = ctx, .cube = cube};
-  for (unsigned other = 1; other < method_count; other++)
-    if (portfolio->players[other].share > portfolio->players[call.row].share)
-      call.row = other;
-  if (portfolio->players[call.row].share < SHARE_LIKELY || !method_rows[call.row].method->split)
+  while (call.row < method_count &&
+         !(in_set(ready, call.row) && method_rows[call.row].method->split &&
+           portfolio->players[call.row].share >= least))
+    call.row++;
+  if (call.row == method_count)
     return false;
   *row = call.row;
   cube->size = 0;

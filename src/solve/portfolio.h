@@ -40,6 +40,8 @@ Portfolio *portfolio_new(Context *ctx, const Problem *problem, MethodSet methods
 /* Gives one method one slice. Returns false if there is none left to run. A method that runs out
  * of memory or meets a limit on size is dropped. */
 bool portfolio_turn(Portfolio *portfolio);
+/* The largest share that any of these methods has asked for. */
+Outlook portfolio_best_share(const Portfolio *portfolio, MethodSet methods);
 /* If the leading method expects to finish and can split, takes a cube from it, which grows in
  * `ctx`, and stores its row. */
 bool portfolio_split(Portfolio *portfolio, Context *ctx, Lits *cube, uint32_t *row);

@@ -29,6 +29,7 @@ typedef struct Orders {
   Assignment solution; /* The part's best if it is news to the worker, else empty. */
   bool split;          /* Another worker could use a cube. */
   bool company;        /* Another worker is on the part's root or a twin of it. */
+  bool lone_search;    /* The root has left its search to the twins. */
   LitLists clauses;
 } Orders;
 
@@ -40,6 +41,7 @@ typedef struct Report {
   Proof whole;         /* Of the piece as it was handed out. */
   Proof rest;          /* Of what it had left before giving away `cube`. */
   bool stuck;          /* No method is left that could finish it. */
+  bool left_search;    /* It has better methods than those that twins run too. */
   Lits cube;           /* Empty, or a new piece, the piece's own cube included. */
   uint32_t method;
   LitLists clauses;

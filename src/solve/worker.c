@@ -59,11 +59,8 @@ static Job *job_new(Workshop *shop) {
   *job = (Job){ctx, *ctx->options, orders->part, .piece = orders->piece};
   ctx->options = &job->options;
   job->options.threads = 1;
-  if (orders->piece == TWIN) {
-    /* Worker 0 runs a twin only while another has the root. */
-    job->options.variant = VARIANT_FIRST_TWIN + MAX(shop->number, 1) - 1;
+  if (orders->piece == TWIN)
     job->options.seed = (int64_t)(mix64((uint64_t)job->options.seed + shop->number + 1) >> 1);
-  }
   const Problem *problem = orders->problem;
   MethodSet methods = methods_of_kind(KIND_HEURISTIC) | methods_of_kind(KIND_VARIED);
   if (orders->cube.size) {
@@ -119,10 +116,27 @@ static void take_in_news(Job *job, const Orders *orders) {
   }
   if (orders->has_cutoff)
     incumbent_lower_cutoff(portfolio->incumbent, orders->cutoff);
-  if (job->piece != TWIN && (orders->company || orders->cube.size))
+}
+
+/* Twins run the heuristics. If the root has a method of its own that is as promising as the search,
+ * they take over the search too; otherwise they and the root divide its strategies. */
+static void divide_labour(Workshop *shop, Job *job) {
+  const Orders *orders = &shop->orders;
+  Portfolio *portfolio = job->portfolio;
+  if (job->piece == TWIN) {
+    /* Worker 0 runs a twin only while another has the root. */
+    const unsigned rank = MAX(shop->number, 1) - 1;
+    job->options.variant = orders->lone_search && !rank ? VARIANT_ALONE : VARIANT_FIRST_TWIN + rank;
+    return;
+  }
+  if (orders->company || orders->cube.size)
     job->options.variant = VARIANT_TREE;
-  /* Twins run the heuristics, which leaves the root to the methods that only it has. */
-  portfolio->paused = orders->company && job->piece != TWIN ? methods_of_kind(KIND_HEURISTIC) : 0;
+  const MethodSet varied = methods_of_kind(KIND_VARIED);
+  const Outlook own = portfolio_best_share(portfolio, methods_of_kind(KIND_EXACT));
+  shop->report.left_search =
+      orders->company && own >= SHARE_EVEN && own >= portfolio_best_share(portfolio, varied);
+  portfolio->paused = (orders->company ? methods_of_kind(KIND_HEURISTIC) : 0) |
+                      (shop->report.left_search ? varied : 0);
 }
 
 /* Returns false if nothing is left that could finish the job. */
@@ -134,6 +148,8 @@ static bool take_turn(Job *job) {
       return false;
     job->reserve = 0;
   }
+  if (!(portfolio->live & ~portfolio->paused))
+    portfolio->paused = 0;
   return portfolio_turn(portfolio);
 }
 
@@ -208,6 +224,7 @@ static void follow_orders(Workshop *shop) {
   }
   shop->current = job;
   take_in_news(job, orders);
+  divide_labour(shop, job);
   work_on(shop, job);
   report_solution(shop, job);
   report_proofs(shop, job->portfolio);

@@ -15,7 +15,7 @@ MPIRUN = [
     *("mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none"),
     *("--host", "localhost:8", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"),
 ]
-EAGER = ("--set", "split_after=0", "--stats")
+EAGER = ("--set", "split_after=0", "--set", "split_share=1", "--stats")
 
 
 def random_cnf(variables, clauses, heading=""):
@@ -91,7 +91,8 @@ class ClusterTest(CommandTest):
         shown = f"c p show {' '.join(map(str, range(1, 40)))} 0"
         for heading in ("", weights, shown):
             with self.subTest(heading=heading):
-                arguments = ("count", self.write("a.cnf", random_cnf(60, 170, heading)), "--marginals")
+                name = self.write("a.cnf", random_cnf(60, 170, heading))
+                arguments = ("count", name, "--marginals")
                 text = self.cluster(*arguments, *EAGER)
                 for line in self.output(*arguments).splitlines():
                     if "time" not in line:
@@ -99,7 +100,8 @@ class ClusterTest(CommandTest):
                 self.assertGreater(statistic("cubes", text), 0)
 
     def test_counts_optima(self):
-        arguments = ("count", self.write("a.opb", random_polynomial(24, 30, 3)), "--optimal", "--quiet")
+        name = self.write("a.opb", random_polynomial(24, 30, 3))
+        arguments = ("count", name, "--optimal", "--quiet")
         self.assertEqual(self.cluster(*arguments), self.output(*arguments))
 
     def test_stops_at_the_time_limit(self):

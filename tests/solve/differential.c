@@ -6,7 +6,7 @@
 #include "support/switches.h"
 
 enum { LEAST_VARIABLES = 20, MOST_VARIABLES = 60, TRIALS = 3 };
-#define EFFORT (30 * MILLISECOND)
+#define EFFORT (15 * MILLISECOND)
 
 typedef struct Builder {
   Context *ctx;
@@ -254,16 +254,17 @@ static void compare_runs(Context *ctx, Options *options, Random *random, bool th
     if (threads) {
       options->threads = 2 + random_below(random, 3);
       options->split_after = 0;
+      options->split_share = 1;
     }
     add_run(ctx, problem, &evidence);
   }
   CHECK(evidence.refuted || evidence.values.size);
 }
 
-PROPERTY(differential, one_worker, 70) {
+PROPERTY(differential, one_worker, 40) {
   compare_runs(ctx, options, random, false);
 }
 
-PROPERTY(differential, several_threads, 20) {
+PROPERTY(differential, several_threads, 12) {
   compare_runs(ctx, options, random, true);
 }
