@@ -8,16 +8,19 @@
 #include "bound/minsum.h"
 
 enum {
-  MAX_WIDTH = 34,     /* A first order this wide may still improve to one that fits. */
-  START_TICKS = 2500, /* Ticks of ordering, for each vertex and arc, before it may decline. */
-  ORDER_DIVISOR = 4,  /* This fraction of the expected time goes into the order. */
-  TICKS_PER_ROW = 3,  /* For each operand and value. */
+  MAX_WIDTH = 34,          /* A first order this wide may still improve to one that fits. */
+  ORDER_DIVISOR = 4,       /* This fraction of the expected time goes into the order. */
+  FRUITLESS_ATTEMPTS = 24, /* It gives up after so many orders that are all too wide. */
+  LONG_CONSTRAINT = 12,
+  TICKS_PER_LINK = 4000, /* To chain a term of a long constraint, and to order the chain. */
+  TICKS_PER_ROW = 3,     /* For each operand and value. */
   TICKS_PER_OPERATION = 600,
   BYTES_PER_TICK = 2, /* Of a table that does not stay in the cache. */
   CACHED_BYTES = 1 << 20,
 };
 static const double MAX_COST = 0x1p38;
 static const double TICKS_PER_COST = 1;
+static const Work FIRST_ORDER_WORK = 200 * MICROSECOND;
 static const Work MAX_ORDER_WORK = 300 * MILLISECOND;
 
 typedef struct Table {
@@ -28,6 +31,12 @@ typedef struct Table {
 typedef struct Elimination {
   Context *ctx;
   Incumbent *incumbent;
+  /* Under constraints, a search that learns often ends long before its size suggests. */
+  Outlook largest_share;
+  /* Chains are a long shot, and cannot be set up in slices. So their work is paid in advance, which
+   * gives the other methods their turns first. */
+  Work debt;
+
   CostNetwork *network;
   Graph graph;
   Order order;
@@ -51,29 +60,46 @@ Outlook share_for_work(double ticks) {
   return (Outlook)fmax(SHARE_LONG_SHOT, fmin(SHARE_CERTAIN, share));
 }
 
-static bool improve_order(Elimination *state, Work effort) {
+static void improve_order(Elimination *state, Work effort) {
   const OrderGoal goal = {.max_width = MAX_WIDTH,
                           .max_cost = MAX_COST,
                           .domains = state->network->domains.data,
                           .effort = effort,
                           .ticks_per_cost = TICKS_PER_COST};
   const Work before = work_done(state->ctx);
-  const bool found = order_improve(state->ctx, &state->graph, &goal, &state->order);
+  order_improve(state->ctx, &state->graph, &goal, &state->order);
   state->order_work += work_done(state->ctx) - before;
-  return found;
+}
+
+static bool is_hopeless(const Order *order) {
+  return order->hopeless || (!order->found && order->attempts >= FRUITLESS_ATTEMPTS);
+}
+
+/* Returns whether there is hope of a narrow order. */
+static bool set_up(Elimination *state) {
+  state->network = network_of_problem(state->ctx, state->incumbent->problem, 0);
+  if (!state->network)
+    return false;
+  state->graph = network_graph(state->ctx, state->network);
+  improve_order(state, FIRST_ORDER_WORK);
+  return !is_hopeless(&state->order);
 }
 
 static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
   if (!ctx->options->elimination || !terms_fit(poly_terms(&problem->objective), COST_BITS))
     return NULL;
-  CostNetwork *network = network_of_problem(ctx, problem, 0);
-  if (!network)
-    return NULL;
   Elimination *state = NEW(ctx, Elimination);
-  *state = (Elimination){.ctx = ctx, .incumbent = incumbent, .network = network};
-  state->graph = network_graph(ctx, network);
-  const size_t size = state->graph.vertices + graph_arcs(&state->graph);
-  return improve_order(state, MIN(START_TICKS * (Work)size, MAX_ORDER_WORK)) ? state : NULL;
+  *state = (Elimination){.ctx = ctx, .incumbent = incumbent, .largest_share = SHARE_CERTAIN};
+  Lits members = {0};
+  FOR_EACH (constraint, problem->constraints) {
+    if (constraint->size > LONG_CONSTRAINT)
+      state->debt += TICKS_PER_LINK * (Work)constraint->size;
+    if (!constraint_is_one_hot(ctx, problem, constraint, &members))
+      state->largest_share = SHARE_EVEN;
+  }
+  if (!problem->has_objective)
+    state->largest_share = SHARE_EVEN;
+  return state->debt || set_up(state) ? state : NULL;
 }
 
 static double operation_ticks(const Elimination *state, uint32_t operation) {
@@ -229,23 +255,41 @@ static Outlook conclude(const Elimination *state) {
   return METHOD_FINISHED;
 }
 
+static Outlook outlook(const Elimination *state, double ticks) {
+  return MIN(share_for_work(ticks), state->largest_share);
+}
+
+/* Takes one step towards a plan. */
+static Outlook prepare(Elimination *state, Work slice) {
+  if (!state->network) {
+    spend(state->ctx, MIN(slice, state->debt));
+    state->debt -= MIN(slice, state->debt);
+    return state->debt || set_up(state) ? SHARE_MODEST : METHOD_GAVE_UP;
+  }
+  if (!state->order.found) {
+    improve_order(state, 1);
+    return is_hopeless(&state->order) ? METHOD_GAVE_UP : SHARE_MODEST;
+  }
+  const double expected = state->order.cost * TICKS_PER_COST;
+  const Work wanted = (Work)fmin(expected / ORDER_DIVISOR, (double)MAX_ORDER_WORK);
+  const uint32_t attempts = state->order.attempts;
+  if (state->order_work < wanted)
+    improve_order(state, MIN(wanted - state->order_work, slice));
+  return state->order.attempts > attempts || make_plan(state) ? outlook(state, expected)
+                                                              : METHOD_GAVE_UP;
+}
+
 static Outlook run(void *data, Work until) {
   Elimination *state = data;
   Context *ctx = state->ctx;
   while (!state->tables) {
-    const double expected = state->order.cost * TICKS_PER_COST;
-    const Work wanted = (Work)fmin(expected / ORDER_DIVISOR, (double)MAX_ORDER_WORK);
-    const uint32_t attempts = state->order.attempts;
-    if (work_done(ctx) >= until)
-      return share_for_work(expected);
-    if (state->order_work < wanted)
-      improve_order(state, MIN(wanted - state->order_work, until - work_done(ctx)));
-    if (state->order.attempts == attempts && !make_plan(state))
-      return METHOD_GAVE_UP;
+    const Outlook share = prepare(state, MAX(1, until - work_done(ctx)));
+    if (share == METHOD_GAVE_UP || work_done(ctx) >= until)
+      return share;
   }
   while (state->operation < plan_operations(&state->plan)) {
     if (work_done(ctx) >= until)
-      return share_for_work(state->ticks_left);
+      return outlook(state, state->ticks_left);
     if (!state->block_ticks)
       begin_operation(state);
     min_sum_block(ctx, &state->sum);

@@ -49,9 +49,8 @@ typedef struct MiniBuckets {
 } MiniBuckets;
 
 static Order sample_order(MiniBuckets *state) {
-  const OrderGoal goal = {.max_width = MAX_WIDTH,
-                          .domains = state->network->domains.data,
-                          .effort = UNLIMITED_WORK / 2};
+  const OrderGoal goal = {
+      .max_width = MAX_WIDTH, .domains = state->network->domains.data, .effort = UNLIMITED_WORK};
   return order_sample(state->ctx, &state->graph, &goal, state->samples++);
 }
 

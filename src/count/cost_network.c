@@ -6,7 +6,7 @@
 
 enum {
   SHORT_ENTRIES = 1 << 12,      /* A factor up to this size is always a table, */
-  LARGEST_TABLE = 1 << 20,      /* and up to this size if it can be no chain. */
+  LARGEST_TABLE = 1 << 16,      /* and up to this size if it can be no chain. */
   MAX_FACTOR_ENTRIES = 1 << 25, /* In all. */
   MAX_PARTIAL_SUMS = 256,       /* At one link of a chain. */
   MAX_CHAINS_PER_NODE = 6,      /* On average. */

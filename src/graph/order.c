@@ -14,6 +14,7 @@ enum {
   /* An attempt came close if it failed with at most this many widths of vertices to go. */
   CLOSE_WIDTHS = 4,
   REGIONS_PER_WIDTH = 3,
+  ATTEMPT_TICKS = 4000, /* For each vertex and arc: what an attempt may take beyond the effort. */
   TICKS_PER_ARC = 8,
 };
 
@@ -92,9 +93,9 @@ static Work allowance(const OrderGoal *goal, const Order *order) {
   return (Work)fmin((double)goal->effort, order->cost * goal->ticks_per_cost / PAYBACK_DIVISOR);
 }
 
-/* Makes the next attempt. Returns whether it came close to the end, or reached it. */
-static bool attempt_order(Context *ctx, const Graph *graph, const OrderGoal *goal, Order *order) {
-  const Work until = order->attempts ? work_done(ctx) + 2 * goal->effort : UNLIMITED_WORK;
+static void attempt_order(Context *ctx, const Graph *graph, const OrderGoal *goal, Order *order) {
+  const Work patience = goal->effort + ATTEMPT_TICKS * (Work)(graph->vertices + graph_arcs(graph));
+  const Work until = order->attempts ? work_done(ctx) + patience : UNLIMITED_WORK;
   Random random = {mix64((uint64_t)ctx->options->seed) + order->attempts};
   OrderGoal bounds = *goal;
   if (order->found && (goal->max_cost == 0 || order->cost < goal->max_cost))
@@ -108,7 +109,8 @@ static bool attempt_order(Context *ctx, const Graph *graph, const OrderGoal *goa
   context_free(scratch);
   spend(ctx, MICROSECOND);
   ctx->statistics->order_attempts++;
-  return left <= CLOSE_WIDTHS * (size_t)attempt.width && attempt.vertices.size > left;
+  order->came_close |= left <= CLOSE_WIDTHS * (size_t)attempt.width && attempt.vertices.size > left;
+  order->hopeless = !order->found && !order->came_close && order->attempts >= RULES;
 }
 
 /* Grows regions from scattered vertices, and counts the pairs that touch. They form a minor, which
@@ -149,16 +151,15 @@ static bool has_wide_minor(Context *ctx, const Graph *graph, size_t width) {
 }
 
 bool order_improve(Context *ctx, const Graph *graph, const OrderGoal *goal, Order *order) {
-  if (!order->found && has_wide_minor(ctx, graph, goal->max_width))
-    return false;
+  if (!order->attempts)
+    order->hopeless = has_wide_minor(ctx, graph, goal->max_width);
   const Work start = work_done(ctx);
   Work last_attempt = 0;
-  bool came_close = false;
-  for (uint32_t round = 0; order->found || came_close || round < RULES; round++) {
+  while (!order->hopeless) {
     const Work before = work_done(ctx);
     if (order->attempts && before - start + last_attempt / 2 >= allowance(goal, order))
       break;
-    came_close |= attempt_order(ctx, graph, goal, order);
+    attempt_order(ctx, graph, goal, order);
     last_attempt = work_done(ctx) - before;
   }
   return order->found;

@@ -18,13 +18,15 @@ typedef struct Order {
   uint32_t width;      /* The size of the largest separator. */
   double cost;         /* The assignments of all the bags together. */
   uint32_t attempts;   /* Heuristics tried so far. */
+  bool came_close;     /* Whether one that failed had few vertices left. */
+  bool hopeless;       /* Further attempts at the same goal are not worth making. */
 } Order;
 
 typedef struct OrderGoal {
   uint32_t max_width;      /* An attempt ends as soon as it passes this, */
   double max_cost;         /* or this, if it is not 0. */
   const uint32_t *domains; /* By vertex, its number of values; NULL if each has two. */
-  /* No attempt starts after this much work. The first, by minimum degree, is always made. */
+  /* No attempt starts after this much work. The first, by minimum degree, needs none. */
   Work effort;
   /* If not 0, the ticks that a unit of `cost` will take: the search also ends once it has used a
    * fair part of what the best order will. */

@@ -53,5 +53,7 @@ TEST(eliminate, declines_a_dense_problem) {
   Random random = {1};
   const Shape shape = {.variables = 80, .objective_terms = 5000, .objective_degree = 2};
   const Problem *problem = random_problem(ctx, &random, shape);
-  CHECK(!elimination_method.start(ctx, problem, incumbent_new(ctx, problem)));
+  void *state = elimination_method.start(ctx, problem, incumbent_new(ctx, problem));
+  CHECK(!state || elimination_method.run(state, UNLIMITED_WORK) == METHOD_GAVE_UP);
+  CHECK_EQUAL(ctx->statistics->elimination_entries, 0);
 }
