@@ -270,6 +270,8 @@ static void skip_space(Stream *stream) {
 
 static void read_any(FormulaLexer *lexer) {
   Stream *stream = lexer->stream;
+
+  lexer->ending = stream_fill(stream, LOOKAHEAD) ? (Position){0} : stream_position(stream);
   skip_space(stream);
   size_t reach = 0;
   for (bool more = true; more;) {
@@ -359,10 +361,13 @@ void formula_advance(FormulaLexer *lexer) {
   const char *text = stream->at + lexer->length;
   text += *text == '\n';
   text += *text == ' ';
-  stream->at = text;
   lexer->previous = lexer->kind;
-  if (stream->end - text < QUICK_WINDOW || !read_quickly(lexer, text))
+  if (stream->end - text >= QUICK_WINDOW && read_quickly(lexer, text)) {
+    stream->at = text;
+  } else {
+    stream->at += lexer->length;
     read_any(lexer);
+  }
 }
 
 /* Whether what follows a factor is surely no exponent. */
@@ -399,6 +404,8 @@ FormulaLexer formula_lexer(Context *ctx, Stream *stream) {
 
 void formula_fail(const FormulaLexer *lexer, Position position, const char *message) {
   const char *excerpt = stream_excerpt(lexer->stream, position);
+  if (*excerpt == '\n')
+    excerpt = "";
   stream_fail(lexer->stream, position, "%s%s%s", message, *excerpt ? "\n" : "", excerpt);
 }
 
@@ -413,7 +420,9 @@ void formula_unexpected(const FormulaLexer *lexer, const char *expected) {
   else if (lexer->kind != TOKEN_END)
     found =
         format_text(lexer->ctx, "'%.*s%s'", (int)shown, text, shown < lexer->length ? "..." : "");
-  fail_here(lexer, format_text(lexer->ctx, "found %s, expected %s", found, expected));
+  const bool ended = lexer->kind == TOKEN_END && lexer->ending.line;
+  formula_fail(lexer, ended ? lexer->ending : stream_position(lexer->stream),
+               format_text(lexer->ctx, "found %s, expected %s", found, expected));
 }
 
 size_t formula_name_character(const char *text) {

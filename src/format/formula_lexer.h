@@ -62,6 +62,7 @@ typedef struct FormulaLexer {
   NameToken name;
   Ratio number; /* Not always in lowest terms. */
   Text unquoted;
+  Position ending; /* Near the end of the input: where the token before this one ends. */
 } FormulaLexer;
 
 /* Starts at the first token. */

@@ -9,6 +9,9 @@
 #define uthash_free(memory, size) release(memory)
 #define HASH_FUNCTION(key, length, hash) ((hash) = hash_name(key, length))
 #include <uthash.h>
+/* It doubles its buckets when a chain gets this long. Its own choice of 10 leaves them crowded. */
+#undef HASH_BKT_CAPACITY_THRESH
+#define HASH_BKT_CAPACITY_THRESH 6U
 
 enum {
   LETTERS = 'z' - 'A' + 1,

@@ -100,6 +100,7 @@ TEST(formula, simplifies_to_known_forms) {
 TEST(formula, errors_say_where_and_what) {
   static const char *const cases[][2] = {
       {"", "f:1:1: found the end of the input"},
+      {"a +\n\n", "f:1:4: found the end of the input"},
       {"a + * b", "f:1:5: found '*', expected a name"},
       {"a b", "f:1:3: found 'b', expected an operator"},
       {"minimize 2*(a + b\nrequire a", "f:2:1: found 'require', expected an operator, or ')'"},
