@@ -21,7 +21,8 @@ typedef struct Answer {
 } Answer;
 
 /* Reads any solver's output, in any of the three styles, and keeps the last assignment in it. Fails
- * with STATUS_INPUT if there is none, if it names an unknown variable or if it contradicts itself. */
+ * with STATUS_INPUT if there is none, if it names an unknown variable or if it contradicts itself.
+ */
 Answer read_answer(Context *ctx, Stream *stream, const Problem *problem);
 
 #endif

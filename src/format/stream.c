@@ -99,27 +99,29 @@ Position stream_position(Stream *stream) {
   return position_of(stream->state, stream->at);
 }
 
-/* Drops what lies more than HISTORY before `at`, and makes room for `count` bytes and a block. */
-static void slide_window(Stream *stream, size_t count) {
+/* Drops what lies more than HISTORY before `at`. */
+static void slide_window(Stream *stream) {
   StreamState *state = stream->state;
-  const size_t before = MIN((size_t)(stream->at - state->window), (size_t)HISTORY);
-  const size_t kept = before + (size_t)(stream->end - stream->at);
-  const char *first = stream->at - before;
-  if (first != state->window) {
-    state->start = position_of(state, first);
-    state->counted.offset = 0;
-    memmove(state->window, first, kept + STREAM_PADDING);
-    stream->at = state->window + before;
-    stream->end = state->window + kept;
-  }
-  const size_t needed = before + count + LONGEST_CHARACTER;
-  if (needed > state->capacity) {
-    const size_t capacity = MAX(needed + needed / 2, (size_t)SOURCE_BLOCK);
-    state->window = reallocate(stream->ctx, state->window, capacity + STREAM_PADDING, 1);
-    state->capacity = capacity;
-    stream->at = state->window + before;
-    stream->end = state->window + kept;
-  }
+  if (stream->at - state->window <= HISTORY)
+    return;
+  const char *first = stream->at - HISTORY;
+  const size_t kept = (size_t)(stream->end - first);
+  state->start = position_of(state, first);
+  state->counted.offset = 0;
+  memmove(state->window, first, kept + STREAM_PADDING);
+  stream->at = state->window + HISTORY;
+  stream->end = state->window + kept;
+}
+
+static void grow_window(Stream *stream) {
+  StreamState *state = stream->state;
+  const ptrdiff_t at = stream->at - state->window;
+  const ptrdiff_t end = stream->end - state->window;
+  const size_t capacity = MAX(2 * state->capacity, (size_t)SOURCE_BLOCK);
+  state->window = reallocate(stream->ctx, state->window, capacity + STREAM_PADDING, 1);
+  state->capacity = capacity;
+  stream->at = state->window + at;
+  stream->end = state->window + end;
 }
 
 bool stream_fill(Stream *stream, size_t count) {
@@ -128,9 +130,11 @@ bool stream_fill(Stream *stream, size_t count) {
     return true;
   if (count > LONGEST_TOKEN)
     stream_refuse(stream, "bytes in a name or a number", LONGEST_TOKEN);
-  slide_window(stream, count);
+  slide_window(stream);
   while ((size_t)(stream->end - stream->at) < count) {
     const size_t size = (size_t)(stream->end - state->window);
+    if (size + LONGEST_CHARACTER > state->capacity)
+      grow_window(stream);
     const size_t added = decode(&state->decoder, state->window + size, state->capacity - size);
     memset(state->window + size + added, 0, STREAM_PADDING);
     stream->end += added;
