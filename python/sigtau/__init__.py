@@ -40,3 +40,7 @@ __all__ = [
     "solve",
     "variables",
 ]
+
+# Tracebacks and help() show the public names.
+for _name in __all__:
+    globals()[_name].__module__ = __name__
