@@ -27,7 +27,7 @@ static struct {
   double deadline;
   sem_t signalled;
   pthread_mutex_t lock;
-  int (*say)(void *data, Status reason);
+  int (*_Atomic say)(void *data, Status reason);
   void *data;
   bool watchdog_started;
 } process = {.lock = PTHREAD_MUTEX_INITIALIZER};
@@ -49,6 +49,8 @@ static void on_signal(int number) {
 
 /* Returns only if there are none. */
 static void say_last_words(Status reason) {
+  if (!process.say)
+    return;
   lock_last_words();
   if (process.say)
     _exit(process.say(process.data, reason));

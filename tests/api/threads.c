@@ -60,8 +60,9 @@ TEST(api, the_hosts_glpk_is_left_alone) {
   size_t peak_before = 0;
   glp_mem_usage(NULL, NULL, NULL, &peak_before);
 
-  sigtau_problem *problem = handle_of(ctx, covering_formula(ctx, 2 * VARIABLES, 1));
+  sigtau_problem *problem = handle_of(ctx, covering_formula(ctx, VARIABLES, 1));
   CHECK_OK(sigtau_solve(problem, NULL, 0));
+  CHECK(problem->ctx->statistics->lp_solves > 0);
 
   size_t peak_after = 0;
   glp_mem_usage(NULL, NULL, NULL, &peak_after);

@@ -60,8 +60,12 @@ class ManualTest(CommandTest):
         for page in PAGES:
             for command, output in (s for block in blocks(page, "console") for s in steps(block)):
                 with self.subTest(page=page.name, command=command):
-                    done = self.shell(command, stderr=subprocess.STDOUT)
-                    self.assertTrue(re.fullmatch(pattern(output), done.stdout, re.S), done.stdout)
+                    done = self.shell(command, stderr=subprocess.PIPE)
+                    # A page may leave out the warnings and reports of a command that succeeds.
+                    shown = [done.stderr + done.stdout, done.stdout + done.stderr]
+                    shown += [done.stdout] if done.returncode == 0 else []
+                    expected = re.compile(pattern(output), re.S)
+                    self.assertTrue(any(map(expected.fullmatch, shown)), shown[0])
                     ran += 1
         self.assertGreater(ran, 10)
 
