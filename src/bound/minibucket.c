@@ -213,8 +213,10 @@ static Outlook run(void *data, Work until) {
 static bool split(void *data, Context *ctx, Lits *cube) {
   MiniBuckets *state = data;
   const Stage *stage = &state->stage;
+  /* Whoever takes the cube builds tables of its own first. */
+  const double left = stage->forecast / state->pessimism - (double)stage->search_work;
   if (!stage->tree || stage->forecast > (double)stage->allowance ||
-      !and_or_split(stage->tree, ctx, cube))
+      left < 2 * (double)stage->build_work || !and_or_split(stage->tree, ctx, cube))
     return false;
   state->has_split = true;
   return true;

@@ -131,7 +131,8 @@ bool portfolio_turn(Portfolio *portfolio) {
   /* A method that was paused does not get the time back. */
   portfolio->clock = MAX(portfolio->clock, player->clock);
   const Work trusted = SHARE_EVEN + SHARE_EVEN * portfolio->work / TRUST_SPAN;
-  player->clock = portfolio->clock + work * SHARE_EVEN / MIN((Work)player->share, trusted);
+  const Work charged = in_set(portfolio->halved, call.row) ? 2 * work : work;
+  player->clock = portfolio->clock + charged * SHARE_EVEN / MIN((Work)player->share, trusted);
   return true;
 }
 

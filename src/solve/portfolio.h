@@ -28,7 +28,8 @@ typedef struct Portfolio {
   Context *ctx;
   Incumbent *incumbent;
   MethodSet live;   /* Methods that have not declined, given up or failed. */
-  MethodSet paused; /* The owner may change this between turns. */
+  MethodSet paused; /* The owner may change this set between turns, */
+  MethodSet halved; /* and this one, of methods that get half their share. */
   Player players[MAX_METHODS];
   Work work;
   Work clock;  /* Of the last to take a turn. */

@@ -135,6 +135,7 @@ static void divide_labour(Workshop *shop, Job *job) {
   const Outlook own = portfolio_best_share(portfolio, methods_of_kind(KIND_EXACT));
   shop->report.left_search =
       orders->company && own >= SHARE_EVEN && own >= portfolio_best_share(portfolio, varied);
+  portfolio->halved = orders->company ? varied : 0;
   portfolio->paused = (orders->company ? methods_of_kind(KIND_HEURISTIC) : 0) |
                       (shop->report.left_search ? varied : 0);
 }

@@ -228,8 +228,8 @@ typedef struct Evidence {
   VECTOR(Int) values;
 } Evidence;
 
-static void add_run(Context *ctx, const Problem *problem, Evidence *evidence) {
-  const SolveResult result = minimize(ctx, problem, &(SolveRequest){0}, (Goal){NULL, EFFORT});
+static void add_run(Context *ctx, const Problem *problem, Work effort, Evidence *evidence) {
+  const SolveResult result = minimize(ctx, problem, &(SolveRequest){0}, (Goal){NULL, effort});
   CHECK_EQUAL(result.stopped_by, STATUS_OK);
   evidence->refuted |= result.verdict == VERDICT_UNSATISFIABLE;
   PUSH(ctx, evidence->bounds, result.bound);
@@ -248,7 +248,8 @@ static void add_run(Context *ctx, const Problem *problem, Evidence *evidence) {
 static void compare_runs(Context *ctx, Options *options, Random *random, bool threads) {
   const Problem *problem = structured_problem(ctx, random);
   Evidence evidence = {0};
-  add_run(ctx, problem, &evidence);
+  add_run(ctx, problem, UNLIMITED_WORK, &evidence);
+  CHECK(evidence.refuted || !int_compare(evidence.bounds.data[0], evidence.values.data[0]));
   for (unsigned trial = 0; trial < TRIALS; trial++) {
     random_switches(random, options);
     if (threads) {
@@ -256,9 +257,8 @@ static void compare_runs(Context *ctx, Options *options, Random *random, bool th
       options->split_after = 0;
       options->split_share = 1;
     }
-    add_run(ctx, problem, &evidence);
+    add_run(ctx, problem, EFFORT, &evidence);
   }
-  CHECK(evidence.refuted || evidence.values.size);
 }
 
 PROPERTY(differential, one_worker, 40) {
