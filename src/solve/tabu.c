@@ -213,6 +213,7 @@ static void *tabu_start(Context *ctx, const Problem *problem, Incumbent *incumbe
   tabu->tabu_until = NEW_ARRAY(ctx, int32_t, tabu->landscape->stride);
   if (problem->constraints.size || lists_size(&problem->forbidden))
     tabu->moves = moves_new(ctx, problem, tabu->landscape, &tabu->random);
+  note_progress(tabu);
   return tabu;
 }
 
