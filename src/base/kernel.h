@@ -19,10 +19,17 @@ VectorLevel vector_level(const Context *ctx);
 #define UNROLLED _Pragma("GCC unroll 16")
 #define ROLLED _Pragma("GCC unroll 1")
 
+/* In ISO mode GCC fuses no multiplication with an addition unless it is told to. */
+#if defined(__clang__)
+#define FUSED
+#else
+#define FUSED __attribute__((optimize("fp-contract=fast")))
+#endif
+
 #if defined(__x86_64__)
-#define TARGET_AVX2 __attribute__((target("avx2,fma,bmi,bmi2,popcnt")))
+#define TARGET_AVX2 FUSED __attribute__((target("avx2,fma,bmi,bmi2,popcnt")))
 #define TARGET_AVX512 \
-  __attribute__((target("avx2,fma,bmi,bmi2,popcnt,avx512f,avx512bw,avx512dq,avx512vl")))
+  FUSED __attribute__((target("avx2,fma,bmi,bmi2,popcnt,avx512f,avx512bw,avx512dq,avx512vl")))
 #else
 #define TARGET_AVX2
 #define TARGET_AVX512

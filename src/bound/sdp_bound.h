@@ -18,7 +18,7 @@ typedef struct SdpBound {
   Incumbent *incumbent;
   Random *random;
   Lagrangian *lagrangian;
-  Descent *descent;
+  SdpDescent *descent;
   Separator *separator;
   Certificate *certificate;
 

@@ -169,7 +169,7 @@ KERNEL_BODY double factor_row_body(double *factor, size_t stride, size_t size, s
     memcpy(sums, row + start, sizeof sums);
     for (size_t k = i + 1; k < size; k++) {
       const double *later = factor + k * stride;
-#pragma GCC unroll 1
+      ROLLED
       for (size_t j = 0; j < LANES; j++)
         sums[j] -= later[i] * later[start + j];
     }

@@ -18,7 +18,7 @@ typedef struct Secant {
   float curvature;
 } Secant;
 
-struct Descent {
+struct SdpDescent {
   Context *ctx;
   Lagrangian *lagrangian;
   size_t size;
@@ -34,10 +34,10 @@ struct Descent {
   unsigned remembered;
 };
 
-Descent *descent_new(Context *ctx, Lagrangian *lagrangian, size_t places) {
+SdpDescent *sdp_descent_new(Context *ctx, Lagrangian *lagrangian, size_t places) {
   const size_t room = round_to_lanes(places) * WIDEST_VECTOR;
-  Descent *descent = NEW(ctx, Descent);
-  *descent = (Descent){
+  SdpDescent *descent = NEW(ctx, SdpDescent);
+  *descent = (SdpDescent){
       .ctx = ctx,
       .lagrangian = lagrangian,
       .point = NEW_ALIGNED(ctx, Lanes, room),
@@ -53,7 +53,7 @@ Descent *descent_new(Context *ctx, Lagrangian *lagrangian, size_t places) {
   return descent;
 }
 
-KERNEL_BODY void precondition_body(Descent *descent) {
+KERNEL_BODY void precondition_body(SdpDescent *descent) {
   const size_t width = descent->width;
   Lanes *direction = descent->direction;
   for (size_t i = 0; i < descent->size; i++) {
@@ -63,10 +63,10 @@ KERNEL_BODY void precondition_body(Descent *descent) {
   }
 }
 
-DEFINE_KERNEL(void, precondition, (Descent * descent), precondition_body(descent))
+DEFINE_KERNEL(void, precondition, (SdpDescent * descent), precondition_body(descent))
 
 /* Sets the direction, which points uphill, by the two-loop recursion. */
-static void choose_direction(Descent *descent) {
+static void choose_direction(SdpDescent *descent) {
   Context *ctx = descent->ctx;
   const size_t count = descent->size * descent->width;
   Lanes *direction = descent->direction;
@@ -85,7 +85,7 @@ static void choose_direction(Descent *descent) {
   }
 }
 
-KERNEL_BODY void retract_body(Descent *descent, float length) {
+KERNEL_BODY void retract_body(SdpDescent *descent, float length) {
   const size_t width = descent->width;
   const Lanes *point = descent->point;
   const Lanes *direction = descent->direction;
@@ -103,11 +103,11 @@ KERNEL_BODY void retract_body(Descent *descent, float length) {
   }
 }
 
-DEFINE_KERNEL(void, retract, (Descent * descent, float length), retract_body(descent, length))
+DEFINE_KERNEL(void, retract, (SdpDescent * descent, float length), retract_body(descent, length))
 
 /* Fills in the secant to the trial point. Returns the preconditioned square of its change. */
-KERNEL_BODY float measure_body(const Descent *descent, Secant *secant) {
-  const Descent local = *descent;
+KERNEL_BODY float measure_body(const SdpDescent *descent, Secant *secant) {
+  const SdpDescent local = *descent;
   Lanes *steps = secant->step;
   Lanes *changes = secant->change;
   Lanes curvature = {0};
@@ -126,17 +126,17 @@ KERNEL_BODY float measure_body(const Descent *descent, Secant *secant) {
   return lanes_sum(&square);
 }
 
-DEFINE_KERNEL(float, measure, (const Descent *descent, Secant *secant),
+DEFINE_KERNEL(float, measure, (const SdpDescent *descent, Secant *secant),
               return measure_body(descent, secant))
 
-static void evaluate(Descent *descent, const Lanes *point, Lanes *gradient) {
+static void evaluate(SdpDescent *descent, const Lanes *point, Lanes *gradient) {
   lagrangian_gradient(descent->lagrangian, point, gradient);
   descent->ctx->statistics->semidefinite_steps++;
   spend(descent->ctx, (Work)(descent->size * (8 + 6 * descent->width)));
 }
 
 /* Leaves a trial point that is not far past the minimum along the direction, or returns false. */
-static bool search_line(Descent *descent, float slope) {
+static bool search_line(SdpDescent *descent, float slope) {
   Context *ctx = descent->ctx;
   const size_t count = descent->size * descent->width;
   const float square = dense_dot(ctx, descent->direction, descent->direction, count);
@@ -154,7 +154,7 @@ static bool search_line(Descent *descent, float slope) {
   return false;
 }
 
-static void accept_trial(Descent *descent) {
+static void accept_trial(SdpDescent *descent) {
   Secant newest = descent->secants[MEMORY];
   const float square = measure[vector_level(descent->ctx)](descent, &newest);
   SWAP(descent->point, descent->trial);
@@ -170,7 +170,7 @@ static void accept_trial(Descent *descent) {
   descent->reach = newest.curvature / square;
 }
 
-KERNEL_BODY float residual_body(const Descent *descent) {
+KERNEL_BODY float residual_body(const SdpDescent *descent) {
   const size_t width = descent->width;
   Lanes square = {0};
   for (size_t i = 0; i < descent->size; i++)
@@ -179,9 +179,9 @@ KERNEL_BODY float residual_body(const Descent *descent) {
   return sqrtf(lanes_sum(&square) / (float)descent->size);
 }
 
-DEFINE_KERNEL(float, residual, (const Descent *descent), return residual_body(descent))
+DEFINE_KERNEL(float, residual, (const SdpDescent *descent), return residual_body(descent))
 
-Residuals descent_run(Descent *descent, unsigned steps) {
+Residuals sdp_descent_run(SdpDescent *descent, unsigned steps) {
   Context *ctx = descent->ctx;
   SdpNode *node = descent->lagrangian->node;
   const size_t count = (size_t)node->size * node->width;

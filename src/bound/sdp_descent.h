@@ -6,7 +6,7 @@
 
 #include "bound/sdp_lagrangian.h"
 
-typedef struct Descent Descent;
+typedef struct SdpDescent SdpDescent;
 
 /* The root mean square of the gradient at a place, before and after. */
 typedef struct Residuals {
@@ -14,8 +14,8 @@ typedef struct Residuals {
   float last;
 } Residuals;
 
-Descent *descent_new(Context *ctx, Lagrangian *lagrangian, size_t places);
+SdpDescent *sdp_descent_new(Context *ctx, Lagrangian *lagrangian, size_t places);
 /* Moves the node's vectors by up to `steps` steps, and leaves the Lagrangian evaluated at them. */
-Residuals descent_run(Descent *descent, unsigned steps);
+Residuals sdp_descent_run(SdpDescent *descent, unsigned steps);
 
 #endif

@@ -175,7 +175,7 @@ KERNEL_BODY void scan_triangles_body(Separator *separator, size_t i) {
     for (size_t j = i + 1; j < MIN(separator->node->size, start + LANES); j++) {
       const float *second = gram_row(separator, j) + start;
       const float between = first[j];
-#pragma GCC unroll 1
+      ROLLED
       for (size_t k = 0; k < LANES; k++) {
         const float same = fabsf(first[start + k] + second[k]) - between;
         const float opposite = fabsf(first[start + k] - second[k]) + between;

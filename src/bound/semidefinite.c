@@ -163,10 +163,7 @@ static void report_bound(Tree *tree) {
   const size_t first = first_pending(tree);
   const double proven =
       first < tree->branches.size ? tree->branches.data[first].proven : tree->bound->proven;
-  Int bound = {0};
-  spin_model_bound(tree->model, &bound, proven);
-  incumbent_raise_bound(tree->incumbent, bound);
-  int_clear(&bound);
+  spin_model_raise_bound(tree->model, tree->incumbent, proven);
 }
 
 static void branch(Tree *tree) {

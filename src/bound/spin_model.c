@@ -29,30 +29,14 @@ static void add_product(SpinModel *model, double coef, Lit a, Lit b) {
 }
 
 static void read_objective(SpinModel *model, Terms terms) {
-  Context *ctx = model->ctx;
-  Int total = {0};
-  Int scratch = {0};
+  model->scaling = scaling_of(model->ctx, terms, EXACT_BITS - 1);
   for (size_t i = 0; i < terms.size; i++) {
     const Term term = term_at(terms, i);
-    if (!term.factors.size) {
-      int_add(ctx, &model->offset, model->offset, term.coef);
-      continue;
-    }
-    int_abs(ctx, &scratch, term.coef);
-    int_add(ctx, &total, total, scratch);
-    if (!int_is_one(model->step))
-      int_gcd(ctx, &model->step, model->step, term.coef);
+    if (term.factors.size)
+      add_product(model, (double)scaling_coef(&model->scaling, term), term.factors.data[0],
+                  term.factors.data[term.factors.size - 1]);
   }
-  model->shift = MAX(int_bits(total), EXACT_BITS - 1) - (EXACT_BITS - 1);
-  for (size_t i = 0; i < terms.size; i++) {
-    const Term term = term_at(terms, i);
-    if (!term.factors.size)
-      continue;
-    int_shift_right(ctx, &scratch, term.coef, model->shift);
-    add_product(model, (double)scratch.word, term.factors.data[0],
-                term.factors.data[term.factors.size - 1]);
-  }
-  spend(ctx, 40 * (Work)terms.size);
+  spend(model->ctx, 30 * (Work)terms.size);
 }
 
 /* Adds Σ addends - degree, doubled, unless it is not linear in the inputs or not exact. */
@@ -178,7 +162,7 @@ SpinModel *spin_model_new(Context *ctx, const Problem *problem, const Linear *co
   model->size = problem->variables + 1;
   model->costs = NEW_ARRAY(ctx, double, (size_t)model->size * model->size);
   read_objective(model, poly_terms(&problem->objective));
-  model->symmetric = !constraints->rows.size && !model->shift;
+  model->symmetric = !constraints->rows.size && !model->scaling.shift;
   for (uint32_t i = 1; i < model->size; i++)
     model->symmetric &= model->costs[i] == 0;
   read_clauses(model, &constraints->clauses);
@@ -196,25 +180,10 @@ SpinModel *spin_model_new(Context *ctx, const Problem *problem, const Linear *co
 }
 
 double spin_model_target(const SpinModel *model, const Incumbent *incumbent) {
-  if (!incumbent->has_cutoff)
-    return EXACT_LIMIT;
-  Context *ctx = model->ctx;
-  Int target = {0};
-  int_sub(ctx, &target, incumbent->cutoff, model->offset);
-  int_sub(ctx, &target, target, SMALL(1));
-  int_div_floor(ctx, &target, target, model->step);
-  int_mul(ctx, &target, target, model->step);
-  int_shift_right(ctx, &target, target, model->shift);
-  const double value = int_to_double(target);
-  int_clear(&target);
-  return MAX(-EXACT_LIMIT, MIN(EXACT_LIMIT, value));
+  return (double)scaling_target(&model->scaling, incumbent);
 }
 
-void spin_model_bound(const SpinModel *model, Int *result, double bound) {
-  Context *ctx = model->ctx;
-  const double whole = ceil(MAX(-EXACT_LIMIT, MIN(EXACT_LIMIT, bound)));
-  int_shift_left(ctx, result, SMALL((int64_t)whole), model->shift);
-  int_div_ceil(ctx, result, *result, model->step);
-  int_mul(ctx, result, *result, model->step);
-  int_add(ctx, result, *result, model->offset);
+void spin_model_raise_bound(const SpinModel *model, Incumbent *incumbent, double bound) {
+  if (bound > -EXACT_LIMIT)
+    scaling_raise_bound(&model->scaling, incumbent, (int64_t)ceil(MIN(bound, EXACT_LIMIT)));
 }

@@ -6,7 +6,7 @@
 #ifndef SIGTAU_BOUND_SPIN_MODEL_H
 #define SIGTAU_BOUND_SPIN_MODEL_H
 
-#include "model/incumbent.h"
+#include "bound/scaling.h"
 #include "model/linear.h"
 
 typedef struct SpinTerm {
@@ -33,11 +33,8 @@ typedef struct Triple {
 typedef struct SpinModel {
   Context *ctx;
   uint32_t size;
-  /* The objective is at least offset + 2^shift · sᵀ·costs·s, and the last factor is an integer. */
-  double *costs;
-  Int offset;
-  size_t shift;
-  Int step; /* Any two values of the objective differ by a multiple of this. */
+  Scaling scaling;
+  double *costs; /* The scaled objective is sᵀ·costs·s. */
 
   Forms equations;    /* Each is 0. */
   Forms inequalities; /* Each is at least 0. */
@@ -45,11 +42,11 @@ typedef struct SpinModel {
   bool symmetric; /* Whether negating every variable keeps both the value and the constraints. */
 } SpinModel;
 
-/* The objective must be of degree 2 at most. `constraints` is the linear form of the problem. */
+/* The objective must be of degree 2. `constraints` is the linear form of the problem. */
 SpinModel *spin_model_new(Context *ctx, const Problem *problem, const Linear *constraints);
 /* Every solution below the cutoff has sᵀ·costs·s at most this. */
 double spin_model_target(const SpinModel *model, const Incumbent *incumbent);
-/* Turns a lower bound on sᵀ·costs·s into one on the objective. */
-void spin_model_bound(const SpinModel *model, Int *result, double bound);
+/* Takes a bound on sᵀ·costs·s at those solutions. */
+void spin_model_raise_bound(const SpinModel *model, Incumbent *incumbent, double bound);
 
 #endif

@@ -1,5 +1,6 @@
 #include "solve/tables.h"
 
+#include "bound/assignment.h"
 #include "bound/dolls.h"
 #include "bound/eliminate.h"
 #include "bound/enumeration.h"
@@ -7,11 +8,14 @@
 #include "bound/independent.h"
 #include "bound/minibucket.h"
 #include "bound/roof.h"
+#include "bound/semidefinite.h"
+#include "solve/anneal.h"
 #include "solve/knapsack.h"
 #include "solve/local_search.h"
 #include "solve/low_degree.h"
 #include "solve/presolve.h"
 #include "solve/search.h"
+#include "solve/tabu.h"
 
 /* Cheap ones first: each works on what those before it have left. */
 const Reducer reducers[] = {
@@ -29,8 +33,10 @@ const Reducer reducers[] = {
 const MethodRow method_rows[] = {
     {&elimination_method, KIND_EXACT},      {&enumeration_method, KIND_EXACT},
     {&independent_set_method, KIND_EXACT},  {&knapsack_method, KIND_EXACT},
+    {&tabu_method, KIND_HEURISTIC},         {&anneal_method, KIND_HEURISTIC},
     {&local_search_method, KIND_HEURISTIC}, {&russian_doll_method, KIND_EXACT},
-    {&mini_bucket_method, KIND_EXACT},      {&search_method, KIND_VARIED},
+    {&mini_bucket_method, KIND_EXACT},      {&assignment_method, KIND_EXACT},
+    {&semidefinite_method, KIND_EXACT},     {&search_method, KIND_VARIED},
 };
 
 const unsigned method_count = LENGTH(method_rows);

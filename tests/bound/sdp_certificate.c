@@ -20,7 +20,7 @@ static Lagrangian *arbitrary_lagrangian(Context *ctx, Random *random, const Spin
     if (gon_normalize(&gon))
       PUSH(ctx, node->gons, gon);
   }
-  FOR_EACH(gon, node->gons)
+  FOR_EACH (gon, node->gons)
     gon->multiplier = random_multiplier(random);
   for (uint32_t form = 0; form < model->inequalities.size; form++)
     PUSH(ctx, node->lifts,
@@ -50,11 +50,11 @@ PROPERTY(sdp_certificate, is_sound_for_any_multipliers, 200) {
   for (int bits = -10; proven == -INFINITY && bits < 100; bits++)
     proven = certificate_prove(certificate, ldexp(lagrangian->scale, bits));
   CHECK(proven > -INFINITY);
-  Int bound = {0};
-  spin_model_bound(model, &bound, proven);
-  CHECK(int_compare(bound, truth.optimum) <= 0);
-
   Incumbent *incumbent = incumbent_new(ctx, problem);
+  spin_model_raise_bound(model, incumbent, proven);
+  CHECK(int_compare(incumbent->bound, truth.optimum) <= 0);
+
+  Int bound = {0};
   int_add(ctx, &bound, truth.optimum, SMALL(1));
   incumbent_lower_cutoff(incumbent, bound);
   CHECK(certificate_enumerate(certificate, incumbent, UNLIMITED_WORK));
