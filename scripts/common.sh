@@ -4,6 +4,8 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 cores=$(getconf _NPROCESSORS_ONLN)
+# Seconds after which the unit tests are taken to hang.
+patience=1800
 
 # `a|b` is satisfied by either package: the names differ between releases.
 build_packages=(gcc libc6-dev make autoconf automake libtool libgmp-dev libglpk-dev uthash-dev
@@ -119,6 +121,6 @@ need_build() {
 # check_in FOLDER [VARIABLE=VALUE...]: runs `make check`, and shows the log of what fails.
 check_in() {
   configure_in "$1"
-  make_in "$@" check VERBOSE=1
+  make_in "$@" check VERBOSE=1 LOG_COMPILER="timeout $patience"
   grep -A 4 '^Run Summary' "$1/sigtau-tests.log" || true
 }
