@@ -10,13 +10,13 @@ enum {
   CLOSURE_TICKS_PER_SIZE = 300,
   TICKS_PER_ARC = 3,
 };
-#define CLOSURE_EFFORT (30 * MILLISECOND)
+static const Work CLOSURE_EFFORT = 30 * MILLISECOND;
 
-static bool is_two_cnf(const Problem *problem) {
+bool is_over_two_cnf(const Problem *problem) {
   for (size_t i = 0; i < lists_size(&problem->forbidden); i++)
     if (lists_at(&problem->forbidden, i).size != 2)
       return false;
-  return !problem->constraints.size;
+  return !problem->constraints.size && terms_fit(poly_terms(&problem->objective), OBJECTIVE_BITS);
 }
 
 /* Extends `reached`, whose literals are marked, to all that they imply. */
@@ -33,16 +33,24 @@ static void close_under_implication(Context *ctx, const Graph *implications, Lit
   }
 }
 
+int64_t *linear_gains(Context *ctx, const Problem *problem) {
+  int64_t *gains = NEW_ARRAY(ctx, int64_t, 2 * (size_t)problem->variables);
+  for (size_t i = 0; i < problem->objective.coefs.size; i++) {
+    const Term term = term_at(poly_terms(&problem->objective), i);
+    FOR_EACH (lit, term.factors) {
+      gains[*lit] -= term.coef.word;
+      gains[lit_not(*lit)] += term.coef.word;
+    }
+  }
+  return gains;
+}
+
 /* The literals that gain, or none if there are too many. */
 static Lits gaining_literals(Context *ctx, const Problem *problem) {
-  int64_t *costs = NEW_ARRAY(ctx, int64_t, 2 * (size_t)problem->variables);
-  const Terms objective = poly_terms(&problem->objective);
-  for (size_t i = 0; i < objective.size; i++)
-    if (term_at(objective, i).factors.size)
-      costs[term_at(objective, i).factors.data[0]] += term_at(objective, i).coef.word;
+  const int64_t *gains = linear_gains(ctx, problem);
   Lits lits = {0};
   for (Lit lit = 0; lit < 2 * problem->variables; lit++)
-    if (costs[lit] < costs[lit_not(lit)])
+    if (gains[lit] > 0)
       PUSH(ctx, lits, lit);
   lits.size = lits.size <= MAX_LINEAR_VERTICES ? lits.size : 0;
   return lits;
@@ -241,7 +249,7 @@ static Conflicts *build(Context *ctx, Context *scratch, const Problem *problem, 
 
 Conflicts *conflicts_new(Context *ctx, const Problem *problem) {
   const Terms objective = poly_terms(&problem->objective);
-  if (!is_two_cnf(problem) || terms_degree(objective) > 2 || !terms_fit(objective, OBJECTIVE_BITS))
+  if (!is_over_two_cnf(problem) || terms_degree(objective) > 2)
     return NULL;
   Context *scratch = context_child(ctx);
   Conflicts *conflicts = build(ctx, scratch, problem, terms_degree(objective) == 2);

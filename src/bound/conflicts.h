@@ -35,6 +35,13 @@ typedef struct Conflicts {
   bool *model; /* Any one of the 2-CNF; with couplings, the one with no vertex true. */
 } Conflicts;
 
+/* Whether the problem has binary clauses alone, and an objective that fits words with room to
+ * spare.
+ */
+bool is_over_two_cnf(const Problem *problem);
+/* By literal: how much less a linear objective is with it than with its negation. */
+int64_t *linear_gains(Context *ctx, const Problem *problem);
+
 /* Returns NULL if the problem is of another kind, too large, or has no solution. */
 Conflicts *conflicts_new(Context *ctx, const Problem *problem);
 

@@ -116,22 +116,27 @@ Cache *cache_new(Context *ctx, size_t budget) {
   return cache;
 }
 
-bool cache_find(Cache *cache, CacheKey key, Int *numbers, size_t count) {
+static Entry *find_entry(const Cache *cache, CacheKey key) {
   spend(cache->ctx, TICKS_PER_ACCESS);
   for (uint32_t at = *bucket_of(cache, key.hash); at; at = cache->entries.data[at - 1].older) {
     Entry *entry = &cache->entries.data[at - 1];
-    const uint8_t *bytes = cache->bytes.data + entry->start;
-    if (entry->hash != key.hash || entry->key_size != key.size ||
-        memcmp(bytes, key.data, key.size) != 0)
-      continue;
-    entry->used = cache->clock++;
-    bytes += key.size;
-    for (size_t i = 0; i < count; i++)
-      bytes = get_int(cache, bytes, &numbers[i]);
-    cache->ctx->statistics->count_cache_hits++;
-    return true;
+    if (entry->hash == key.hash && entry->key_size == key.size &&
+        memcmp(cache->bytes.data + entry->start, key.data, key.size) == 0)
+      return entry;
   }
-  return false;
+  return NULL;
+}
+
+bool cache_find(Cache *cache, CacheKey key, Int *numbers, size_t count) {
+  Entry *entry = find_entry(cache, key);
+  if (!entry)
+    return false;
+  entry->used = cache->clock++;
+  const uint8_t *bytes = cache->bytes.data + entry->start + key.size;
+  for (size_t i = 0; i < count; i++)
+    bytes = get_int(cache, bytes, &numbers[i]);
+  cache->ctx->statistics->count_cache_hits++;
+  return true;
 }
 
 static size_t bytes_held(const Cache *cache) {
@@ -190,10 +195,11 @@ static bool is_crowding_memory(const Cache *cache) {
          (memory_is_tight(cache->ctx) || memory_available(cache->ctx) / 2 < held);
 }
 
-void cache_store(Cache *cache, CacheKey key, const Int *numbers, size_t count) {
+/* Returns whether it made an entry, whose numbers are to be appended to the bytes. */
+static bool open_entry(Cache *cache, CacheKey key) {
   Context *ctx = cache->ctx;
   if (key.size >= cache->budget)
-    return;
+    return false;
   const bool must_grow = cache->bytes.size + key.size >= cache->bytes.capacity;
   const bool due = must_grow || ++cache->stores % STORES_PER_CHECK == 0;
   if (bytes_held(cache) > cache->budget || (due && is_crowding_memory(cache)))
@@ -201,13 +207,18 @@ void cache_store(Cache *cache, CacheKey key, const Int *numbers, size_t count) {
   const Entry entry = {cache->bytes.size, cache->clock, cache->clock, key.size, key.hash, 0};
   cache->clock++;
   APPEND(ctx, cache->bytes, key.data, key.size);
-  for (size_t i = 0; i < count; i++)
-    bytes_put_int(ctx, &cache->bytes, numbers[i]);
   PUSH(ctx, cache->entries, entry);
   link_entry(cache, cache->entries.size - 1);
   if (cache->entries.size > cache->buckets.size)
     rebuild_buckets(cache);
-  spend(ctx, TICKS_PER_ACCESS + (Work)(cache->bytes.size - entry.start));
+  spend(ctx, TICKS_PER_ACCESS + (Work)key.size);
+  return true;
+}
+
+void cache_store(Cache *cache, CacheKey key, const Int *numbers, size_t count) {
+  if (open_entry(cache, key))
+    for (size_t i = 0; i < count; i++)
+      bytes_put_int(cache->ctx, &cache->bytes, numbers[i]);
 }
 
 uint64_t cache_mark(const Cache *cache) {
@@ -219,5 +230,35 @@ void cache_discard_since(Cache *cache, uint64_t mark) {
     const Entry entry = POP(cache->entries);
     *bucket_of(cache, entry.hash) = entry.older;
     cache->bytes.size = entry.start;
+  }
+}
+
+/* In a parcel, this precedes the bytes of each entry. */
+typedef struct Label {
+  size_t size;
+  uint32_t key_size;
+  uint32_t hash;
+} Label;
+
+void cache_export(const Cache *cache, uint64_t mark, size_t room, Bytes *parcel) {
+  for (size_t i = cache->entries.size; i-- > 0 && cache->entries.data[i].born >= mark;) {
+    const Entry *entry = &cache->entries.data[i];
+    if (entry->used == entry->born || parcel->size >= room)
+      continue;
+    const Label label = {entry_size(cache, i), entry->key_size, entry->hash};
+    APPEND(cache->ctx, *parcel, (const uint8_t *)&label, sizeof label);
+    APPEND(cache->ctx, *parcel, cache->bytes.data + entry->start, label.size);
+  }
+}
+
+void cache_import(Cache *cache, const Bytes *parcel) {
+  Label label = {0};
+  for (size_t at = 0; at < parcel->size; at += sizeof label + label.size) {
+    memcpy(&label, parcel->data + at, sizeof label);
+    const CacheKey key = {parcel->data + at + sizeof label, label.key_size, label.hash};
+    if (find_entry(cache, key) || !open_entry(cache, key))
+      continue;
+    APPEND(cache->ctx, cache->bytes, key.data + key.size, label.size - key.size);
+    cache->ctx->statistics->count_shared++;
   }
 }

@@ -1,11 +1,15 @@
 #include "count/count.h"
 
+#include "count/counter.h"
+#include "count/cubes.h"
 #include "count/pieces.h"
 #include "count/preprocess.h"
 
 /* Of the elimination that is tried before any preprocessing. */
 enum { DIRECT_TICKS_PER_SIZE = 500 };
-#define DIRECT_EFFORT MILLISECOND
+static const Work DIRECT_EFFORT = MILLISECOND;
+/* Enough that the first splits spread over many variables. */
+enum { RANKING_CUBES = 256 };
 
 /* The problem's own variables come first, under the same numbers. */
 static Query query_of_problem(Context *ctx, const Problem *problem) {
@@ -141,25 +145,39 @@ Count count_solutions(Context *ctx, const Problem *problem, bool marginals) {
   return count;
 }
 
+/* The first piece holds only tiny components, so it stands for none. */
+static uint32_t largest_piece(const Pieces *pieces) {
+  uint32_t largest = 0;
+  for (uint32_t i = 1; i < pieces->members.vertices; i++)
+    if (!largest || graph_degree(&pieces->members, i) > graph_degree(&pieces->members, largest))
+      largest = i;
+  return largest;
+}
+
+/* The variables that the search of the largest piece would split on first. */
+static Indices first_splits(Context *ctx, const Query *query) {
+  const Rewriting rewriting = preprocess(ctx, query);
+  if (rewriting.unsatisfiable)
+    return (Indices){0};
+  const Pieces pieces = query_split(ctx, &rewriting.query);
+  const uint32_t largest = largest_piece(&pieces);
+  if (!largest)
+    return (Indices){0};
+  const Indices splits = make_cubes(ctx, &pieces.queries[largest], RANKING_CUBES).splits;
+  FOR_EACH (var, splits)
+    *var = graph_neighbours(&pieces.members, largest).data[*var];
+  return splits;
+}
+
 Indices count_split_variables(Context *ctx, const Problem *problem, size_t wanted) {
   Context *scratch = context_child(ctx);
   const Query query = query_of_problem(scratch, problem);
-  const Rewriting rewriting = preprocess(scratch, &query);
+  const Indices splits = first_splits(scratch, &query);
   Indices chosen = {0};
-  if (!rewriting.unsatisfiable) {
-    const Pieces pieces = query_split(scratch, &rewriting.query);
-    uint32_t largest = 0;
-    for (uint32_t i = 1; i < pieces.members.vertices; i++)
-      if (!largest || graph_degree(&pieces.members, i) > graph_degree(&pieces.members, largest))
-        largest = i;
-    /* A variable can be shown in the rewritten query on behalf of an equivalent one. */
-    const VertexSpan members = graph_neighbours(&pieces.members, largest);
-    const Indices ranked =
-        first_branchings(scratch, &pieces.queries[largest], largest ? wanted : 0);
-    FOR_EACH (member, ranked)
-      if (members.data[*member] < problem->variables && !query.hidden[members.data[*member]])
-        PUSH(ctx, chosen, members.data[*member]);
-  }
+  /* A hidden variable can be shown in the rewritten query, on behalf of an equivalent one. */
+  FOR_EACH (var, splits)
+    if (chosen.size < wanted && *var < problem->variables && !query.hidden[*var])
+      PUSH(ctx, chosen, *var);
   context_free(scratch);
   return chosen;
 }

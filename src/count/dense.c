@@ -2,7 +2,6 @@
 
 #include "base/kernel.h"
 #include "base/options.h"
-#include "count/cache.h"
 #include "count/word.h"
 
 /* It also bounds the depth of the recursion. */
@@ -19,14 +18,26 @@ struct Dense {
   uint32_t *places; /* By variable, its index in `list`. */
   Cache *cache;
   VectorLevel level;
+  Work until; /* Counts that end after this are void. */
 };
 
 static uint64_t *implied_by(const Dense *dense, Lit lit, bool negated) {
   return dense->implied + (2 * (size_t)lit + negated) * dense->words;
 }
 
-/* Stores what a literal leaves of a set. */
-static void leave_open(const Dense *dense, uint64_t *result, const uint64_t *set, Lit lit) {
+const uint64_t *dense_implied(const Dense *dense, Lit lit, bool negated) {
+  return implied_by(dense, lit, negated);
+}
+
+Lit dense_stronger(const Dense *dense, Var var) {
+  /* The two sets of a literal lie end to end. */
+  const uint64_t *when_true = implied_by(dense, make_lit(var, false), false);
+  const uint64_t *when_false = implied_by(dense, make_lit(var, true), false);
+  return make_lit(var, bitset_common(when_true, when_true, 2 * dense->words) <
+                           bitset_common(when_false, when_false, 2 * dense->words));
+}
+
+void dense_leave_open(const Dense *dense, uint64_t *result, const uint64_t *set, Lit lit) {
   bitset_subtract(result, set, implied_by(dense, lit, false), dense->words);
   bitset_subtract(result, result, implied_by(dense, lit, true), dense->words);
 }
@@ -98,40 +109,72 @@ static void count_set(Dense *dense, uint64_t *set, Int *product) { // NOLINT(mis
   Int sum = {0};
   Int part = {0};
   int_set(ctx, product, SMALL(1));
-  while (bitset_common(set, set, words) > WORD_VARIABLES) {
+  while (bitset_common(set, set, words) > WORD_VARIABLES && work_done(ctx) < dense->until) {
     const Var var = take_component[dense->level](dense, set, component);
     const CacheKey key = cache_key((const uint8_t *)component, words * sizeof *component);
     if (!cache_find(dense->cache, key, &sum, 1)) {
-      leave_open(dense, branch, component, make_lit(var, false));
+      dense_leave_open(dense, branch, component, make_lit(var, false));
       count_set(dense, branch, &sum);
-      leave_open(dense, branch, component, make_lit(var, true));
+      dense_leave_open(dense, branch, component, make_lit(var, true));
       count_set(dense, branch, &part);
       int_add(ctx, &sum, sum, part);
-      cache_store(dense->cache, key, &sum, 1);
+      if (work_done(ctx) < dense->until)
+        cache_store(dense->cache, key, &sum, 1);
       ctx->statistics->count_dense_nodes++;
     }
     int_mul(ctx, product, *product, sum);
     spend(ctx, (Work)(dense->variables * words));
   }
-  int_set_i128(ctx, &sum, count_small(dense, set));
+  int_set_i128(ctx, &sum, work_done(ctx) < dense->until ? count_small(dense, set) : 0);
   int_mul(ctx, product, *product, sum);
   int_clear(&sum);
   int_clear(&part);
 }
 
-void dense_count(Dense *dense, LitSpan cube, Int *total) {
-  uint64_t *set = dense->sets;
+/* `open` is what the cube leaves, and `total` its count. */
+static void add_marginals(Dense *dense, LitSpan cube, const uint64_t *open, Int total, Int *sums) {
+  Context *ctx = dense->ctx;
+  Int count = {0};
+  for (Var var = 0; var < dense->variables; var++) {
+    int_set(ctx, &count, SMALL(0));
+    if (bitset_has(open, var)) {
+      const Lit lit = dense_stronger(dense, var);
+      dense_leave_open(dense, dense->sets, open, lit);
+      count_set(dense, dense->sets, &count);
+      if (lit_negated(lit))
+        int_sub(ctx, &count, total, count);
+    }
+    FOR_EACH (lit, cube)
+      if (bitset_has(implied_by(dense, *lit, false), var))
+        int_set(ctx, &count, total);
+    int_add(ctx, &sums[var], sums[var], count);
+  }
+  int_clear(&count);
+}
+
+bool dense_count(Dense *dense, LitSpan cube, Work until, Reply *sum) {
+  uint64_t open[MAX_DENSE_VARIABLES / WORD_BITS] = {0};
   for (Var var = 0; var < dense->variables; var++)
-    bitset_add(set, var);
+    bitset_add(open, var);
   FOR_EACH (lit, cube)
-    leave_open(dense, set, set, *lit);
-  count_set(dense, set, total);
+    dense_leave_open(dense, open, open, *lit);
+  memcpy(dense->sets, open, dense->words * sizeof *open);
+  Int total = {0};
+  dense->until = until;
+  count_set(dense, dense->sets, &total);
+  if (work_done(dense->ctx) >= until)
+    return false;
+  int_add(dense->ctx, &sum->total, sum->total, total);
+  dense->until = UNLIMITED_WORK;
+  if (sum->when_true)
+    add_marginals(dense, cube, open, total, sum->when_true);
+  return true;
 }
 
 bool dense_suits(const Query *query) {
   const Part *part = &query->part;
   if (part->variables > MAX_DENSE_VARIABLES || part->rows.size || part->weights ||
-      query->marginals || query_is_projected(query))
+      query_is_projected(query))
     return false;
   for (size_t i = 0; i < lists_size(&part->clauses); i++)
     if (lists_at(&part->clauses, i).size != 2)
@@ -156,7 +199,7 @@ static bool find_implied(Dense *dense, const Query *query) {
   return consistent;
 }
 
-Dense *dense_new(Context *ctx, const Query *query, size_t cache_bytes) {
+Dense *dense_new(Context *ctx, const Query *query, Cache *cache) {
   const size_t variables = query->part.variables;
   const size_t words = bitset_words(variables);
   Dense *dense = NEW(ctx, Dense);
@@ -173,7 +216,7 @@ Dense *dense_new(Context *ctx, const Query *query, size_t cache_bytes) {
   dense->sets = NEW_ARRAY(ctx, uint64_t, 2 * (variables + 2) * words);
   dense->list = NEW_ARRAY(ctx, Var, variables);
   dense->places = NEW_ARRAY(ctx, uint32_t, variables);
-  dense->cache = cache_new(ctx, cache_bytes);
+  dense->cache = cache;
   dense->level = vector_level(ctx);
   return dense;
 }

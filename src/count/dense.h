@@ -6,15 +6,26 @@
 #ifndef SIGTAU_COUNT_DENSE_H
 #define SIGTAU_COUNT_DENSE_H
 
+#include "count/cache.h"
 #include "count/query.h"
 
 typedef struct Dense Dense;
 
-/* Whether the query is a plain count of a 2-CNF with few enough variables. */
+/* Whether the query is a 2-CNF with few enough variables, neither weighted nor projected. */
 bool dense_suits(const Query *query);
 /* Returns NULL if the query, which must suit, has a failed literal. It lives in `ctx`. */
-Dense *dense_new(Context *ctx, const Query *query, size_t cache_bytes);
-/* Counts the models in which the cube's literals hold. Propagating them must give no conflict. */
-void dense_count(Dense *dense, LitSpan cube, Int *total);
+Dense *dense_new(Context *ctx, const Query *query, Cache *cache);
+/* Adds to `sum` the count of the models in which the cube's literals hold. Propagating them must
+ * give no conflict. Returns false, with `sum` untouched, if `work_done` reaches `until` first; the
+ * cache then saves most of the work for another try. Marginals take a smaller count for each
+ * variable, and no notice of `until`. */
+bool dense_count(Dense *dense, LitSpan cube, Work until, Reply *sum);
+
+/* The set of the variables that a literal makes true, or with `negated` false. */
+const uint64_t *dense_implied(const Dense *dense, Lit lit, bool negated);
+/* Stores what a literal leaves open of a set. */
+void dense_leave_open(const Dense *dense, uint64_t *result, const uint64_t *set, Lit lit);
+/* The literal of a variable that assigns more. */
+Lit dense_stronger(const Dense *dense, Var var);
 
 #endif

@@ -3,7 +3,7 @@
 #include "base/options.h"
 #include "count/residual.h"
 
-enum { TICKS_PER_CANDIDATE = 3 };
+enum { TICKS_PER_CANDIDATE = 3, TICKS_PER_MARGINAL = 15, TICKS_PER_LONG_MARGINAL = 300 };
 /* The weight of activity in a branching score, when every branch ends in a conflict. */
 static const double ACTIVITY_WEIGHT = 500;
 static const double LEAST_ACTIVITY = 1e-100;
@@ -60,7 +60,7 @@ static double *find_leverage(Context *ctx, const Part *part) {
   return leverage;
 }
 
-Descent *descent_new(Context *ctx, const Query *query, const Guide *guide, size_t cache_bytes) {
+Descent *descent_new(Context *ctx, const Query *query, const Guide *guide, Cache *cache) {
   Descent *descent = NEW(ctx, Descent);
   descent->ctx = ctx;
   descent->query = query;
@@ -68,7 +68,7 @@ Descent *descent_new(Context *ctx, const Query *query, const Guide *guide, size_
   descent->engine = query_engine(ctx, query);
   descent->residual = residual_new(ctx, query, engine_values(descent->engine));
   descent->leverage = find_leverage(ctx, &query->part);
-  descent->cache = cache_new(ctx, cache_bytes);
+  descent->cache = cache;
   descent->found = NEW_ARRAY(ctx, Int, 1 + (query->marginals ? query->part.variables : 0));
   descent->when_true = reply_zero(ctx, query).when_true;
   return descent;
@@ -83,7 +83,7 @@ static VertexSpan variables_of(const Descent *descent, size_t component) {
 }
 
 static size_t count_length(const Descent *descent, size_t component) {
-  return 1 + (descent->query->marginals ? component_at(descent, component).variables : 0);
+  return 1 + (size_t)(descent->query->marginals ? component_at(descent, component).variables : 0);
 }
 
 static Frame *top_frame(const Descent *descent) {
@@ -276,7 +276,8 @@ static void add_branch(Descent *descent) {
       int_add(ctx, &sums[1 + i], sums[1 + i],
               value == IS_TRUE ? frame->product : descent->when_true[var]);
   }
-  spend(ctx, 4 * TICKS_PER_CANDIDATE * (Work)variables.size);
+  spend(ctx, (int_is_small(sums[0]) ? TICKS_PER_MARGINAL : TICKS_PER_LONG_MARGINAL) *
+                 (Work)variables.size);
 }
 
 /* Moves on from a finished branch of a frame above the root. */

@@ -7,12 +7,14 @@
 #ifndef SIGTAU_COUNT_DESCENT_H
 #define SIGTAU_COUNT_DESCENT_H
 
+#include "count/cache.h"
 #include "count/guide.h"
 
 typedef struct Descent Descent;
 
-/* It lives in `ctx`, and only reads the query and the guide. */
-Descent *descent_new(Context *ctx, const Query *query, const Guide *guide, size_t cache_bytes);
+/* It lives in `ctx`, and only reads the query and the guide. Between counts, all that the cache
+ * holds is right. */
+Descent *descent_new(Context *ctx, const Query *query, const Guide *guide, Cache *cache);
 
 /* Starts to count the solutions in which the cube's literals, of shown variables, hold. The cache
  * and the learned clauses carry over from earlier counts, finished or not. */

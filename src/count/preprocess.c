@@ -9,7 +9,7 @@ enum {
   TICKS_PER_SIZE = 1000, /* For each technique, in each round. */
   SLOW_SHRINKING = 20,   /* A round that removes less than one part in this many is the last. */
 };
-#define BASE_EFFORT (5 * MILLISECOND)
+static const Work BASE_EFFORT = 5 * MILLISECOND;
 
 /* The techniques that reason by propagation. They only add implied clauses to the query, or shorten
  * its own; settling then draws the consequences. */

@@ -1,6 +1,8 @@
 #include "solve/tables.h"
 
 #include "bound/assignment.h"
+#include "bound/completions.h"
+#include "bound/cycles.h"
 #include "bound/dolls.h"
 #include "bound/eliminate.h"
 #include "bound/enumeration.h"
@@ -32,7 +34,8 @@ const Reducer reducers[] = {
  * slice. So those that solve a special structure outright come first. */
 const MethodRow method_rows[] = {
     {&elimination_method, KIND_EXACT},      {&enumeration_method, KIND_EXACT},
-    {&independent_set_method, KIND_EXACT},  {&knapsack_method, KIND_EXACT},
+    {&independent_set_method, KIND_EXACT},  {&cycle_packing_method, KIND_EXACT},
+    {&completion_method, KIND_EXACT},       {&knapsack_method, KIND_EXACT},
     {&tabu_method, KIND_HEURISTIC},         {&anneal_method, KIND_HEURISTIC},
     {&local_search_method, KIND_HEURISTIC}, {&russian_doll_method, KIND_EXACT},
     {&mini_bucket_method, KIND_EXACT},      {&assignment_method, KIND_EXACT},

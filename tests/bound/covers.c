@@ -1,7 +1,10 @@
-/* Roof duality, folding and the search for independent sets, which share their random problems. */
+/* The reducers and the methods for objectives over a 2-CNF, which share their random problems. */
+#include "bound/completions.h"
+#include "bound/cycles.h"
 #include "bound/fold.h"
 #include "bound/independent.h"
 #include "bound/roof.h"
+#include "count/count.h"
 #include "support/oracle.h"
 
 typedef struct CoverShape {
@@ -144,4 +147,78 @@ PROPERTY(independent, takes_what_it_is_for, 40) {
   const bool quadratic = random_bit(random);
   const CoverShape shape = {12, 25, quadratic ? 0 : 3, quadratic ? 40 : 0, 0};
   CHECK(search_finishes(ctx, random, random_cover(ctx, random, shape)));
+}
+
+static Int optimum_by(Context *ctx, const Method *method, const Problem *problem) {
+  Incumbent *incumbent = incumbent_new(ctx, problem);
+  void *state = method->start(ctx, problem, incumbent);
+  CHECK(state != NULL);
+  CHECK_EQUAL(method->run(state, UNLIMITED_WORK), METHOD_FINISHED);
+  CHECK(incumbent->found);
+  return incumbent->value;
+}
+
+/* Sets of several words, and chains of propagation, need more variables than enumeration takes. */
+PROPERTY(independent, absorbing_keeps_the_optimum, 25) {
+  const Var variables = 30 + random_below(random, 50);
+  const CoverShape shape = {variables, variables * (4 + random_below(random, 12)), 0, 0, 0};
+  const Problem *problem = reduction_new(ctx, random_cover(ctx, random, shape), true)->problem;
+  const Int optimum = optimum_by(ctx, &independent_set_method, problem);
+  options->cover_absorb = 0;
+  CHECK_INT(optimum_by(ctx, &independent_set_method, problem), optimum);
+}
+
+PROPERTY(cycles, bound_is_valid, 300) {
+  const Problem *problem = random_cover(ctx, random, random_cover_shape(random));
+  check_method(ctx, random, &cycle_packing_method, reduction_new(ctx, problem, true)->problem,
+               MILLISECOND);
+}
+
+TEST(cycles, bound_is_tight_on_an_odd_cycle) {
+  const Problem *problem = cover_of_cycle(ctx, 101);
+  Incumbent *incumbent = incumbent_new(ctx, problem);
+  cycle_packing_method.run(cycle_packing_method.start(ctx, problem, incumbent), UNLIMITED_WORK);
+  CHECK_INT(incumbent->bound, SMALL(51));
+}
+
+/* A dense 2-CNF under an objective of high degree, and sometimes a constraint and a long clause. */
+static const Problem *random_constrained_cover(Context *ctx, Random *random, CoverShape shape) {
+  Problem *problem = random_cover(ctx, random, shape);
+  Poly objective = random_poly(ctx, random, shape.variables, 8 * shape.variables, 4, shape.bits);
+  problem_set_minimized(problem, poly_terms(&objective));
+  const Poly left = random_poly(ctx, random, shape.variables, shape.variables, 2, shape.bits);
+  if (random_bit(random))
+    problem_require(problem, poly_terms(&left), (Relation)random_below(random, 4), SMALL(1));
+  const Poly clause = random_poly(ctx, random, shape.variables, 1, 5, 0);
+  if (clause.products.lits.size > 2)
+    problem_forbid(problem, lists_at(&clause.products, 0));
+  return reduction_new(ctx, problem, true)->problem;
+}
+
+PROPERTY(completions, agree_with_enumeration, 300) {
+  const Problem *problem = random_constrained_cover(ctx, random, random_cover_shape(random));
+  check_method(ctx, random, &completion_method, problem, 100 * MILLISECOND);
+}
+
+/* A term that can never hold makes the objective cubic without changing it. */
+PROPERTY(completions, agree_with_the_search_for_independent_sets, 10) {
+  const CoverShape shape = {80, 4000, 0, 0, 0};
+  Problem *problem = random_cover(ctx, random, shape);
+  const Int optimum = optimum_by(ctx, &independent_set_method, problem);
+  const LitSpan pair = lists_at(&problem->forbidden, 0);
+  Lits factors = {0};
+  for (Var var = 0; factors.size < 3; var++) {
+    factors.size = 0;
+    APPEND(ctx, factors, pair.data, pair.size);
+    PUSH(ctx, factors, make_lit(var, false));
+    if (!product_normalize(ctx, &factors))
+      factors.size = 0;
+  }
+  Poly objective = {0};
+  poly_append(ctx, &objective, poly_terms(&problem->objective), SMALL(1));
+  poly_push(ctx, &objective, SMALL(-1000), SPAN(factors));
+  problem_set_minimized(problem, poly_terms(&objective));
+  CHECK_INT(optimum_by(ctx, &completion_method, problem), optimum);
+  CHECK_INT(SMALL(ctx->statistics->completions_tried),
+            count_solutions(ctx, problem, false).total.numerator);
 }

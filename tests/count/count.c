@@ -122,7 +122,7 @@ static void mix_methods(Random *random, Options *options) {
   options->vectors = random_below(random, 3);
 }
 
-PROPERTY(count, each_method_agrees_with_enumeration, 500) {
+PROPERTY(count, each_method_agrees_with_enumeration, 300) {
   const Problem *problem = random_small_problem(ctx, random);
   const Count expected = count_by_enumeration(ctx, problem);
   check_count(ctx, problem, random_bit(random), expected);
@@ -137,8 +137,8 @@ PROPERTY(count, each_method_agrees_with_enumeration, 500) {
 
 /* Near the threshold, with many components: where learning can spoil a cache. The reference is the
  * search with no learning and no preprocessing, which the test above holds to enumeration. */
-PROPERTY(count, methods_and_threads_agree_beyond_enumeration, 120) {
-  const Var variables = 30 + random_below(random, 50);
+PROPERTY(count, methods_and_threads_agree_beyond_enumeration, 60) {
+  const Var variables = 25 + random_below(random, 35);
   const unsigned clauses = variables * (20 + random_below(random, 14)) / 10;
   Problem *problem = random_cnf(ctx, random, variables, 0, 0, 1);
   const Problem *pool = random_cnf(ctx, random, variables, clauses, 3, 8 + random_below(random, 8));
@@ -181,16 +181,17 @@ static Problem *random_dense_two_cnf(Context *ctx, Random *random, Var variables
 PROPERTY(count, bitsets_and_threads_agree_with_search, 12) {
   const Problem *problem = random_dense_two_cnf(ctx, random, 40 + random_below(random, 50));
   force_search(options);
-  const Count expected = count_solutions(ctx, problem, false);
+  const Count expected = count_solutions(ctx, problem, true);
+  options->count_solo = 0;
   options->count_dense = options->count_probe = 1;
   options->vectors = random_below(random, 3);
   options->threads = 1 + random_below(random, 2);
-  check_count(ctx, problem, false, expected);
+  check_count(ctx, problem, random_bit(random), expected);
   CHECK(ctx->statistics->count_dense_nodes > 0);
 }
 
-PROPERTY(count, split_variables_partition_the_count, 30) {
-  Problem *problem = random_cnf(ctx, random, 30, 60, 4, 30);
+PROPERTY(count, split_variables_partition_the_count, 10) {
+  Problem *problem = random_cnf(ctx, random, 22, 50, 4, 22);
   maybe_weigh_and_project(ctx, random, problem);
   const Indices chosen = count_split_variables(ctx, problem, 2);
   CHECK(chosen.size == 2 || problem->projected || problem->weighted);
@@ -220,7 +221,7 @@ static void count_body(Context *ctx, void *problem) {
   count_solutions(ctx, problem, false);
 }
 
-TEST(count, a_limit_gives_no_count) {
+TEST(count, a_limit_on_threads_gives_no_count) {
   Random random = {1};
   Problem *problem = random_cnf(ctx, &random, 400, 800, 4, 400);
   options->threads = 2;

@@ -1,0 +1,47 @@
+#include "count/cubes.h"
+
+#include "base/heap.h"
+#include "count/counter.h"
+
+/* A guide for cubes cannot change later, so it gets this many first efforts. */
+enum { GUIDE_EFFORTS = 8 };
+
+Cubes make_cubes(Context *ctx, const Query *query, uint32_t wanted) {
+  Cubes made = {.guide = guide_new(ctx, query, GUIDE_EFFORTS * first_effort(query))};
+  Context *scratch = context_child(ctx);
+  Descent *descent = descent_new(scratch, query, &made.guide, cache_new(scratch, 0));
+  bool *is_split = NEW_ARRAY(scratch, bool, query->part.variables);
+  LitLists nodes = {0};
+  Indices forks = {0};
+  Heap leaves = {0};
+  heap_reserve(scratch, &leaves, 2 * wanted + 1);
+  Lits cube = {0};
+  lists_push(scratch, &nodes, EMPTY_SPAN);
+  for (;;) {
+    while (forks.size < lists_size(&nodes)) {
+      const uint32_t node = (uint32_t)forks.size;
+      const Fork fork = descent_fork(descent, lists_at(&nodes, node));
+      PUSH(scratch, forks, fork.var);
+      heap_set_key(&leaves, node, fork.var == NO_VAR ? 0 : fork.size);
+      heap_push(&leaves, node);
+    }
+    if (leaves.size >= wanted || forks.data[leaves.items[0]] == NO_VAR)
+      break;
+    const uint32_t node = heap_pop(&leaves);
+    const LitSpan parent = lists_at(&nodes, node);
+    const Var var = forks.data[node];
+    if (!is_split[var])
+      PUSH(ctx, made.splits, var);
+    is_split[var] = true;
+    cube.size = 0;
+    APPEND(scratch, cube, parent.data, parent.size);
+    PUSH(scratch, cube, make_lit(var, false));
+    lists_push(scratch, &nodes, SPAN(cube));
+    LAST(cube) = lit_not(LAST(cube));
+    lists_push(scratch, &nodes, SPAN(cube));
+  }
+  while (leaves.size)
+    lists_push(ctx, &made.cubes, lists_at(&nodes, heap_pop(&leaves)));
+  context_free(scratch);
+  return made;
+}

@@ -1,0 +1,18 @@
+/* Cutting a count into cubes, along the first branchings that the search would make. */
+#ifndef SIGTAU_COUNT_CUBES_H
+#define SIGTAU_COUNT_CUBES_H
+
+#include "count/guide.h"
+
+typedef struct Cubes {
+  /* They partition the solutions, and those that look hardest come first. Each literal is open
+   * after those before it are propagated. */
+  LitLists cubes;
+  Indices splits; /* The variables that were split on, in order, each once. */
+  Guide guide;    /* The one that chose them. */
+} Cubes;
+
+/* Splits the cube with the largest component, until there are `wanted` or all are trivial. */
+Cubes make_cubes(Context *ctx, const Query *query, uint32_t wanted);
+
+#endif
