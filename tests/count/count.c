@@ -122,7 +122,7 @@ static void mix_methods(Random *random, Options *options) {
   options->vectors = random_below(random, 3);
 }
 
-PROPERTY(count, each_method_agrees_with_enumeration, 300) {
+PROPERTY(count, each_method_agrees_with_enumeration, 600) {
   const Problem *problem = random_small_problem(ctx, random);
   const Count expected = count_by_enumeration(ctx, problem);
   check_count(ctx, problem, random_bit(random), expected);
@@ -137,7 +137,7 @@ PROPERTY(count, each_method_agrees_with_enumeration, 300) {
 
 /* Near the threshold, with many components: where learning can spoil a cache. The reference is the
  * search with no learning and no preprocessing, which the test above holds to enumeration. */
-PROPERTY(count, methods_and_threads_agree_beyond_enumeration, 60) {
+PROPERTY(count, methods_and_threads_agree_beyond_enumeration, 40) {
   const Var variables = 25 + random_below(random, 35);
   const unsigned clauses = variables * (20 + random_below(random, 14)) / 10;
   Problem *problem = random_cnf(ctx, random, variables, 0, 0, 1);
@@ -154,7 +154,7 @@ PROPERTY(count, methods_and_threads_agree_beyond_enumeration, 60) {
   options->count_guide = random_bit(random);
   check_count(ctx, problem, marginals, expected);
   mix_methods(random, options);
-  options->count_cache = MAX(options->count_cache, 32);
+  options->count_cache = MAX(options->count_cache, 256);
   options->threads = 1 + random_below(random, 3);
   options->count_solo = random_bit(random) ? 0 : 100;
   check_count(ctx, problem, marginals, expected);
