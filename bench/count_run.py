@@ -1,8 +1,8 @@
 """Races sigtau's counter against Ganak, on CNF files and on generated graphs, one thread each.
 
 The counts must be equal, or within 1e-9 where Ganak gives a float. sigtau is timed as a whole
-process, reading and printing included; Ganak only while it counts. The speed-up is a geometric mean
-over the files on which Ganak needs 0.1 s or more. A run that does not finish enters it at the limit,
+process, reading and printing included; Ganak only while it counts. The speed-up is a geometric
+mean over the files on which Ganak needs 0.1 s or more. An unfinished run enters it at the limit,
 so where only Ganak fails the true figure is higher. The exit status is 1 if two counts differ.
 
   bench/count instances/2cnf instances/cnf --limit 10 --jobs 2
@@ -13,7 +13,6 @@ from __future__ import annotations
 
 import argparse
 import math
-import os
 import signal
 import statistics
 import subprocess
@@ -25,6 +24,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 from tempfile import TemporaryDirectory
+
+import usage
 
 PARTS = ("families", "scaling")
 # The cactus has the size of the largest in the thesis that the family comes from.
@@ -38,9 +39,9 @@ FAMILIES = {
 }
 SCALED = ("path", "star", "tree", "cactus", "sparse")
 SCALES = (10**5, 10**6)
-REPEATS = 3
 NOTABLE_SECONDS = 0.1
 TOLERANCE = 1e-9
+UNKNOWN = "s UNKNOWN"
 
 
 @dataclass(frozen=True)
@@ -69,17 +70,15 @@ class Race:
         return ours != theirs
 
 
-def time_sigtau(path: Path, limit: float) -> tuple[float, str]:
-    """The seconds, and the count as printed, which is empty at the limit."""
-    command = [os.environ["SIGTAU"], "count", "--quiet", str(path), "--time-limit", str(limit)]
-    start = time.perf_counter()
-    output = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
-    return time.perf_counter() - start, "" if "UNKNOWN" in output else output.strip()
+def count_command(path: Path, limit: float) -> list[str]:
+    return [usage.SIGTAU, "count", "--quiet", str(path), "--time-limit", str(limit)]
 
 
 def run_sigtau(path: Path, limit: float) -> Run:
-    seconds, count = time_sigtau(path, limit)
-    return Run(seconds, Fraction(count)) if count else Run(limit, None)
+    start = time.perf_counter()
+    process = subprocess.run(count_command(path, limit), capture_output=True, text=True, check=True)
+    seconds = time.perf_counter() - start
+    return Run(limit, None) if UNKNOWN in process.stdout else Run(seconds, Fraction(process.stdout))
 
 
 def run_ganak(path: Path, limit: float) -> Run:
@@ -104,14 +103,14 @@ def race_on(files: list[Path], limit: float, jobs: int) -> list[Race]:
 
 def generate(folder: Path, family: str, size: int) -> Path:
     path = folder / f"{family}-{size}.cnf"
-    subprocess.run([os.environ["SIGTAU"], "generate", family, str(size), "-o", path], check=True)
+    subprocess.run([usage.SIGTAU, "generate", family, str(size), "-o", path], check=True)
     return path
 
 
 def print_table(header: list[str], rows: Iterable[Iterable[object]]) -> None:
-    rule = ["---"] + ["---:"] * (len(header) - 1)
-    for row in [header, rule, *rows]:
-        print(f"| {' | '.join(map(str, row))} |")
+    usage.print_heading(*header)
+    for row in rows:
+        usage.print_row(*row)
     print(flush=True)
 
 
@@ -137,12 +136,12 @@ def summary_row(group: str, races: list[Race]) -> list[object]:
 
 
 def scaling_row(folder: Path, family: str, limit: float) -> list[str]:
-    """Takes the best of a few runs at each size."""
+    """In processor time, which is infinite at the limit."""
     seconds = []
     for size in SCALES:
         path = generate(folder, family, size)
-        runs = [time_sigtau(path, limit) for _ in range(REPEATS)]
-        seconds.append(min(taken if count else math.inf for taken, count in runs))
+        run = usage.best(*count_command(path, limit))
+        seconds.append(math.inf if UNKNOWN in run.output else run.seconds)
         path.unlink()
     return [family, *(f"{taken:.3f}" for taken in seconds), f"{seconds[-1] / seconds[0]:.1f}"]
 

@@ -1,9 +1,10 @@
 #include "bound/cycles.h"
 
+#include "base/heap.h"
 #include "base/options.h"
 #include "bound/conflicts.h"
 
-enum { MAX_AVERAGE_DEGREE = 8, TICKS_PER_ARC = 4, TICKS_PER_SIZE = 1000 };
+enum { MAX_AVERAGE_DEGREE = 8, TICKS_PER_ARC = 4, TICKS_PER_RANKING = 40, TICKS_PER_SIZE = 1000 };
 
 #define UNSEEN UINT32_MAX
 
@@ -16,6 +17,7 @@ typedef struct Packer {
   int64_t loss;   /* That every solution suffers, against having all the gains. */
   Lit next;
   Work effort;
+  bool has_offered;
   bool *bipartite; /* By literal: whether its component is known to hold no odd cycle. */
   uint32_t *depths;
   Lit *parents;
@@ -47,6 +49,58 @@ static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
   memset(packer->depths, UINT8_MAX, literals * sizeof *packer->depths);
   release(edges);
   return packer;
+}
+
+/* A set that grows by the open literal that gains most for the open literals that it closes. */
+typedef struct Greedy {
+  const Packer *packer;
+  Heap heap;
+  uint32_t *degrees;
+  bool *closed;
+} Greedy;
+
+static void rank(Greedy *greedy, Lit lit) {
+  heap_set_key(&greedy->heap, lit, (double)greedy->packer->gains[lit] / (greedy->degrees[lit] + 1));
+  spend(greedy->packer->ctx, TICKS_PER_RANKING);
+}
+
+static void close_literal(Greedy *greedy, Lit lit) {
+  if (greedy->closed[lit])
+    return;
+  greedy->closed[lit] = true;
+  const VertexSpan neighbours = graph_neighbours(&greedy->packer->graph, lit);
+  FOR_EACH (other, neighbours) {
+    greedy->degrees[*other]--;
+    rank(greedy, *other);
+  }
+}
+
+/* It is a solution unless some variable has conflicts on both sides. */
+static void offer_greedy_set(const Packer *packer) {
+  Context *ctx = context_child(packer->ctx);
+  const Lit literals = packer->graph.vertices;
+  Greedy greedy = {packer, {0}, NEW_ARRAY(ctx, uint32_t, literals), NEW_ARRAY(ctx, bool, literals)};
+  bool *values = NEW_ARRAY(ctx, bool, literals / 2);
+  heap_reserve(ctx, &greedy.heap, literals);
+  for (Lit lit = 0; lit < literals; lit++) {
+    greedy.degrees[lit] = graph_degree(&packer->graph, lit);
+    if (greedy.degrees[lit])
+      values[lit_var(lit)] = lit_negated(lit);
+    rank(&greedy, lit);
+    if (packer->gains[lit] > 0)
+      heap_push(&greedy.heap, lit);
+  }
+  while (greedy.heap.size) {
+    const Lit lit = heap_pop(&greedy.heap);
+    if (greedy.closed[lit])
+      continue;
+    values[lit_var(lit)] = !lit_negated(lit);
+    const VertexSpan neighbours = graph_neighbours(&packer->graph, lit);
+    FOR_EACH (other, neighbours)
+      close_literal(&greedy, *other);
+  }
+  incumbent_offer(packer->incumbent, values);
+  context_free(ctx);
 }
 
 /* Searches breadth first for an edge within one level. Returns a loop if there is none. */
@@ -122,6 +176,9 @@ static void finish(Packer *packer) {
 
 static Outlook run(void *state, Work until) {
   Packer *packer = state;
+  if (!packer->has_offered)
+    offer_greedy_set(packer);
+  packer->has_offered = true;
   while (packer->next < packer->graph.vertices && packer->effort > 0) {
     const Work before = work_done(packer->ctx);
     if (before >= until)

@@ -2,7 +2,7 @@
  *
  * Of a cycle of 2k + 1 literals that each conflict with the next, at least k + 1 are false. Cliques
  * and flows both miss this on a graph that is nearly bipartite, such as a mesh wrapped round an odd
- * length. The method raises the bound once, and finds no solutions. */
+ * length. The method offers one greedy solution, raises the bound once, and ends. */
 #ifndef SIGTAU_BOUND_CYCLES_H
 #define SIGTAU_BOUND_CYCLES_H
 

@@ -243,8 +243,8 @@ typedef struct Label {
 void cache_export(const Cache *cache, uint64_t mark, size_t room, Bytes *parcel) {
   for (size_t i = cache->entries.size; i-- > 0 && cache->entries.data[i].born >= mark;) {
     const Entry *entry = &cache->entries.data[i];
-    if (entry->used == entry->born || parcel->size >= room)
-      continue;
+    if (parcel->size >= room)
+      return;
     const Label label = {entry_size(cache, i), entry->key_size, entry->hash};
     APPEND(cache->ctx, *parcel, (const uint8_t *)&label, sizeof label);
     APPEND(cache->ctx, *parcel, cache->bytes.data + entry->start, label.size);

@@ -46,8 +46,8 @@ void cache_store(Cache *cache, CacheKey key, const Int *numbers, size_t count);
 uint64_t cache_mark(const Cache *cache);
 void cache_discard_since(Cache *cache, uint64_t mark);
 
-/* Appends the entries stored after the mark that have been found again since, which are the ones
- * likely to serve another cache of the same query, until the parcel has about `room` bytes. */
+/* Appends the entries stored after the mark, newest first, until the parcel has about `room` bytes.
+ * They serve any cache of the same query. */
 void cache_export(const Cache *cache, uint64_t mark, size_t room, Bytes *parcel);
 /* Stores those of a parcel's entries that are new. */
 void cache_import(Cache *cache, const Bytes *parcel);

@@ -1,7 +1,7 @@
 /* Counting independent queries, on one thread or several.
  *
  * Threads first share out the pieces. One that outlasts a short effort is then cut into cubes, and
- * they share out those. Each has its own cache, and between cubes passes on its useful entries. */
+ * they share out those. Each has its own cache, and between cubes passes on its new entries. */
 #ifndef SIGTAU_COUNT_PIECES_H
 #define SIGTAU_COUNT_PIECES_H
 
