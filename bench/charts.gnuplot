@@ -38,7 +38,10 @@ plot rows("growth") using 3:5 with linespoints title "Algorithm H", \
 
 set output folder . "/improvement.svg"
 set title "Experiment II: the improvement index of H over A"
-set xlabel "variables and terms"
+set xlabel "variables and terms" offset 0,-1
+set bmargin 5
+set key inside top horizontal
+set xrange [-0.7:8.7]
 set ylabel "I, per cent"
 unset logscale
 set format xy "%g"

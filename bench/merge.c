@@ -16,7 +16,8 @@
 #include "base/random.h"
 #include "term/table.h"
 
-#define TERMS_TIMED 3e6 /* A smaller input is timed again, and the best time counts. */
+/* The best of this many runs counts, as far as that many seconds allow. */
+enum { MOST_RUNS = 3, MOST_SECONDS = 3 };
 
 static double processor_seconds(void) {
   return (double)clock() / CLOCKS_PER_SEC;
@@ -105,7 +106,8 @@ static double by_flint(const NarrowTerm *terms, size_t count) {
 static double nanoseconds(double (*merge)(const NarrowTerm *, size_t), const NarrowTerm *terms,
                           size_t count) {
   double best = INFINITY;
-  for (size_t timed = 0; (double)timed < TERMS_TIMED; timed += count)
+  const double start = processor_seconds();
+  for (int run = 0; run < MOST_RUNS && processor_seconds() - start < MOST_SECONDS; run++)
     best = fmin(best, merge(terms, count));
   return 1e9 * best / (double)count;
 }
