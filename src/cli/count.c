@@ -144,17 +144,10 @@ static void print_count(Context *printer, void *data) {
   output_commit(counting->session.output);
 }
 
-static int exit_status(const Counting *counting) {
-  if (counting->session.failed)
-    return EXIT_FAILED;
-  const bool coded = flag_given(counting->session.call, "sat-exit-codes");
-  return coded ? (int)counting->verdict : EXIT_DONE;
-}
-
 static int say_last_words(void *data, Status reason) {
   Counting *counting = data;
   session_print_last(&counting->session, reason, print_count, counting);
-  return exit_status(counting);
+  return session_exit_status(&counting->session, counting->verdict);
 }
 
 static int run_count(Context *ctx, const Invocation *call) {
@@ -176,13 +169,13 @@ static int run_count(Context *ctx, const Invocation *call) {
   counting->optimum = sigtau_bound(handle);
   counting->statistics = flag_given(call, "stats") ? cli_statistics(handle) : NULL;
   session_print(session, print_count, counting);
-  return exit_status(counting);
+  return session_exit_status(&counting->session, counting->verdict);
 }
 
 static const Flag count_flags[] = {
     {"marginals", NULL, "also give each variable's count with it true, and with it false", 0},
     {"optimal", NULL, "count only the optimal solutions", 0},
-    {"sat-exit-codes", NULL, "exit with 10, 20 or 30 for satisfiable, unsatisfiable, optimal", 0},
+    SAT_EXIT_CODES_FLAG,
     {0},
 };
 

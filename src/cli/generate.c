@@ -45,7 +45,7 @@ static const Flag generate_flags[] = {
     {"variables", "N", "variables of a polynomial or a sum of products (default 64)", 0},
     {"terms", "N", "objective terms of a problem (default: 5 for each variable)", 0},
     {"clauses", "N", "forbidden products of a problem (default: 1 for each variable)", 0},
-    {"degree", "N", "most factors of a term (default 4), or sets that cover an element (5)", 0},
+    {"degree", "N", "most factors of a term (default 4), or sets over an element (5)", 0},
     {"least-degree", "N", "fewest factors of a term (default 1)", 0},
     {"negations", NULL, "give the literals of terms and edges random signs", 0},
     {"width", "N", "vertices in a row of a grid (default: the square root of SIZE)", 0},

@@ -48,10 +48,9 @@ static const char *reason_text(const Session *session, bool memory) {
   return limits->interrupted || session->failed ? "interrupted" : "the time limit is reached";
 }
 
-bool session_print_last(Session *session, Status reason, Printer *print, void *data) {
+void session_print_last(Session *session, Status reason, Printer *print, void *data) {
   session->stopped = reason_text(session, reason == STATUS_MEMORY);
   print_or_complain(session, print, data);
-  return !session->failed;
 }
 
 bool session_continues(Session *session, sigtau_status status) {
@@ -63,4 +62,10 @@ bool session_continues(Session *session, sigtau_status status) {
   session->stopped = reason_text(session, status == SIGTAU_NO_MEMORY);
   unlock_last_words();
   return false;
+}
+
+int session_exit_status(const Session *session, sigtau_verdict verdict) {
+  if (session->failed)
+    return EXIT_FAILED;
+  return flag_given(session->call, "sat-exit-codes") ? (int)verdict : EXIT_DONE;
 }

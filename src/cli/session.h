@@ -17,6 +17,9 @@ typedef struct Session {
   const char *stopped; /* Why the run ended early, or NULL. */
 } Session;
 
+#define SAT_EXIT_CODES_FLAG \
+  { "sat-exit-codes", NULL, "exit with 10, 20 or 30 for satisfiable, unsatisfiable, optimal", 0 }
+
 /* `print` runs in the printer's task. */
 typedef void Printer(Context *printer, void *data);
 
@@ -25,11 +28,13 @@ void session_open(Session *session, Context *ctx, const Invocation *call);
 /* Runs `print` while holding the lock on the last words. If that fails, it says so, and interrupts
  * the work. */
 void session_print(Session *session, Printer *print, void *data);
-/* Runs `print` as the last words, whose lock is held already, and returns whether all went well. */
-bool session_print_last(Session *session, Status reason, Printer *print, void *data);
+/* Runs `print` as the last words, whose lock is held already. */
+void session_print_last(Session *session, Status reason, Printer *print, void *data);
 /* Takes the status of a call on the handle, and returns whether to go on. A limit is noted in
  * `stopped`; any other error fails. */
 bool session_continues(Session *session, sigtau_status status);
+
+int session_exit_status(const Session *session, sigtau_verdict verdict);
 
 static inline double session_seconds(const Session *session) {
   return clock_seconds() - session->call->started;

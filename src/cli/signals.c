@@ -109,9 +109,9 @@ static void *watchdog(void *unused) {
   /* The semaphore waits by the calendar, which may be set meanwhile, so naps stay short. */
   const double longest_nap = 10;
   double end = process.deadline > 0 ? process.deadline + grace_seconds : INFINITY;
-  for (double left = end - clock_seconds(); left > 0; left = end - clock_seconds())
-    if (wait_for_signal(MIN(left, longest_nap)))
-      end = MIN(end, process.first_signal + grace_seconds);
+  while (clock_seconds() < end)
+    if (wait_for_signal(fmax(0, fmin(end - clock_seconds(), longest_nap))))
+      end = fmin(end, process.first_signal + grace_seconds);
   say_last_words(STATUS_STOPPED);
   return unused;
 }

@@ -15,7 +15,8 @@ void watch_handle(sigtau_problem *handle);
  * `say` is called with the reason, and the process exits with the status that it returns. It runs
  * on any thread, holding the lock below, and must not use GMP. NULL withdraws it. */
 void leave_last_words(int (*say)(void *data, Status reason), void *data);
-/* Held while changing what the last words use. Until they are withdrawn, the holder must not use GMP. */
+/* Held while changing what the last words use. Until they are withdrawn, the holder must not use
+ * GMP. */
 void lock_last_words(void);
 void unlock_last_words(void);
 

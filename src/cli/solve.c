@@ -146,17 +146,10 @@ static void print_report(Context *printer, void *data) {
   output_commit(output);
 }
 
-static int exit_status(const Solving *solving) {
-  if (solving->session.failed)
-    return EXIT_FAILED;
-  const bool coded = flag_given(solving->session.call, "sat-exit-codes");
-  return coded ? (int)solving->report.verdict : EXIT_DONE;
-}
-
 static int say_last_words(void *data, Status reason) {
   Solving *solving = data;
   session_print_last(&solving->session, reason, print_report, solving);
-  return exit_status(solving);
+  return session_exit_status(&solving->session, solving->report.verdict);
 }
 
 /* If the library could not keep an answer, the copy made along the way stands. */
@@ -237,14 +230,14 @@ static int run_solve(Context *ctx, const Invocation *call) {
   session_print(session, take_answer, solving);
   session_print(session, save_solution, solving);
   session_print(session, print_report, solving);
-  return exit_status(solving);
+  return session_exit_status(&solving->session, solving->report.verdict);
 }
 
 static const Flag solve_flags[] = {
     {"solutions", "K", "list the K best solutions, in order", 0},
     {"solution-file", "FILE", "keep the best solution so far in FILE, replaced atomically", 0},
     {"start", "FILE", "start from the solution in FILE, as any solver prints it", 0},
-    {"sat-exit-codes", NULL, "exit with 10, 20 or 30 for satisfiable, unsatisfiable, optimal", 0},
+    SAT_EXIT_CODES_FLAG,
     {0},
 };
 
