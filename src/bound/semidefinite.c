@@ -284,7 +284,8 @@ static Outlook semidefinite_run(void *state, Work until) {
   const Work before = work_done(tree->ctx);
   if (!tree->model)
     plant(tree);
-  while (!tree->finished && work_done(tree->ctx) < until) {
+  /* The outlook reads the bound's node, so a slice never ends between two nodes. */
+  while (!tree->finished && (!tree->node || work_done(tree->ctx) < until)) {
     if (tree->node)
       work_on_node(tree);
     else
