@@ -10,6 +10,8 @@ enum {
   SHORT_PRODUCT = 3,    /* A product this short may multiply a sum of any size. */
   SIMPLIFY_FROM = 16,   /* Products, from which a partial result is worth simplifying. */
   PATIENCE_FACTOR = 64, /* How much more logic EXPAND_ARITHMETIC multiplies out. */
+  TREND_SUMS = 8,       /* From this many sums, */
+  TREND_FROM = 1 << 15, /* and this many products, the growth of a conjunction is extrapolated. */
   BYTES_PER_LITERAL = 16,
   BYTES_PER_PRODUCT = 160, /* Both as simplifying needs them. */
 };
@@ -105,6 +107,18 @@ static void admit_conjunction(Circuit *circuit, const LitLists *common, LitLists
   }
 }
 
+/* Simplifying each partial result makes the way to the default limit long, so a conjunction that is
+ * large after `done` of its sums, and on course to pass that limit, is given up. */
+static void admit_trend(const Circuit *circuit, size_t size, size_t done, size_t count) {
+  const Algebra *algebra = circuit->algebra;
+  if (circuit->expansion == EXPAND_ALL && algebra->elastic && done >= TREND_SUMS &&
+      size >= TREND_FROM &&
+      pow((double)size, (double)count / (double)done) > (double)algebra->max_terms)
+    fail(circuit->ctx, STATUS_TOO_LARGE,
+         "multiplying out is on course to pass the limit of %d terms%s", DEFAULT_MAX_TERMS,
+         algebra->advice);
+}
+
 /* Multiplies the literals and the sums, which it frees. */
 static LitLists multiply_all(Circuit *circuit, Lits *common, LitLists *sums, size_t count) {
   LitLists product = product_of(circuit, SPAN(*common));
@@ -117,6 +131,7 @@ static LitLists multiply_all(Circuit *circuit, Lits *common, LitLists *sums, siz
     else
       PUSH(circuit->ctx, *common, name_products(circuit, &sums[i]));
     lists_release(&sums[i]);
+    admit_trend(circuit, lists_size(&product), i + 1, count);
   }
   if (common->size) {
     LitLists names = product_of(circuit, SPAN(*common));

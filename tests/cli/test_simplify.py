@@ -26,6 +26,12 @@ class Simplify(CommandTest):
         kept = self.output("simplify", "--keep-negations", "-e", FORTY_NEGATIONS)
         self.assertEqual(self.optimum("-", stdin=kept), "-5")
 
+    def test_a_growing_conjunction_is_given_up_early(self):
+        chain = " & ".join(f"(x{i} | x{i + 1})" for i in range(100))
+        self.assertIn("on course", self.error("simplify", "-e", chain))
+        implications = " & ".join(f"(x{i} -> x{i + 1})" for i in range(100))
+        self.assertEqual(self.output("simplify", "-e", implications).count("|"), 100)
+
     def test_max_terms_is_exact(self):
         square = "(a + b + c + d)^2"
         self.assertEqual(self.output("simplify", "--max-terms", 10, "-e", square).count("+"), 9)
