@@ -305,15 +305,25 @@ static inline bool scan_numbered_name(const char *text, NameToken *name) {
   return ends_word(*end) && end > text + 1 && (text[1] != '0' || end == text + 2);
 }
 
-/* No keyword has a digit or a bracket. Returns false for a name with neither. */
-static inline bool read_short_name(FormulaLexer *lexer, const char *text) {
-  if (!scan_numbered_name(text, &lexer->name)) {
-    size_t reach = 0;
-    const size_t length = scan_name(text, &reach);
-    if (!ends_word(text[length]) || !(is_digit(text[length - 1]) || text[length - 1] == ']'))
+/* A name such as `x12`, `site_3` or `x[3][4]`. No keyword ends in a digit or a bracket. */
+static inline bool scan_short_name(const char *text, NameToken *name) {
+  if (scan_numbered_name(text, name))
+    return true;
+  const char *end = text + name->length;
+  while (is_letter(*end) || is_digit(*end) || *end == '_')
+    end++;
+  while (end[0] == '[' && is_digit(end[1])) {
+    end += 1 + scan_digits(end + 1);
+    if (*end++ != ']')
       return false;
-    lexer->name = (NameToken){text, length, 0, 0};
   }
+  *name = (NameToken){text, (size_t)(end - text), 0, 0};
+  return ends_word(*end) && (is_digit(end[-1]) || end[-1] == ']');
+}
+
+static inline bool read_short_name(FormulaLexer *lexer, const char *text) {
+  if (!scan_short_name(text, &lexer->name))
+    return false;
   lexer->kind = TOKEN_NAME;
   lexer->length = lexer->name.length;
   return true;
@@ -382,10 +392,10 @@ size_t formula_take_factors(FormulaLexer *lexer, NameToken *names, size_t most) 
   Stream *stream = lexer->stream;
   size_t count = 0;
   for (const char *text = stream->at; count < most && stream->end - text >= QUICK_WINDOW; count++) {
-    if (text[0] != '*' || !is_letter(text[1]) || !scan_numbered_name(text + 1, &names[count]))
+    if (text[0] != '*' || !is_letter(text[1]) || !scan_short_name(text + 1, &names[count]))
       break;
     text += 1 + names[count].length;
-    if (!ends_factor(text))
+    if (stream->end - text < QUICK_WINDOW || !ends_factor(text))
       break;
   }
   if (count) {

@@ -8,6 +8,7 @@
 #define uthash_malloc(size) allocate_or_null(names->ctx, size)
 #define uthash_free(memory, size) release(memory)
 #define HASH_FUNCTION(key, length, hash) ((hash) = hash_name(key, length))
+#define HASH_KEYCMP(a, b, length) differ(a, b, length)
 #include <uthash.h>
 /* It doubles its buckets when a chain gets this long. Its own choice of 10 leaves them crowded. */
 #undef HASH_BKT_CAPACITY_THRESH
@@ -70,6 +71,14 @@ static inline unsigned hash_name(const char *name, size_t length) {
     for (size_t i = 0; i < length; i++)
       word = word << 8 | (unsigned char)name[i];
   return (unsigned)mix64(hash ^ word);
+}
+
+/* Names of one word or two, which most are, need no call. */
+static inline bool differ(const char *a, const char *b, size_t length) {
+  enum { WORD = sizeof(uint64_t) };
+  if (length < WORD || length > 2 * (size_t)WORD)
+    return memcmp(a, b, length) != 0;
+  return memcmp(a, b, WORD) != 0 || memcmp(a + length - WORD, b + length - WORD, WORD) != 0;
 }
 
 Names *names_new(Context *ctx) {
