@@ -135,13 +135,13 @@ PROPERTY(count, each_method_agrees_with_enumeration, 600) {
   }
 }
 
-/* Near the threshold, with many components: where learning can spoil a cache. The reference is the
- * search with no learning and no preprocessing, which the test above holds to enumeration. */
-PROPERTY(count, methods_and_threads_agree_beyond_enumeration, 40) {
-  const Var variables = 25 + random_below(random, 35);
-  const unsigned clauses = variables * (20 + random_below(random, 14)) / 10;
+/* The reference is the search with no learning and no preprocessing, which the test above holds to
+ * enumeration. */
+PROPERTY(count, methods_agree_beyond_enumeration, 40) {
+  const Var variables = 30 + random_below(random, 30);
+  const unsigned clauses = variables * (35 + random_below(random, 25)) / 10;
   Problem *problem = random_cnf(ctx, random, variables, 0, 0, 1);
-  const Problem *pool = random_cnf(ctx, random, variables, clauses, 3, 8 + random_below(random, 8));
+  const Problem *pool = random_cnf(ctx, random, variables, clauses, 3, 5 + random_below(random, 4));
   for (size_t i = 0; i < lists_size(&pool->forbidden); i++)
     if (lists_at(&pool->forbidden, i).size == 3)
       problem_forbid(problem, lists_at(&pool->forbidden, i));
@@ -155,9 +155,34 @@ PROPERTY(count, methods_and_threads_agree_beyond_enumeration, 40) {
   check_count(ctx, problem, marginals, expected);
   mix_methods(random, options);
   options->count_cache = MAX(options->count_cache, 256);
-  options->threads = 1 + random_below(random, 3);
-  options->count_solo = random_bit(random) ? 0 : 100;
   check_count(ctx, problem, marginals, expected);
+}
+
+/* Small blocks on the edge of having no solution, whose clauses, and links, a few hubs switch on.
+ */
+static Problem *random_switched_blocks(Context *ctx, Random *random) {
+  enum { HUBS = 6, BLOCKS = 3, BLOCK = 6, CLAUSES = 100 };
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, HUBS + BLOCKS * BLOCK);
+  for (int i = 0; i < CLAUSES; i++) {
+    const Var first = HUBS + BLOCK * random_below(random, BLOCKS);
+    const bool is_link = random_below(random, 8) == 0;
+    const Var second = is_link ? HUBS + BLOCK * random_below(random, BLOCKS) : first;
+    const Lit hub =
+        make_lit(is_link ? 0 : random_below(random, HUBS), !is_link && random_bit(random));
+    problem_add_clause(problem, SPAN_OF(hub, 2 * first + random_below(random, 2 * BLOCK),
+                                        2 * second + random_below(random, 2 * BLOCK)));
+  }
+  return problem;
+}
+
+PROPERTY(count, learning_keeps_the_count, 200) {
+  const Problem *problem = random_switched_blocks(ctx, random);
+  force_search(options);
+  options->count_guide = options->count_learn = 0;
+  const Count expected = count_solutions(ctx, problem, false);
+  options->count_learn = 1;
+  check_count(ctx, problem, false, expected);
 }
 
 /* Conflicts and some implications among literals of random signs. */
@@ -178,16 +203,26 @@ static Problem *random_dense_two_cnf(Context *ctx, Random *random, Var variables
   return problem;
 }
 
-PROPERTY(count, bitsets_and_threads_agree_with_search, 12) {
-  const Problem *problem = random_dense_two_cnf(ctx, random, 40 + random_below(random, 50));
+PROPERTY(count, bitsets_agree_with_search, 6) {
+  const Problem *problem = random_dense_two_cnf(ctx, random, 55 + random_below(random, 25));
   force_search(options);
   const Count expected = count_solutions(ctx, problem, true);
-  options->count_solo = 0;
   options->count_dense = options->count_probe = 1;
   options->vectors = random_below(random, 3);
-  options->threads = 1 + random_below(random, 2);
   check_count(ctx, problem, random_bit(random), expected);
   CHECK(ctx->statistics->count_dense_nodes > 0);
+}
+
+PROPERTY(count, threads_agree_with_one, 30) {
+  Problem *problem = random_below(random, 3) ? random_cnf(ctx, random, 20, 45, 4, 10)
+                                             : random_dense_two_cnf(ctx, random, 24);
+  maybe_weigh_and_project(ctx, random, problem);
+  const bool marginals = random_bit(random);
+  const Count expected = count_solutions(ctx, problem, marginals);
+  mix_methods(random, options);
+  options->threads = 2 + random_below(random, 2);
+  options->count_solo = random_below(random, 4) ? 0 : 100;
+  check_count(ctx, problem, marginals, expected);
 }
 
 PROPERTY(count, split_variables_partition_the_count, 10) {
