@@ -3,9 +3,16 @@
 #include "base/options.h"
 #include "solve/minimize.h"
 
-/* A solve under Lawler's assumptions and a cutoff costs about this fraction of the first. */
-enum { RESTRICTED_FRACTION = 8 };
-#define LEAST_EFFORT (20 * MILLISECOND)
+/* The way that has been cheaper gets this many times the work of the other. */
+enum { PREFERENCE = 8 };
+/* What a solve under assumptions costs at least. */
+enum { SOLVE_TICKS_PER_ITEM = 50 };
+
+/* The experience with one way to cover a region. It begins with an estimate. */
+typedef struct Way {
+  double work;
+  double solutions; /* That this work has taken out of their regions. */
+} Way;
 
 /* The solutions in a cube, other than one that is listed already. */
 typedef struct Region {
@@ -20,7 +27,8 @@ typedef struct Listing {
   const Problem *problem;
   const SolveRequest *request;
   SolveResult *result;
-  Work clause_effort; /* For a solve with the clause; 0 once that way is abandoned. */
+  Way by_clause;
+  Way by_variable;
   /* Worst first, and no more than can still be listed. */
   VECTOR(Region) regions;
 } Listing;
@@ -88,12 +96,24 @@ static Lits open_literals(Context *ctx, const Problem *problem, LitSpan cube, co
   return open;
 }
 
+static double cost_of(Way way) {
+  return way.work / way.solutions;
+}
+
+static bool clause_is_due(const Listing *listing) {
+  const bool cheaper = cost_of(listing->by_clause) < cost_of(listing->by_variable);
+  const double ratio = cheaper ? PREFERENCE : 1.0 / PREFERENCE;
+  return listing->ctx->options->listing_clauses &&
+         listing->by_clause.work < ratio * listing->by_variable.work;
+}
+
 static bool explore_with_clause(Listing *listing, Context *scratch, LitSpan cube, LitSpan open,
                                 const bool *excluded) {
+  const double effort = PREFERENCE * cost_of(listing->by_variable);
   Problem *without = problem_copy(scratch, listing->problem);
   problem_forbid(without, open);
   const SolveRequest request = {.assumptions = cube, .crew = listing->request->crew};
-  return explore(listing, without, &request, excluded, listing->clause_effort);
+  return explore(listing, without, &request, excluded, (Work)MIN(effort, (double)UNLIMITED_WORK));
 }
 
 /* Region i agrees with the excluded solution on the first i open variables, and not on the next.
@@ -120,10 +140,18 @@ static void cover(Listing *listing, LitSpan cube, const bool *excluded) {
     return;
   Context *scratch = context_child(listing->ctx);
   const Lits open = open_literals(scratch, listing->problem, cube, excluded);
-  if (!listing->clause_effort ||
-      !explore_with_clause(listing, scratch, cube, SPAN(open), excluded)) {
-    listing->clause_effort = 0;
+  bool covered = false;
+  if (clause_is_due(listing)) {
+    const Work start = work_done(scratch);
+    covered = explore_with_clause(listing, scratch, cube, SPAN(open), excluded);
+    listing->by_clause.work += (double)(work_done(scratch) - start);
+    listing->by_clause.solutions += covered ? 0.5 : 0;
+  }
+  if (!covered) {
+    const Work start = work_done(scratch);
     explore_each_variable(listing, scratch, cube, SPAN(open), excluded);
+    listing->by_variable.work += (double)(work_done(scratch) - start);
+    listing->by_variable.solutions++;
   }
   context_free(scratch);
 }
@@ -159,10 +187,10 @@ static void list(Context *ctx, void *data) {
 
 void list_solutions(Context *ctx, const Problem *problem, const SolveRequest *request, Work work,
                     SolveResult *result) {
-  Listing listing = {context_child(ctx), ctx, problem, request, result, 0, {0}};
-  const double effort = (double)work * (1.0 + (double)problem->variables / RESTRICTED_FRACTION);
-  if (ctx->options->listing_clauses)
-    listing.clause_effort = LEAST_EFFORT + (Work)MIN(effort, (double)UNLIMITED_WORK);
+  Listing listing = {
+      context_child(ctx), ctx, problem, request, result, .by_clause = {(double)work, 1}};
+  const double passes = (double)problem->variables * (double)problem_size(problem);
+  listing.by_variable = (Way){(double)work + SOLVE_TICKS_PER_ITEM * passes, 1};
   result->stopped_by = attempt(listing.ctx, list, &listing);
   context_free(listing.ctx);
   if (result->stopped_by && result->stopped_by != STATUS_STOPPED &&

@@ -3,9 +3,9 @@
  * The solutions not yet listed are divided into regions, each with its best known, and the best of
  * those comes next. Taking a solution out of a region costs two solves with one more clause (after
  * Hamacher and Queyranne), or one solve for each variable with only assumptions (after Lawler). The
- * clause can spoil the structure that made the problem easy, so the first way gets as much work as
- * the second would need, and is abandoned if that is not enough. Every solve starts from the
- * problem as given, so all of presolve stays sound. */
+ * clause can spoil the structure that made the problem easy, and the variables can be many, so both
+ * ways are tried and the cheaper gets most of the work. Every solve starts from the problem as
+ * given, so all of presolve stays sound. */
 #ifndef SIGTAU_SOLVE_LISTING_H
 #define SIGTAU_SOLVE_LISTING_H
 

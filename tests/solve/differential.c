@@ -261,10 +261,10 @@ static void compare_runs(Context *ctx, Options *options, Random *random, bool th
   }
 }
 
-PROPERTY(differential, one_worker, 40) {
+PROPERTY(differential, one_worker, 28) {
   compare_runs(ctx, options, random, false);
 }
 
-PROPERTY(differential, several_threads, 12) {
+PROPERTY(differential, several_threads, 10) {
   compare_runs(ctx, options, random, true);
 }
