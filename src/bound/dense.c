@@ -54,7 +54,7 @@ KERNEL_BODY void multiply_body(DenseProduct p, size_t step) {
 DEFINE_KERNEL(void, multiply, (const DenseProduct *product), multiply_body(*product, 1))
 
 void dense_multiply(Context *ctx, DenseProduct product) {
-  spend(ctx, (Work)(product.rows * product.inner * product.width / 3));
+  spend(ctx, (Work)(product.rows * product.inner * product.width / 2));
   multiply[vector_level(ctx)](&product);
 }
 
@@ -88,6 +88,6 @@ DEFINE_KERNEL(void, invert_gram,
 
 void dense_invert_gram(Context *ctx, Lanes *inverse, const Lanes *vectors, size_t rows,
                        size_t width, float ridge) {
-  spend(ctx, (Work)(width * width * LANES * (rows / 3 + 2 * width * LANES)));
+  spend(ctx, (Work)(width * width * LANES * (rows / 2 + 2 * width * LANES)));
   invert_gram[vector_level(ctx)](inverse, vectors, rows, width, ridge);
 }

@@ -16,7 +16,7 @@ static inline size_t round_to_lanes(size_t count) {
 
 /* Zeroed memory that starts on a cache line. It cannot be released before its context. */
 static inline void *allocate_aligned(Context *ctx, size_t count, size_t size) {
-  char *memory = allocate(ctx, count + sizeof(Lanes), size);
+  char *memory = allocate(ctx, count + (sizeof(Lanes) + size - 1) / size, size);
   return memory + (sizeof(Lanes) - (uintptr_t)memory % sizeof(Lanes)) % sizeof(Lanes);
 }
 

@@ -11,7 +11,7 @@ enum {
   REVIEW_PERIOD = 6,   /* Rounds between two proofs of whatever bound there is. */
   MOST_ROUNDS = 60,
   MOST_FAILED_PROOFS = 10,
-  ENUMERATION_SHARE = 20, /* An enumeration may take this fraction of the work on its node. */
+  ENUMERATION_SHARE = 20, /* An enumeration takes at most this fraction of the work on its node. */
 };
 
 /* A node gets at least `rounds`, and more while `patience` rounds would close its gap. */
@@ -144,9 +144,10 @@ static double prove_best(SdpBound *bound) {
 }
 
 static bool enumerate_gap(SdpBound *bound) {
-  const bool closed =
-      bound->ctx->options->semidefinite_enumerate &&
-      certificate_enumerate(bound->certificate, bound->incumbent, bound->work / ENUMERATION_SHARE);
+  const Work effort = bound->work / (ENUMERATION_SHARE + 8 * MIN(bound->failed_enumerations, 20));
+  const bool closed = bound->ctx->options->semidefinite_enumerate &&
+                      certificate_enumerate(bound->certificate, bound->incumbent, effort);
+  bound->failed_enumerations = closed ? 0 : bound->failed_enumerations + 1;
   bound->ctx->statistics->semidefinite_enumerated += closed;
   return closed;
 }

@@ -21,6 +21,7 @@ typedef struct SdpBound {
   SdpDescent *descent;
   Separator *separator;
   Certificate *certificate;
+  unsigned failed_enumerations; /* Since the last one that closed a node. */
 
   /* Of the node in hand. */
   SdpNode *node;

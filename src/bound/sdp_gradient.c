@@ -6,7 +6,7 @@
 #include "bound/dense.h"
 #include "bound/sdp_lagrangian.h"
 
-enum { BATCH = 32 };
+enum { BATCH = 16 };
 
 /* Where an evaluation stands in the lists of the cuts. */
 typedef struct Sweep {
@@ -211,5 +211,5 @@ void lagrangian_gradient(Lagrangian *lagrangian, const Lanes *vectors, Lanes *gr
                        lagrangian->penalties.data};
   finish_gradient[vector_level(ctx)](lagrangian, &sweep);
   const size_t members = lagrangian->members.size + 3 * (node->lifts.size + node->size);
-  spend(ctx, (Work)(members * (1 + node->width)));
+  spend(ctx, (Work)(members * (2 + 3 * node->width) / 2));
 }

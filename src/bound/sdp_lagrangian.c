@@ -163,18 +163,34 @@ static void add_multiplier(Lagrangian *lagrangian, float multiplier, bool free_s
   PUSH(lagrangian->ctx, lagrangian->floors, free_sign ? -INFINITY : 0);
 }
 
-static void read_gons(Lagrangian *lagrangian) {
+/* Gons of one size follow each other, and among them those that begin with nearby places, whose
+ * vectors then stay in the cache. */
+static size_t gon_bucket(const Gon *gon, size_t blocks) {
+  return (gon->size * blocks + gon->places[0] / LANES) * blocks + gon->places[1] / LANES;
+}
+
+static void sort_gons(Lagrangian *lagrangian) {
   SdpNode *node = lagrangian->node;
-  size_t next[LARGEST_GON + 1] = {0};
-  memset(lagrangian->gon_counts, 0, sizeof lagrangian->gon_counts);
-  FOR_EACH (gon, node->gons)
-    lagrangian->gon_counts[gon->size]++;
-  for (size_t size = 0; size < LARGEST_GON; size++)
-    next[size + 1] = next[size] + lagrangian->gon_counts[size];
+  const size_t blocks = lagrangian->stride / LANES;
+  const size_t buckets = (LARGEST_GON + 1) * blocks * blocks;
+  uint32_t *next = NEW_ARRAY(lagrangian->ctx, uint32_t, buckets + 1);
   Gon *unsorted = COPY_ARRAY(lagrangian->ctx, Gon, node->gons.data, node->gons.size);
+  memset(lagrangian->gon_counts, 0, sizeof lagrangian->gon_counts);
+  for (size_t i = 0; i < node->gons.size; i++) {
+    lagrangian->gon_counts[unsorted[i].size]++;
+    next[gon_bucket(&unsorted[i], blocks) + 1]++;
+  }
+  for (size_t bucket = 0; bucket < buckets; bucket++)
+    next[bucket + 1] += next[bucket];
   for (size_t i = 0; i < node->gons.size; i++)
-    node->gons.data[next[unsorted[i].size]++] = unsorted[i];
+    node->gons.data[next[gon_bucket(&unsorted[i], blocks)]++] = unsorted[i];
   release(unsorted);
+  release(next);
+}
+
+static void read_gons(Lagrangian *lagrangian) {
+  const SdpNode *node = lagrangian->node;
+  sort_gons(lagrangian);
   FOR_EACH (gon, node->gons) {
     for (size_t i = 0; i < gon->size; i++)
       PUSH(lagrangian->ctx, lagrangian->members,

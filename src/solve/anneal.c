@@ -11,62 +11,75 @@ enum {
   FEWEST_VARIABLES = 150, /* Below this, tabu search needs no help. */
   MOST_VARIABLES = 1 << 21,
   SPARSITY = 16, /* A variable meets at most one in this many of the others, on average. */
+  COPIES = 32,
+  FIELD_LIMIT = 1 << 13, /* On the field of a spin, so that costs fit in 16 bits. */
   NOISE_SIZE = 4096,
+  SWEEPS_PER_TEMPERATURE = 4,
   FIRST_SWEEPS = 16,
   CONFIRMATIONS = 3,
+  LARGE = 1000, /* Variables from which a proof is unlikely, unless another method says so. */
 };
 
 /* Temperatures, as fractions of the typical field on a spin at a random point. */
 static const double HOT = 0.75;
 static const double COLD = 0.12;
-static const double RUN_GROWTH = 1.5;
+static const double RUN_GROWTH = 1.3;
 
-/* With spins s = 2x - 1, four times the objective is Σ bias·s + Σ weight·s·s, plus a constant. */
+typedef int16_t Copies
+    __attribute__((vector_size(COPIES * sizeof(int16_t)), aligned(2), may_alias));
+
+/* With spins s = 2x - 1, the objective is about a multiple of Σ bias·s + Σ weight·s·s, plus a
+ * constant. */
 typedef struct Anneal {
   Context *ctx;
   Incumbent *incumbent;
   Random random;
   Landscape *landscape; /* Stands at the best point. */
-  float *biases;
-  float *weights; /* Those of the landscape's neighbors. */
-  Lanes *spins;
-  float *noise; /* Exponentially distributed. */
+  int16_t *biases;
+  int16_t *weights; /* Those of the landscape's neighbors. */
+  Copies *spins;
+  float *noise;        /* Exponentially distributed. */
+  int16_t *allowances; /* The noise times half the temperature. */
   double field;
 
   size_t sweep;
   size_t sweeps; /* In this run. */
   unsigned confirmations;
-  bool improved; /* Whether the last run improved the incumbent. */
   bool *differs;
   Indices region;
 } Anneal;
 
 /* Metropolis's rule: a spin flips if that costs less than a random allowance. */
-KERNEL_BODY void sweep_body(Anneal *anneal, float temperature) {
+KERNEL_BODY void sweep_body(Anneal *anneal) {
   const Landscape *landscape = anneal->landscape;
+  const size_t *first = landscape->first_neighbor;
   const Neighbor *neighbors = landscape->neighbors;
-  const float *weights = anneal->weights;
-  Lanes *spins = anneal->spins;
+  const int16_t *weights = anneal->weights;
+  Copies *spins = anneal->spins;
   Random random = anneal->random;
   for (Var var = 0; var < landscape->variables; var++) {
-    const size_t end = landscape->first_neighbor[var + 1];
-    Lanes field = (Lanes){0} + anneal->biases[var];
-    Lanes other = {0};
-    size_t i = landscape->first_neighbor[var];
-    for (; i + 1 < end; i += 2) {
+    Copies field = (Copies){0} + anneal->biases[var];
+    for (size_t i = first[var], end = first[var + 1]; i < end; i++)
       field += weights[i] * spins[neighbors[i].var];
-      other += weights[i + 1] * spins[neighbors[i + 1].var];
-    }
-    if (i < end)
-      field += weights[i] * spins[neighbors[i].var];
-    const Lanes noise = *(const Lanes *)(anneal->noise + random_below(&random, NOISE_SIZE));
-    const Lanes cost = -2 * spins[var] * (field + other) - temperature * noise;
-    spins[var] = (Lanes)((LaneBits)spins[var] ^ ((LaneBits)cost & INT32_MIN));
+    const Copies allowance =
+        *(const Copies *)(anneal->allowances + random_below(&random, NOISE_SIZE));
+    const Copies flips = (-spins[var] * field - allowance) >> 15;
+    spins[var] = (spins[var] ^ flips) - flips;
   }
   anneal->random = random;
 }
 
-DEFINE_KERNEL(void, sweep, (Anneal * anneal, float temperature), sweep_body(anneal, temperature))
+DEFINE_KERNEL(void, sweep, (Anneal * anneal), sweep_body(anneal))
+
+KERNEL_BODY void heat_body(int16_t *allowances, const float *noise, float temperature) {
+  for (size_t i = 0; i < NOISE_SIZE + COPIES; i++) {
+    const int32_t allowance = (int32_t)(noise[i] * temperature / 2);
+    allowances[i] = (int16_t)MIN(allowance, FIELD_LIMIT);
+  }
+}
+
+DEFINE_KERNEL(void, heat, (int16_t * allowances, const float *noise, float temperature),
+              heat_body(allowances, noise, temperature))
 
 /* Flips the connected region of differing variables around `start`, unless that is worse. */
 static void try_region(Anneal *anneal, Var start) {
@@ -104,30 +117,44 @@ static void merge_copy(Anneal *anneal, unsigned lane, bool negated) {
 
 static void finish_run(Anneal *anneal) {
   const int64_t before = anneal->landscape->value;
-  for (unsigned lane = 0; lane < LANES; lane++) {
+  for (unsigned lane = 0; lane < COPIES; lane++) {
     merge_copy(anneal, lane, false);
     merge_copy(anneal, lane, true);
   }
-  anneal->improved = anneal->landscape->value < before &&
-                     incumbent_offer(anneal->incumbent, anneal->landscape->values);
-  anneal->confirmations = anneal->improved ? 0 : anneal->confirmations + 1;
+  const bool improved = anneal->landscape->value < before &&
+                        incumbent_offer(anneal->incumbent, anneal->landscape->values);
+  anneal->confirmations = improved ? 0 : anneal->confirmations + 1;
   anneal->sweep = 0;
   anneal->sweeps = (size_t)((double)anneal->sweeps * RUN_GROWTH);
 }
 
+static double spin_bias(const Landscape *landscape, Var var) {
+  double bias = 2.0 * landscape->slopes[var];
+  for (size_t i = landscape->first_neighbor[var]; i < landscape->first_neighbor[var + 1]; i++)
+    bias += landscape->neighbors[i].weight;
+  return bias;
+}
+
+/* Rounds towards zero, so that no field passes the limit. */
 static void read_spin_model(Anneal *anneal) {
   const Landscape *landscape = anneal->landscape;
   const size_t *first = landscape->first_neighbor;
+  double heaviest = 1;
   for (Var var = 0; var < landscape->variables; var++) {
-    double bias = 2.0 * landscape->slopes[var];
+    double load = fabs(spin_bias(landscape, var));
+    for (size_t i = first[var]; i < first[var + 1]; i++)
+      load += fabs((double)landscape->neighbors[i].weight);
+    heaviest = MAX(heaviest, load);
+  }
+  const double scale =
+      heaviest < FIELD_LIMIT ? floor(FIELD_LIMIT / heaviest) : FIELD_LIMIT / heaviest;
+  for (Var var = 0; var < landscape->variables; var++) {
     double squares = 0;
     for (size_t i = first[var]; i < first[var + 1]; i++) {
-      const double weight = landscape->neighbors[i].weight;
-      anneal->weights[i] = (float)weight;
-      bias += weight;
-      squares += weight * weight;
+      anneal->weights[i] = (int16_t)(scale * landscape->neighbors[i].weight);
+      squares += (double)anneal->weights[i] * anneal->weights[i];
     }
-    anneal->biases[var] = (float)bias;
+    anneal->biases[var] = (int16_t)(scale * spin_bias(landscape, var));
     anneal->field += sqrt(squares) / landscape->variables;
     anneal->spins[var] += 1;
   }
@@ -147,14 +174,15 @@ static void *anneal_start(Context *ctx, const Problem *problem, Incumbent *incum
       .incumbent = incumbent,
       .random = {(uint64_t)ctx->options->seed},
       .landscape = landscape,
-      .biases = NEW_ARRAY(ctx, float, variables),
-      .weights = NEW_ARRAY(ctx, float, landscape->first_neighbor[variables]),
-      .spins = NEW_ALIGNED(ctx, Lanes, variables),
-      .noise = NEW_ARRAY(ctx, float, NOISE_SIZE + LANES),
+      .biases = NEW_ARRAY(ctx, int16_t, variables),
+      .weights = NEW_ARRAY(ctx, int16_t, landscape->first_neighbor[variables]),
+      .spins = NEW_ALIGNED(ctx, Copies, variables),
+      .noise = NEW_ARRAY(ctx, float, NOISE_SIZE + COPIES),
+      .allowances = NEW_ARRAY(ctx, int16_t, NOISE_SIZE + COPIES),
       .sweeps = FIRST_SWEEPS,
       .differs = NEW_ARRAY(ctx, bool, variables),
   };
-  for (size_t i = 0; i < NOISE_SIZE + LANES; i++)
+  for (size_t i = 0; i < NOISE_SIZE + COPIES; i++)
     anneal->noise[i] = -logf((float)(1 - random_unit(&anneal->random)));
   read_spin_model(anneal);
   return anneal;
@@ -169,13 +197,17 @@ static Outlook anneal_run(void *state, Work until) {
     const double cooled = (double)anneal->sweep / (double)anneal->sweeps;
     const bool quench = anneal->sweep >= anneal->sweeps;
     const double temperature = quench ? 0 : anneal->field * (HOT + (COLD - HOT) * cooled);
-    sweep[landscape->level](anneal, (float)temperature);
+    if (anneal->sweep % SWEEPS_PER_TEMPERATURE == 0)
+      heat[landscape->level](anneal->allowances, anneal->noise, (float)temperature);
+    sweep[landscape->level](anneal);
     ctx->statistics->anneal_sweeps++;
-    spend(ctx, (Work)(6 * (size_t)landscape->variables + 3 * links / 2));
+    spend(ctx, (Work)(6 * (size_t)landscape->variables + 2 * links + NOISE_SIZE / 16));
     if (++anneal->sweep == anneal->sweeps + FIRST_SWEEPS / 2)
       finish_run(anneal);
   }
   /* Runs much longer than there are variables seldom find more. */
+  if (landscape->variables >= LARGE && anneal->sweeps < 64 * (size_t)landscape->variables)
+    return 2 * SHARE_EVEN;
   if (anneal->confirmations < CONFIRMATIONS)
     return SHARE_EVEN;
   return anneal->sweeps < 64 * (size_t)landscape->variables ? 2 * SHARE_MODEST : SHARE_LONG_SHOT;
