@@ -12,24 +12,24 @@ Cubes make_cubes(Context *ctx, const Query *query, uint32_t wanted) {
   Descent *descent = descent_new(scratch, query, &made.guide, cache_new(scratch, 0));
   bool *is_split = NEW_ARRAY(scratch, bool, query->part.variables);
   LitLists nodes = {0};
-  Indices forks = {0};
+  Var *forks = NEW_ARRAY(scratch, Var, 2 * (size_t)wanted + 1); /* By node. */
   Heap leaves = {0};
   heap_reserve(scratch, &leaves, 2 * wanted + 1);
   Lits cube = {0};
   lists_push(scratch, &nodes, EMPTY_SPAN);
-  for (;;) {
-    while (forks.size < lists_size(&nodes)) {
-      const uint32_t node = (uint32_t)forks.size;
+  for (uint32_t forked = 0;;) {
+    while (forked < lists_size(&nodes)) {
+      const uint32_t node = forked++;
       const Fork fork = descent_fork(descent, lists_at(&nodes, node));
-      PUSH(scratch, forks, fork.var);
+      forks[node] = fork.var;
       heap_set_key(&leaves, node, fork.var == NO_VAR ? 0 : fork.size);
       heap_push(&leaves, node);
     }
-    if (leaves.size >= wanted || forks.data[leaves.items[0]] == NO_VAR)
+    if (leaves.size >= wanted || forks[leaves.items[0]] == NO_VAR)
       break;
     const uint32_t node = heap_pop(&leaves);
     const LitSpan parent = lists_at(&nodes, node);
-    const Var var = forks.data[node];
+    const Var var = forks[node];
     if (!is_split[var])
       PUSH(ctx, made.splits, var);
     is_split[var] = true;

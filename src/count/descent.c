@@ -5,7 +5,7 @@
 
 enum { TICKS_PER_CANDIDATE = 3, TICKS_PER_MARGINAL = 15, TICKS_PER_LONG_MARGINAL = 300 };
 /* The weight of activity in a branching score, when every branch ends in a conflict. */
-static const double ACTIVITY_WEIGHT = 500;
+static const double ACTIVITY_WEIGHT = 200;
 static const double LEAST_ACTIVITY = 1e-100;
 static const double CONFLICT_DECAY = 0.998;
 
@@ -120,8 +120,9 @@ static Var choose_variable(Descent *descent, size_t component) {
 
 static void push_frame(Descent *descent, size_t component, size_t key) {
   Context *ctx = descent->ctx;
-  const Frame *parent = descent->depth ? top_frame(descent) : NULL;
-  const size_t sums = parent ? parent->sums + count_length(descent, parent->component) : 0;
+  const bool is_root = descent->depth == 0;
+  const size_t sums =
+      is_root ? 0 : top_frame(descent)->sums + count_length(descent, top_frame(descent)->component);
   const size_t end = sums + count_length(descent, component);
   if (descent->sums.size < end)
     RESIZE(ctx, descent->sums, end);
@@ -134,7 +135,7 @@ static void push_frame(Descent *descent, size_t component, size_t key) {
   frame->key = key;
   frame->sums = sums;
   frame->decision = NO_LIT;
-  frame->on_last_branch = !parent;
+  frame->on_last_branch = is_root;
 }
 
 /* Sets up the top frame's branch, after its literals have been propagated. */
