@@ -35,7 +35,7 @@ static void move_means(Cost *table, uint32_t lines, uint32_t step, uint32_t leng
     Cost sum = 0;
     for (size_t j = 0; j < length; j++)
       sum += table[i * step + j * stride];
-    const Cost mean = sum / length;
+    const Cost mean = sum / MAX(length, 1);
     for (size_t j = 0; j < length; j++)
       table[i * step + j * stride] -= mean;
     own[i] += own[i] == FORBIDDEN ? 0 : mean;
