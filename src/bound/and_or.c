@@ -193,24 +193,33 @@ static void update_limit(AndOr *tree) {
   tree->levels->limit = scaled_limit(tree->ctx, tree->clusters->scaled, tree->incumbent);
 }
 
-/* Completes the levels that are not searched, each of which has a value that costs nothing. */
-static void offer_solution(AndOr *tree, Word bound) {
+/* Gives each level from `first` on its best value. Returns false if the sum passes the limit. */
+static bool complete(AndOr *tree, uint32_t first, Word bound, int64_t limit) {
   const Plan *plan = &tree->clusters->plan;
-  for (uint32_t i = tree->levels->size; i <= plan->steps; i++) {
+  for (uint32_t i = first; i <= plan->steps; i++) {
     Level *level = &tree->levels[i];
-    find_candidates(tree, level, bound, bound, 0);
+    find_candidates(tree, level, bound, limit, 0);
     if (!level->count)
-      fail(tree->ctx, STATUS_INTERNAL, "an exact mini-bucket has no best value");
+      return false;
     tree->values[level->step] = level->candidates->value;
+    bound = level->candidates->bound;
   }
   plan_assignment(plan, tree->values, tree->assignment);
   incumbent_offer(tree->incumbent, tree->assignment);
   update_limit(tree);
+  return true;
+}
+
+void and_or_dive(AndOr *tree) {
+  update_limit(tree);
+  complete(tree, 1, clusters_bound(tree->clusters), tree->levels->limit);
 }
 
 static void reach_leaf(AndOr *tree, Level *head, Word bound) {
   if (!head->parent) {
-    offer_solution(tree, bound);
+    /* Each level that is not searched has a value that costs nothing. */
+    if (!complete(tree, head->size, bound, bound))
+      fail(tree->ctx, STATUS_INTERNAL, "an exact mini-bucket has no best value");
     return;
   }
   head->limit = (int64_t)bound - 1;

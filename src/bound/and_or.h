@@ -12,6 +12,9 @@ typedef struct AndOr AndOr;
 
 /* The clusters must have just ended a forward pass, and stay as they are. */
 AndOr *and_or_new(Context *ctx, const Clusters *clusters, Incumbent *incumbent);
+/* Offers the solution that takes the best value at every step. It may only come before the search,
+ * which finds none until it has solved all the branches. */
+void and_or_dive(AndOr *tree);
 /* Returns whether the search is over. */
 bool and_or_run(AndOr *tree, Work until);
 /* Estimates the ticks of the whole search under the present cutoff, by following a sample of the

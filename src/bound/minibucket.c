@@ -148,6 +148,7 @@ static void end_forward_pass(MiniBuckets *state) {
   scaled_raise_bound(state->ctx, &stage->scaled, state->incumbent, bound);
   Context *search = context_child(stage->ctx);
   stage->tree = and_or_new(search, stage->clusters, state->incumbent);
+  and_or_dive(stage->tree);
   update_forecast(state);
   if (paying && rounds < state->ctx->options->mini_bucket_passes &&
       stage->forecast > (double)stage->build_work) {

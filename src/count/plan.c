@@ -8,9 +8,10 @@
 
 enum {
   GATHER_FROM = 1 << 10,    /* In smaller buckets, gathering does not pay. */
-  GATHER_DIVISOR = 8,       /* A gathered table is this much smaller than its bucket, */
-  GATHER_ENTRIES = 1 << 16, /* and stays in the cache. */
-  OPEN_PARTS = 64,          /* A table may join only the newest parts of a partition. */
+  GATHER_DIVISOR = 16,      /* A gathered table is this much smaller than its bucket, */
+  GATHER_ENTRIES = 1 << 19, /* and stays in the cache. */
+  MANY_TABLES = 32,
+  OPEN_PARTS = 64, /* A table may join only the newest parts of a partition. */
   TICKS_PER_TABLE = 40,
 };
 
@@ -150,19 +151,28 @@ static void partition(Planner *planner, double limit) {
   }
 }
 
+static void gather_parts(Planner *planner, double limit) {
+  partition(planner, limit);
+  planner->bucket.size = planner->part_count;
+  for (size_t i = 0; i < planner->part_count; i++) {
+    const VertexSpan tables = SPAN(planner->parts.data[i].tables);
+    planner->bucket.data[i] =
+        tables.size == 1 ? tables.data[0] : add_operation(planner, tables, NO_VERTEX);
+  }
+}
+
+/* Many tables are gathered twice, so that few are added at the larger size. */
 static void gather(Planner *planner) {
-  Indices *bucket = &planner->bucket;
+  const Indices *bucket = &planner->bucket;
   if (bucket->size <= 2)
     return;
   const double entries = scope_entries(planner->plan.domains, joint_scope(planner, SPAN(*bucket)));
   if (entries < GATHER_FROM)
     return;
-  partition(planner, fmin(entries / GATHER_DIVISOR, GATHER_ENTRIES));
-  bucket->size = planner->part_count;
-  for (size_t i = 0; i < planner->part_count; i++) {
-    const VertexSpan tables = SPAN(planner->parts.data[i].tables);
-    bucket->data[i] = tables.size == 1 ? tables.data[0] : add_operation(planner, tables, NO_VERTEX);
-  }
+  const double limit = fmin(entries / GATHER_DIVISOR, GATHER_ENTRIES);
+  if (bucket->size > MANY_TABLES && limit > GATHER_FROM * GATHER_DIVISOR)
+    gather_parts(planner, limit / MANY_TABLES);
+  gather_parts(planner, limit);
 }
 
 static void plan_bucket(Planner *planner, uint32_t step, PlanKind kind, double limit) {
