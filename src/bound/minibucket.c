@@ -116,6 +116,9 @@ static bool begin_stage(MiniBuckets *state) {
     return false;
   stage->scaled = scaled_new(stage->ctx, &plan, state->shift, 2, true);
   stage->clusters = clusters_new(stage->ctx, &plan, &stage->scaled);
+  /* With no bucket split, the next tables would be the same. */
+  if (!stage->clusters->clusters[plan_operations(&plan) - 1].splits)
+    stage->room = 1;
   state->ctx->statistics->mini_bucket_tables++;
   return true;
 }

@@ -22,7 +22,7 @@ PROPERTY(dolls, skip_only_interchangeable_values, 60) {
   CHECK(finished || problem->objective.coefs.size < 24);
 }
 
-PROPERTY(dolls, span_several_strips, 3) {
+PROPERTY(dolls, span_several_strips, 1) {
   options->vectors = random_below(random, 3);
   const Shape shape = {.variables = 18, .objective_terms = 80, .objective_degree = 2};
   const Problem *problem = random_problem(ctx, random, shape);

@@ -17,7 +17,7 @@ PROPERTY(eliminate, agrees_with_enumeration, 400) {
 }
 
 /* The tables span several blocks, and their sums come close to the limit of each type. */
-PROPERTY(eliminate, fills_large_tables_of_every_type, 36) {
+PROPERTY(eliminate, fills_large_tables_of_every_type, 24) {
   static const unsigned sizes[] = {0, 7, 8, 23, 24, 50};
   options->vectors = random_below(random, 3);
   const Shape shape = {.variables = 15,

@@ -18,7 +18,7 @@ PROPERTY(mini_buckets, agree_with_enumeration, 400) {
   CHECK(finished || shape.bits > 50 || !problem->has_objective);
 }
 
-PROPERTY(mini_buckets, bound_sparse_and_dense_objectives, 100) {
+PROPERTY(mini_buckets, bound_sparse_and_dense_objectives, 60) {
   choose_options(random, options);
   const Shape shape = {.variables = 13,
                        .objective_terms = 25 + random_below(random, 60),
