@@ -4,7 +4,7 @@
 
 #include "bound/separator.h"
 
-enum { LARGEST_COEFFICIENT = 1 << 20, POOL_AGE = 300 };
+enum { LARGEST_COEFFICIENT = 1 << 20, POOL_AGE = 300, SPARSE_CUT = 30 };
 #define LEAST_DEPTH 0.005
 #define MOST_PARALLEL 0.85
 
@@ -28,6 +28,7 @@ struct Cutter {
   VECTOR(Ranked) ranking;
   Draft draft;
   Summands storage;
+  size_t dense_room; /* The most non-zeros that a cut may have in this round. */
   double *direction; /* By literal: scratch, all zero between uses. */
 };
 
@@ -62,7 +63,7 @@ bool propose_cut(Round *round) {
   tighten(round->draft);
   const Inequality cut = draft_store(round->draft, &cutter->storage);
   assert(engine_admits(round->relaxation->engine, cut));
-  if (!cut.size)
+  if (!cut.size || cut.size > cutter->dense_room)
     return false;
   const double depth = -excess_at(cut, round->point) / inequality_length(cut);
   if (depth < LEAST_DEPTH)
@@ -106,12 +107,15 @@ static size_t activate_best(Cutter *cutter) {
   const size_t most = 40 + simplex->columns.size / 4;
   const size_t end = MIN(cutter->ranking.size, 4 * most);
   const size_t full = simplex->nonzeros + 300 + simplex->columns.size + simplex->nonzeros / 8;
+  size_t dense = 0;
   sort_ranked(cutter->ctx, cutter->ranking.data, cutter->ranking.size);
   size_t count = 0;
   for (size_t rank = 0; rank < end && count < most && simplex->nonzeros < full; rank++) {
     const uint32_t number = cutter->ranking.data[rank].item;
-    if (cutter->proposals.rows.data[number].marked)
+    const PoolRow *header = &cutter->proposals.rows.data[number];
+    if (header->marked || (header->size > SPARSE_CUT && dense > 2 * cutter->dense_room))
       continue;
+    dense += header->size > SPARSE_CUT ? header->size : 0;
     simplex_activate(simplex,
                      rows_add(&relaxation->pool, rows_at(&cutter->proposals, number), false, true));
     strike_parallel(cutter, rank, MIN(end, rank + 200));
@@ -119,6 +123,20 @@ static size_t activate_best(Cutter *cutter) {
   }
   cutter->ctx->statistics->cuts += (int64_t)count;
   return count;
+}
+
+/* Dense cuts slow every later solve, so together they may take only a part of what the model does.
+ */
+static size_t room_for_dense_cuts(const Relaxation *relaxation) {
+  size_t model = 0;
+  size_t dense = 0;
+  FOR_EACH (row, relaxation->simplex->rows) {
+    const PoolRow *header = &relaxation->pool.rows.data[*row];
+    model += header->cut ? 0 : header->size;
+    dense += header->cut && header->size > SPARSE_CUT ? header->size : 0;
+  }
+  const size_t allowed = 1500 + model / 2;
+  return SPARSE_CUT + (dense < allowed ? (allowed - dense) / 4 : 0);
 }
 
 static Indices fractional_variables(Context *ctx, const Simplex *simplex) {
@@ -151,6 +169,7 @@ size_t cutter_round(Cutter *cutter) {
                  .relaxation = relaxation,
                  .point = relaxation->simplex->point,
                  .draft = &cutter->draft};
+  cutter->dense_room = room_for_dense_cuts(relaxation);
   RowPool *proposals = &cutter->proposals;
   proposals->rows.size = proposals->live.size = proposals->summands.size = cutter->ranking.size = 0;
   for (size_t i = 0; i < LENGTH(separators); i++) {

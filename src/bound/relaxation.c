@@ -7,9 +7,10 @@
 
 /* In solves: how long a slack row stays in the program, and an unused cut in the pool. */
 enum { ACTIVE_AGE = 8, POOL_AGE = 300 };
+/* Rows of this length cost more to keep while slack than to bring back. */
+enum { LONG_ROW = 20 };
 /* One call of GLPK cannot be interrupted, so it gets at most this. */
 #define LONGEST_CALL (300 * MILLISECOND)
-#define VIOLATION 1e-6
 
 static void add_model_row(void *pool, Inequality inequality, bool equal) {
   rows_add(pool, inequality, equal, false);
@@ -134,6 +135,13 @@ static void certify_infeasibility(Relaxation *relaxation) {
   }
 }
 
+/* A cut comes back only if it is deep enough to pay for another solve. */
+static double least_violation(const PoolRow *header) {
+  if (!header->cut)
+    return 1e-6;
+  return header->size < LONG_ROW ? 0.02 : 0.1;
+}
+
 /* Activates the pool's most violated rows, and returns whether there were any. */
 static bool activate_violated(Relaxation *relaxation) {
   RowPool *pool = &relaxation->pool;
@@ -147,7 +155,7 @@ static bool activate_violated(Relaxation *relaxation) {
     const double distance = excess_at(rows_at(pool, *row), simplex->point) / header->length;
     header->age++;
     work += 12 + 4 * (Work)header->size;
-    if (distance < (header->cut ? -0.02 : -VIOLATION))
+    if (distance < -least_violation(header))
       PUSH(relaxation->ctx, violated, (Ranked){distance, *row});
   }
   spend(relaxation->ctx, work);
@@ -199,7 +207,7 @@ Relaxed relaxation_solve(Relaxation *relaxation, Work until) {
       continue;
     }
     relaxation->spent_unfinished = 0;
-    simplex_retire(simplex, ACTIVE_AGE, relaxation->lazy ? ACTIVE_AGE : UINT32_MAX);
+    simplex_retire(simplex, ACTIVE_AGE, relaxation->lazy ? 0 : LONG_ROW);
     if (status == SIMPLEX_OPTIMAL && activate_violated(relaxation)) {
       if (work_done(relaxation->ctx) >= until + MILLISECOND)
         return RELAXED_UNFINISHED;

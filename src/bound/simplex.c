@@ -117,17 +117,17 @@ void simplex_activate(Simplex *simplex, uint32_t row) {
   simplex->nonzeros += header->size;
 }
 
-static bool may_retire(const Simplex *simplex, size_t index, uint32_t cut_age, uint32_t model_age) {
+static bool may_retire(const Simplex *simplex, size_t index, uint32_t age, uint32_t shortest) {
   const PoolRow *header = &simplex->pool->rows.data[simplex->rows.data[index]];
-  return !simplex->session->tight.data[index] && !header->equal &&
-         header->age > (header->cut ? cut_age : model_age);
+  return !simplex->session->tight.data[index] && !header->equal && header->age > age &&
+         (header->cut || header->size >= shortest);
 }
 
-void simplex_retire(Simplex *simplex, uint32_t cut_age, uint32_t model_age) {
+void simplex_retire(Simplex *simplex, uint32_t age, uint32_t shortest) {
   Session *session = simplex->session;
   size_t freed = 0;
   for (size_t i = 0; i < simplex->rows.size; i++)
-    if (may_retire(simplex, i, cut_age, model_age))
+    if (may_retire(simplex, i, age, shortest))
       freed += 4 + simplex->pool->rows.data[simplex->rows.data[i]].size;
   if (freed <= (4 * simplex->rows.size + simplex->nonzeros) / 16 || session->doomed.size ||
       session->loading)
@@ -136,7 +136,7 @@ void simplex_retire(Simplex *simplex, uint32_t cut_age, uint32_t model_age) {
   size_t kept = 0;
   for (size_t i = 0; i < simplex->rows.size; i++) {
     PoolRow *header = &simplex->pool->rows.data[simplex->rows.data[i]];
-    if (may_retire(simplex, i, cut_age, model_age)) {
+    if (may_retire(simplex, i, age, shortest)) {
       PUSH(simplex->ctx, session->doomed, (int)i + 1);
       header->active = false;
       simplex->nonzeros -= header->size;
@@ -372,6 +372,8 @@ void simplex_load_basis(Simplex *simplex, const Basis *basis) {
   Session *session = simplex->session;
   PoolRow *headers = simplex->pool->rows.data;
   const size_t rank = basis->size / 2;
+  if (!rank)
+    return;
   const uint32_t *tight_rows = basis->data + rank;
   for (size_t i = 0; i < rank; i++)
     if (!session->column_of[basis->data[i]] || !headers[tight_rows[i]].size)

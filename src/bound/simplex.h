@@ -49,9 +49,9 @@ typedef struct Simplex {
 Simplex *simplex_new(Context *ctx, RowPool *pool, const Costs *costs, const int8_t *values,
                      Var variables);
 void simplex_activate(Simplex *simplex, uint32_t row);
-/* Deactivates the slack inequalities that are older than the age for their kind, if they are many
- * enough to be worth a new factorization. */
-void simplex_retire(Simplex *simplex, uint32_t cut_age, uint32_t model_age);
+/* Deactivates the slack inequalities that are older than `age`, if they are many enough to be worth
+ * a new factorization. The model's own stay if they are shorter than `shortest`. */
+void simplex_retire(Simplex *simplex, uint32_t age, uint32_t shortest);
 
 /* Solves from the present basis, with the columns fixed as in `values`, in at most `pivots`
  * iterations, and stops early once the value passes `limit`. A trial sets the value alone. */
@@ -65,7 +65,8 @@ Work simplex_pivot_cost(const Simplex *simplex);
 bool simplex_tableau_row(Simplex *simplex, Var var, Multipliers *multipliers);
 /* Copies the basis of the last solve that was no trial. */
 void simplex_save_basis(const Simplex *simplex, Context *ctx, Basis *basis);
-/* Has the next solve start from the basis, unless one of its rows or columns is gone. */
+/* Has the next solve start from the basis, unless it is empty or one of its rows or columns is
+ * gone. */
 void simplex_load_basis(Simplex *simplex, const Basis *basis);
 
 /* Frees GLPK's state for this thread. */

@@ -6,7 +6,7 @@
 #include "base/sort.h"
 
 /* Trials end after LOOKAHEAD variables that did not beat the best. */
-enum { RELIABLE = 2, LOOKAHEAD = 6 };
+enum { RELIABLE = 1, LOOKAHEAD = 6 };
 
 Brancher *brancher_new(Relaxation *relaxation) {
   Brancher *brancher = NEW(relaxation->ctx, Brancher);

@@ -26,5 +26,7 @@ extern const MethodRow method_rows[];
 extern const unsigned method_count;
 
 MethodSet methods_of_kind(MethodKind kind);
+/* The exact methods that tell at once whether they can finish, for use at the nodes of a tree. */
+MethodSet closing_methods(void);
 
 #endif

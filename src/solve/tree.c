@@ -1,7 +1,6 @@
 #include "solve/tree.h"
 
 #include <math.h>
-#include <stdio.h>
 
 #include "bound/cuts.h"
 #include "solve/dive.h"
@@ -30,6 +29,8 @@ struct Tree {
   Lits path;
   Cutting cutting;
   double *root_point;
+  Basis root_basis;
+  uint64_t root_version; /* Of the cutoff at the last solve of the root. */
   int64_t root_bound;
   uint64_t nodes;
   uint64_t failures;
@@ -85,7 +86,7 @@ static NodeId choose_node(Tree *tree) {
   const double gap = costs_are_limited(costs) ? (double)costs->limit - least
                      : tree->nodes % 16       ? INFINITY
                                               : 0;
-  const bool near = node_at(frontier, newest)->value <= least + 0.5 * gap;
+  const bool near = node_at(frontier, newest)->value <= least + gap / 4;
   return near || memory_is_tight(frontier->ctx) ? newest : best;
 }
 
@@ -100,7 +101,7 @@ static void close_node(Tree *tree) {
   if (tree->current == NO_NODE)
     return;
   frontier_take(&tree->frontier, tree->current);
-  if (current(tree)->basis.size && current(tree)->bound <= tree->board->costs.limit)
+  if (current(tree)->bound <= tree->board->costs.limit)
     simplex_load_basis(tree->relaxation->simplex, &current(tree)->basis);
 }
 
@@ -148,11 +149,6 @@ static bool cut(Tree *tree) {
     cutting->stalls = value - cutting->last_value > scale + 1e-6 ? 0 : cutting->stalls + 1;
   }
   cutting->last_value = value;
-  if (tree->board->ctx->options->tune_c == 1 && at_root)
-    fprintf(stderr, "round %u value %g limit %ld rows %zu cols %zu nz %zu work %ld\n",
-            cutting->rounds, value, costs->limit, tree->relaxation->simplex->rows.size,
-            tree->relaxation->simplex->columns.size, tree->relaxation->simplex->nonzeros,
-            tree->work / 1000000);
   return cutting->stalls < (at_root ? ROOT_STALLS : NODE_STALLS) &&
          cutting->rounds <= (at_root ? MOST_ROOT_ROUNDS : MOST_NODE_ROUNDS) &&
          cutter_round(tree->cutter) > 0;
@@ -182,8 +178,20 @@ static void note_root(Tree *tree) {
   tree->root_point = NULL;
   tree->root_point =
       COPY_ARRAY(tree->board->ctx, double, tree->relaxation->simplex->point, literals);
-  tree->root_bound = current(tree)->bound;
-  tree->root_work = tree->work;
+  simplex_save_basis(tree->relaxation->simplex, tree->board->ctx, &tree->root_basis);
+  tree->root_version = tree->board->version;
+}
+
+/* Under a lower cutoff, the root's reduced costs fix more variables for good. */
+static void revisit_root(Tree *tree, Work until) {
+  engine_backtrack(tree->board->engine, 0);
+  simplex_load_basis(tree->relaxation->simplex, &tree->root_basis);
+  tree->root_basis.size = 0;
+  const Relaxed relaxed = relaxation_solve(tree->relaxation, until);
+  if (relaxed == RELAXED_SOLVED && !relaxation_shrink(tree->relaxation))
+    note_root(tree);
+  else if (relaxed != RELAXED_SOLVED && relaxed != RELAXED_UNFINISHED)
+    tree->root_version = tree->board->version;
 }
 
 static void learn_pseudo_cost(Tree *tree, Relaxed relaxed) {
@@ -202,6 +210,8 @@ static void learn_pseudo_cost(Tree *tree, Relaxed relaxed) {
 static void strengthen_or_branch(Tree *tree) {
   if (!current(tree)->depth) {
     note_root(tree);
+    tree->root_bound = current(tree)->bound;
+    tree->root_work = tree->work;
     if (round_point(tree->board, tree->relaxation))
       return;
   }
@@ -214,7 +224,7 @@ static void strengthen_or_branch(Tree *tree) {
     close_node(tree);
     return;
   }
-  const Branch choice = brancher_choose(tree->brancher, 2 * MILLISECOND + tree->work / 2);
+  const Branch choice = brancher_choose(tree->brancher, 2 * MILLISECOND + tree->work / 5);
   if (choice.lit != NO_LIT)
     branch(tree, choice, tree->relaxation->simplex);
   else if (!round_point(tree->board, tree->relaxation))
@@ -268,17 +278,12 @@ bool tree_run(Tree *tree, Work until) {
     const Work start = work_done(board->ctx);
     if (start >= until) {
       report_bound(tree);
-      if (board->ctx->options->tune_c == 2)
-        fprintf(stderr,
-                "nodes %lu open %u bound %ld limit %ld closed %.4f rows %zu nz %zu work %ld dive "
-                "%ld sb %ld\n",
-                tree->nodes, tree->frontier.waiting.size, tree_bound(tree), board->costs.limit,
-                tree->frontier.closed_weight, tree->relaxation->simplex->rows.size,
-                tree->relaxation->simplex->nonzeros, tree->work / 1000000,
-                tree->dive_work / 1000000, tree->brancher->trial_work / 1000000);
       return false;
     }
-    visit(tree, until);
+    if (current(tree)->depth && tree->root_version != board->version)
+      revisit_root(tree, until);
+    else
+      visit(tree, until);
     tree->work += work_done(board->ctx) - start;
   }
   return true;
