@@ -83,7 +83,8 @@ static void augment(Matching *matching, size_t start) {
 }
 
 int64_t hungarian_reduce(Context *ctx, int64_t *matrix, size_t size, uint8_t *column_of) {
-  Matching matching = {.matrix = matrix, .size = size, .column_of = column_of};
+  Matching matching = {.matrix = matrix, .size = size};
+  matching.column_of = column_of;
   match_greedily(&matching);
   for (size_t row = 0; row < size; row++)
     if (column_of[row] == NOBODY)

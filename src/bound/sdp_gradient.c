@@ -67,7 +67,7 @@ KERNEL_BODY void gon_batch(Sweep *sweep, size_t count, size_t size, size_t width
     const float force = sweep->multipliers[k] - sweep->penalties[k] * slack;
     forces[k] = MAX(force, sweep->floors[k]);
   }
-  uint32_t active[BATCH];
+  uint32_t active[BATCH] = {0};
   size_t active_count = 0;
   for (uint32_t k = 0; k < count; k++) {
     active[active_count] = k;

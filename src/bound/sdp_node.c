@@ -16,7 +16,7 @@ bool gon_normalize(Gon *gon) {
   uint8_t size = 0;
   bool odd = false;
   for (unsigned i = 0; i < gon->size; i++) {
-    int coef = gon->coefs[i];
+    int coef = (int)gon->coefs[i];
     while (i + 1 < gon->size && gon->places[i + 1] == gon->places[i])
       coef += gon->coefs[++i];
     gon->places[size] = gon->places[i];
