@@ -108,8 +108,7 @@ KERNEL_BODY uint64_t count_set_body(const WordCounter *counter, uint64_t set,
       continue;
     }
     const uint64_t *implied = formula->implied[make_lit(degrees.highest, false)];
-    const Lit stronger =
-        make_lit(degrees.highest, word_size((implied[0] | implied[1]) & set) == 1);
+    const Lit stronger = make_lit(degrees.highest, word_size((implied[0] | implied[1]) & set) == 1);
     uint64_t rest = set;
     const uint64_t charge = assign(formula, &rest, stronger, charges);
     total += product * charge * (rest ? counter->count(counter, rest, charges) : 1);
@@ -120,7 +119,8 @@ KERNEL_BODY uint64_t count_set_body(const WordCounter *counter, uint64_t set,
   return total + product;
 }
 
-DEFINE_KERNEL(uint64_t, count_set, (const WordCounter *counter, uint64_t set, const uint64_t *given),
+DEFINE_KERNEL(uint64_t, count_set,
+              (const WordCounter *counter, uint64_t set, const uint64_t *given),
               return count_set_body(counter, set, given))
 
 uint64_t count_word_formula(Context *ctx, const WordFormula *formula) {

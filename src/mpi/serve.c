@@ -3,7 +3,7 @@
 
 #include "base/pool.h"
 #include "mpi/cluster.h"
-#include "solve/search.h"
+#include "solve/search/search.h"
 #include "solve/worker.h"
 
 /* Each report waits for a round trip, so they are rarer than between threads. */

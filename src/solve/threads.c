@@ -2,7 +2,7 @@
 #include "base/options.h"
 #include "base/pool.h"
 #include "solve/coordinator.h"
-#include "solve/search.h"
+#include "solve/search/search.h"
 #include "solve/worker.h"
 
 #define REPORT_INTERVAL (2 * MILLISECOND)

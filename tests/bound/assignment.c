@@ -1,6 +1,6 @@
-#include "bound/assignment.h"
+#include "bound/assignment/assignment.h"
 
-#include "bound/hungarian.h"
+#include "bound/assignment/hungarian.h"
 #include "support/oracle.h"
 
 /* Steps to the next permutation in lexicographic order. Returns false after the last. */

@@ -1,9 +1,9 @@
 /* The reducers and the methods for objectives over a 2-CNF, which share their random problems. */
-#include "bound/completions.h"
-#include "bound/cycles.h"
-#include "bound/fold.h"
-#include "bound/independent.h"
-#include "bound/roof.h"
+#include "bound/cover/completions.h"
+#include "bound/cover/cycles.h"
+#include "bound/cover/fold.h"
+#include "bound/cover/independent.h"
+#include "bound/cover/roof.h"
 #include "count/count.h"
 #include "support/oracle.h"
 

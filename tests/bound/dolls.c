@@ -1,4 +1,4 @@
-#include "bound/dolls.h"
+#include "bound/elimination/dolls.h"
 
 #include "support/oracle.h"
 #include "support/potts.h"

@@ -1,4 +1,4 @@
-#include "bound/eliminate.h"
+#include "bound/elimination/eliminate.h"
 
 #include "support/oracle.h"
 

@@ -1,4 +1,4 @@
-#include "bound/enumeration.h"
+#include "bound/elimination/enumeration.h"
 
 #include "support/oracle.h"
 

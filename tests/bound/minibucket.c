@@ -1,6 +1,6 @@
-#include "bound/minibucket.h"
+#include "bound/elimination/minibucket.h"
 
-#include "bound/eliminate.h"
+#include "bound/elimination/eliminate.h"
 #include "support/oracle.h"
 #include "support/potts.h"
 

@@ -1,4 +1,4 @@
-#include "bound/sdp_certificate.h"
+#include "bound/sdp/certificate.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "bound/semidefinite.h"
+#include "bound/sdp/semidefinite.h"
 
 #include "base/kernel.h"
 #include "support/oracle.h"

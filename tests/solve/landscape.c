@@ -1,4 +1,4 @@
-#include "solve/landscape.h"
+#include "solve/local/landscape.h"
 
 #include "support/oracle.h"
 

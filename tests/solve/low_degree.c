@@ -1,4 +1,4 @@
-#include "solve/low_degree.h"
+#include "solve/presolve/low_degree.h"
 
 #include "support/oracle.h"
 

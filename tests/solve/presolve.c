@@ -1,8 +1,8 @@
-#include "solve/presolve.h"
+#include "solve/presolve/linear.h"
 
 #include "solve/knapsack.h"
-#include "solve/local_search.h"
-#include "solve/search.h"
+#include "solve/local/local_search.h"
+#include "solve/search/search.h"
 #include "support/oracle.h"
 
 /* Sparse rows with small coefficients, among which parallel and dominated ones are common. */

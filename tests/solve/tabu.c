@@ -1,7 +1,7 @@
-#include "solve/tabu.h"
+#include "solve/local/tabu.h"
 
 #include "base/kernel.h"
-#include "solve/anneal.h"
+#include "solve/local/anneal.h"
 #include "support/oracle.h"
 
 /* Runs the method until it reaches the value, which it must. */

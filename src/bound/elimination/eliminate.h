@@ -1,0 +1,15 @@
+/* Minimization by elimination over (min,+), for problems whose network is narrow.
+ *
+ * It knows its cost before it begins, and asks for a share to match. A table is dropped once it is
+ * used; only the best value of each eliminated node is kept, in a few bits an entry. */
+#ifndef SIGTAU_BOUND_ELIMINATION_ELIMINATE_H
+#define SIGTAU_BOUND_ELIMINATION_ELIMINATE_H
+
+#include "model/method.h"
+
+extern const Method elimination_method;
+
+/* The share that a method deserves when it is sure to finish within this much work. */
+Outlook share_for_work(double ticks);
+
+#endif

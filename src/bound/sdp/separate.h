@@ -1,0 +1,15 @@
+/* Finds the cuts that a node's vectors violate: triangles by a full scan, pentagons and heptagons
+ * by local search from the smaller gons in use, and lifts by a scan of each inequality. */
+#ifndef SIGTAU_BOUND_SDP_SEPARATE_H
+#define SIGTAU_BOUND_SDP_SEPARATE_H
+
+#include "bound/sdp/node.h"
+
+typedef struct Separator Separator;
+
+Separator *separator_new(Context *ctx, size_t places, Random *random);
+/* Drops the node's idle cuts, and adds the most violated ones, with gons of up to `largest`
+ * members. */
+void separator_run(Separator *separator, SdpNode *node, unsigned largest);
+
+#endif

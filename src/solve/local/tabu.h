@@ -1,0 +1,12 @@
+/* Tabu search on the objective polynomial itself, of any degree. It finds solutions and proves
+ * nothing. It runs in phases, each from a shaken copy of a good point and with its own tenure, and
+ * asks for less time as phases keep ending at the same value. It leaves linear objectives, and
+ * problems that are mostly constraints, to other methods. */
+#ifndef SIGTAU_SOLVE_LOCAL_TABU_H
+#define SIGTAU_SOLVE_LOCAL_TABU_H
+
+#include "model/method.h"
+
+extern const Method tabu_method;
+
+#endif

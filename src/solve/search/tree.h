@@ -1,0 +1,28 @@
+/* Branch and cut on the engine's trail.
+ *
+ * The tree keeps its open nodes as paths, and puts one on the trail at a time. Conflicts are
+ * learned from as in any other search; the constraints then close other nodes as they are visited.
+ */
+#ifndef SIGTAU_SOLVE_SEARCH_TREE_H
+#define SIGTAU_SOLVE_SEARCH_TREE_H
+
+#include "bound/lp/simplex.h"
+#include "solve/search/board.h"
+
+typedef struct Tree Tree;
+
+Tree *tree_new(Board *board);
+/* Returns whether every node is closed. */
+bool tree_run(Tree *tree, Work until);
+/* Gives away the largest open node, as `Method.split`. */
+bool tree_split(Tree *tree, Context *ctx, Lits *cube);
+
+/* No wanted solution in an open node costs less. */
+int64_t tree_bound(const Tree *tree);
+/* The root's point, by literal, or NULL until there is one. */
+const double *tree_root_point(const Tree *tree);
+/* The share of the work that its progress merits, where 1 is modest. */
+double tree_share(const Tree *tree);
+bool tree_expects_to_finish(const Tree *tree);
+
+#endif
