@@ -131,7 +131,9 @@ static sparsegraph sparse_copy(Context *ctx, const Graph *graph) {
 LitLists graph_automorphisms(Context *ctx, const Graph *graph, const uint32_t *colours,
                              uint32_t watched, Work effort) {
   const uint32_t count = graph->vertices;
-  if (!count || count > MOST_VERTICES || memory_available(ctx) / BYTES_PER_VERTEX < count)
+  /* Built without thread-local storage, nauty would share its work space among threads. */
+  if (!HAVE_TLS || !count || count > MOST_VERTICES ||
+      memory_available(ctx) / BYTES_PER_VERTEX < count)
     return (LitLists){0};
   Hunt *hunt = allocate(ctx, 1, sizeof(Hunt) + count * sizeof(int));
   hunt->ctx = ctx;
