@@ -6,6 +6,10 @@
 enum { PERMANENT_GLUE = 2, SHORT_ROW = 30 };
 enum { FIRST_INTERVAL = 1000, INTERVAL_STEP = 100, TIGHT_INTERVAL = 200 };
 
+/* A learned constraint can be as long as the objective, so their size also makes a reduction due.
+ */
+#define MOST_NEW_BYTES ((size_t)1 << 27)
+
 typedef VECTOR(Ranked) Candidates;
 
 static uint32_t next_clause(const Engine *engine, uint32_t offset) {
@@ -136,12 +140,23 @@ void collect_rows(Engine *engine) {
   engine->dropped_summands = 0;
 }
 
-void reduce_if_due(Engine *engine) {
+/* As if every summand were watched. */
+static size_t stored_bytes(const Engine *engine) {
+  return engine->arena.size * sizeof(uint32_t) +
+         engine->summands.size * (sizeof(Summand) + sizeof(RowWatch));
+}
+
+static bool reduction_is_due(const Engine *engine) {
   const int64_t interval = memory_is_tight(engine->ctx)
                                ? TIGHT_INTERVAL
                                : FIRST_INTERVAL + INTERVAL_STEP * engine->reductions;
-  if (engine->conflicts <
-      engine->last_reduction + interval * engine->ctx->options->keep_learned / 100)
+  return engine->conflicts >=
+             engine->last_reduction + interval * engine->ctx->options->keep_learned / 100 ||
+         stored_bytes(engine) > engine->bytes_kept + MOST_NEW_BYTES;
+}
+
+void reduce_if_due(Engine *engine) {
+  if (!reduction_is_due(engine))
     return;
   engine->last_reduction = engine->conflicts;
   engine->reductions++;
@@ -153,4 +168,5 @@ void reduce_if_due(Engine *engine) {
   protect_reasons(engine);
   collect_clauses(engine);
   collect_rows(engine);
+  engine->bytes_kept = stored_bytes(engine);
 }

@@ -147,6 +147,7 @@ struct Engine {
   int64_t conflicts;
   int64_t last_reduction;
   int64_t reductions;
+  size_t bytes_kept; /* By the last reduction. */
 
   uint8_t *marks; /* By variable; all zero between analyses. */
   Indices marked;
