@@ -223,14 +223,6 @@ bool int_bit(Int a, size_t index) {
   return (mpz_getlimbn(VIEW(a), (mp_size_t)(index / 64)) >> (index % 64)) & 1;
 }
 
-Int128 int_to_i128(Int a) {
-  if (int_is_small(a))
-    return a.word;
-  uint64_t limbs[2];
-  int_to_limbs(a, limbs, 2);
-  return (Int128)((Unsigned128)limbs[1] << 64 | limbs[0]) * int_sign(a);
-}
-
 double int_to_double(Int a) {
   if (int_is_small(a))
     return (double)a.word;

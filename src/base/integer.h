@@ -126,8 +126,7 @@ void int_shift_right(Context *ctx, Int *result, Int a, size_t bits);
 size_t int_bits(Int a);
 /* Bit `index` of |a|. */
 bool int_bit(Int a, size_t index);
-/* The value must have at most 127 bits. */
-Int128 int_to_i128(Int a);
+
 /* Approximations, for guidance and display. The first may be infinite. */
 double int_to_double(Int a);
 double int_log10(Int a);

@@ -203,9 +203,11 @@ static bool set_start(Session *session) {
 static void print_size(Context *printer, void *data) {
   (void)printer;
   const Session *session = data;
-  put_format(session->output, "c sigtau %s: %" PRId64 " variables, %" PRId64 " constraints\n",
-             sigtau_version(), sigtau_get(session->handle, SIGTAU_VARIABLES),
-             sigtau_get(session->handle, SIGTAU_CONSTRAINTS));
+  const int64_t variables = sigtau_get(session->handle, SIGTAU_VARIABLES);
+  const int64_t constraints = sigtau_get(session->handle, SIGTAU_CONSTRAINTS);
+  put_format(session->output, "c sigtau %s: %" PRId64 " variable%s, %" PRId64 " constraint%s\n",
+             sigtau_version(), variables, variables == 1 ? "" : "s", constraints,
+             constraints == 1 ? "" : "s");
 }
 
 static int run_solve(Context *ctx, const Invocation *call) {

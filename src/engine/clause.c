@@ -26,7 +26,7 @@ Reason attach_clause(Engine *engine, LitSpan lits, Merit merit) {
   return (Reason){REASON_CLAUSE, (uint32_t)offset};
 }
 
-void add_root_clause(Engine *engine, LitSpan clause, Merit merit) {
+void engine_add_clause(Engine *engine, LitSpan clause) {
   assert(!engine_level(engine));
   Lits *open = &engine->pending;
   open->size = 0;
@@ -41,7 +41,7 @@ void add_root_clause(Engine *engine, LitSpan clause, Merit merit) {
   else if (open->size == 1)
     assign(engine, open->data[0], (Reason){REASON_NONE, 0});
   else
-    attach_clause(engine, SPAN(*open), merit);
+    attach_clause(engine, SPAN(*open), (Merit){0});
 }
 
 static bool propagate_binaries(Engine *engine, Lit false_lit) {

@@ -83,10 +83,6 @@ bool engine_is_refuted(const Engine *engine) {
   return engine->refuted;
 }
 
-LitSpan engine_implications(const Engine *engine, Lit lit) {
-  return SPAN(engine->watches[lit_not(lit)].implied);
-}
-
 void engine_decide(Engine *engine, Lit lit) {
   PUSH(engine->ctx, engine->level_starts, (uint32_t)engine->trail.size);
   assign(engine, lit, (Reason){REASON_NONE, 0});

@@ -15,8 +15,6 @@ Moment engine_root(const Engine *engine);
 Moment engine_level_end(const Engine *engine, uint32_t level);
 /* Whether the constraints are known to have no solution. */
 bool engine_is_refuted(const Engine *engine);
-/* The literals that `lit` implies through binary clauses. */
-LitSpan engine_implications(const Engine *engine, Lit lit);
 
 /* A constraint that a stronger one will replace. All zeros is an empty slot. */
 typedef struct Slot {
@@ -26,8 +24,7 @@ typedef struct Slot {
 
 /* As `engine_add_row`, but drops the slot's previous constraint. */
 void engine_replace_row(Engine *engine, Slot *slot, AddendSpan addends, Int degree);
-/* Adds, at level 0, a consequence of the constraints, which may later be forgotten. */
-void engine_add_consequence(Engine *engine, Inequality inequality);
+
 /* Applies a consequence of the constraints once, at this level: it becomes the conflict, or the
  * reason of the literals that it implies. Returns whether it did either. */
 bool engine_apply_lemma(Engine *engine, Inequality lemma);

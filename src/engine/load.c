@@ -1,12 +1,8 @@
 /* Adding constraints at level 0: each goes to the cheapest storage that holds it exactly. */
 #include "engine/state.h"
 
-void engine_add_clause(Engine *engine, LitSpan clause) {
-  add_root_clause(engine, clause, (Merit){0});
-}
-
 /* Returns one more than the index of the row, or 0 if it needed none. */
-static uint32_t add_narrow(Engine *engine, Inequality inequality, Merit merit, bool as_row) {
+static uint32_t add_narrow(Engine *engine, Inequality inequality, bool as_row) {
   assert(engine_admits(engine, inequality));
   Draft *draft = &engine->draft;
   draft_clear(draft);
@@ -17,13 +13,13 @@ static uint32_t add_narrow(Engine *engine, Inequality inequality, Merit merit, b
   if (!draft->degree)
     return 0;
   if (draft->vars.size > 1 && (as_row || draft->degree > 1))
-    return attach_row(engine, merit) + 1;
+    return attach_row(engine, (Merit){0}) + 1;
   engine->refuted |= draft_slack(draft, engine_now(engine)) < 0;
   engine->learned.size = 0;
   FOR_EACH (var, draft->vars) {
     PUSH(engine->ctx, engine->learned, draft_lit(draft, *var));
   }
-  add_root_clause(engine, SPAN(engine->learned), merit);
+  engine_add_clause(engine, SPAN(engine->learned));
   return 0;
 }
 
@@ -52,7 +48,7 @@ static Slot add_row(Engine *engine, AddendSpan addends, Int degree, bool replace
   /* A wide row's rounded twin is stored too: it learns better, and usually acts first. */
   const Inequality narrow =
       narrow_consequence(engine->ctx, ADDENDS(open), left, NULL, &engine->reason_storage);
-  Slot slot = {add_narrow(engine, narrow, (Merit){0}, replaceable), 0};
+  Slot slot = {add_narrow(engine, narrow, replaceable), 0};
   if (!addends_are_narrow(ADDENDS(open))) {
     slot.wide = attach_wide_row(engine, open, left) + 1;
   } else {
@@ -72,11 +68,6 @@ void engine_replace_row(Engine *engine, Slot *slot, AddendSpan addends, Int degr
   if (slot->wide)
     drop_wide_row(engine, slot->wide - 1);
   *slot = add_row(engine, addends, degree, true);
-}
-
-void engine_add_consequence(Engine *engine, Inequality inequality) {
-  enum { PRESUMED_GLUE = 4 };
-  add_narrow(engine, inequality, learned_merit(PRESUMED_GLUE), false);
 }
 
 void engine_add_clauses(Engine *engine, const LitLists *clauses) {

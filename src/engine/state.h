@@ -205,7 +205,7 @@ void undo_trail(Engine *engine, uint32_t size);
 /* clause.c. The first two literals are watched; it returns the clause as the reason of the first.
  */
 Reason attach_clause(Engine *engine, LitSpan lits, Merit merit);
-void add_root_clause(Engine *engine, LitSpan clause, Merit merit);
+
 void propagate_clauses(Engine *engine, Lit false_lit);
 
 /* row.c. It attaches `engine->draft`, saturated and narrow, and applies it at this level. */

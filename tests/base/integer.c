@@ -29,11 +29,12 @@ PROPERTY(integer, agrees_with_gmp_around_the_word_size, 3000) {
   check_operation(ctx, int_mul, mpz_mul, a, b);
   check_operation(ctx, int_gcd, mpz_gcd, a, b);
   check_operation(ctx, int_lcm, mpz_lcm, a, b);
-  if (int_bits(a) <= 127) {
-    Int back = {0};
-    int_set_i128(ctx, &back, int_to_i128(a));
-    CHECK_INT(back, a);
-  }
+  Int fused = int_copy(ctx, a);
+  Int expected = {0};
+  int_add_mul(ctx, &fused, a, b);
+  int_mul(ctx, &expected, a, b);
+  int_add(ctx, &expected, expected, a);
+  CHECK_INT(fused, expected);
   if (int_is_zero(b))
     return;
   check_operation(ctx, int_div_floor, mpz_fdiv_q, a, b);

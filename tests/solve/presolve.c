@@ -30,6 +30,19 @@ PROPERTY(presolve, rows, 1500) {
   check_reducer(ctx, reduce_rows, small_rows(ctx, random));
 }
 
+PROPERTY(presolve, products_in_clauses, 500) {
+  Problem *problem = random_problem(
+      ctx, random, (Shape){.variables = 5, .objective_terms = 5, .objective_degree = 1});
+  Poly left = random_poly(ctx, random, 5, 6, 2, 0);
+  int64_t bound = 1;
+  FOR_EACH (coef, left.coefs) {
+    *coef = SMALL(random_below(random, 5) ? 1 : -1);
+    bound -= coef->word < 0;
+  }
+  problem_require(problem, poly_terms(&left), AT_LEAST, SMALL(bound));
+  check_reducer(ctx, reduce_rows, problem);
+}
+
 PROPERTY(presolve, dominance, 1500) {
   check_reducer(ctx, reduce_by_dominance, small_rows(ctx, random));
 }

@@ -4,7 +4,7 @@
 
 #include "bound/lp/separator.h"
 
-enum { LARGEST_COEFFICIENT = 1 << 20, POOL_AGE = 300, SPARSE_CUT = 30 };
+enum { LARGEST_COEFFICIENT = 1 << 20, SPARSE_CUT = 30 };
 #define LEAST_DEPTH 0.005
 #define MOST_PARALLEL 0.85
 
@@ -188,6 +188,6 @@ size_t cutter_round(Cutter *cutter) {
     family->wait = family->delay;
   }
   context_free(round.ctx);
-  rows_purge(&relaxation->pool, POOL_AGE);
+  rows_purge(&relaxation->pool);
   return activate_best(cutter);
 }

@@ -5,8 +5,8 @@
 #include "base/options.h"
 #include "base/sort.h"
 
-/* In solves: how long a slack row stays in the program, and an unused cut in the pool. */
-enum { ACTIVE_AGE = 8, POOL_AGE = 300 };
+/* In solves: how long a slack row stays in the program. */
+enum { ACTIVE_AGE = 8 };
 /* Rows of this length cost more to keep while slack than to bring back. */
 enum { LONG_ROW = 20 };
 /* One call of GLPK cannot be interrupted, so it gets at most this. */
@@ -34,7 +34,7 @@ static void build_program(Relaxation *relaxation) {
   FOR_EACH (row, pool->live) {
     simplify_row(relaxation, *row);
   }
-  rows_purge(pool, POOL_AGE);
+  rows_purge(pool);
   if (relaxation->simplex)
     context_free(relaxation->simplex->ctx);
   relaxation->simplex =

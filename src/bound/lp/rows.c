@@ -36,13 +36,14 @@ uint32_t rows_add(RowPool *pool, Inequality inequality, bool equal, bool cut) {
   return row;
 }
 
-void rows_purge(RowPool *pool, uint32_t age) {
+void rows_purge(RowPool *pool) {
+  enum { OLDEST_CUT = 300 };
   const bool pack = pool->garbage > pool->summands.size / 4;
   size_t kept = 0;
   size_t end = 0;
   FOR_EACH (row, pool->live) {
     PoolRow *header = &pool->rows.data[*row];
-    if (header->cut && !header->active && header->age > age)
+    if (header->cut && !header->active && header->age > OLDEST_CUT)
       rows_rewrite(pool, *row, (Inequality){0});
     if (!header->size)
       continue;

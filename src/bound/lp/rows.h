@@ -31,8 +31,8 @@ typedef struct RowPool {
 uint32_t rows_add(RowPool *pool, Inequality inequality, bool equal, bool cut);
 /* Overwrites a row with one that is no longer. An empty one drops it. */
 void rows_rewrite(RowPool *pool, uint32_t row, Inequality inequality);
-/* Drops the inactive cuts that are older than `age`, and reclaims space. */
-void rows_purge(RowPool *pool, uint32_t age);
+/* Drops the inactive cuts that have long been of no use, and reclaims space. */
+void rows_purge(RowPool *pool);
 
 static inline Inequality rows_at(const RowPool *pool, uint32_t row) {
   const PoolRow *header = &pool->rows.data[row];

@@ -41,7 +41,7 @@ SdpBound *sdp_bound_new(Context *ctx, const SpinModel *model, Incumbent *incumbe
       .random = random,
       .lagrangian = lagrangian,
       .descent = sdp_descent_new(ctx, lagrangian, model->size),
-      .separator = separator_new(ctx, model->size, random),
+      .finder = gon_finder_new(ctx, model->size, random),
       .certificate = certificate_new(ctx, model->size),
   };
   return bound;
@@ -168,7 +168,7 @@ static void separate(SdpBound *bound) {
     return;
   const unsigned largest = 2 * (unsigned)bound->ctx->options->semidefinite_gons + 1;
   const bool early = bound->is_root && bound->rounds <= TRIANGLE_ROUNDS;
-  separator_run(bound->separator, bound->node, early ? MIN(largest, 3) : largest);
+  gon_finder_run(bound->finder, bound->node, early ? MIN(largest, 3) : largest);
   lagrangian_read_cuts(bound->lagrangian);
 }
 

@@ -19,7 +19,7 @@ typedef struct SdpBound {
   Random *random;
   Lagrangian *lagrangian;
   SdpDescent *descent;
-  Separator *separator;
+  GonFinder *finder;
   Certificate *certificate;
   unsigned failed_enumerations; /* Since the last one that closed a node. */
 

@@ -5,11 +5,11 @@
 
 #include "bound/sdp/node.h"
 
-typedef struct Separator Separator;
+typedef struct GonFinder GonFinder;
 
-Separator *separator_new(Context *ctx, size_t places, Random *random);
+GonFinder *gon_finder_new(Context *ctx, size_t places, Random *random);
 /* Drops the node's idle cuts, and adds the most violated ones, with gons of up to `largest`
  * members. */
-void separator_run(Separator *separator, SdpNode *node, unsigned largest);
+void gon_finder_run(GonFinder *finder, SdpNode *node, unsigned largest);
 
 #endif

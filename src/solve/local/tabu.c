@@ -191,12 +191,18 @@ static void end_phase(Tabu *tabu) {
     keep_point(tabu, &tabu->region, tabu->phase.values, tabu->phase.value);
 }
 
+static size_t factors_in_products(Terms terms) {
+  size_t factors = 0;
+  for (size_t i = 0; i < terms.size; i++)
+    if (term_at(terms, i).factors.size > 1)
+      factors += term_at(terms, i).factors.size;
+  return factors;
+}
+
 static void *tabu_start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
   const Terms objective = poly_terms(&problem->objective);
-  size_t factors = 0;
-  for (size_t i = 0; i < objective.size; i++)
-    if (term_at(objective, i).factors.size > 1)
-      factors += term_at(objective, i).factors.size;
+  const size_t factors =
+      factors_in_products(objective) + factors_in_products(poly_terms(&problem->left_sides));
   if (!ctx->options->tabu || !factors || problem_size(problem) > CONSTRAINT_RATIO * factors ||
       !penalty_suits(problem))
     return NULL;

@@ -1,4 +1,6 @@
 /* Reductions of rows, found on the linear form and written back as a new problem. */
+#include <stdlib.h>
+
 #include "base/options.h"
 #include "base/random.h"
 #include "base/sort.h"
@@ -194,23 +196,64 @@ static void write_range(Tightener *tightener, Problem *problem, const Range *ran
     problem_require(problem, poly_terms(left), AT_MOST, range->high);
 }
 
+static int compare_literals(const void *a, const void *b) {
+  return (*(const Lit *)a > *(const Lit *)b) - (*(const Lit *)a < *(const Lit *)b);
+}
+
+/* In a clause, a product may assume that the plain literals are false. Sets `left` to the sum of
+ * the disjuncts without such factors, and returns whether there were any. */
+static bool shorten_products(const Tightener *tightener, LitSpan clause, Poly *left) {
+  Context *ctx = tightener->ctx;
+  const Linear *linear = tightener->linear;
+  Lits kept = {0};
+  bool shortened = false;
+  poly_truncate(left, 0);
+  for (size_t i = 0; i < clause.size; i++) {
+    const Lit lit = clause.data[i];
+    const bool plain = lit_var(lit) < linear->inputs;
+    const LitSpan factors =
+        plain ? (LitSpan){&lit, 1} : lists_at(&linear->products, lit_var(lit) - linear->inputs);
+    kept.size = 0;
+    FOR_EACH (factor, factors) {
+      const Lit opposite = lit_not(*factor);
+      if (plain || !bsearch(&opposite, clause.data, clause.size, sizeof(Lit), compare_literals))
+        PUSH(ctx, kept, *factor);
+    }
+    const bool negated = !plain && lit_negated(lit);
+    poly_push(ctx, left, SMALL(negated ? -1 : 1), SPAN(kept));
+    if (negated)
+      poly_push(ctx, left, SMALL(1), EMPTY_SPAN);
+    shortened |= kept.size < factors.size;
+  }
+  RELEASE(kept);
+  return shortened;
+}
+
+static bool has_product(const Linear *linear, LitSpan clause) {
+  return clause.size && lit_var(LAST(clause)) >= linear->inputs;
+}
+
+static void count_shortened_clauses(Tightener *tightener) {
+  Poly left = {0};
+  FOR_EACH (index, tightener->clauses) {
+    const LitSpan clause = lists_at(&tightener->linear->clauses, *index);
+    tightener->changes +=
+        has_product(tightener->linear, clause) && shorten_products(tightener, clause, &left);
+  }
+}
+
 static Problem *write_problem_back(Tightener *tightener, const Reduction *reduction) {
   Problem *problem = problem_new_like(reduction->ctx, reduction->problem);
   problem_set_minimized(problem, poly_terms(&reduction->problem->objective));
   Poly left = {0};
-  Addends addends = {0};
   FOR_EACH (index, tightener->clauses) {
     const LitSpan clause = lists_at(&tightener->linear->clauses, *index);
-    if (!clause.size || lit_var(LAST(clause)) < tightener->linear->inputs) {
+    if (has_product(tightener->linear, clause)) {
+      shorten_products(tightener, clause, &left);
+      problem_require(problem, poly_terms(&left), AT_LEAST, SMALL(1));
+    } else {
       problem_add_clause(problem, clause);
-      continue;
     }
-    addends.size = 0;
-    FOR_EACH (lit, clause) {
-      PUSH(tightener->ctx, addends, (Addend){SMALL(1), *lit});
-    }
-    const Range range = make_range(tightener->ctx, addends.data, addends.size, SMALL(1), false);
-    write_range(tightener, problem, &range, &left);
   }
   FOR_EACH (range, tightener->ranges) {
     if (!range->dropped)
@@ -246,6 +289,7 @@ bool reduce_rows(Reduction *reduction) {
     merge_parallel_rows(&tightener);
     merge_clauses(&tightener);
     drop_subsumed_clauses(&tightener, problem);
+    count_shortened_clauses(&tightener);
     for (size_t i = 0, count = tightener.ranges.size; i < count; i++)
       if (!tightener.ranges.data[i].dropped && is_equation(&tightener.ranges.data[i]))
         split_equation(&tightener, i);

@@ -95,6 +95,7 @@ static void weigh_strategies(const Search *search, double shares[STRATEGIES]) {
   shares[CORES] = options->cores * has_aim * (cores_lead ? 5 : 1.5);
   shares[NEIGHBOURHOODS] =
       search->incumbent->found ? neighbourhoods_share(search->neighbourhoods) : 0;
+
   if (!options->improving)
     shares[CUTTING_PLANES] = shares[CLAUSES] = 0;
   if (shares[CUTTING_PLANES] + shares[CLAUSES] + shares[TREE] + shares[CORES] == 0)
@@ -151,6 +152,17 @@ static void prepare(Search *search) {
   }
 }
 
+/* Where the objective is mostly products, linearizing loses what the other methods can use. */
+static Outlook outlook(const Search *search) {
+  enum { SHARE_FAVOURED = 30 }; /* Still too little to be asked to split. */
+  const Linear *linear = search->linear;
+  const bool mostly_linear =
+      linear->product_vars.size <= linear->rows.size + lists_size(&linear->clauses) / 4;
+  if (tree_expects_to_finish(search->tree))
+    return mostly_linear ? SHARE_LIKELY : 2 * SHARE_EVEN;
+  return mostly_linear ? SHARE_FAVOURED : SHARE_EVEN;
+}
+
 static Outlook run(void *state, Work until) {
   Search *search = state;
   prepare(search);
@@ -169,7 +181,7 @@ static Outlook run(void *state, Work until) {
     search->turn_left -= work;
     search->work += work;
   } while (work_done(search->ctx) < until);
-  return tree_expects_to_finish(search->tree) ? SHARE_LIKELY : SHARE_EVEN;
+  return outlook(search);
 }
 
 static bool split(void *state, Context *ctx, Lits *cube) {

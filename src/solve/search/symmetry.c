@@ -64,6 +64,7 @@ static void draw_row(Drawing *drawing, AddendSpan addends, const Row *row) {
 
 static LitLists find_generators(Context *ctx, const Linear *linear) {
   Drawing drawing = {.ctx = ctx};
+  RESERVE(ctx, drawing.labels, 2 * (size_t)linear->variables + 1);
   for (Lit lit = 0; lit < 2 * linear->variables; lit++) {
     add_vertex(&drawing, lit_var(lit) < linear->inputs ? INPUT : OTHER_LITERAL, SMALL(0));
     if (lit_negated(lit))

@@ -10,6 +10,9 @@
 /* Rounds of cuts end after this many in a row that each closed little of the gap. */
 enum { ROOT_STALLS = 3, NODE_STALLS = 1, MOST_ROOT_ROUNDS = 200, MOST_NODE_ROUNDS = 10 };
 
+/* With more open nodes it goes depth first, which adds few. */
+enum { MOST_WAITING = 1 << 21 };
+
 /* The progress of cutting at one node. */
 typedef struct Cutting {
   unsigned rounds;
@@ -87,7 +90,8 @@ static NodeId choose_node(Tree *tree) {
                      : tree->nodes % 16       ? INFINITY
                                               : 0;
   const bool near = node_at(frontier, newest)->value <= least + gap / 4;
-  return near || memory_is_tight(frontier->ctx) ? newest : best;
+  const bool crowded = frontier->waiting.size > MOST_WAITING || memory_is_tight(frontier->ctx);
+  return near || crowded ? newest : best;
 }
 
 static void enter(Tree *tree, NodeId node) {
