@@ -2,7 +2,6 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdarg.h>
 #include <stdio.h>
 
 const char *sigtau_version(void) {
@@ -169,10 +168,7 @@ void replace_problem(sigtau_problem *handle, Problem *problem) {
 
 void misuse(sigtau_problem *handle, const char *format, ...) {
   char message[MESSAGE_SIZE];
-  va_list arguments;
-  va_start(arguments, format);
-  (void)vsnprintf(message, sizeof message, format, arguments);
-  va_end(arguments);
+  FORMAT_MESSAGE(message, format);
   handle->refusal = SIGTAU_MISUSE;
   fail(handle->ctx, STATUS_INPUT, "%s: %s", handle->running, message);
 }

@@ -1,7 +1,6 @@
 #include "base/context.h"
 
 #include <setjmp.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -158,6 +157,10 @@ char *duplicate_text(Context *ctx, const char *text, size_t length) {
   return copy;
 }
 
+void format_message(char *message, const char *format, va_list arguments) {
+  (void)vsnprintf(message, MESSAGE_SIZE, format, arguments);
+}
+
 char *format_text(Context *ctx, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
@@ -258,10 +261,7 @@ Status attempt(Context *ctx, void (*body)(Context *ctx, void *data), void *data)
 void fail(Context *ctx, Status status, const char *format, ...) {
   /* An argument may be the previous message. */
   char message[MESSAGE_SIZE];
-  va_list arguments;
-  va_start(arguments, format);
-  (void)vsnprintf(message, sizeof message, format, arguments);
-  va_end(arguments);
+  FORMAT_MESSAGE(message, format);
   memcpy(ctx->task->message, message, strlen(message) + 1);
   ctx->task->status = status;
   fail_again(ctx);
@@ -275,10 +275,7 @@ void warn(Context *ctx, const char *format, ...) {
   if (!ctx->task->on_warning)
     return;
   char message[MESSAGE_SIZE];
-  va_list arguments;
-  va_start(arguments, format);
-  (void)vsnprintf(message, sizeof message, format, arguments);
-  va_end(arguments);
+  FORMAT_MESSAGE(message, format);
   ctx->task->on_warning(ctx->task->warning_data, message);
 }
 

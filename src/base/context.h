@@ -10,6 +10,7 @@
 #ifndef SIGTAU_BASE_CONTEXT_H
 #define SIGTAU_BASE_CONTEXT_H
 
+#include <stdarg.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -53,6 +54,18 @@ typedef int64_t Work;
 #define UNLIMITED_WORK (INT64_MAX / 4)
 
 enum { MESSAGE_SIZE = 1024 };
+
+/* Writes as much of the text as fits in MESSAGE_SIZE bytes. */
+void format_message(char *message, const char *format, va_list arguments) PRINTF_LIKE(2, 0);
+
+/* The same, from the `...` that follows `format` in the enclosing function's parameters. */
+#define FORMAT_MESSAGE(message, format)              \
+  do {                                               \
+    va_list arguments_;                              \
+    va_start(arguments_, format);                    \
+    format_message((message), (format), arguments_); \
+    va_end(arguments_);                              \
+  } while (0)
 
 typedef struct Task {
   Limits *limits;

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-_Static_assert(GMP_NUMB_BITS == 64, "limbs are 64-bit words");
+_Static_assert(GMP_NUMB_BITS == LIMB_BITS, "GMP's limbs must be 64-bit words");
 
 __extension__ typedef unsigned __int128 Unsigned128;
 
@@ -114,8 +114,8 @@ void int_sub_big(Context *ctx, Int *result, Int a, Int b) {
 
 void int_mul_big(Context *ctx, Int *result, Int a, Int b) {
   const size_t bits = int_bits(a) + int_bits(b);
-  const double shorter_limbs = (double)(bits - longer(a, b)) / GMP_NUMB_BITS;
-  ctx->task->work += (Work)((double)bits / GMP_NUMB_BITS * MIN(shorter_limbs, 300));
+  const double shorter_limbs = (double)(bits - longer(a, b)) / LIMB_BITS;
+  ctx->task->work += (Work)((double)bits / LIMB_BITS * MIN(shorter_limbs, 300));
   apply(ctx, result, mpz_mul, a, b, bits);
 }
 
@@ -125,7 +125,7 @@ void int_set_i128(Context *ctx, Int *result, Int128 value) {
     return;
   }
   const Unsigned128 size = value < 0 ? -(Unsigned128)value : (Unsigned128)value;
-  const mp_limb_t limbs[] = {(mp_limb_t)size, (mp_limb_t)(size >> 64)};
+  const mp_limb_t limbs[] = {(mp_limb_t)size, (mp_limb_t)(size >> LIMB_BITS)};
   mpz_t storage;
   store(ctx, result, mpz_roinit_n(storage, limbs, value < 0 ? -2 : 2));
 }
@@ -220,7 +220,7 @@ size_t int_bits(Int a) {
 }
 
 bool int_bit(Int a, size_t index) {
-  return (mpz_getlimbn(VIEW(a), (mp_size_t)(index / 64)) >> (index % 64)) & 1;
+  return (mpz_getlimbn(VIEW(a), (mp_size_t)(index / LIMB_BITS)) >> (index % LIMB_BITS)) & 1;
 }
 
 double int_to_double(Int a) {

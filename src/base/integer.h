@@ -17,6 +17,8 @@ typedef struct Int {
   int64_t word;
 } Int;
 
+enum { LIMB_BITS = 64 };
+
 #define INT_SMALL_MAX ((INT64_C(1) << 62) - 1)
 #define INT_MAX_BITS ((size_t)1 << 28)
 /* A value known to lie within ±INT_SMALL_MAX. */
@@ -136,7 +138,7 @@ void int_parse_digits(Context *ctx, Int *result, const char *digits, size_t leng
 /* The decimal spelling, allocated in `ctx`. */
 char *int_text(Context *ctx, Int a);
 
-/* |a| as 64-bit limbs, least significant first, and back: for kernels with their own arithmetic.
+/* |a| as limbs, least significant first, and back: for kernels with their own arithmetic.
  * `int_to_limbs` pads with zeros, and the value must fit. */
 void int_to_limbs(Int a, uint64_t *limbs, size_t count);
 void int_from_limbs(Context *ctx, Int *result, const uint64_t *limbs, size_t count);

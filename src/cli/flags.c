@@ -4,7 +4,6 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <math.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -45,10 +44,7 @@ const Flag *command_flag(const Command *command, size_t index) {
 
 void usage_error(const Invocation *call, const char *format, ...) {
   char message[MESSAGE_SIZE];
-  va_list arguments;
-  va_start(arguments, format);
-  (void)vsnprintf(message, sizeof message, format, arguments);
-  va_end(arguments);
+  FORMAT_MESSAGE(message, format);
   const char *space = call ? " " : "";
   const char *name = call ? call->command->name : "";
   (void)fprintf(stderr, "sigtau%s%s: %s\nTry 'sigtau%s%s --help'.\n", space, name, message, space,

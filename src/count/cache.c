@@ -33,7 +33,7 @@ struct Cache {
 
 /* A number starts with a varint. Its two low bits are these, and the rest is the magnitude, or else
  * the number of limbs that follow. */
-enum { IS_NEGATIVE = 1, HAS_LIMBS = 2, TAG_BITS = 2, LIMB_BITS = 64 };
+enum { IS_NEGATIVE = 1, HAS_LIMBS = 2, TAG_BITS = 2 };
 
 void bytes_put_int(Context *ctx, Bytes *bytes, Int number) {
   const uint64_t sign = int_sign(number) < 0 ? IS_NEGATIVE : 0;

@@ -5,8 +5,6 @@
 
 #include "count/cost_network.h"
 
-_Static_assert(GMP_NUMB_BITS == LIMB_BITS, "GMP's limbs must be 64-bit words");
-
 __extension__ typedef unsigned __int128 Wide;
 
 enum {

@@ -17,8 +17,6 @@ typedef struct CountTable {
   bool has_signs; /* Whether an entry may be negative. */
 } CountTable;
 
-enum { LIMB_BITS = 64 };
-
 CountTable count_table_from(Context *ctx, VertexSpan scope, const Int *entries, size_t count);
 void count_table_get(Context *ctx, const CountTable *table, size_t index, Int *result);
 

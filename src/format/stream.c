@@ -1,8 +1,6 @@
 #include "format/stream.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -196,19 +194,13 @@ const char *stream_excerpt(Stream *stream, Position position) {
 
 void stream_fail(Stream *stream, Position position, const char *format, ...) {
   char cause[MESSAGE_SIZE];
-  va_list arguments;
-  va_start(arguments, format);
-  (void)vsnprintf(cause, sizeof cause, format, arguments);
-  va_end(arguments);
+  FORMAT_MESSAGE(cause, format);
   fail(stream->ctx, STATUS_INPUT, PLACED "%s", stream->name, position.line, position.column, cause);
 }
 
 void stream_warn(Stream *stream, Position position, const char *format, ...) {
   char cause[MESSAGE_SIZE];
-  va_list arguments;
-  va_start(arguments, format);
-  (void)vsnprintf(cause, sizeof cause, format, arguments);
-  va_end(arguments);
+  FORMAT_MESSAGE(cause, format);
   warn(stream->ctx, PLACED "%s", stream->name, position.line, position.column, cause);
 }
 

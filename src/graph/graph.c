@@ -84,7 +84,8 @@ static Graph join_scopes(Context *ctx, Var variables, const LitLists *scopes, un
   }
   RELEASE(neighbours);
   release(seen_from);
-  graph_release(&occurrences);
+  release(occurrences.starts);
+  release(occurrences.targets);
   return (Graph){variables, lists.ends.data, lists.lits.data};
 }
 
@@ -116,10 +117,4 @@ void graph_make_simple(Context *ctx, Graph *graph) {
   }
   release(seen_from);
   spend(ctx, TICKS_PER_ARC * (Work)arc);
-}
-
-void graph_release(Graph *graph) {
-  release(graph->starts);
-  release(graph->targets);
-  *graph = (Graph){0};
 }

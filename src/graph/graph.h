@@ -37,7 +37,6 @@ Graph graph_from_scopes(Context *ctx, Var variables, const LitLists *scopes);
 Graph graph_of_occurrences(Context *ctx, Var variables, const LitLists *scopes);
 /* Drops the loops and the repeated arcs of a digraph. */
 void graph_make_simple(Context *ctx, Graph *graph);
-void graph_release(Graph *graph);
 
 static inline uint32_t graph_degree(const Graph *graph, uint32_t vertex) {
   return graph->starts[vertex + 1] - graph->starts[vertex];

@@ -1,7 +1,5 @@
 #include "mpi/packet.h"
 
-enum { LIMB_BITS = 64 };
-
 Packet *packet_begin(Packet *packet) {
   packet->bytes.size = 0;
   packet->reading = false;
