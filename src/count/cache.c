@@ -6,7 +6,6 @@
 enum {
   MIN_BUCKETS = 64,
   AGE_CLASSES = 64,
-  STORES_PER_CHECK = 1024,
   TIGHT_BUDGET = 1 << 20, /* A cache this small is not what makes memory tight. */
   TICKS_PER_ACCESS = 60,
 };
@@ -24,7 +23,6 @@ struct Cache {
   Context *ctx;
   size_t budget;
   uint64_t clock;
-  uint64_t stores;
   VECTOR(Entry) entries; /* Oldest first, as are their bytes. */
   Bytes bytes;
   Indices buckets; /* The newest entry of each, numbered like `Entry.older`. */
@@ -51,14 +49,19 @@ void bytes_put_int(Context *ctx, Bytes *bytes, Int number) {
   bytes->size += count * sizeof(uint64_t);
 }
 
-static const uint8_t *get_int(Cache *cache, const uint8_t *in, Int *number) {
-  enum { MORE = 0x80, DIGIT_BITS = 7 };
-  uint64_t head = 0;
+static const uint8_t *get_varint(const uint8_t *in, uint64_t *number) {
   unsigned shift = 0;
+  *number = 0;
   do {
-    head |= (uint64_t)(*in & (MORE - 1)) << shift;
-    shift += DIGIT_BITS;
-  } while (*in++ & MORE);
+    *number |= (uint64_t)(*in % VARINT_MORE) << shift;
+    shift += VARINT_BITS;
+  } while (*in++ >= VARINT_MORE);
+  return in;
+}
+
+static const uint8_t *get_int(Cache *cache, const uint8_t *in, Int *number) {
+  uint64_t head = 0;
+  in = get_varint(in, &head);
   const uint64_t magnitude = head >> TAG_BITS;
   if (head & HAS_LIMBS) {
     RESIZE(cache->ctx, cache->limbs, magnitude);
@@ -188,7 +191,7 @@ static void evict_half(Cache *cache) {
   rebuild_buckets(cache);
 }
 
-/* Arrays double as they grow, so the cache needs as much again as it holds. */
+/* Its arrays grow by large steps, so the cache keeps twice what it holds in reserve. */
 static bool is_crowding_memory(const Cache *cache) {
   const size_t held = bytes_held(cache);
   return held > TIGHT_BUDGET &&
@@ -200,9 +203,7 @@ static bool open_entry(Cache *cache, CacheKey key) {
   Context *ctx = cache->ctx;
   if (key.size >= cache->budget)
     return false;
-  const bool must_grow = cache->bytes.size + key.size >= cache->bytes.capacity;
-  const bool due = must_grow || ++cache->stores % STORES_PER_CHECK == 0;
-  if (bytes_held(cache) > cache->budget || (due && is_crowding_memory(cache)))
+  if (bytes_held(cache) > cache->budget || is_crowding_memory(cache))
     evict_half(cache);
   const Entry entry = {cache->bytes.size, cache->clock, cache->clock, key.size, key.hash, 0};
   cache->clock++;

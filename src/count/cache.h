@@ -18,13 +18,13 @@ typedef struct CacheKey {
   uint32_t hash;
 } CacheKey;
 
-enum { MAX_VARINT_SIZE = 10 };
+/* A varint is a number in base 128, lowest digit first. Each but the last has VARINT_MORE added. */
+enum { VARINT_BITS = 7, VARINT_MORE = 1 << VARINT_BITS, MAX_VARINT_SIZE = 10 };
 
-/* Writes a number in base 128, and returns the end. */
+/* Returns the end of what it wrote. */
 static inline uint8_t *put_varint(uint8_t *out, uint64_t number) {
-  enum { MORE = 0x80, DIGIT_BITS = 7 };
-  for (; number >= MORE; number >>= DIGIT_BITS)
-    *out++ = (uint8_t)(number | MORE);
+  for (; number >= VARINT_MORE; number >>= VARINT_BITS)
+    *out++ = (uint8_t)(number | VARINT_MORE);
   *out++ = (uint8_t)number;
   return out;
 }

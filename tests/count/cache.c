@@ -49,3 +49,18 @@ TEST(cache, shrinks_to_fit_the_memory_limit) {
   CHECK(cache_find(cache, key_of(&(uint32_t){ENTRIES - 1}), &value, 1));
   CHECK(!cache_find(cache, key_of(&(uint32_t){0}), &value, 1));
 }
+
+TEST(cache, shrinks_when_the_counts_outweigh_their_keys) {
+  enum { LIMIT = 8 << 20, ENTRIES = 500, BITS = 1 << 19 };
+  Int value = {0};
+  Int found = {0};
+  int_shift_left(ctx, &value, SMALL(3), BITS);
+  Limits *limits = ctx->task->limits;
+  limits->memory = limits->used + LIMIT;
+  Cache *cache = cache_new(ctx, SIZE_MAX);
+  for (uint32_t key = 0; key < ENTRIES; key++)
+    cache_store(cache, key_of(&key), &value, 1);
+  limits->memory = 0;
+  CHECK(cache_find(cache, key_of(&(uint32_t){ENTRIES - 1}), &found, 1));
+  CHECK_INT(found, value);
+}
