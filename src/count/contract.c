@@ -54,6 +54,7 @@ static void merge_links(Contraction *state, Var var) {
   for (uint32_t link = state->sites[var].first_link; link != NO_LINK; link = state->next_link[link])
     PUSH(state->ctx, *queue, link);
   for (size_t head = 0; head < queue->size; head++) {
+    spend(state->ctx, TICKS_PER_LINK);
     const uint32_t link = queue->data[head];
     uint32_t *waiting = &state->sites[links[link].high].waiting;
     if (*waiting == NO_LINK) {
@@ -68,7 +69,7 @@ static void merge_links(Contraction *state, Var var) {
     absorb(state->ctx, charge_of(state, var), &links[state->sites[var].waiting], 2);
   FOR_EACH (link, *queue)
     state->sites[links[*link].high].waiting = NO_LINK;
-  spend(state->ctx, TICKS_PER_VARIABLE + TICKS_PER_LINK * (Work)queue->size);
+  spend(state->ctx, TICKS_PER_VARIABLE);
 }
 
 static void attach(Site *site, uint32_t link) {
@@ -208,9 +209,8 @@ static void read_part(Contraction *state, const Part *part) {
       FOR_EACH (lit, clause)
         state->sites[lit_var(*lit)].pinned = true;
   }
-  FOR_EACH (row, part->rows)
-    for (size_t i = row->first; i < row->first + row->size; i++)
-      state->sites[lit_var(part->addends.data[i].lit)].pinned = true;
+  FOR_EACH (addend, part->addends)
+    state->sites[lit_var(addend->lit)].pinned = true;
 }
 
 Core core_of_part(Context *ctx, const Part *part, bool contract) {
@@ -224,15 +224,7 @@ Core core_of_part(Context *ctx, const Part *part, bool contract) {
   simplify_links(&state);
   while (contract)
     contract = contract_round(&state);
-  PUSH(ctx, state.factors, SMALL(1));
-  Int *factors = state.factors.data;
-  for (size_t width = 1; width < state.factors.size; width *= 2) {
-    for (size_t i = 0; i + width < state.factors.size; i += 2 * width) {
-      int_mul(ctx, &factors[i], factors[i], factors[i + width]);
-      int_clear(&factors[i + width]);
-    }
-  }
-  state.core.factor = factors[0];
+  state.core.factor = product_of(ctx, state.factors.data, state.factors.size);
   release(state.sites);
   release(state.next_link);
   return state.core;

@@ -8,7 +8,7 @@
 #ifndef SIGTAU_COUNT_CONTRACT_H
 #define SIGTAU_COUNT_CONTRACT_H
 
-#include "count/narrow.h"
+#include "count/query.h"
 
 /* `entries[2 * a + b]` is the weight of `low` = a with `high` = b. If the two are one variable it
  * is a charge, and only the first two entries count. */

@@ -1,6 +1,7 @@
 #include "count/counter.h"
 
 #include "base/options.h"
+#include "count/narrow.h"
 
 enum {
   EFFORT_GROWTH = 4,

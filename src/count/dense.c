@@ -4,9 +4,6 @@
 #include "base/options.h"
 #include "count/word.h"
 
-/* It also bounds the depth of the recursion. */
-enum { MAX_DENSE_VARIABLES = 1024 };
-
 struct Dense {
   Context *ctx;
   Var variables;

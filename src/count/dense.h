@@ -9,6 +9,8 @@
 #include "count/cache.h"
 #include "count/query.h"
 
+enum { MAX_DENSE_VARIABLES = 1024 }; /* It also bounds the depth of a recursion. */
+
 typedef struct Dense Dense;
 
 /* Whether the query is a 2-CNF with few enough variables, neither weighted nor projected. */

@@ -90,8 +90,7 @@ static Frame *top_frame(const Descent *descent) {
   return &descent->frames.data[descent->depth - 1];
 }
 
-/* Shown variables go first, so that a hidden one is chosen only to find whether a solution exists.
- */
+/* Shown variables go first. A hidden one is chosen only to find whether a solution exists. */
 static Var choose_variable(Descent *descent, size_t component) {
   const VertexSpan variables = variables_of(descent, component);
   const double *activities = engine_activities(descent->engine);
@@ -116,6 +115,12 @@ static Var choose_variable(Descent *descent, size_t component) {
   }
   spend(descent->ctx, TICKS_PER_CANDIDATE * (Work)variables.size);
   return best;
+}
+
+/* A long product counts its own work, but a loop of them must also poll the limits. */
+static void multiply_by(Context *ctx, Int *product, Int factor) {
+  int_mul(ctx, product, *product, factor);
+  spend(ctx, 0);
 }
 
 static void push_frame(Descent *descent, size_t component, size_t key) {
@@ -151,8 +156,8 @@ static void open_branch(Descent *descent, bool consistent) {
     FOR_EACH (var, variables) {
       const int8_t value = residual->values[make_lit(*var, false)];
       if (value != IS_OPEN)
-        int_mul(ctx, &frame->weight, frame->weight,
-                query_weight(descent->query, make_lit(*var, value == IS_FALSE)));
+        multiply_by(ctx, &frame->weight,
+                    query_weight(descent->query, make_lit(*var, value == IS_FALSE)));
     }
   }
   int_set(ctx, &frame->product, frame->weight);
@@ -185,7 +190,7 @@ static void receive(Descent *descent, const Int *count) {
   Context *ctx = descent->ctx;
   Frame *frame = top_frame(descent);
   const size_t child = frame->first_child + --frame->waiting;
-  int_mul(ctx, &frame->product, frame->product, count[0]);
+  multiply_by(ctx, &frame->product, count[0]);
   bool vanishes = int_is_zero(count[0]);
   if (descent->query->marginals) {
     const VertexSpan variables = variables_of(descent, child);
@@ -247,16 +252,16 @@ static void scale_marginals(Descent *descent, const Frame *frame) {
   int_set(ctx, &descent->running, SMALL(1));
   for (size_t child = end; child-- > frame->first_child;) {
     int_set(ctx, &others[child - frame->first_child], descent->running);
-    int_mul(ctx, &descent->running, descent->running, totals[child]);
+    multiply_by(ctx, &descent->running, totals[child]);
   }
   int_set(ctx, &descent->running, frame->weight);
   for (size_t child = frame->first_child; child < end; child++) {
     Int *factor = &others[child - frame->first_child];
-    int_mul(ctx, factor, *factor, descent->running);
-    int_mul(ctx, &descent->running, descent->running, totals[child]);
+    multiply_by(ctx, factor, descent->running);
+    multiply_by(ctx, &descent->running, totals[child]);
     const VertexSpan variables = variables_of(descent, child);
     for (size_t i = 0; i < variables.size && !int_is_one(*factor); i++)
-      int_mul(ctx, &when_true[variables.data[i]], when_true[variables.data[i]], *factor);
+      multiply_by(ctx, &when_true[variables.data[i]], *factor);
   }
 }
 

@@ -18,9 +18,14 @@ static const Work MAX_ORDER_EFFORT = 500 * MILLISECOND;
 static const double BITS_PER_BIT = 0.7;
 
 /* The first factors of the network are the core's charges, by node, and the next are its links. */
-typedef struct Counter {
+typedef struct Elimination {
   Context *ctx;
   const Part *part;
+  Work effort;
+  bool backward; /* Whether marginals are wanted. */
+  bool counted;
+  Int total;
+
   Core core;
   Var *node_of;
   CostNetwork *network;
@@ -31,47 +36,46 @@ typedef struct Counter {
   Walk walk;
   Indices bag;
   Lits lits;
-} Counter;
+} Elimination;
 
-static Lit node_lit(const Counter *counter, Lit lit) {
-  return make_lit(counter->node_of[lit_var(lit)], lit_negated(lit));
+static Lit node_lit(const Elimination *state, Lit lit) {
+  return make_lit(state->node_of[lit_var(lit)], lit_negated(lit));
 }
 
-static bool add_row(Counter *counter, const Row *row) {
+static bool add_row(Elimination *state, const Row *row) {
   Poly left = {0};
-  for (size_t i = row->first; i < row->first + row->size; i++) {
-    const Addend addend = counter->part->addends.data[i];
-    poly_push(counter->ctx, &left, addend.coef, SPAN_OF(node_lit(counter, addend.lit)));
-  }
-  const bool added = network_require(counter->network, poly_terms(&left),
+  const AddendSpan addends = part_addends(state->part, row);
+  FOR_EACH (addend, addends)
+    poly_push(state->ctx, &left, addend->coef, SPAN_OF(node_lit(state, addend->lit)));
+  const bool added = network_require(state->network, poly_terms(&left),
                                      row->equal ? EQUAL : AT_LEAST, row->degree);
   poly_release(&left);
   return added;
 }
 
-static bool build_network(Counter *counter) {
-  const Part *part = counter->part;
-  const Core *core = &counter->core;
-  CostNetwork *network = network_new(counter->ctx, (Var)core->variables.size, NULL);
-  counter->network = network;
-  counter->node_of = NEW_ARRAY(counter->ctx, Var, part->variables);
+static bool build_network(Elimination *state) {
+  const Part *part = state->part;
+  const Core *core = &state->core;
+  CostNetwork *network = network_new(state->ctx, (Var)core->variables.size, NULL);
+  state->network = network;
+  state->node_of = NEW_ARRAY(state->ctx, Var, part->variables);
   for (Var node = 0; node < core->variables.size; node++) {
-    counter->node_of[core->variables.data[node]] = node;
+    state->node_of[core->variables.data[node]] = node;
     network_add_scope(network, SPAN_OF(node));
   }
   FOR_EACH (link, core->links)
-    network_add_scope(network, SPAN_OF(counter->node_of[link->low], counter->node_of[link->high]));
+    network_add_scope(network, SPAN_OF(state->node_of[link->low], state->node_of[link->high]));
   for (size_t i = 0; i < lists_size(&part->clauses); i++) {
     const LitSpan clause = lists_at(&part->clauses, i);
     if (clause.size == 1 || clause.size == 2)
       continue;
-    counter->lits.size = 0;
+    state->lits.size = 0;
     FOR_EACH (lit, clause)
-      PUSH(counter->ctx, counter->lits, node_lit(counter, lit_not(*lit)));
-    network_charge(network, SPAN(counter->lits), FORBIDDEN);
+      PUSH(state->ctx, state->lits, node_lit(state, lit_not(*lit)));
+    network_charge(network, SPAN(state->lits), FORBIDDEN);
   }
   FOR_EACH (row, part->rows)
-    if (!add_row(counter, row))
+    if (!add_row(state, row))
       return false;
   return network_close(network);
 }
@@ -84,37 +88,37 @@ static const Int *given_entries(const Core *core, size_t factor) {
   return link < core->links.size ? core->links.data[link].entries : NULL;
 }
 
-static double given_bits(const Counter *counter, size_t factor) {
-  const Int *entries = given_entries(&counter->core, factor);
-  const size_t count = (size_t)1 << lists_at(&counter->network->scopes, factor).size;
+static double given_bits(const Elimination *state, size_t factor) {
+  const Int *entries = given_entries(&state->core, factor);
+  const size_t count = (size_t)1 << lists_at(&state->network->scopes, factor).size;
   size_t bits = 1;
   for (size_t i = 0; entries && i < count; i++)
     bits = MAX(bits, int_bits(entries[i]));
   return (double)(bits - 1);
 }
 
-static bool find_order(Counter *counter, Work effort) {
-  const CostNetwork *network = counter->network;
+static bool find_order(Elimination *state) {
+  const CostNetwork *network = state->network;
   double bits = BITS_PER_BIT * network->variables;
   for (size_t factor = 0; factor < network->factors.size; factor++)
-    bits += given_bits(counter, factor);
-  const Graph graph = network_graph(counter->ctx, network);
+    bits += given_bits(state, factor);
+  const Graph graph = network_graph(state->ctx, network);
   const OrderGoal goal = {
       .max_width = MAX_WIDTH,
-      .max_cost = fmin((double)effort, UINT32_MAX),
+      .max_cost = fmin((double)state->effort, UINT32_MAX),
       .domains = network->domains.data,
-      .effort = MIN(effort / ORDER_DIVISOR, MAX_ORDER_EFFORT),
+      .effort = MIN(state->effort / ORDER_DIVISOR, MAX_ORDER_EFFORT),
       .ticks_per_cost = sum_product_ticks(bits / 4, 0),
   };
-  return order_improve(counter->ctx, &graph, &goal, &counter->order);
+  return order_improve(state->ctx, &graph, &goal, &state->order);
 }
 
 /* Estimates the sizes of the counts, and from them the time and the memory. */
-static bool is_affordable(const Counter *counter, Work effort, bool backward) {
-  const Plan *plan = &counter->plan;
-  double *bits = NEW_ARRAY(counter->ctx, double, lists_size(&plan->scopes));
+static bool is_affordable(const Elimination *state) {
+  const Plan *plan = &state->plan;
+  double *bits = NEW_ARRAY(state->ctx, double, lists_size(&plan->scopes));
   for (uint32_t factor = 0; factor < plan->factors; factor++)
-    bits[factor] = given_bits(counter, factor);
+    bits[factor] = given_bits(state, factor);
   double ticks = 0;
   double limbs = 0;
   double peak = 0;
@@ -134,29 +138,29 @@ static bool is_affordable(const Counter *counter, Work effort, bool backward) {
     peak = fmax(peak, limbs);
     largest = fmax(largest, entries);
     FOR_EACH (input, inputs)
-      if (!backward && *input >= plan->factors)
+      if (!state->backward && *input >= plan->factors)
         limbs -= plan_entries(plan, *input) * floor(bits[*input] / LIMB_BITS + 1);
   }
-  if (backward) {
+  if (state->backward) {
     ticks *= BACKWARD_COST;
     peak += 2 * largest * (bits[lists_size(&plan->scopes) - 1] / LIMB_BITS + 1);
   }
-  return ticks <= (double)effort && peak * sizeof(uint64_t) <= plan_memory(counter->ctx);
+  return ticks <= (double)state->effort && peak * sizeof(uint64_t) <= plan_memory(state->ctx);
 }
 
-static CountTable factor_table(Counter *counter, uint32_t factor) {
-  const Plan *plan = &counter->plan;
+static CountTable factor_table(Elimination *state, uint32_t factor) {
+  const Plan *plan = &state->plan;
   const VertexSpan scope = lists_at(&plan->scopes, factor);
   const size_t count = (size_t)plan_entries(plan, factor);
-  const Int *given = given_entries(&counter->core, factor);
+  const Int *given = given_entries(&state->core, factor);
   if (given) {
-    const VertexSpan nodes = lists_at(&counter->network->scopes, factor);
+    const VertexSpan nodes = lists_at(&state->network->scopes, factor);
     if (plan->order->vertices[scope.data[0]] == nodes.data[0])
-      return count_table_from(counter->ctx, scope, given, count);
+      return count_table_from(state->ctx, scope, given, count);
     const Int transposed[] = {given[0], given[2], given[1], given[3]};
-    return count_table_from(counter->ctx, scope, transposed, count);
+    return count_table_from(state->ctx, scope, transposed, count);
   }
-  Cost *costs = NEW_ARRAY(counter->ctx, Cost, count);
+  Cost *costs = NEW_ARRAY(state->ctx, Cost, count);
   plan_tabulate(plan, factor, costs);
   for (size_t i = 0; i < count; i++)
     costs[i] = costs[i] != FORBIDDEN;
@@ -164,97 +168,109 @@ static CountTable factor_table(Counter *counter, uint32_t factor) {
 }
 
 /* An input of the operation, or the constant 1 if it has too few. */
-static const CountTable *operand(const Counter *counter, uint32_t operation, size_t index) {
-  const VertexSpan inputs = lists_at(&counter->plan.inputs, operation);
-  return index < inputs.size ? &counter->tables[inputs.data[index]] : &counter->one;
+static const CountTable *operand(const Elimination *state, uint32_t operation, size_t index) {
+  const VertexSpan inputs = lists_at(&state->plan.inputs, operation);
+  return index < inputs.size ? &state->tables[inputs.data[index]] : &state->one;
 }
 
-static CountTable combine(Counter *counter, uint32_t operation, uint32_t shape, const CountTable *a,
-                          const CountTable *b) {
-  const Plan *plan = &counter->plan;
-  plan_bag(counter->ctx, plan, operation, &counter->bag);
-  return sum_product(counter->ctx, &counter->walk, plan->domains, SPAN(counter->bag),
+static CountTable combine(Elimination *state, uint32_t operation, uint32_t shape,
+                          const CountTable *a, const CountTable *b) {
+  const Plan *plan = &state->plan;
+  plan_bag(state->ctx, plan, operation, &state->bag);
+  return sum_product(state->ctx, &state->walk, plan->domains, SPAN(state->bag),
                      lists_at(&plan->scopes, shape), a, b);
 }
 
-static void pass_forward(Counter *counter, bool keep_tables) {
-  const Plan *plan = &counter->plan;
+static void pass_forward(Elimination *state) {
+  const Plan *plan = &state->plan;
   const Int one = SMALL(1);
-  counter->one = count_table_from(counter->ctx, EMPTY_SPAN, &one, 1);
-  counter->tables = NEW_ARRAY(counter->ctx, CountTable, lists_size(&plan->scopes));
+  state->one = count_table_from(state->ctx, EMPTY_SPAN, &one, 1);
+  state->tables = NEW_ARRAY(state->ctx, CountTable, lists_size(&plan->scopes));
   for (uint32_t operation = 0; operation < plan_operations(plan); operation++) {
     const VertexSpan inputs = lists_at(&plan->inputs, operation);
     const uint32_t result = plan->factors + operation;
     FOR_EACH (input, inputs)
       if (*input < plan->factors)
-        counter->tables[*input] = factor_table(counter, *input);
-    counter->tables[result] = combine(counter, operation, result, operand(counter, operation, 0),
-                                      operand(counter, operation, 1));
-    counter->ctx->statistics->elimination_entries += (int64_t)counter->tables[result].entries;
+        state->tables[*input] = factor_table(state, *input);
+    state->tables[result] = combine(state, operation, result, operand(state, operation, 0),
+                                    operand(state, operation, 1));
+    state->ctx->statistics->elimination_entries += (int64_t)state->tables[result].entries;
     FOR_EACH (input, inputs)
-      if (!keep_tables)
-        release(counter->tables[*input].limbs);
+      if (!state->backward)
+        release(state->tables[*input].limbs);
   }
 }
 
 /* Replaces each result and each charge by the derivative of the count with respect to it. */
-static void pass_backward(Counter *counter) {
-  const Plan *plan = &counter->plan;
+static void pass_backward(Elimination *state) {
+  const Plan *plan = &state->plan;
   const Int one = SMALL(1);
-  counter->tables[lists_size(&plan->scopes) - 1] =
-      count_table_from(counter->ctx, EMPTY_SPAN, &one, 1);
+  state->tables[lists_size(&plan->scopes) - 1] = count_table_from(state->ctx, EMPTY_SPAN, &one, 1);
   for (uint32_t operation = plan_operations(plan); operation--;) {
     const VertexSpan inputs = lists_at(&plan->inputs, operation);
-    const CountTable *derivative = &counter->tables[plan->factors + operation];
+    const CountTable *derivative = &state->tables[plan->factors + operation];
     CountTable derivatives[2] = {0};
     for (size_t i = 0; i < inputs.size; i++)
-      if (inputs.data[i] < counter->core.variables.size || inputs.data[i] >= plan->factors)
-        derivatives[i] = combine(counter, operation, inputs.data[i], derivative,
-                                 operand(counter, operation, 1 - i));
+      if (inputs.data[i] < state->core.variables.size || inputs.data[i] >= plan->factors)
+        derivatives[i] =
+            combine(state, operation, inputs.data[i], derivative, operand(state, operation, 1 - i));
     for (size_t i = 0; i < inputs.size; i++) {
-      release(counter->tables[inputs.data[i]].limbs);
-      counter->tables[inputs.data[i]] = derivatives[i];
+      release(state->tables[inputs.data[i]].limbs);
+      state->tables[inputs.data[i]] = derivatives[i];
     }
     release(derivative->limbs);
   }
 }
 
 /* The count is linear in each charge, so a marginal is the charge times its derivative. */
-static void find_marginals(Context *ctx, Counter *counter, Int *marginals) {
-  pass_backward(counter);
-  for (Lit lit = 0; lit < 2 * counter->part->variables; lit++) {
+static void find_marginals(Context *ctx, const Elimination *state, Int *marginals) {
+  for (Lit lit = 0; lit < 2 * state->part->variables; lit++) {
     const size_t value = !lit_negated(lit);
-    count_table_get(ctx, &counter->tables[lit_var(lit)], value, &marginals[lit]);
-    int_mul(ctx, &marginals[lit], marginals[lit],
-            given_entries(&counter->core, lit_var(lit))[value]);
+    count_table_get(ctx, &state->tables[lit_var(lit)], value, &marginals[lit]);
+    int_mul(ctx, &marginals[lit], marginals[lit], given_entries(&state->core, lit_var(lit))[value]);
+    spend(ctx, 1 + (Work)state->tables[lit_var(lit)].stride);
   }
 }
 
-static bool prepare(Counter *counter, Work effort, bool backward) {
-  if (counter->core.variables.size && !counter->ctx->options->count_elimination)
+static bool prepare(Elimination *state) {
+  Context *ctx = state->ctx;
+  /* Marginals have as many digits as an unbalanced pass handles, so they need no contraction. */
+  const bool contract = ctx->options->count_contraction && !state->backward;
+  if (!contract && !ctx->options->count_elimination)
     return false;
-  if (!build_network(counter) || !find_order(counter, effort))
+  state->core = core_of_part(ctx, state->part, contract);
+  if (state->core.variables.size && !ctx->options->count_elimination)
     return false;
-  counter->plan = plan_new(counter->ctx, counter->network, &counter->order, PLAN_PAIRWISE, 0);
-  return !counter->core.variables.size || is_affordable(counter, effort, backward);
+  if (!build_network(state) || !find_order(state))
+    return false;
+  state->plan = plan_new(ctx, state->network, &state->order, PLAN_PAIRWISE, 0);
+  return !state->core.variables.size || is_affordable(state);
+}
+
+static void eliminate(Context *ctx, void *data) {
+  Elimination *state = data;
+  if (!prepare(state))
+    return;
+  pass_forward(state);
+  count_table_get(ctx, &state->tables[lists_size(&state->plan.scopes) - 1], 0, &state->total);
+  int_mul(ctx, &state->total, state->total, state->core.factor);
+  if (state->backward)
+    pass_backward(state);
+  ctx->statistics->count_eliminations += state->core.variables.size > 0;
+  state->counted = true;
 }
 
 bool count_narrow(Context *ctx, const Part *part, Work effort, Int *total, Int *marginals) {
-  /* Marginals have as many digits as an unbalanced pass handles, so they need no contraction. */
-  const bool contract = ctx->options->count_contraction && !marginals;
-  if (!contract && !ctx->options->count_elimination)
-    return false;
-  Counter counter = {.ctx = context_child(ctx), .part = part};
-  counter.core = core_of_part(counter.ctx, part, contract);
-  const bool counted = prepare(&counter, effort, marginals != NULL);
-  if (counted) {
-    pass_forward(&counter, marginals != NULL);
-    count_table_get(ctx, &counter.tables[lists_size(&counter.plan.scopes) - 1], 0, total);
-    int_mul(ctx, total, *total, counter.core.factor);
-    if (marginals)
-      find_marginals(ctx, &counter, marginals);
-    ctx->statistics->count_eliminations += counter.core.variables.size > 0;
-  }
-  context_free(counter.ctx);
-  return counted;
+  Elimination state = {
+      .ctx = context_child(ctx), .part = part, .effort = effort, .backward = marginals != NULL};
+  /* The sizes of the counts are only estimated, and the search may do with less memory. */
+  const Status status = attempt(state.ctx, eliminate, &state);
+  if (status != STATUS_OK && status != STATUS_MEMORY)
+    fail_again(ctx);
+  if (state.counted)
+    int_set(ctx, total, state.total);
+  if (state.counted && marginals)
+    find_marginals(ctx, &state, marginals);
+  context_free(state.ctx);
+  return state.counted;
 }

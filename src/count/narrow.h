@@ -3,16 +3,7 @@
 #ifndef SIGTAU_COUNT_NARROW_H
 #define SIGTAU_COUNT_NARROW_H
 
-#include "model/linear.h"
-
-/* Variables are numbered from 0; one that occurs nowhere is free. It need not be connected. */
-typedef struct Part {
-  Var variables;
-  LitLists clauses; /* Of any length, with no variable twice in one. */
-  VECTOR(Row) rows; /* They need not be saturated or in lowest terms. */
-  Addends addends;
-  const Int *weights; /* By literal, of any sign; NULL if all are 1. */
-} Part;
+#include "count/query.h"
 
 /* Sets `total` to the sum, over the solutions, of the product of the true literals' weights. If
  * `marginals` is not NULL, it sets `marginals[lit]` to that sum over the solutions where the

@@ -24,11 +24,7 @@ typedef struct Prober {
 } Prober;
 
 static Indices occurring_variables(Context *ctx, const Part *part) {
-  bool *occurs = NEW_ARRAY(ctx, bool, part->variables);
-  FOR_EACH (lit, part->clauses.lits)
-    occurs[lit_var(*lit)] = true;
-  FOR_EACH (addend, part->addends)
-    occurs[lit_var(addend->lit)] = true;
+  const bool *occurs = part_occurring(ctx, part);
   Indices variables = {0};
   for (Var var = 0; var < part->variables; var++)
     if (occurs[var])
@@ -93,8 +89,7 @@ static void probe(Prober *prober) {
   }
 }
 
-/* Keeps the candidates that the engine's solution makes true, and steers the next away from them.
- */
+/* Keeps the candidates that the engine's solution holds, and steers the next away from them. */
 static void filter_candidates(Prober *prober, Lits *candidates) {
   size_t size = 0;
   FOR_EACH (lit, *candidates)
@@ -171,9 +166,13 @@ static void reason_by_propagation(Rewriting *rewriting, Work effort, bool with_b
   Context *ctx = context_child(rewriting->ctx);
   Part *part = &rewriting->query.part;
   Engine *engine = query_engine(ctx, &rewriting->query);
-  Prober prober = {ctx,    rewriting->ctx,        part,
-                   engine, engine_values(engine), occurring_variables(ctx, part),
-                   effort};
+  Prober prober = {.ctx = ctx,
+                   .owner = rewriting->ctx,
+                   .part = part,
+                   .engine = engine,
+                   .values = engine_values(engine),
+                   .variables = occurring_variables(ctx, part),
+                   .effort = effort};
   engine_propagate(engine);
   if (ctx->options->count_probe)
     probe(&prober);
@@ -189,7 +188,7 @@ static void reason_by_propagation(Rewriting *rewriting, Work effort, bool with_b
   rewriting_settle(rewriting);
 }
 
-/* In a 2-CNF, probing finds the whole backbone. */
+/* In a 2-CNF, probing finds the whole backbone, which the counter on bitsets needs gone. */
 static bool is_binary(const Part *part) {
   return !part->rows.size && part->clauses.lits.size == 2 * lists_size(&part->clauses);
 }

@@ -15,29 +15,29 @@ bool query_is_projected(const Query *query) {
   return false;
 }
 
-/* Adds "at most the degree", as a lower bound on the negated literals. */
-static void add_upper_side(Context *ctx, Engine *engine, AddendSpan addends, Int degree) {
-  Addend *negated = NEW_ARRAY(ctx, Addend, addends.size);
-  Int rest = {0};
-  int_negate(ctx, &rest, degree);
-  for (size_t i = 0; i < addends.size; i++) {
-    negated[i] = (Addend){addends.data[i].coef, lit_not(addends.data[i].lit)};
-    int_add(ctx, &rest, rest, addends.data[i].coef);
-  }
-  engine_add_row(engine, (AddendSpan){negated, addends.size}, rest);
-  release(negated);
+bool *part_occurring(Context *ctx, const Part *part) {
+  bool *occurs = NEW_ARRAY(ctx, bool, part->variables);
+  FOR_EACH (lit, part->clauses.lits)
+    occurs[lit_var(*lit)] = true;
+  FOR_EACH (addend, part->addends)
+    occurs[lit_var(addend->lit)] = true;
+  return occurs;
 }
 
 Engine *query_engine(Context *ctx, const Query *query) {
   const Part *part = &query->part;
   Engine *engine = engine_new(ctx, part->variables);
-  for (size_t i = 0; i < lists_size(&part->clauses); i++)
-    engine_add_clause(engine, lists_at(&part->clauses, i));
+  engine_add_clauses(engine, &part->clauses);
+  Addends negated = {0};
+  Int degree = {0};
   FOR_EACH (row, part->rows) {
     engine_add_row(engine, part_addends(part, row), row->degree);
-    if (row->equal)
-      add_upper_side(ctx, engine, part_addends(part, row), row->degree);
+    if (row->equal) {
+      addends_at_most(ctx, part_addends(part, row), row->degree, &negated, &degree);
+      engine_add_row(engine, ADDENDS(negated), degree);
+    }
   }
+  RELEASE(negated);
   return engine;
 }
 
@@ -58,12 +58,7 @@ static Partition find_components(Context *ctx, const Part *part) {
 
 static Partition find_pieces(Context *ctx, const Query *query) {
   const Part *part = &query->part;
-  bool *occurs = NEW_ARRAY(ctx, bool, part->variables);
-  FOR_EACH (lit, part->clauses.lits)
-    occurs[lit_var(*lit)] = true;
-  FOR_EACH (addend, part->addends)
-    occurs[lit_var(addend->lit)] = true;
-
+  const bool *occurs = part_occurring(ctx, part);
   const Partition components = find_components(ctx, part);
   uint32_t *sizes = NEW_ARRAY(ctx, uint32_t, components.parts);
   for (Var var = 0; var < part->variables; var++)
@@ -130,8 +125,10 @@ Reply reply_zero(Context *ctx, const Query *query) {
 
 void reply_accumulate(Context *ctx, const Query *query, Reply *sum, const Reply *addend) {
   int_add(ctx, &sum->total, sum->total, addend->total);
-  for (Var var = 0; query->marginals && var < query->part.variables; var++)
+  for (Var var = 0; query->marginals && var < query->part.variables; var++) {
     int_add(ctx, &sum->when_true[var], sum->when_true[var], addend->when_true[var]);
+    spend(ctx, 1 + (Work)int_bits(sum->when_true[var]) / LIMB_BITS);
+  }
 }
 
 Int product_of(Context *ctx, const Int *factors, size_t count) {

@@ -2,9 +2,18 @@
 #ifndef SIGTAU_COUNT_QUERY_H
 #define SIGTAU_COUNT_QUERY_H
 
-#include "count/narrow.h"
 #include "engine/engine.h"
 #include "graph/graph.h"
+#include "model/linear.h"
+
+/* Variables are numbered from 0; one that occurs nowhere is free. It need not be connected. */
+typedef struct Part {
+  Var variables;
+  LitLists clauses; /* Of any length, with no variable twice in one. */
+  VECTOR(Row) rows; /* They need not be saturated or in lowest terms. */
+  Addends addends;
+  const Int *weights; /* By literal, of any sign; NULL if all are 1. */
+} Part;
 
 /* Asks for the total weight of the assignments to the shown variables that extend to a solution. A
  * hidden variable weighs 1 either way, so one that occurs nowhere has no effect. */
@@ -27,6 +36,8 @@ static inline AddendSpan part_addends(const Part *part, const Row *row) {
   return (AddendSpan){part->addends.data + row->first, row->size};
 }
 
+/* By variable: whether it is in a clause or a row. */
+bool *part_occurring(Context *ctx, const Part *part);
 /* Variables, literals and addends in all: the cost of one pass. */
 size_t query_size(const Query *query);
 bool query_is_projected(const Query *query);

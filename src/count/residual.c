@@ -110,8 +110,7 @@ static uint32_t group_by_pairs(Residual *residual, uint32_t open) {
   return groups;
 }
 
-/* Puts an open variable of a constraint in the group of the earlier ones, and returns that group.
- */
+/* Puts a constraint's open variable in the group of the earlier ones, and returns that group. */
 static inline uint32_t bind(Residual *residual, Var var, uint32_t group) {
   residual->occurrences[var]++;
   if (residual->group_of[var] == group)

@@ -242,8 +242,7 @@ static void keep_resolvent(Resolver *resolver, Local resolvent) {
   PUSH(resolver->ctx, *resolvents, resolvent);
 }
 
-/* Finds the resolvents, and returns whether they are no worse than the clauses that they replace.
- */
+/* Finds the resolvents, and returns whether they are no worse than the clauses they replace. */
 static bool resolve_sides(Resolver *resolver, size_t positives) {
   const Locals *sides = &resolver->sides;
   resolver->resolvents.size = 0;
@@ -329,14 +328,13 @@ static Resolver resolver_new(Context *ctx, Query *query) {
   return resolver;
 }
 
-size_t resolve_away(Context *ctx, Query *query, Work effort) {
+void resolve_away(Context *ctx, Query *query, Work effort) {
   Resolver resolver = resolver_new(context_child(ctx), query);
-  size_t gone = 0;
   for (const Work until = work_done(ctx) + effort; work_done(ctx) < until;) {
     if (resolver.unchecked.size)
       subsume_with(&resolver, POP(resolver.unchecked));
     else if (resolver.candidates.size)
-      gone += try_variable(&resolver, heap_pop(&resolver.candidates));
+      ctx->statistics->count_resolved += try_variable(&resolver, heap_pop(&resolver.candidates));
     else
       break;
   }
@@ -345,6 +343,4 @@ size_t resolve_away(Context *ctx, Query *query, Work effort) {
     if (!resolver.clauses.data[id].removed)
       lists_push(ctx, &query->part.clauses, lits_of(&resolver, id));
   context_free(resolver.ctx);
-  ctx->statistics->count_resolved += (int64_t)gone;
-  return gone;
 }

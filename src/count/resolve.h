@@ -9,8 +9,7 @@
 #include "count/query.h"
 
 /* The clauses must be ascending, and their vectors belong to `ctx`. It may leave units or the empty
- * clause. Variables in rows stay, and so do shown ones if marginals are asked for. Returns the
- * number of variables that went. */
-size_t resolve_away(Context *ctx, Query *query, Work effort);
+ * clause. Variables in rows stay, and so do shown ones if marginals are asked for. */
+void resolve_away(Context *ctx, Query *query, Work effort);
 
 #endif

@@ -123,6 +123,7 @@ static void move_weights(Rewriting *rewriting, const Lit *image) {
     else if (target != LIT_FALSE)
       int_mul(ctx, &weights[target], weights[target], weights[lit]);
     weights[lit] = SMALL(1);
+    spend(ctx, TICKS_PER_LITERAL);
   }
   rewriting->factor = product_of(ctx, factors.data, factors.size);
   RELEASE(factors);
@@ -212,6 +213,7 @@ Reply rewriting_restore(Context *ctx, const Rewriting *rewriting, const Reply *r
       int_mul(ctx, marginal, reply->when_true[lit_var(image)], rewriting->factor);
     if (image == LIT_TRUE || (image != LIT_FALSE && lit_negated(image)))
       int_sub(ctx, marginal, restored.total, *marginal);
+    spend(ctx, TICKS_PER_LITERAL);
   }
   return restored;
 }

@@ -13,8 +13,7 @@ typedef struct Rewriting {
   Int *weights; /* Those of the query, or NULL. */
   bool unsatisfiable;
   Int factor; /* The original's count is this times the query's. */
-  /* By variable: itself, a constant, or an equivalent literal of a variable that is its own image.
-   */
+  /* By variable: itself, a constant, or an equivalent literal that is its own image. */
   Lit *image;
 } Rewriting;
 

@@ -157,3 +157,17 @@ TEST(narrow, declines_a_wide_part_and_counts_an_empty_clause) {
   CHECK(count_narrow(ctx, &part, UNLIMITED_WORK, &total, NULL));
   CHECK_INT(total, SMALL(0));
 }
+
+/* The search can still count the part, so running out of memory here is no failure. */
+TEST(narrow, declines_when_memory_runs_out) {
+  Part part = {.variables = 20000};
+  for (Var var = 1; var < part.variables; var++)
+    lists_push(ctx, &part.clauses, SPAN_OF(2 * var - 2, 2 * var));
+  Int total = SMALL(7);
+  Limits *limits = ctx->task->limits;
+  limits->memory = limits->used + (1 << 19);
+  const bool counted = count_narrow(ctx, &part, UNLIMITED_WORK, &total, NULL);
+  limits->memory = 0;
+  CHECK(!counted);
+  CHECK_INT(total, SMALL(7));
+}

@@ -9,7 +9,6 @@
 
 enum {
   MAX_UNRELATED = 26, /* Variables of which no two share a clause: about 2^this models. */
-  MAX_VARIABLES_COUNTED = 1024,
   COEFFICIENT_BITS = 62,
   CACHE_BYTES = 16 << 20,
   TICKS_PER_MODEL = 30,
@@ -101,7 +100,7 @@ static Query binary_clauses(Completer *completer) {
                  .hidden = NEW_ARRAY(completer->ctx, bool, completer->variables.size)};
   for (size_t i = 0; i < lists_size(&problem->forbidden); i++) {
     const LitSpan pair = lists_at(&problem->forbidden, i);
-    if (pair.size == 2 && query.part.variables <= MAX_VARIABLES_COUNTED)
+    if (pair.size == 2 && query.part.variables <= MAX_DENSE_VARIABLES)
       lists_push(completer->ctx, &query.part.clauses,
                  SPAN_OF(lit_not(local_lit(completer, pair.data[0])),
                          lit_not(local_lit(completer, pair.data[1]))));
