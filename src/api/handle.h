@@ -67,9 +67,8 @@ sigtau_status api_call(sigtau_problem *handle, const char *name, CallKind kind, 
                        void *arguments);
 /* Lets the rest of the call run past every limit, to hand over what has been found. */
 void lift_limits(sigtau_problem *handle);
-/* A context for what may come to outlast the call. It goes when the call ends or opens
- * another, unless `keep_draft`
- * has put it in the place of another, which goes instead. */
+/* A context for what may come to outlast the call. It goes when the call ends or opens another,
+ * unless `keep_draft` has put it in the place of another, which goes instead. */
 Context *open_draft(sigtau_problem *handle);
 void keep_draft(sigtau_problem *handle, Context **place);
 /* Makes the problem, which lies in the draft, the handle's. */

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "format/decode.h"
 #include "format/scan.h"
 #include "model/evaluate.h"
 
@@ -14,16 +15,33 @@ const char *answer_name(const Problem *problem, Var var, NameBuffer *buffer) {
   return buffer->text;
 }
 
+static bool needs_quotes(const char *name) {
+  if (!*name || strchr("-~+", *name) || strpbrk(name, " \t\"="))
+    return true;
+  for (size_t length = 0; *name; name += length) {
+    length = *name >= ' ' && *name <= '~' ? 1 : verbatim_length(name);
+    if (!length)
+      return true;
+  }
+  return false;
+}
+
+/* Whatever a name holds, it stays on its line and reads back the same. */
 static void put_name(Output *output, const char *name) {
-  if (*name && !strchr("-~+", *name) && !strpbrk(name, " \t\"=")) {
+  if (!needs_quotes(name)) {
     put_text(output, name);
     return;
   }
   put_char(output, '"');
-  for (; *name; name++) {
+  while (*name) {
+    const size_t length = verbatim_length(name);
     if (*name == '"' || *name == '\\')
       put_char(output, '\\');
-    put_char(output, *name);
+    if (length)
+      put_bytes(output, name, length);
+    else
+      put_format(output, "\\x%02x", (unsigned char)*name);
+    name += MAX(length, 1);
   }
   put_char(output, '"');
 }
@@ -145,7 +163,7 @@ static void read_value(Reader *reader) {
   bool value = *stream->at != '-' && *stream->at != '~';
   stream->at += !value || *stream->at == '+';
   if (stream_peek(stream) == '"') {
-    assign_name(reader, read_quoted(reader->ctx, stream, &reader->quoted), value);
+    assign_name(reader, read_escaped(reader->ctx, stream, &reader->quoted), value);
     return;
   }
   const Word word = peek_while(stream, is_visible);

@@ -92,6 +92,15 @@ static uint32_t plain_form(uint32_t code) {
   return code;
 }
 
+size_t verbatim_length(const char *text) {
+  const unsigned char *start = (const unsigned char *)text;
+  Source source = {.at = start, .end = start + strnlen(text, LONGEST_CHARACTER), .exhausted = true};
+  const uint32_t code = next_narrow(&source);
+  const size_t length = (size_t)(source.at - start);
+  const bool is_utf8 = length > 1 || *start < 0x80;
+  return is_utf8 && code && code != '\n' && plain_form(code) == code ? length : 0;
+}
+
 static size_t put_utf8(char *into, uint32_t code) {
   static const unsigned char lead[] = {0, 0, 0xc0, 0xe0, 0xf0};
   const size_t length = (size_t)1 + (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);

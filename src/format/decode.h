@@ -19,5 +19,7 @@ Decoder decoder_new(Source *source);
 /* Writes whole characters into at least LONGEST_CHARACTER bytes of room, and returns their length,
  * which is 0 only at the end or at a fault. */
 size_t decode(Decoder *decoder, char *into, size_t room);
+/* The bytes of the text's first character if it is no line end and is decoded as itself, or 0. */
+size_t verbatim_length(const char *text);
 
 #endif

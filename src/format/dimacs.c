@@ -1,6 +1,4 @@
 /* Reads DIMACS CNF, with the comments of the Model Counting Competition, and both kinds of WCNF. */
-#include <inttypes.h>
-
 #include "base/sort.h"
 #include "format/draft.h"
 #include "format/readers.h"
@@ -195,13 +193,10 @@ static void check_header(const Reader *reader) {
       stream_warn(stream, (Position){1, 1}, "there is no 'p cnf' line");
     return;
   }
-  if (reader->clauses != reader->declared_clauses)
-    stream_warn(stream, reader->header,
-                "the header announces %" PRIu64 " clauses, but there are %" PRIu64,
-                reader->declared_clauses, reader->clauses);
-  if (reader->problem->variables > reader->declared_variables)
-    stream_warn(stream, reader->header, "the header announces %u variables, but there are %u",
-                reader->declared_variables, reader->problem->variables);
+  check_announced(stream, reader->header, reader->declared_clauses, reader->clauses, "clause",
+                  "clauses");
+  check_announced(stream, reader->header, reader->declared_variables, reader->problem->variables,
+                  "variable", "variables");
 }
 
 DEFINE_SORT(sort_by_literal, LiteralWeight, a.lit < b.lit)

@@ -91,10 +91,11 @@ void write_wcnf(Context *ctx, const Problem *problem, Output *output,
   const Cnf *cnf = cnf_of_linear(ctx, linear);
   const bool pays_offset = int_sign(linear->offset) > 0;
 
-  /* With no header, only a clause can tell how many variables there are. */
+  /* With no header, only a clause can tell how many variables there are. If there are none, it
+   * adds one and fixes it. */
   const Lit last = make_lit(MAX(cnf->variables, 1) - 1, false);
   put_text(output, "h ");
-  put_clause(ctx, output, SPAN_OF(last, lit_not(last)), false);
+  put_clause(ctx, output, SPAN_OF(last, cnf->variables ? lit_not(last) : last), false);
   Notes notes = {ctx, problem, output, .mark = "c"};
   note_difference(&notes, (Difference){pays_offset ? RATIO(0) : WHOLE(linear->offset),
                                        problem->scale, problem->maximize});

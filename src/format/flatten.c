@@ -6,9 +6,9 @@ typedef struct Flattener {
   Context *ctx;
   const Linear *linear;
   Problem *flat;
-  uint32_t
-      *product_of; /* By variable of the linear model: 1 + the product that replaces it, or 0. */
-  Var *renumbered; /* The others. */
+  /* By variable of the linear model: 1 + the product that replaces it, or else 0 and its number. */
+  uint32_t *product_of;
+  Var *renumbered;
   Poly sum;
   Int negated;
 } Flattener;

@@ -2,6 +2,8 @@
 
 #include <strings.h>
 
+#include "format/characters.h"
+
 enum {
   QUICK_WINDOW = 32, /* More bytes than any token of the quick path has. */
   WORD_DIGITS = 18,
@@ -52,18 +54,6 @@ static const uint32_t non_letters[][2] = {
     {0x2150, 0x2bff}, {0x2e00, 0x2e7f}, {0x3000, 0x3004}, {0x3008, 0x3020},   {0xfe10, 0xfe6f},
     {0xfeff, 0xff20}, {0xff5b, 0xff65}, {0xffe0, 0xffff}, {0x1f000, 0x1fbff},
 };
-
-static inline bool is_digit(int byte) {
-  return byte >= '0' && byte <= '9';
-}
-
-static inline bool is_letter(int byte) {
-  return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z';
-}
-
-static inline bool is_blank(int byte) {
-  return byte == ' ' || (byte >= '\t' && byte <= '\r');
-}
 
 /* The bytes of the character at `text` if a name may hold it, or 0. The text ends in a NUL. */
 static inline size_t name_character(const char *text) {
@@ -163,7 +153,7 @@ static TokenKind classify(const char *text, size_t *length, size_t *reach) {
 }
 
 static const char *skip_blanks(const char *text) {
-  while (is_blank(*text))
+  while (is_space(*text))
     text++;
   return text;
 }
@@ -198,12 +188,6 @@ static bool operator_is_due(const FormulaLexer *lexer) {
   return classify(next, &length, &reach) <= TOKEN_NOT && !starts_definition(next);
 }
 
-static int hex_digit(int byte) {
-  if (is_digit(byte))
-    return byte - '0';
-  return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'f' ? (byte | 0x20) - 'a' + 10 : -1;
-}
-
 static _Noreturn void fail_here(const FormulaLexer *lexer, const char *message) {
   formula_fail(lexer, stream_position(lexer->stream), message);
 }
@@ -217,9 +201,8 @@ static void read_quoted(FormulaLexer *lexer) {
     int byte = (unsigned char)text[i];
     if (byte == '\\' && (text[i + 1] == '"' || text[i + 1] == '\\')) {
       byte = (unsigned char)text[++i];
-    } else if (byte == '\\' && text[i + 1] == 'x' && hex_digit(text[i + 2]) >= 0 &&
-               hex_digit(text[i + 3]) >= 0) {
-      byte = 16 * hex_digit(text[i + 2]) + hex_digit(text[i + 3]);
+    } else if (escaped_byte(text + i) >= 0) {
+      byte = escaped_byte(text + i);
       i += 3;
     }
     if (!byte)
@@ -233,7 +216,6 @@ static void read_quoted(FormulaLexer *lexer) {
 
 static void read_name(FormulaLexer *lexer) {
   const char first = *lexer->stream->at;
-
   if (first == '"') {
     read_quoted(lexer);
     return;
@@ -262,7 +244,7 @@ static void skip_space(Stream *stream) {
   bool comment = false;
   for (int byte = stream_peek(stream); byte != END_OF_INPUT; byte = stream_peek(stream)) {
     comment = byte == '#' || (comment && byte != '\n');
-    if (!comment && !is_blank(byte))
+    if (!comment && !is_space(byte))
       return;
     stream->at++;
   }
@@ -270,7 +252,6 @@ static void skip_space(Stream *stream) {
 
 static void read_any(FormulaLexer *lexer) {
   Stream *stream = lexer->stream;
-
   lexer->ending = stream_fill(stream, LOOKAHEAD) ? (Position){0} : stream_position(stream);
   skip_space(stream);
   size_t reach = 0;

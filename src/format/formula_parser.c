@@ -209,7 +209,6 @@ static inline Operand parse_negation(FormulaParser *parser) {
   bool negated = false;
   for (; token(parser) == TOKEN_NOT; advance(parser))
     negated = !negated;
-
   const Position position = token(parser) == TOKEN_NAME ? (Position){0} : here(parser);
   const Condition condition = operand_condition(parser, parse_atom(parser), position);
   return (Operand){.kind = OPERAND_CONDITION, .logical = true, .condition = condition ^ negated};

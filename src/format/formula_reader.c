@@ -81,8 +81,7 @@ static void parse_definition(FormulaParser *parser) {
 }
 
 static void note_line(FormulaParser *parser) {
-  const uint64_t line = stream_position(parser->lexer.stream).line;
-  parser->problem->line = line <= UINT32_MAX ? (uint32_t)line : 0;
+  parser->problem->line = line_of(stream_position(parser->lexer.stream));
 }
 
 /* Fails unless the current token may follow a whole expression. */

@@ -248,7 +248,6 @@ void write_bare_products(Context *ctx, const Problem *problem, const LitLists *p
   count_uses(&writer, SPAN(products->lits));
   spell_variables(&writer);
   if (!put_lone_comparison(&writer, output, products))
-
     print_disjunction(writer.printer, output, products);
   put_char(output, '\n');
   context_free(writer.ctx);

@@ -10,8 +10,7 @@
 /* Returns how many terms it wrote. */
 size_t write_bare_sum(Context *ctx, const Problem *problem, Sum *sum, Output *output);
 /* The auxiliary variables must be defined over the user's alone, by `>=` or `=`. They are written
- * as comparisons.
- */
+ * as comparisons. */
 void write_bare_products(Context *ctx, const Problem *problem, const LitLists *products,
                          Output *output);
 

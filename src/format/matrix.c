@@ -74,9 +74,7 @@ static void read_entries(Draft *draft, Stream *stream, Problem *problem, const M
     const Var column = read_index(draft->ctx, stream, first, problem->variables);
     read_value(draft, stream, meaning, row, column);
   }
-  if (entries != announced)
-    stream_warn(stream, header, "the header announces %" PRIu64 " entries, but there are %" PRIu64,
-                announced, entries);
+  check_announced(stream, header, announced, entries, "entry", "entries");
   draft->objective = draft_sum_since(draft, 0);
   draft_build(draft, problem, NULL);
 }

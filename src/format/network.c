@@ -1,6 +1,5 @@
 #include "format/network.h"
 
-#include <inttypes.h>
 #include <stdio.h>
 
 #include "base/sort.h"
@@ -17,13 +16,6 @@ static Lit read_vertex(Context *ctx, Stream *stream, const Network *network) {
                   format_text(ctx, "a vertex from 1 to %u, as the header says", network->vertices));
   stream->at += word.length;
   return make_lit((Var)number - 1, false);
-}
-
-static void check_edge_count(Stream *stream, const Network *network, Position header,
-                             uint64_t announced) {
-  if (network->edges.size != announced)
-    stream_warn(stream, header, "the header announces %" PRIu64 " edges, but there are %zu",
-                announced, network->edges.size);
 }
 
 static void read_dimacs_graph(Context *ctx, Stream *stream, Network *network) {
@@ -53,7 +45,7 @@ static void read_dimacs_graph(Context *ctx, Stream *stream, Network *network) {
   }
   if (has_weights)
     stream_warn(stream, header, "the weights of this graph are ignored");
-  check_edge_count(stream, network, header, announced);
+  check_announced(stream, header, announced, network->edges.size, "edge", "edges");
 }
 
 /* One of a METIS file's two mentions of an edge. */
@@ -148,7 +140,7 @@ static void read_metis(Context *ctx, Stream *stream, Network *network) {
                          mention->line});
   }
   check_symmetry(scratch, stream, &metis);
-  check_edge_count(stream, network, header, announced);
+  check_announced(stream, header, announced, network->edges.size, "edge", "edges");
   context_free(scratch);
 }
 

@@ -1,6 +1,4 @@
 /* Reads OPB and WBO, the formats of the Pseudo-Boolean Competition, in all their spellings. */
-#include <inttypes.h>
-
 #include "format/draft.h"
 #include "format/labels.h"
 #include "format/readers.h"
@@ -308,9 +306,8 @@ void read_opb(Context *ctx, Stream *stream, Problem *problem) {
     if (!accept_text(stream, ";"))
       read_statement(&reader);
   if (reader.draft.statements.size < reader.declared_constraints)
-    stream_warn(stream, stream_position(stream),
-                "the header announces %" PRIu64 " constraints, but there are %zu",
-                reader.declared_constraints, reader.draft.statements.size);
+    check_announced(stream, stream_position(stream), reader.declared_constraints,
+                    reader.draft.statements.size, "constraint", "constraints");
   declare_variables(&reader, problem);
   const bool as_declared = labels_size(&reader.labels) == reader.labels.expected;
   draft_build(&reader.draft, problem,

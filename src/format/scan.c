@@ -1,5 +1,7 @@
 #include "format/scan.h"
 
+#include <inttypes.h>
+
 #include "term/literal.h"
 
 enum { LONGEST_SHOWN = 60 };
@@ -103,6 +105,13 @@ void fail_expected(Stream *stream, const char *expected) {
   stream_fail(stream, position, "found '%.*s'; expected %s", SHOWN(found), expected);
 }
 
+void check_announced(Stream *stream, Position header, uint64_t announced, uint64_t found,
+                     const char *one, const char *many) {
+  if (announced != found)
+    stream_warn(stream, header, "the header announces %" PRIu64 " %s, but there %s %" PRIu64,
+                announced, announced == 1 ? one : many, found == 1 ? "is" : "are", found);
+}
+
 bool word_to_count(Word word, uint64_t *count) {
   uint64_t value = 0;
   for (size_t i = 0; i < word.length; i++) {
@@ -193,13 +202,21 @@ int compare_ratios(Context *ctx, Ratio a, Ratio b) {
   return sign;
 }
 
-Word read_quoted(Context *ctx, Stream *stream, Text *name) {
+/* Stops at the closing quote. */
+static Word read_within_quotes(Context *ctx, Stream *stream, Text *name, bool escaped_bytes) {
+  enum { ESCAPE_LENGTH = 4 };
   name->size = 0;
   stream->at++;
   for (;;) {
     int next = stream_peek(stream);
     if (next == '"' && peek_ahead(stream, 1) != '"')
-      break;
+      return (Word){name->size ? name->data : "", name->size};
+    if (escaped_bytes && next == '\\' && stream_fill(stream, ESCAPE_LENGTH) &&
+        escaped_byte(stream->at) > 0) {
+      PUSH(ctx, *name, (char)escaped_byte(stream->at));
+      stream->at += ESCAPE_LENGTH;
+      continue;
+    }
     if (next == '"' || (next == '\\' && strchr("\"\\", peek_ahead(stream, 1)))) {
       stream->at++;
       next = stream_peek(stream);
@@ -209,8 +226,18 @@ Word read_quoted(Context *ctx, Stream *stream, Text *name) {
     PUSH(ctx, *name, (char)next);
     stream->at++;
   }
-  if (!name->size)
+}
+
+Word read_quoted(Context *ctx, Stream *stream, Text *name) {
+  const Word word = read_within_quotes(ctx, stream, name, false);
+  if (!word.length)
     fail_expected(stream, "a name between the quotes");
   stream->at++;
-  return (Word){name->data, name->size};
+  return word;
+}
+
+Word read_escaped(Context *ctx, Stream *stream, Text *name) {
+  const Word word = read_within_quotes(ctx, stream, name, true);
+  stream->at++;
+  return word;
 }

@@ -5,7 +5,7 @@
 
 #include "base/ratio.h"
 #include "base/vector.h"
-#include "format/stream.h"
+#include "format/characters.h"
 
 /* Text in the window: it lasts until the stream is next asked for anything. */
 typedef struct Word {
@@ -19,34 +19,6 @@ int shown_length(Word word);
 
 /* Any run of this many digits fits a small `Int`. */
 enum { SMALL_DIGITS = 18 };
-
-static inline bool is_digit(int character) {
-  return character >= '0' && character <= '9';
-}
-
-static inline bool is_letter(int character) {
-  return (character | 0x20) >= 'a' && (character | 0x20) <= 'z';
-}
-
-static inline bool is_blank(int character) {
-  return character == ' ' || character == '\t';
-}
-
-static inline bool is_space(int character) {
-  return is_blank(character) || character == '\n';
-}
-
-static inline bool is_visible(int character) {
-  return character > 0 && !is_space(character);
-}
-
-static inline bool is_in_line(int character) {
-  return character && character != '\n';
-}
-
-static inline bool ends_line(int character) {
-  return character == '\n' || character == END_OF_INPUT;
-}
 
 /* Returns the first character that is not skipped. */
 static inline int skip_while(Stream *stream, bool (*skipped)(int character)) {
@@ -118,10 +90,9 @@ void expect_line_end(Stream *stream);
 /* Fails with "found ...; expected ...", at `at`. */
 _Noreturn void fail_expected(Stream *stream, const char *expected);
 
-/* The position's line as a `Problem` records it. */
-static inline uint32_t line_of(Position position) {
-  return position.line <= UINT32_MAX ? (uint32_t)position.line : 0;
-}
+/* Warns if the header announced another number than was found, of `one` thing or of `many`. */
+void check_announced(Stream *stream, Position header, uint64_t announced, uint64_t found,
+                     const char *one, const char *many);
 
 /* Whether the word is nothing but digits. A value too large for 64 bits becomes UINT64_MAX. */
 bool word_to_count(Word word, uint64_t *count);
@@ -149,5 +120,7 @@ int compare_ratios(Context *ctx, Ratio a, Ratio b);
 
 /* Reads a name in double quotes, in which a backslash or a doubled quote escapes, into `name`. */
 Word read_quoted(Context *ctx, Stream *stream, Text *name);
+/* The same for any name of the formula language: it may be empty, and `\xNN` stands for a byte. */
+Word read_escaped(Context *ctx, Stream *stream, Text *name);
 
 #endif

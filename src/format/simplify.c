@@ -154,7 +154,6 @@ Problem *simplify_whole(Context *parent, const Problem *problem, const SimplifyS
                         SimplifyReport *report) {
   Run run;
   start(&run, parent, settings, report);
-
   Problem *simplified = simplify(parent, problem, &run);
   finish(&run);
   return simplified;
@@ -199,7 +198,6 @@ static Problem *read_for_simplifying(Context *ctx, Run *run, Stream *stream, Out
 void simplify_stream(Context *ctx, Stream *stream, const ReadSettings *read, Output *output,
                      const WriteSettings *write, const SimplifySettings *settings,
                      SimplifyReport *report) {
-  const WriteSettings target = {write->format ? write->format : "formula", write->linear};
   const ReadSettings source = {format_of(stream, read), false};
   Context *scratch = context_child(ctx);
   Problem *problem =
@@ -208,7 +206,7 @@ void simplify_stream(Context *ctx, Stream *stream, const ReadSettings *read, Out
   start(&run, scratch, settings, report);
   if (!problem) {
     const bool as_it_is =
-        strcmp(target.format, "formula") == 0 && !target.linear && !read->maximize;
+        strcmp(write->format, "formula") == 0 && !write->linear && !read->maximize;
     problem = read_for_simplifying(scratch, &run, stream, as_it_is ? output : NULL);
   }
   if (problem && read->maximize)
@@ -217,6 +215,6 @@ void simplify_stream(Context *ctx, Stream *stream, const ReadSettings *read, Out
   finish(&run);
   problem_free(problem);
   if (simplified)
-    write_problem(scratch, simplified, output, &target);
+    write_problem(scratch, simplified, output, write);
   context_free(scratch);
 }

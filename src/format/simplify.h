@@ -26,8 +26,8 @@ typedef struct SimplifySettings {
  * equivalent variables occur only in the terms of F that say what they are. */
 Problem *simplify_whole(Context *parent, const Problem *problem, const SimplifySettings *settings,
                         SimplifyReport *report);
-/* Reads the stream, and writes it simplified, without committing. If `write->format` is NULL or
- * "formula", a bare expression gives a bare expression, and no problem is built for it. */
+/* Reads the stream, and writes it simplified, without committing. As a formula, a bare
+ * expression gives a bare expression, and no problem is built for it. */
 void simplify_stream(Context *ctx, Stream *stream, const ReadSettings *read, Output *output,
                      const WriteSettings *write, const SimplifySettings *settings,
                      SimplifyReport *report);

@@ -25,6 +25,11 @@ typedef struct Position {
   uint64_t column;
 } Position;
 
+/* The position's line as a `Problem` records it. */
+static inline uint32_t line_of(Position position) {
+  return position.line <= UINT32_MAX ? (uint32_t)position.line : 0;
+}
+
 /* The path `-` is standard input. */
 Stream *stream_open(Context *parent, const char *path);
 /* The bytes must outlive the stream. `name` stands for it in messages. */

@@ -142,6 +142,11 @@ class ConvertTest(CommandTest):
         self.sigtau("convert", "-e", KNAPSACK, "-o", "knapsack.lp")
         self.assertEqual(self.optimum("--format", "lp", "knapsack.lp"), "7.5")
 
+    def test_no_variables_stay_one_solution(self):
+        for target in ("formula", "opb", "wbo", "cnf", "wcnf", "lp"):
+            text = self.output("convert", "-e", "3", "--to", target)
+            self.assertEqual(self.count("-", "--format", target, stdin=text), 1, target)
+
     def test_linear(self):
         text = self.output("convert", "-e", "a + b - 3 a*b", "--to", "opb", "--linear")
         self.assertNotRegex(text, r"x\d+ +~?x\d+")

@@ -33,6 +33,12 @@ TEST(answer, is_written_in_the_style_of_the_input) {
              "v a -\"b \\\" c\"\n");
 }
 
+TEST(answer, escapes_only_what_would_not_read_back) {
+  const char *names = "variables \"a\\x0as\" \"\\xe2\\x80\\x93\" \"5€\"";
+  CHECK_TEXT(first_answer(ctx, problem_from(ctx, "f", names)),
+             "v \"a\\x0as\" -\"\\xe2\\x80\\x93\" -5€\n");
+}
+
 TEST(answer, is_read_in_any_style) {
   static const char *const texts[] = {
       "v 1 -2\nc between\nv 3 0", "V x1 ~x2 +x3",   "v 101", "v 1 -2 3\nv 0",
@@ -66,7 +72,7 @@ TEST(answer, errors_name_place_and_cause) {
 }
 
 PROPERTY(answer, reads_back_what_was_written, 200) {
-  static const char alphabet[] = "ax01-~\"\\ =";
+  static const char alphabet[] = "ax01-~\"\\ =\n\r\xc2\xa0\xe2\x80\x93";
   Problem *problem = problem_new(ctx);
   const bool named = random_bit(random);
   problem->style = named ? ANSWER_NAMES : (AnswerStyle)random_below(random, 3);
@@ -75,7 +81,7 @@ PROPERTY(answer, reads_back_what_was_written, 200) {
     for (size_t i = 0; i < sizeof name; i++)
       name[i] = alphabet[random_below(random, sizeof alphabet - 1)];
     if (named)
-      problem_variable(problem, name, 1 + random_below(random, sizeof name));
+      problem_variable(problem, name, random_below(random, sizeof name + 1));
     else
       problem_add_variables(problem, 1);
   }

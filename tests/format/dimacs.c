@@ -12,9 +12,10 @@ TEST(cnf, reads_tokens_and_not_lines) {
 
 TEST(cnf, a_wrong_header_is_a_warning) {
   READS("p cnf 2 1\n1 0\n2 0\n",
-        "1 solutions | f.cnf:1:1: the header announces 1 clauses, but there are 2");
+        "1 solutions | f.cnf:1:1: the header announces 1 clause, but there are 2");
   SAYS("p cnf 2 9\n1 0\n", "2 solutions | f.cnf:1:1: the header announces 9 clauses");
-  SAYS("p cnf 1 1\n3 0\n", "4 solutions | f.cnf:1:1: the header announces 1 variables");
+  SAYS("p cnf 1 1\n3 0\n",
+       "4 solutions | f.cnf:1:1: the header announces 1 variable, but there are 3");
   READS("1 2 0\n", "3 solutions | f.cnf:1:1: there is no 'p cnf' line");
 }
 

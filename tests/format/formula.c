@@ -25,7 +25,7 @@ static const char *simplified_by(Context *ctx, const char *text, SimplifySetting
   Output *output = output_to_memory(ctx);
   SimplifyReport report;
   simplify_stream(ctx, stream_of(ctx, text), &(ReadSettings){"formula", false}, output,
-                  &(WriteSettings){0}, &settings, &report);
+                  &(WriteSettings){"formula", false}, &settings, &report);
   size_t length = 0;
   const char *result = output_contents(output, &length);
   return duplicate_text(ctx, result, length - 1);

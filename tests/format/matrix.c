@@ -29,5 +29,5 @@ TEST(matrix, errors_name_place_and_cause) {
   CHECK_CONTAINS(outcome(ctx, "f.mc", "2 1\n1 2 1 1\n"), "expected the end of the line");
   CHECK_CONTAINS(outcome(ctx, "f.qubo", "p qubo 0 100000000 0 0\n"), "the limit is 4194304");
   CHECK_TEXT(outcome(ctx, "f.mc", "2 4\n1 2 1\n"),
-             "4 solutions, best 1 | f.mc:1:1: the header announces 4 entries, but there are 1");
+             "4 solutions, best 1 | f.mc:1:1: the header announces 4 entries, but there is 1");
 }

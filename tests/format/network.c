@@ -66,7 +66,7 @@ TEST(network, reads_dimacs_graphs) {
   CHECK_TEXT(edges_of(ctx, "f.clq", text), "4: 2>1 2>3");
   CHECK_TEXT(outcome(ctx, "f", text), "10 solutions");
   CHECK_CONTAINS(outcome(ctx, "f.col", "p edge 2 1\ne 1 3\n"), "f.col:2:5: found '3'");
-  CHECK_CONTAINS(outcome(ctx, "f.col", "p col 2 2\ne 1 2\n"), "announces 2 edges, but there are 1");
+  CHECK_CONTAINS(outcome(ctx, "f.col", "p col 2 2\ne 1 2\n"), "announces 2 edges, but there is 1");
   CHECK_CONTAINS(outcome(ctx, "f.col", "p edge 2 1\nn 1 9\ne 1 2\n"), "weights of this graph");
 }
 

@@ -52,7 +52,7 @@ TEST(opb, the_header_declares_only_numbered_variables) {
   READS("* #variable= 2\n+1 x0 +1 x1 >= 2 ;", "1 solutions");
   READS("+1 x900000000 +1 x07 +1 x7 >= 3 ;", "1 solutions");
   READS("* #variable= 1 #constraint= 4000000000\n+1 x1 >= 1 ;",
-        "1 solutions | f.opb:2:13: the header announces 4000000000 constraints, but there are 1");
+        "1 solutions | f.opb:2:13: the header announces 4000000000 constraints, but there is 1");
   SAYS("* #variable= 99999999999999999999999\n+1 x1 >= 1 ;", "f.opb:1:14: too many variables");
 }
 
