@@ -331,13 +331,14 @@ const Command analyze_command = {
     .summary = "Report the structure of a problem or a graph",
     .description =
         "Two variables are joined if they share a term, a clause or a constraint. The width\n"
-        "is that of the best elimination order found; up to about 25, solving and counting\n"
-        "need no search. Implications, and the forced and equivalent literals, are those of\n"
-        "the clauses of one or two literals. A digraph has unique paths if at most one\n"
-        "simple path leads from any vertex to any other.\n",
+        "is that of the best elimination order found. Each unit of it doubles the work of\n"
+        "elimination, which solves and counts with no search, but seldom past 28.\n"
+        "Implications, and the forced and equivalent literals, are those of the clauses of\n"
+        "one or two literals. A digraph has unique paths if at most one simple path leads\n"
+        "from any vertex to any other.\n",
     .example = "sigtau analyze -e '(a -> b) & (b -> a) & (b | c) & (a -> ~c)'\n"
                "sigtau analyze -e '(a -> b) & (b -> a) & (b | c)' --implications --dot\n",
-    .takes = TAKES_PROBLEM | TAKES_OUTPUT | TAKES_LIMITS | TAKES_SEED | TAKES_JSON,
+    .takes = TAKES_PROBLEM | TAKES_OUTPUT | TAKES_LIMITS | TAKES_SEED | TAKES_JSON | TAKES_QUIET,
     .flags = analyze_flags,
     .run = run_analyze,
 };

@@ -21,17 +21,16 @@ typedef struct Flag {
 
 /* The groups of common flags that a command can take. */
 enum {
-  TAKES_FORMAT = 1 << 0,   /* --format */
-  TAKES_PROBLEM = 1 << 1,  /* The first operand is FILE, or -e TEXT stands for it; --format */
-  TAKES_MAXIMIZE = 1 << 2, /* --maximize */
-  TAKES_OUTPUT = 1 << 3,   /* -o */
-  TAKES_LIMITS = 1 << 4,   /* --time-limit and --memory-limit, which the context obeys */
-  TAKES_THREADS = 1 << 5,  /* --threads, as `ctx->options->threads` */
-  TAKES_SEED = 1 << 6,     /* --seed, as `ctx->options->seed` */
-  TAKES_SET = 1 << 7,      /* --set, applied to `ctx->options` */
-  TAKES_JSON = 1 << 8,     /* --json */
-  TAKES_STATS = 1 << 9,    /* --stats */
-  TAKES_QUIET = 1 << 10,   /* --quiet, which also silences warnings */
+  TAKES_PROBLEM = 1 << 0,  /* The first operand is FILE, or -e TEXT stands for it; --format */
+  TAKES_MAXIMIZE = 1 << 1, /* --maximize */
+  TAKES_OUTPUT = 1 << 2,   /* -o */
+  TAKES_LIMITS = 1 << 3,   /* --time-limit and --memory-limit, which the context obeys */
+  TAKES_THREADS = 1 << 4,  /* --threads, as `ctx->options->threads` */
+  TAKES_SEED = 1 << 5,     /* --seed, as `ctx->options->seed` */
+  TAKES_SET = 1 << 6,      /* --set, applied to `ctx->options` */
+  TAKES_JSON = 1 << 7,     /* --json */
+  TAKES_STATS = 1 << 8,    /* --stats */
+  TAKES_QUIET = 1 << 9,    /* --quiet, which also silences warnings */
 };
 
 typedef struct Invocation Invocation;
@@ -40,7 +39,7 @@ typedef struct Command {
   const char *name;
   const char *operands;    /* For the usage line, such as `FILE ANSWER`. */
   const char *summary;     /* One line, capitalised, with no full stop. */
-  const char *description; /* More lines of help, each ending in a line end; or NULL. */
+  const char *description; /* More lines of help, each ending in a line end. */
   const char *example;     /* Whole command lines, each ending in a line end. */
   unsigned takes;
   const Flag *flags;    /* Its own, ended by a row of zeros; or NULL. */
@@ -83,8 +82,8 @@ const char *operand_at(const Invocation *call, size_t index, const char *what);
 /* Reads a whole number, which may have an exponent, as in `1e6`. */
 int64_t parse_number(const Invocation *call, const char *what, const char *text, int64_t low,
                      int64_t high);
-/* The index of `text` in `choices`, which NULL ends. Any other text is a usage error that suggests
- * the nearest choice. */
+/* The index of `text` in `choices`, which NULL ends. Any other text is a usage error that lists
+ * them, and suggests one that is near. */
 size_t parse_choice(const Invocation *call, const char *what, const char *text,
                     const char *const *choices);
 /* Prints the message and a pointer to --help, and exits with EXIT_USAGE. */

@@ -66,7 +66,7 @@ static size_t declared_scope(Stream *stream) {
 }
 
 /* The formula to add to, of which the first `scope` variables are counted. */
-static Problem *read_formula(const Job *job, size_t operand, size_t *scope) {
+static Problem *read_base(const Job *job, size_t operand, size_t *scope) {
   const Invocation *call = job->call;
   allow_operands(job, operand + 1);
   const int64_t asked = flag_number(call, "variables", 0, MAX_VARIABLES, -1);
@@ -111,7 +111,7 @@ static Problem *state_count(const Job *job) {
   if (job->method == CARDINALITY_PAIRWISE && bound > 1)
     usage_error(job->call, "the pairwise method is for a bound of 1");
   size_t scope = 0;
-  Problem *problem = read_formula(job, one ? 1 : 2, &scope);
+  Problem *problem = read_base(job, one ? 1 : 2, &scope);
   if (job->method == METHOD_SUBSTITUTION)
     return state_substitution(job, problem, scope);
 
@@ -190,7 +190,7 @@ static const char *default_target(const Invocation *call) {
   return targets[extension && strcmp(extension, ".opb") == 0 ? TARGET_OPB : TARGET_CNF];
 }
 
-static int run(Context *ctx, const Invocation *call) {
+static int run_encode(Context *ctx, const Invocation *call) {
   Job job = {.ctx = ctx, .call = call};
   job.kind = (Kind)parse_choice(call, "KIND", operand_at(call, 0, "KIND"), kinds);
   job.method = parse_choice(call, "--method", flag_text(call, "method", methods[0]), methods);
@@ -217,7 +217,7 @@ static int run(Context *ctx, const Invocation *call) {
   return EXIT_DONE;
 }
 
-static const Flag flags[] = {
+static const Flag encode_flags[] = {
     {"variables", "N", "count the variables 1 to N", 0},
     {"method", "NAME", "auto, pairwise, sequential, totalizer, adders or substitution", 0},
     {"to", "FORMAT", "cnf (the default) or opb", 0},
@@ -245,7 +245,7 @@ const Command encode_command = {
     .example = "sigtau encode exactly 3 --variables 10 | sigtau count -\n"
                "sigtau encode bisect problems/circuit.edges --to opb | sigtau solve -\n",
     .takes = TAKES_OUTPUT | TAKES_LIMITS | TAKES_SET | TAKES_QUIET,
-    .flags = flags,
+    .flags = encode_flags,
     .most_operands = 3,
-    .run = run,
+    .run = run_encode,
 };

@@ -15,7 +15,7 @@ static const struct {
   Flag flag;
 } common_flags[] = {
     {TAKES_PROBLEM, {"expression", "TEXT", "take the problem from this formula, not a file", 'e'}},
-    {TAKES_PROBLEM | TAKES_FORMAT,
+    {TAKES_PROBLEM,
      {"format", "FORMAT", "the input's format (default: by extension, else by content)", 0}},
     {TAKES_MAXIMIZE, {"maximize", NULL, "maximize the objective, whatever the file says", 0}},
     {TAKES_OUTPUT, {"output", "FILE", "write to FILE, which is replaced whole or not at all", 'o'}},
@@ -52,15 +52,16 @@ void usage_error(const Invocation *call, const char *format, ...) {
   exit(EXIT_USAGE);
 }
 
-/* The best candidate so far for a mistyped word. */
+enum { LONGEST_COMPARED = 32 };
+
+/* The best candidate so far for a mistyped word, or NULL while none is near. */
 typedef struct Nearest {
   const char *word;
   size_t length;
   const char *best;
   size_t distance;
+  char hint[2 * LONGEST_COMPARED];
 } Nearest;
-
-enum { LONGEST_COMPARED = 32 };
 
 /* Insertions, deletions, replacements and swaps of neighbours. */
 static size_t edit_distance(const char *a, size_t a_length, const char *b, size_t b_length) {
@@ -89,17 +90,29 @@ static size_t common_start(const char *a, size_t a_length, const char *b) {
   return length;
 }
 
-/* A shared start of some length marks an abbreviation or a synonym, as `timeout` for `time-limit`,
- * and counts as much as a slip of two letters. */
+/* A candidate is near if about one letter in three differs. So is one with a shared start of some
+ * length, which marks an abbreviation or a synonym, as `timeout` for `time-limit`; that counts as
+ * much as a slip of two letters. */
 static void consider(Nearest *nearest, const char *candidate) {
-  enum { TELLING_START = 3, SLIP = 2 };
-  size_t distance = edit_distance(nearest->word, nearest->length, candidate, strlen(candidate));
+  enum { TELLING_START = 3, SLIP = 2, LETTERS_PER_SLIP = 3 };
+  const size_t length = strlen(candidate);
+  size_t distance = edit_distance(nearest->word, nearest->length, candidate, length);
   if (common_start(nearest->word, nearest->length, candidate) >= TELLING_START)
     distance = MIN(distance, SLIP);
+  else if (distance > (length + 1) / LETTERS_PER_SLIP)
+    return;
   if (!nearest->best || distance < nearest->distance) {
     nearest->best = candidate;
     nearest->distance = distance;
   }
+}
+
+/* The end of a complaint about the word, which is empty if no candidate is near. */
+static const char *hint(Nearest *nearest, const char *dashes) {
+  if (nearest->best)
+    (void)snprintf(nearest->hint, sizeof nearest->hint, "; did you mean '%s%s'?", dashes,
+                   nearest->best);
+  return nearest->hint;
 }
 
 const Command *find_command(const char *name) {
@@ -115,10 +128,10 @@ const Command *find_command(const char *name) {
     nearest = (Nearest){.word = name, .length = strlen(name)};
     consider(&nearest, "--help");
     consider(&nearest, "--version");
-    if (nearest.distance > 2)
+    if (!nearest.best)
       usage_error(NULL, "a command comes before '%s', as in 'sigtau solve'", name);
   }
-  usage_error(NULL, "unknown command '%s'; did you mean '%s'?", name, nearest.best);
+  usage_error(NULL, "unknown command '%s'%s", name, hint(&nearest, ""));
 }
 
 size_t parse_choice(const Invocation *call, const char *what, const char *text,
@@ -132,8 +145,7 @@ size_t parse_choice(const Invocation *call, const char *what, const char *text,
     const size_t length = strlen(all);
     (void)snprintf(all + length, sizeof all - length, " %s", choices[i]);
   }
-  usage_error(call, "unknown %s '%s'; did you mean '%s'?\nThe choices are:%s", what, text,
-              nearest.best, all);
+  usage_error(call, "unknown %s '%s'%s\nThe choices are:%s", what, text, hint(&nearest, ""), all);
 }
 
 /* Finds the flag of `--name`, `--name=value`, `-l` or `-lvalue`, and the value if it is there. */
@@ -151,8 +163,8 @@ static GivenFlag match_flag(const Invocation *call, const char *argument) {
   }
   for (size_t i = 0; (flag = command_flag(call->command, i)); i++)
     consider(&nearest, flag->name);
-  usage_error(call, "unknown option '%.*s'; did you mean '--%s'?", (int)(name + length - argument),
-              argument, nearest.best);
+  usage_error(call, "unknown option '%.*s'%s", (int)(name + length - argument), argument,
+              hint(&nearest, "--"));
 }
 
 /* `-` and negative numbers are operands. */

@@ -36,12 +36,10 @@ static void put_indented(Output *output, const char *lines) {
 }
 
 void put_command_help(Output *output, const Command *command) {
-  const char *operands = command->operands ? command->operands : "";
+  const char *operands = command->operands;
   put_format(output, "Usage: sigtau %s [OPTION]...%s%s\n%s.\n", command->name, *operands ? " " : "",
              operands, command->summary);
-  if (command->description)
-    put_format(output, "\n%s", command->description);
-  put_text(output, "\nOptions:\n");
+  put_format(output, "\n%s\nOptions:\n", command->description);
   const Flag *flag = NULL;
   for (size_t i = 0; (flag = command_flag(command, i)); i++)
     put_flag(output, flag);

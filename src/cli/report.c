@@ -20,10 +20,11 @@ const char *verdict_name(sigtau_verdict verdict) {
 }
 
 void put_verdict(Output *output, sigtau_verdict verdict) {
-  put_text(output, "s ");
-  for (const char *letter = verdict_name(verdict); verdict != SIGTAU_OPTIMAL && *letter; letter++)
-    put_char(output, (char)(*letter - 'a' + 'A'));
-  put_text(output, verdict == SIGTAU_OPTIMAL ? "OPTIMUM FOUND\n" : "\n");
+  static const char *const lines[] = {[SIGTAU_UNKNOWN] = "s UNKNOWN\n",
+                                      [SIGTAU_SATISFIABLE] = "s SATISFIABLE\n",
+                                      [SIGTAU_UNSATISFIABLE] = "s UNSATISFIABLE\n",
+                                      [SIGTAU_OPTIMAL] = "s OPTIMUM FOUND\n"};
+  put_text(output, lines[verdict]);
 }
 
 static long double approximate(const char *number) {

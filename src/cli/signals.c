@@ -18,6 +18,10 @@ static const double grace_seconds = 0.7;
 /* A second Ctrl-C after this long ends the process at once. One that comes sooner is an echo: both
  * the terminal and a wrapper such as `timeout` send it. */
 static const double echo_seconds = 1;
+/* A command with no last words may be waiting for a pipe. A signal that is otherwise ignored ends
+ * that wait, and the command then polls its limits. */
+enum { NUDGE = SIGURG };
+static const double nudge_seconds = 0.05;
 
 /* Signals and GMP's allocators belong to the process, so this state does too. */
 static struct {
@@ -29,7 +33,7 @@ static struct {
   pthread_mutex_t lock;
   int (*_Atomic say)(void *data, Status reason);
   void *data;
-  bool watchdog_started;
+  pthread_t command_thread;
 } process = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
 static void on_signal(int number) {
@@ -45,6 +49,10 @@ static void on_signal(int number) {
   sigtau_interrupt(process.handle);
   sem_post(&process.signalled);
   errno = saved_errno;
+}
+
+static void on_nudge(int number) {
+  (void)number;
 }
 
 /* Returns only if there are none. */
@@ -74,20 +82,6 @@ static void *gmp_reallocate(void *memory, size_t old_size, size_t size) {
   return checked(realloc(memory, size));
 }
 
-void watch_signals(Limits *limits) {
-  process.limits = limits;
-  process.deadline = limits->deadline;
-  sem_init(&process.signalled, 0, 0);
-  struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
-  sigemptyset(&action.sa_mask);
-  static const int stopping[] = {SIGINT, SIGTERM, SIGXCPU};
-  for (size_t i = 0; i < LENGTH(stopping); i++)
-    sigaction(stopping[i], &action, NULL);
-  (void)signal(SIGPIPE, SIG_IGN);
-  (void)signal(SIGXFSZ, SIG_IGN);
-  mp_set_memory_functions(gmp_allocate, gmp_reallocate, NULL);
-}
-
 void watch_handle(sigtau_problem *handle) {
   process.handle = handle;
   if (process.first_signal != 0)
@@ -112,7 +106,10 @@ static void *watchdog(void *unused) {
   while (clock_seconds() < end)
     if (wait_for_signal(fmax(0, fmin(end - clock_seconds(), longest_nap))))
       end = fmin(end, process.first_signal + grace_seconds);
-  say_last_words(STATUS_STOPPED);
+  do {
+    say_last_words(STATUS_STOPPED);
+    wait_for_signal(nudge_seconds);
+  } while (pthread_kill(process.command_thread, NUDGE) == 0);
   return unused;
 }
 
@@ -125,8 +122,27 @@ static void start_watchdog(void) {
   pthread_attr_setstacksize(&attributes, STACK_SIZE);
   pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
   pthread_t thread;
-  process.watchdog_started = pthread_create(&thread, &attributes, watchdog, NULL) == 0;
+  (void)pthread_create(&thread, &attributes, watchdog, NULL);
   pthread_attr_destroy(&attributes);
+}
+
+void watch_signals(Limits *limits) {
+  process.limits = limits;
+  process.deadline = limits->deadline;
+  process.command_thread = pthread_self();
+  sem_init(&process.signalled, 0, 0);
+  struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
+  sigemptyset(&action.sa_mask);
+  static const int stopping[] = {SIGINT, SIGTERM, SIGXCPU};
+  for (size_t i = 0; i < LENGTH(stopping); i++)
+    sigaction(stopping[i], &action, NULL);
+  action.sa_handler = on_nudge;
+  action.sa_flags = 0;
+  sigaction(NUDGE, &action, NULL);
+  (void)signal(SIGPIPE, SIG_IGN);
+  (void)signal(SIGXFSZ, SIG_IGN);
+  mp_set_memory_functions(gmp_allocate, gmp_reallocate, NULL);
+  start_watchdog();
 }
 
 void leave_last_words(int (*say)(void *data, Status reason), void *data) {
@@ -134,8 +150,6 @@ void leave_last_words(int (*say)(void *data, Status reason), void *data) {
   process.say = say;
   process.data = data;
   unlock_last_words();
-  if (say && !process.watchdog_started)
-    start_watchdog();
 }
 
 void lock_last_words(void) {

@@ -6,7 +6,8 @@
 #include "base/context.h"
 #include "sigtau.h"
 
-/* From now on a signal interrupts `limits`, which must never go, and a closed pipe is an error. */
+/* From now on a signal interrupts `limits`, which must never go, and a closed pipe is an error.
+ * Call it once, from the thread that runs the command. */
 void watch_signals(Limits *limits);
 /* A signal interrupts this handle too, as does one that has come already. NULL ends that. */
 void watch_handle(sigtau_problem *handle);

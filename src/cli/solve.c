@@ -59,6 +59,12 @@ static void put_objective(Output *output, const char *objective) {
     put_format(output, "o %s\n", objective);
 }
 
+/* So that a wrong path shows before the work, and not at its first solution. */
+static void try_writing(Context *ctx, const char *path) {
+  if (path)
+    context_free(output_open(ctx, path)->ctx);
+}
+
 static void save_solution(Context *printer, void *data) {
   Solving *solving = data;
   const char *path = solving->solution_file;
@@ -216,6 +222,7 @@ static int run_solve(Context *ctx, const Invocation *call) {
   Session *session = &solving->session;
   session_open(session, ctx, call);
   solving->solution_file = flag_text(call, "solution-file", NULL);
+  try_writing(ctx, solving->solution_file);
   solving->report.listing = flag_given(call, "solutions");
   sigtau_problem *handle = session->handle;
   cli_check(ctx, handle, sigtau_set_option(handle, "solutions", solutions));

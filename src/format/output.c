@@ -11,6 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "format/source.h"
 #include "format/stream.h"
 
 enum {
@@ -30,6 +31,7 @@ typedef struct OutputState {
   bool owns_descriptor;
   const char *temporary; /* Written in the target's place until the commit, if set. */
   const char *target;
+  int error; /* Of a write that failed. What it held is lost, so every later one fails too. */
 } OutputState;
 
 static void discard(void *data) {
@@ -97,8 +99,9 @@ Output *output_open(Context *parent, const char *path) {
     return output;
   }
   context_defer(output->ctx, discard, state);
-  if (exists && !S_ISREG(file.st_mode))
-    state->descriptor = open(path, O_WRONLY | O_CLOEXEC); /* A device or a pipe is not replaced. */
+  /* A device or a pipe is not replaced, and opening the empty path fails at once. */
+  if (!*path || (exists && !S_ISREG(file.st_mode)))
+    state->descriptor = open_within_limits(output->ctx, path, O_WRONLY);
   else
     open_temporary(output, exists ? &file : NULL);
   if (state->descriptor < 0)
@@ -120,20 +123,27 @@ const char *output_contents(Output *output, size_t *length) {
 }
 
 void output_flush(Output *output) {
-  const OutputState *state = output->state;
+  OutputState *state = output->state;
   if (!state->name)
     return;
   const char *from = state->buffer;
   const char *const to = output->at;
   output->at = state->buffer;
-  while (from != to) {
+  while (from != to && !state->error) {
     const ssize_t written = write(state->descriptor, from, (size_t)(to - from));
     if (written >= 0)
       from += written;
     else if (errno == EAGAIN)
       (void)poll(&(struct pollfd){.fd = state->descriptor, .events = POLLOUT}, 1, -1);
     else if (errno != EINTR)
-      fail_to_write(output);
+      state->error = errno;
+    /* A signal may have ended a wait for a pipe's reader. */
+    if (from != to && !state->error)
+      poll_limits(output->ctx);
+  }
+  if (state->error) {
+    errno = state->error;
+    fail_to_write(output);
   }
 }
 

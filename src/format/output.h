@@ -1,5 +1,5 @@
 /* Buffered output. A file is replaced whole, at `output_commit`, or not at all. A failed write
- * fails with STATUS_IO. */
+ * fails with STATUS_IO, and so does all that would follow it. */
 #ifndef SIGTAU_FORMAT_OUTPUT_H
 #define SIGTAU_FORMAT_OUTPUT_H
 

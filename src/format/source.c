@@ -50,11 +50,20 @@ static void close_file(void *descriptor) {
   close(*(const int *)descriptor);
 }
 
+int open_within_limits(Context *ctx, const char *path, int flags) {
+  for (;;) {
+    const int descriptor = open(path, flags | O_CLOEXEC);
+    if (descriptor >= 0 || errno != EINTR)
+      return descriptor;
+    poll_limits(ctx);
+  }
+}
+
 Source *source_open(Context *ctx, const char *path, const char *name) {
   int *descriptor = NEW(ctx, int);
   *descriptor = STDIN_FILENO;
   if (strcmp(path, "-") != 0) {
-    *descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    *descriptor = open_within_limits(ctx, path, O_RDONLY);
     if (*descriptor < 0)
       fail(ctx, STATUS_IO, "%s: cannot open: %s", name, strerror(errno));
     context_defer(ctx, close_file, descriptor);

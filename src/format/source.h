@@ -20,6 +20,9 @@ typedef struct Source {
   void *data;
 } Source;
 
+/* As `open`, which may wait for a named pipe's other end. A signal makes it poll the limits. */
+int open_within_limits(Context *ctx, const char *path, int flags);
+
 /* The path `-` is standard input. The file is closed with `ctx`. */
 Source *source_open(Context *ctx, const char *path, const char *name);
 Source *source_of_bytes(Context *ctx, const char *name, const char *bytes, size_t length);

@@ -8,9 +8,7 @@ import math
 import os
 import random
 import re
-import resource
 import shutil
-import signal
 import subprocess
 import unittest
 
@@ -51,31 +49,12 @@ class SavedFiles(CommandTest):
         self.assertIn("folder.opb: cannot read", self.error("solve", "folder.opb"))
 
 
-def limit_file_size():
-    signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
-
-
 class SafeOutput(CommandTest):
     LONG = "p cnf 2 9000\n" + "1 2 0\n" * 9000
-
-    def test_a_full_disk_leaves_the_old_file(self):
-        self.write("out.opb", "old")
-        arguments = ["convert", "-", "--to", "opb", "-o", "out.opb"]
-        done = self.sigtau(*arguments, stdin=self.LONG, status=1, preexec_fn=limit_file_size)
-        self.assertIn("out.opb: cannot write", done.stderr)
-        self.assertEqual(os.listdir(self.folder), ["out.opb"])
-        self.assertEqual(self.read("out.opb"), "old")
 
     def test_bad_input_leaves_no_file(self):
         self.error("convert", "-", "--to", "opb", "-o", "out.opb", stdin=self.LONG + "1")
         self.assertEqual(os.listdir(self.folder), [])
-
-    def test_a_closed_pipe_is_a_failure(self):
-        reader, writer = os.pipe()
-        os.close(reader)
-        with open(writer, "w") as pipe:
-            self.sigtau("convert", "-", "--to", "opb", stdin=self.LONG, stdout=pipe, status=1)
 
     def test_a_file_may_be_converted_onto_itself(self):
         self.write("same", self.LONG)

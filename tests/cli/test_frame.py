@@ -37,6 +37,16 @@ class FrameTest(CommandTest):
         ]:
             self.assertIn(f"did you mean {hint}", self.usage_error(*arguments))
 
+    def test_a_distant_word_gets_no_hint(self):
+        for arguments, complaint in [
+            (["frobnicate"], "unknown command 'frobnicate'\n"),
+            (["solve", "--verbose", "-"], "unknown option '--verbose'\n"),
+            (["solve", "-x", "-"], "unknown option '-x'\n"),
+            (["convert", "--threads=2", "-"], "unknown option '--threads'\n"),
+            (["convert", "--to", "excel", "-"], "'excel'\nThe choices are: formula opb"),
+        ]:
+            self.assertIn(complaint, self.usage_error(*arguments))
+
     def test_wrong_command_lines(self):
         for arguments, complaint in [
             ([], "missing COMMAND"),
@@ -79,8 +89,18 @@ class FrameTest(CommandTest):
 
     def test_warnings_go_to_standard_error_unless_quiet(self):
         self.write("short.cnf", "p cnf 2 5\n1 2 0\n")
-        self.assertRegex(self.sigtau("count", "short.cnf").stderr, r"^short\.cnf:.*: warning: ")
-        self.assertEqual(self.sigtau("count", "-q", "short.cnf").stderr, "")
+        for command in [
+            ["solve"],
+            ["simplify"],
+            ["count"],
+            ["convert", "--to=opb"],
+            ["encode", "at-most-one"],
+            ["analyze"],
+        ]:
+            self.assertRegex(
+                self.sigtau(*command, "short.cnf").stderr, r"^short\.cnf:.*: warning: "
+            )
+            self.assertEqual(self.sigtau(*command, "-q", "short.cnf").stderr, "")
 
 
 if __name__ == "__main__":

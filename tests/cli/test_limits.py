@@ -9,7 +9,7 @@ import subprocess
 import unittest
 from pathlib import Path
 
-from harness import PATIENCE, SIGTAU, CommandTest, lines
+from harness import PATIENCE, SIGTAU, CommandTest, command_names, lines
 
 
 def hard_problem():
@@ -29,6 +29,10 @@ def hard_count():
         for _ in range(800)
     )
     return "p cnf 400 800\n" + "".join(clauses)
+
+
+def limit_files():
+    resource.setrlimit(resource.RLIMIT_FSIZE, (4, 4))
 
 
 class LimitTest(CommandTest):
@@ -80,6 +84,20 @@ class LimitTest(CommandTest):
             self.sigtau(command, "pipe", "--time-limit", 0.01, "-o", "out")
             self.assertEqual(lines("s", self.read("out")), ["UNKNOWN"])
 
+    def test_time_limit_ends_a_wait_for_a_pipe(self):
+        os.mkfifo(self.folder / "pipe")
+        for arguments in (["analyze", "pipe", "-o", "out"], ["generate", "path", 3, "-o", "pipe"]):
+            self.assertIn("time limit", self.error(*arguments, "--time-limit", 0.01))
+        self.assertEqual(sorted(os.listdir(self.folder)), ["hard.opb", "pipe"])
+
+    def test_signal_ends_a_wait_for_a_reader(self):
+        self.write("long.cnf", "p cnf 2 30000\n" + "1 2 0\n" * 30000)
+        process = self.start("convert", "long.cnf", "--to=formula", stderr=subprocess.PIPE)
+        os.read(process.stdout.fileno(), 1)
+        process.terminate()
+        self.assertEqual(process.wait(PATIENCE), 1)
+        self.assertIn("interrupted", process.stderr.read())
+
     def test_signal_acts_while_input_is_awaited(self):
         os.mkfifo(self.folder / "pipe")
         process = self.start("solve", "pipe", "--json")
@@ -104,6 +122,14 @@ class LimitTest(CommandTest):
             "memory limit", self.error("convert", "-", "--to=cnf", "--memory-limit=1", stdin=large)
         )
 
+    def test_memory_limit_keeps_the_best_solution(self):
+        self.write("many.pbf", " + ".join(f"x{i}" for i in range(300)) + " - 7")
+        text = self.output("solve", "many.pbf", "--solutions", 10**9, "--memory-limit", 3)
+        self.assertEqual(lines("c stopped:", text), ["the memory limit is reached"])
+        self.assertEqual(lines("o", text)[-1], "-7")
+        best = text.partition("c solution 2")[0]
+        self.assertEqual(self.output("check", "many.pbf", "-", stdin=best), "o -7\ns VALID\n")
+
     def test_a_killed_run_loses_no_solution(self):
         process = self.start("solve", "hard.opb", "--solution-file", "best")
         announced = int(self.first_objective(process)[2:])
@@ -124,26 +150,20 @@ class LimitTest(CommandTest):
         self.assertIn("is no solution", done.stderr)
         self.assertEqual(lines("o", done.stdout)[-1], "-2")
 
-    def test_solution_file_that_cannot_be_written(self):
-        done = self.sigtau("solve", "hard.opb", "--solution-file", "absent/best", status=1)
-        self.assertIn("absent/best", done.stderr)
+    def test_solution_file_that_cannot_be_opened_fails_before_reading(self):
+        for path in ("absent/best", ".", ""):
+            done = self.sigtau("solve", "unread.opb", "--solution-file", path, status=1)
+            self.assertIn(f"{path}: cannot write", done.stderr)
+            self.assertEqual(done.stdout, "")
+
+    def test_solution_file_that_cannot_be_written_still_gives_the_solution(self):
+        self.write("best", "old")
+        arguments = "solve", "hard.opb", "--solution-file", "best"
+        done = self.sigtau(*arguments, status=1, preexec_fn=limit_files)
+        self.assertIn("best: cannot write", done.stderr)
         self.check_best(done.stdout)
-
-    @unittest.skipUnless(Path("/dev/full").exists(), "needs /dev/full")
-    def test_full_disk(self):
-        for arguments in (["solve"], ["count"], ["convert", "--to=opb"], ["solve", "--json"]):
-            with open("/dev/full", "w") as full:
-                done = self.sigtau(*arguments, "-e", "a - b", stdout=full, status=1)
-            self.assertEqual(done.stderr.count("cannot write"), 1)
-
-    def test_file_that_grows_too_large_is_not_replaced(self):
-        def limit_files():
-            resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
-
-        self.write("out.pbf", "old")
-        self.sigtau("convert", "hard.opb", "-o", "out.pbf", status=1, preexec_fn=limit_files)
-        self.assertEqual(self.read("out.pbf"), "old")
-        self.assertEqual(sorted(os.listdir(self.folder)), ["hard.opb", "out.pbf"])
+        self.assertEqual(self.read("best"), "old")
+        self.assertEqual(sorted(os.listdir(self.folder)), ["best", "hard.opb"])
 
     def test_closed_pipe_ends_the_run(self):
         reader, writer = os.pipe()
@@ -151,6 +171,47 @@ class LimitTest(CommandTest):
         self.addCleanup(os.close, writer)
         done = self.sigtau("solve", "hard.opb", stdout=writer, status=1)
         self.assertIn("cannot write", done.stderr)
+
+
+class FailedOutputTest(CommandTest):
+    RUNS = (
+        ("solve", "-e", "a - b"),
+        ("solve", "-e", "a - b", "--json"),
+        ("simplify", "-e", "a - b"),
+        ("simplify", "-"),
+        ("count", "-e", "a - b"),
+        ("check", "-e", "a - b", "answer"),
+        ("convert", "-e", "a - b", "--to=formula"),
+        ("encode", "at-most-one", "--variables=3"),
+        ("analyze", "-e", "a - b"),
+        ("generate", "path", 3),
+        ("bench", "--terms=100", "--inputs=1"),
+    )
+
+    def check_every_command(self, *flags, **options):
+        self.assertEqual({run[0] for run in self.RUNS}, set(command_names()))
+        self.write("answer", "v a b\n")
+        for run in self.RUNS:
+            with self.subTest(run):
+                done = self.sigtau(*run, *flags, stdin="a - b", status=1, **options)
+                self.assertEqual(done.stderr.count("cannot write"), 1)
+
+    @unittest.skipUnless(Path("/dev/full").exists(), "needs /dev/full")
+    def test_full_disk(self):
+        with open("/dev/full", "w") as full:
+            self.check_every_command(stdout=full)
+
+    def test_closed_pipe(self):
+        reader, writer = os.pipe()
+        os.close(reader)
+        self.addCleanup(os.close, writer)
+        self.check_every_command(stdout=writer)
+
+    def test_file_that_grows_too_large_is_not_replaced(self):
+        self.write("out", "old")
+        self.check_every_command("-o", "out", preexec_fn=limit_files)
+        self.assertEqual(self.read("out"), "old")
+        self.assertEqual(sorted(os.listdir(self.folder)), ["answer", "out"])
 
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
 #include <dirent.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -90,6 +92,29 @@ TEST(output, a_failure_names_the_file_and_the_cause) {
   CHECK_EQUAL(attempt(ctx, save_to, (void *)&packed), STATUS_IO);
   CHECK_CONTAINS(ctx->task->message, "cannot write compressed files");
   CHECK_EQUAL(files_in(folder), 0);
+}
+
+static void commit(Context *ctx, void *output) {
+  (void)ctx;
+  output_commit(output);
+}
+
+TEST(output, a_file_with_a_gap_is_never_committed) {
+  const char *path = format_text(ctx, "%s/file", new_folder(ctx));
+  save(ctx, path, "old");
+  Output *output = output_open(ctx, path);
+  put_text(output, "lost");
+  struct rlimit usual;
+  getrlimit(RLIMIT_FSIZE, &usual);
+  void (*const handler)(int) = signal(SIGXFSZ, SIG_IGN);
+  setrlimit(RLIMIT_FSIZE, &(struct rlimit){1, usual.rlim_max});
+  const Status when_full = attempt(ctx, commit, output);
+  setrlimit(RLIMIT_FSIZE, &usual);
+  (void)signal(SIGXFSZ, handler);
+  CHECK_EQUAL(when_full, STATUS_IO);
+  put_text(output, "rest");
+  CHECK_EQUAL(attempt(ctx, commit, output), STATUS_IO);
+  CHECK_TEXT(first_word(ctx, path), "old");
 }
 
 TEST(output, spells_numbers_and_grows) {
