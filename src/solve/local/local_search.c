@@ -3,6 +3,7 @@
 #include "base/options.h"
 #include "base/random.h"
 #include "bound/lp/costs.h"
+#include "model/incidence.h"
 
 /* How many flips are compared for a repair and for a saving, and how many weights rise in a step.
  */
@@ -15,11 +16,6 @@ typedef struct Demand {
   float weight;   /* For each unit of shortfall. */
   float step;     /* By which the weight rises. */
 } Demand;
-
-typedef struct Occurrence {
-  uint32_t demand;
-  int32_t coef;
-} Occurrence;
 
 /* Items with constant-time insertion, removal and sampling. */
 typedef struct Bag {
@@ -37,11 +33,8 @@ typedef struct Walk {
   Var variables; /* Of the linear form. */
 
   VECTOR(Demand) demands;
-  LitLists members;      /* By demand. */
-  VECTOR(int32_t) coefs; /* Beside the members. */
-  uint32_t *starts;      /* By literal, within `occurrences`. */
-  Occurrence *occurrences;
-  int32_t *prices; /* By literal: what making it true costs. */
+  Incidence members; /* A row for each demand. */
+  int32_t *prices;   /* By literal: what making it true costs. */
   double usual_price;
 
   bool *values;
@@ -78,31 +71,13 @@ static void add_demand(void *data, Inequality inequality, bool equal) {
   Context *ctx = walk->ctx;
   Demand demand = {.excess = -inequality.degree};
   FOR_EACH (summand, inequality) {
-    PUSH(ctx, walk->members.lits, summand->lit);
-    PUSH(ctx, walk->coefs, summand->coef);
-    walk->starts[summand->lit + 2]++;
+    incidence_push(ctx, &walk->members, summand->lit, (uint32_t)summand->coef);
     demand.excess += lit_holds(summand->lit, walk->values) ? summand->coef : 0;
   }
-  PUSH(ctx, walk->members.ends, (uint32_t)walk->members.lits.size);
+  incidence_end_row(ctx, &walk->members);
   demand.weight = demand.step = (float)inequality.size / (float)MAX(inequality_norm(inequality), 1);
   PUSH(ctx, walk->demands, demand);
-  spend(ctx, 15 * (Work)inequality.size);
-}
-
-static void index_demands(Walk *walk, Var variables) {
-  for (size_t i = 2; i < 2 * (size_t)variables + 2; i++)
-    walk->starts[i] += walk->starts[i - 1];
-  walk->occurrences = NEW_ARRAY(walk->ctx, Occurrence, walk->coefs.size);
-  walk->violated = bag_new(walk->ctx, walk->demands.size);
-  for (uint32_t demand = 0, at = 0; demand < walk->demands.size; demand++) {
-    for (; at < walk->members.ends.data[demand]; at++)
-      walk->occurrences[walk->starts[walk->members.lits.data[at] + 1]++] =
-          (Occurrence){demand, walk->coefs.data[at]};
-    if (walk->demands.data[demand].excess < 0)
-      bag_add(&walk->violated, demand);
-    spend(walk->ctx, 40);
-  }
-  RELEASE(walk->coefs);
+  spend(ctx, 40 + 5 * (Work)inequality.size);
 }
 
 /* It starts from the cheapest assignment. */
@@ -111,7 +86,6 @@ static void set_up(Walk *walk) {
   const Linear *linear = linearize(ctx, walk->problem);
   const Var variables = walk->variables = linear->variables;
   walk->costs = costs_of(ctx, ADDENDS(linear->objective), linear->offset);
-  walk->starts = NEW_ARRAY(ctx, uint32_t, 2 * (size_t)variables + 2);
   walk->prices = NEW_ARRAY(ctx, int32_t, 2 * (size_t)variables);
   walk->values = NEW_ARRAY(ctx, bool, variables);
   walk->free_at = NEW_ARRAY(ctx, uint64_t, variables);
@@ -125,38 +99,43 @@ static void set_up(Walk *walk) {
   walk->best = COPY_ARRAY(ctx, bool, walk->values, variables);
   visit_narrowed(ctx, linear, false, add_demand, walk);
   context_free(linear->ctx);
-  index_demands(walk, variables);
+  incidence_index(ctx, &walk->members, variables);
+  walk->violated = bag_new(ctx, walk->demands.size);
+  for (uint32_t demand = 0; demand < walk->demands.size; demand++)
+    if (walk->demands.data[demand].excess < 0)
+      bag_add(&walk->violated, demand);
 }
 
 /* By how much making the false literal true lowers the weighted shortfall. */
 static double gain_of(Walk *walk, Lit lit) {
   const Demand *demands = walk->demands.data;
+  const OccurrenceSpan helped = incidence_column(&walk->members, lit);
+  const OccurrenceSpan harmed = incidence_column(&walk->members, lit_not(lit));
   double gain = 0;
-  for (uint32_t at = walk->starts[lit]; at < walk->starts[lit + 1]; at++) {
-    const Demand *demand = &demands[walk->occurrences[at].demand];
-    gain += demand->weight * (float)MIN(MAX(-demand->excess, 0), walk->occurrences[at].coef);
+  FOR_EACH (occurrence, helped) {
+    const Demand *demand = &demands[occurrence->row];
+    gain += demand->weight * (float)MIN(MAX(-demand->excess, 0), occurrence->coef);
   }
-  for (uint32_t at = walk->starts[lit_not(lit)]; at < walk->starts[lit_not(lit) + 1]; at++) {
-    const Demand *demand = &demands[walk->occurrences[at].demand];
-    gain -= demand->weight * (float)MAX(walk->occurrences[at].coef - MAX(demand->excess, 0), 0);
+  FOR_EACH (occurrence, harmed) {
+    const Demand *demand = &demands[occurrence->row];
+    gain -= demand->weight * (float)MAX(occurrence->coef - MAX(demand->excess, 0), 0);
   }
-  const Lit positive = make_lit(lit_var(lit), false);
-  walk->ctx->task->work += 70 + 7 * (Work)(walk->starts[positive + 2] - walk->starts[positive]);
+  spend(walk->ctx, 70 + 7 * (Work)(helped.size + harmed.size));
   return gain;
 }
 
 static void shift_demands(Walk *walk, Lit lit, int64_t sign) {
-  for (uint32_t at = walk->starts[lit]; at < walk->starts[lit + 1]; at++) {
-    const Occurrence occurrence = walk->occurrences[at];
-    int64_t *excess = &walk->demands.data[occurrence.demand].excess;
+  const OccurrenceSpan column = incidence_column(&walk->members, lit);
+  FOR_EACH (occurrence, column) {
+    int64_t *excess = &walk->demands.data[occurrence->row].excess;
     const bool was_violated = *excess < 0;
-    *excess += sign * occurrence.coef;
+    *excess += sign * occurrence->coef;
     if (was_violated && *excess >= 0)
-      bag_remove(&walk->violated, occurrence.demand);
+      bag_remove(&walk->violated, occurrence->row);
     else if (!was_violated && *excess < 0)
-      bag_add(&walk->violated, occurrence.demand);
+      bag_add(&walk->violated, occurrence->row);
   }
-  spend(walk->ctx, 40 + 10 * (Work)(walk->starts[lit + 1] - walk->starts[lit]));
+  spend(walk->ctx, 40 + 10 * (Work)column.size);
 }
 
 static void make_true(Walk *walk, Lit lit) {
@@ -208,7 +187,7 @@ static void save_money(Walk *walk) {
 static void repair(Walk *walk) {
   const Bag *violated = &walk->violated;
   const uint32_t chosen = violated->items[random_below(&walk->random, violated->size)];
-  const LitSpan members = lists_at(&walk->members, chosen);
+  const LitSpan members = lists_at(&walk->members.rows, chosen);
   Pick pick = {NO_LIT, 0};
   size_t at = random_below(&walk->random, (uint32_t)members.size);
   const unsigned sample = random_below(&walk->random, NOISE) ? REPAIR_SAMPLE : 1;
