@@ -82,8 +82,7 @@ static void encode_binary(Context *ctx, Cnf *cnf, Bounds bounds) {
   Addends addends = {0};
   FOR_EACH (lit, bounds.lits)
     PUSH(ctx, addends, (Addend){SMALL(1), *lit});
-  encode_adders(cnf, (AddendSpan){addends.data, addends.size}, SMALL((int64_t)bounds.low),
-                SMALL((int64_t)bounds.high));
+  encode_adders(cnf, ADDENDS(addends), SMALL((int64_t)bounds.low), SMALL((int64_t)bounds.high));
 }
 
 static CardinalityEncoding choose_encoding(const Context *ctx, Bounds bounds) {

@@ -121,7 +121,7 @@ Lit circuit_define(Circuit *circuit, Terms left, Relation relation, Int bound) {
 typedef VECTOR(uint64_t) Key;
 
 static void add_to_key(Context *ctx, Key *key, uint32_t tag, Int number) {
-  const size_t limbs = (int_bits(number) + 63) / 64;
+  const size_t limbs = (int_bits(number) + LIMB_BITS - 1) / LIMB_BITS;
   PUSH(ctx, *key, (uint64_t)tag << 32 | limbs << 1 | (int_sign(number) < 0));
   RESIZE(ctx, *key, key->size + limbs);
   if (limbs)

@@ -220,7 +220,7 @@ static void add_constraint(Builder *builder, const Problem *problem, const Const
     add_equality(builder, relation == EQUAL ? truth : lit_not(truth), terms, constraint->bound);
 }
 
-Linear *linearize(Context *parent, const Problem *problem) {
+static Linear *linearize_with(Context *parent, const Problem *problem, Terms terms) {
   Context *ctx = context_child(parent);
   Linear *linear = NEW(ctx, Linear);
   *linear = (Linear){.ctx = ctx, .variables = problem->variables, .inputs = problem->variables};
@@ -235,13 +235,21 @@ Linear *linearize(Context *parent, const Problem *problem) {
   FOR_EACH (constraint, problem->constraints) {
     add_constraint(&builder, problem, constraint);
   }
-  const Form *objective = load(&builder, poly_terms(&problem->objective), 1);
+  const Form *objective = load(&builder, terms, 1);
   FOR_EACH (addend, objective->addends) {
     PUSH(ctx, linear->objective, (Addend){int_copy(ctx, addend->coef), addend->lit});
   }
   linear->offset = int_copy(ctx, objective->constant);
   context_free(builder.ctx);
   return linear;
+}
+
+Linear *linearize(Context *parent, const Problem *problem) {
+  return linearize_with(parent, problem, poly_terms(&problem->objective));
+}
+
+Linear *linearize_constraints(Context *parent, const Problem *problem) {
+  return linearize_with(parent, problem, (Terms){&problem->objective, 0, 0});
 }
 
 void linear_product_clauses(Context *ctx, const Linear *linear, LitLists *clauses) {

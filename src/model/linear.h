@@ -49,6 +49,8 @@ typedef struct Linear {
 } Linear;
 
 Linear *linearize(Context *parent, const Problem *problem);
+/* The same for the constraints alone, as if the objective were 0. */
+Linear *linearize_constraints(Context *parent, const Problem *problem);
 /* Appends the clauses that tie each product variable to its factors, both ways. */
 void linear_product_clauses(Context *ctx, const Linear *linear, LitLists *clauses);
 

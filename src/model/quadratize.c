@@ -22,14 +22,6 @@ typedef struct Builder {
   size_t slack_rows;
 } Builder;
 
-static Linear *linearize_constraints(Context *ctx, const Problem *problem) {
-  Problem *constraints = problem_copy(ctx, problem);
-  problem_set_minimized(constraints, (Terms){&problem->objective, 0, 0});
-  Linear *linear = linearize(ctx, constraints);
-  problem_free(constraints);
-  return linear;
-}
-
 static void map_variables(Builder *builder) {
   const Linear *linear = builder->linear;
   Lit *images = NEW_ARRAY(builder->ctx, Lit, linear->variables);

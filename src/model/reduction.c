@@ -54,7 +54,6 @@ static Problem *without_definitions(Context *parent, const Problem *problem) {
   Problem *plain = problem_new_like(parent, problem);
   Context *ctx = context_child(plain->ctx);
   problem_set_minimized(plain, poly_terms(&problem->objective));
-  plain->has_objective = problem->has_objective;
   for (size_t i = 0; i < lists_size(&problem->forbidden); i++)
     problem_forbid(plain, lists_at(&problem->forbidden, i));
   FOR_EACH (constraint, problem->constraints) {
@@ -123,6 +122,12 @@ void reduction_substitute(Reduction *reduction, const Lit *image) {
   advance(reduction, problem, COPY_ARRAY(reduction->ctx, Lit, image, problem->variables));
 }
 
+void reduction_refute(Reduction *reduction) {
+  Problem *refuted = problem_new_like(reduction->ctx, reduction->problem);
+  problem_forbid(refuted, EMPTY_SPAN);
+  reduction_replace(reduction, refuted);
+}
+
 void reduction_fix(Reduction *reduction, LitSpan lits) {
   const Problem *problem = reduction->problem;
   Lit *image = identity_image(reduction->ctx, problem->variables);
@@ -136,9 +141,7 @@ void reduction_fix(Reduction *reduction, LitSpan lits) {
     return;
   }
   release(image);
-  Problem *refuted = problem_new_like(reduction->ctx, problem);
-  problem_forbid(refuted, EMPTY_SPAN);
-  reduction_replace(reduction, refuted);
+  reduction_refute(reduction);
 }
 
 Reduction *reduction_assuming(Context *ctx, const Problem *problem, LitSpan assumptions,
@@ -149,10 +152,6 @@ Reduction *reduction_assuming(Context *ctx, const Problem *problem, LitSpan assu
     reduction->problem = reduction->owned = without_definitions(ctx, problem);
   reduction_fix(reduction, assumptions);
   return reduction;
-}
-
-Reduction *reduction_new(Context *ctx, const Problem *problem, bool keep_solutions) {
-  return reduction_assuming(ctx, problem, EMPTY_SPAN, keep_solutions);
 }
 
 bool reduction_is_infeasible(const Reduction *reduction) {

@@ -23,9 +23,7 @@ typedef struct Reduction {
 /* Returns whether it changed the problem. */
 typedef bool (*Reducer)(Reduction *reduction);
 
-/* Simplifies the problem, which must outlive the reduction. */
-Reduction *reduction_new(Context *ctx, const Problem *problem, bool keep_solutions);
-/* The same for the solutions in which the assumptions hold. */
+/* Fixes the assumptions, if any, and simplifies the problem, which must outlive the reduction. */
 Reduction *reduction_assuming(Context *ctx, const Problem *problem, LitSpan assumptions,
                               bool keep_solutions);
 
@@ -34,6 +32,8 @@ Reduction *reduction_assuming(Context *ctx, const Problem *problem, LitSpan assu
 void reduction_substitute(Reduction *reduction, const Lit *image);
 /* Fixes the literals to true. If they clash, the problem becomes infeasible. */
 void reduction_fix(Reduction *reduction, LitSpan lits);
+/* Makes the problem infeasible. */
+void reduction_refute(Reduction *reduction);
 /* Records that `var`, which the next `reduction_replace` drops, is to be 1 exactly when `gain` is
  * negative. Steps are undone last first, so `gain` may use variables that are removed later. */
 void reduction_record(Reduction *reduction, Var var, Terms gain);

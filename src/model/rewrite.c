@@ -402,7 +402,6 @@ static void rewrite_objective(Rewriter *rewriter, const Problem *problem) {
   if (!int_is_zero(rewriter->constant))
     poly_push(result->ctx, &result->objective, rewriter->constant, EMPTY_SPAN);
   poly_append(result->ctx, &result->objective, poly_terms(&rewriter->left), SMALL(1));
-  result->has_objective = problem->has_objective;
 }
 
 static void refute(Problem *problem) {

@@ -83,7 +83,7 @@ PROPERTY(roof, keeps_the_optimum_of_anything, 500) {
 }
 
 static void check_solved_by(Context *ctx, Reducer reducer, const Problem *problem, Int optimum) {
-  Reduction *reduction = reduction_new(ctx, problem, false);
+  Reduction *reduction = reduction_assuming(ctx, problem, EMPTY_SPAN, false);
   reducer(reduction);
   CHECK_EQUAL(terms_degree(poly_terms(&reduction->problem->objective)), 0);
   CHECK_EQUAL(lists_size(&reduction->problem->forbidden), 0);
@@ -130,7 +130,7 @@ PROPERTY(roof, solves_submodular_quadratics, 50) {
 }
 
 static bool search_finishes(Context *ctx, Random *random, const Problem *problem) {
-  const Problem *simplified = reduction_new(ctx, problem, true)->problem;
+  const Problem *simplified = reduction_assuming(ctx, problem, EMPTY_SPAN, true)->problem;
   return check_method(ctx, random, &independent_set_method, simplified, 100 * MILLISECOND);
 }
 
@@ -162,7 +162,8 @@ static Int optimum_by(Context *ctx, const Method *method, const Problem *problem
 PROPERTY(independent, absorbing_keeps_the_optimum, 25) {
   const Var variables = 30 + random_below(random, 50);
   const CoverShape shape = {variables, variables * (4 + random_below(random, 12)), 0, 0, 0};
-  const Problem *problem = reduction_new(ctx, random_cover(ctx, random, shape), true)->problem;
+  const Problem *problem =
+      reduction_assuming(ctx, random_cover(ctx, random, shape), EMPTY_SPAN, true)->problem;
   const Int optimum = optimum_by(ctx, &independent_set_method, problem);
   options->cover_absorb = 0;
   CHECK_INT(optimum_by(ctx, &independent_set_method, problem), optimum);
@@ -170,8 +171,8 @@ PROPERTY(independent, absorbing_keeps_the_optimum, 25) {
 
 PROPERTY(cycles, bound_is_valid, 300) {
   const Problem *problem = random_cover(ctx, random, random_cover_shape(random));
-  check_method(ctx, random, &cycle_packing_method, reduction_new(ctx, problem, true)->problem,
-               MILLISECOND);
+  check_method(ctx, random, &cycle_packing_method,
+               reduction_assuming(ctx, problem, EMPTY_SPAN, true)->problem, MILLISECOND);
 }
 
 TEST(cycles, bound_is_tight_on_an_odd_cycle) {
@@ -192,7 +193,7 @@ static const Problem *random_constrained_cover(Context *ctx, Random *random, Cov
   const Poly clause = random_poly(ctx, random, shape.variables, 1, 5, 0);
   if (clause.products.lits.size > 2)
     problem_forbid(problem, lists_at(&clause.products, 0));
-  return reduction_new(ctx, problem, true)->problem;
+  return reduction_assuming(ctx, problem, EMPTY_SPAN, true)->problem;
 }
 
 PROPERTY(completions, agree_with_enumeration, 300) {

@@ -63,7 +63,7 @@ PROPERTY(simplify_problem, keeps_solutions_and_values, 2500) {
 
 PROPERTY(simplify_problem, reduction_keeps_each_solution_once, 1000) {
   const Problem *problem = random_problem(ctx, random, random_shape(random, 6));
-  const Reduction *reduction = reduction_new(ctx, problem, true);
+  const Reduction *reduction = reduction_assuming(ctx, problem, EMPTY_SPAN, true);
   uint64_t solutions = 0;
   bool *values = NEW_ARRAY(ctx, bool, problem->variables);
   do {

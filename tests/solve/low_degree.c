@@ -25,7 +25,7 @@ TEST(low_degree, solves_max_cut_on_a_complete_graph_of_four) {
       poly_push(ctx, &cut, SMALL(2), SPAN_OF(2 * other, 2 * var));
   }
   problem_set_objective(problem, poly_terms(&cut), SMALL(1), false);
-  Reduction *reduction = reduction_new(ctx, problem, false);
+  Reduction *reduction = reduction_assuming(ctx, problem, EMPTY_SPAN, false);
   CHECK(eliminate_low_degree(reduction));
   const Terms left = poly_terms(&reduction->problem->objective);
   CHECK_EQUAL(terms_degree(left), 0);

@@ -62,7 +62,7 @@ TEST(presolve, equates_the_bits_of_two_equal_numbers) {
     poly_push(ctx, &difference, coef, SPAN_OF(make_lit(var, false)));
   }
   problem_require(problem, poly_terms(&difference), EQUAL, SMALL(0));
-  Reduction *reduction = reduction_new(ctx, problem, true);
+  Reduction *reduction = reduction_assuming(ctx, problem, EMPTY_SPAN, true);
   CHECK(reduce_rows(reduction));
   CHECK_EQUAL(reduction->problem->constraints.size, 0);
 }

@@ -83,7 +83,7 @@ bool check_reducer(Context *ctx, Reducer reducer, const Problem *problem) {
   const Truth truth = enumerate(ctx, problem);
   bool changed = false;
   for (int keep = 0; keep < 2; keep++) {
-    Reduction *reduction = reduction_new(ctx, problem, keep);
+    Reduction *reduction = reduction_assuming(ctx, problem, EMPTY_SPAN, keep);
     if (reduction_is_infeasible(reduction) || !reducer(reduction))
       continue;
     changed = true;

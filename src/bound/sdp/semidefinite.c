@@ -212,13 +212,10 @@ static Lit heaviest_lit(const SpinModel *model) {
 
 static void plant(Tree *tree) {
   Context *ctx = tree->ctx;
-  Problem *constraints = problem_copy(ctx, tree->problem);
-  problem_set_minimized(constraints, poly_terms(&(Poly){0}));
-  const Linear *linear = linearize(ctx, constraints);
+  const Linear *linear = linearize_constraints(ctx, tree->problem);
   tree->model = spin_model_new(ctx, tree->problem, linear);
   tree->engine = engine_of_linear(ctx, linear);
   tree->bound = sdp_bound_new(ctx, tree->model, tree->incumbent, &tree->random);
-  problem_free(constraints);
   if (tree->model->symmetric)
     engine_add_clause(tree->engine, SPAN_OF(heaviest_lit(tree->model)));
   SdpNode *root = sdp_node_root(ctx, tree->model, &tree->random);

@@ -76,31 +76,31 @@ static int64_t fill_image(Prober *prober, Lit *image) {
   return removed;
 }
 
+static size_t size_of_constraints(const Problem *problem) {
+  const LitLists *objective = &problem->objective.products;
+  return problem_size(problem) - lists_size(objective) - objective->lits.size;
+}
+
 bool reduce_by_probing(Reduction *reduction) {
   const Problem *problem = reduction->problem;
   if (!reduction->ctx->options->probing ||
       (!problem->constraints.size && !lists_size(&problem->forbidden)))
     return false;
   Context *ctx = context_child(reduction->ctx);
-  Problem *constraints = problem_copy(ctx, problem);
-  poly_truncate(&constraints->objective, 0);
-  const Linear *linear = linearize(ctx, constraints);
+  const Linear *linear = linearize_constraints(ctx, problem);
   Prober prober = {.ctx = ctx,
                    .engine = engine_of_linear(ctx, linear),
                    .inputs = problem->variables,
                    .implied_by = NEW_ARRAY(ctx, Lit, 2 * (size_t)linear->variables),
                    .equal = union_find_new(ctx, 2 * problem->variables)};
-  probe_all(&prober, 100 * MICROSECOND + TICKS_PER_ITEM * (Work)problem_size(constraints));
+  probe_all(&prober, 100 * MICROSECOND + TICKS_PER_ITEM * (Work)size_of_constraints(problem));
   Lit *image = identity_image(ctx, problem->variables);
   const bool refuted = !engine_propagate(prober.engine);
   const int64_t removed = refuted ? 0 : fill_image(&prober, image);
-  if (refuted) {
-    Problem *infeasible = problem_new_like(reduction->ctx, problem);
-    problem_forbid(infeasible, EMPTY_SPAN);
-    reduction_replace(reduction, infeasible);
-  } else if (removed) {
+  if (refuted)
+    reduction_refute(reduction);
+  else if (removed)
     reduction_substitute(reduction, image);
-  }
   ctx->statistics->probed += removed;
   context_free(ctx);
   return refuted || removed;
