@@ -4,6 +4,7 @@
 
 #include <gmp.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 _Static_assert(GMP_NUMB_BITS == LIMB_BITS, "GMP's limbs must be 64-bit words");
@@ -104,12 +105,41 @@ void int_set_big(Context *ctx, Int *result, Int a) {
   store(ctx, result, VIEW(a));
 }
 
+/* Adds a much shorter number to `*sum`, or subtracts it, in the time of the shorter. Without this,
+ * one huge coefficient would make each term of a sum cost as much as itself. */
+static bool add_in_place(Context *ctx, Int *sum, Int addend, bool subtract) {
+  enum { LEAST_LEAD = 16 }; /* In limbs. */
+  if (int_is_small(*sum))
+    return false;
+  Big *big = big_of(*sum);
+  const bool negative = big->size < 0;
+  mp_size_t size = abs(big->size);
+  mpz_srcptr other = VIEW(addend);
+  const mp_size_t length = (mp_size_t)mpz_size(other);
+  const bool may_overflow = size == big->capacity && big->limbs[size - 1] == GMP_NUMB_MAX;
+  if (size < length + LEAST_LEAD || may_overflow)
+    return false;
+  ctx->task->work += 20 + 2 * length;
+  if (!length)
+    return true;
+  if (((mpz_sgn(other) < 0) != subtract) != negative) {
+    mpn_sub(big->limbs, big->limbs, size, mpz_limbs_read(other), length);
+    size -= big->limbs[size - 1] == 0;
+  } else if (mpn_add(big->limbs, big->limbs, size, mpz_limbs_read(other), length)) {
+    big->limbs[size++] = 1;
+  }
+  big->size = (int32_t)(negative ? -size : size);
+  return true;
+}
+
 void int_add_big(Context *ctx, Int *result, Int a, Int b) {
-  apply(ctx, result, mpz_add, a, b, longer(a, b) + 1);
+  if (result->word != a.word || !add_in_place(ctx, result, b, false))
+    apply(ctx, result, mpz_add, a, b, longer(a, b) + 1);
 }
 
 void int_sub_big(Context *ctx, Int *result, Int a, Int b) {
-  apply(ctx, result, mpz_sub, a, b, longer(a, b) + 1);
+  if (result->word != a.word || !add_in_place(ctx, result, b, true))
+    apply(ctx, result, mpz_sub, a, b, longer(a, b) + 1);
 }
 
 void int_mul_big(Context *ctx, Int *result, Int a, Int b) {

@@ -60,10 +60,13 @@ static void keep_loops(Context *ctx, Problem *problem, const EdgeList *pattern,
                        const EdgeList *host) {
   const bool *needs_loop = find_loops(ctx, pattern);
   const bool *has_loop = find_loops(ctx, host);
-  for (uint32_t vertex = 0; vertex < pattern->vertices; vertex++)
-    for (uint32_t image = 0; needs_loop[vertex] && image < host->vertices; image++)
+  for (uint32_t vertex = 0; vertex < pattern->vertices; vertex++) {
+    for (uint32_t image = 0; needs_loop[vertex] && image < host->vertices; image++) {
       if (!has_loop[image])
         problem_forbid(problem, SPAN_OF(maps(host, vertex, image)));
+      spend(ctx, 20);
+    }
+  }
 }
 
 Problem *subgraph_problem(Context *parent, const EdgeList *pattern, const EdgeList *host) {

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "base/divisor.h"
 #include "base/options.h"
 #include "model/evaluate.h"
 
@@ -231,7 +232,7 @@ static void abbreviate_within(Circuit *circuit, Polynomial *polynomial, Range ra
   for (size_t i = 0; i < terms.size; i++) {
     const Term term = term_at(terms, i);
     if (term.factors.size)
-      int_gcd(ctx, &step, step, term.coef);
+      divisor_include(ctx, &step, term.coef);
     else
       int_set(ctx, &low, term.coef);
   }

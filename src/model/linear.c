@@ -1,5 +1,6 @@
 #include "model/linear.h"
 
+#include "base/divisor.h"
 #include "base/sort.h"
 
 /* A linear form in literals of distinct variables: `constant` plus the addends. */
@@ -107,11 +108,11 @@ static void store_row(Builder *builder, Int degree, bool equal) {
 static bool divide_out(Context *ctx, Addends *addends, Int *degree) {
   Int divisor = {0};
   for (size_t i = 0; i < addends->size && !int_is_one(divisor); i++)
-    int_gcd(ctx, &divisor, divisor, addends->data[i].coef);
+    divisor_include(ctx, &divisor, addends->data[i].coef);
   if (int_bits(divisor) <= 1)
     return true;
   FOR_EACH (addend, *addends) {
-    int_div_floor(ctx, &addend->coef, addend->coef, divisor);
+    divide_exactly(ctx, &addend->coef, divisor);
   }
   Int remainder = {0};
   int_mod(ctx, &remainder, *degree, divisor);

@@ -14,6 +14,10 @@ void problem_free(Problem *problem) {
     context_free(problem->ctx);
 }
 
+static Ratio copy_ratio(Context *ctx, Ratio ratio) {
+  return (Ratio){int_copy(ctx, ratio.numerator), int_copy(ctx, ratio.denominator)};
+}
+
 Problem *problem_new_like(Context *parent, const Problem *model) {
   Context *ctx = context_child(parent);
   Problem *problem = NEW(ctx, Problem);
@@ -26,10 +30,9 @@ Problem *problem_new_like(Context *parent, const Problem *model) {
   problem->scale = int_copy(ctx, model->scale);
   problem->weighted = model->weighted;
   FOR_EACH (weight, model->weights) {
-    Weight copy = {weight->var, RATIO(0), RATIO(0)};
-    ratio_add(ctx, &copy.when_true, copy.when_true, weight->when_true);
-    ratio_add(ctx, &copy.when_false, copy.when_false, weight->when_false);
-    PUSH(ctx, problem->weights, copy);
+    PUSH(ctx, problem->weights,
+         (Weight){weight->var, copy_ratio(ctx, weight->when_true),
+                  copy_ratio(ctx, weight->when_false)});
   }
   problem->projected = model->projected;
   APPEND(ctx, problem->shown, model->shown.data, model->shown.size);

@@ -1,5 +1,6 @@
 #include "model/rewrite.h"
 
+#include "base/divisor.h"
 #include "model/evaluate.h"
 #include "model/simplify.h"
 
@@ -123,7 +124,7 @@ static bool divide(Rewriter *rewriter) {
   Context *ctx = rewriter->ctx;
   Int divisor = {0};
   for (size_t i = 0; i < rewriter->left.coefs.size && !int_is_one(divisor); i++)
-    int_gcd(ctx, &divisor, divisor, rewriter->left.coefs.data[i]);
+    divisor_include(ctx, &divisor, rewriter->left.coefs.data[i]);
   if (int_is_zero(divisor) || int_is_one(divisor))
     return true;
   Int remainder = {0};
@@ -132,7 +133,7 @@ static bool divide(Rewriter *rewriter) {
       int_is_zero(remainder) || rewriter->relation == AT_LEAST || rewriter->relation == AT_MOST;
   if (possible) {
     FOR_EACH (coef, rewriter->left.coefs)
-      int_div_floor(ctx, coef, *coef, divisor);
+      divide_exactly(ctx, coef, divisor);
     if (rewriter->relation == AT_LEAST)
       int_div_ceil(ctx, &rewriter->bound, rewriter->bound, divisor);
     else

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/divisor.h"
 #include "term/modulus.h"
 
 enum {
@@ -67,6 +68,7 @@ void algebra_multiply_big(Algebra *algebra, Int *result, Int a, Int b) {
   if (int_bits(a) > 1 && int_bits(b) > 1)
     algebra_admit_bits(algebra, (double)(int_bits(a) + int_bits(b) - 1));
   int_mul(algebra->ctx, result, a, b);
+  spend_on_limbs(algebra->ctx, *result);
 }
 
 Sum *sum_open(Algebra *algebra) {
@@ -203,11 +205,11 @@ void sum_add(Sum *sum, Ratio coef, const Polynomial *addend) {
 static void reduce(Context *ctx, Polynomial *polynomial) {
   Int divisor = int_copy(ctx, polynomial->denominator);
   for (size_t i = 0; i < polynomial_size(polynomial) && !int_is_one(divisor); i++)
-    int_gcd(ctx, &divisor, divisor, polynomial->numerator.coefs.data[i]);
+    divisor_include(ctx, &divisor, polynomial->numerator.coefs.data[i]);
   if (!int_is_one(divisor)) {
-    int_div_floor(ctx, &polynomial->denominator, polynomial->denominator, divisor);
+    divide_exactly(ctx, &polynomial->denominator, divisor);
     FOR_EACH (coef, polynomial->numerator.coefs)
-      int_div_floor(ctx, coef, *coef, divisor);
+      divide_exactly(ctx, coef, divisor);
   }
   int_clear(&divisor);
 }

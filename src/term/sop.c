@@ -155,7 +155,9 @@ void sop_simplify(Context *ctx, LitLists *products) {
   for (size_t i = 0; i < kept.size; i++)
     order[i] = (Ranked){merger.places.data[kept.data[i]], kept.data[i]};
   sort_ranked(scratch, order, kept.size);
-  for (size_t i = 0; i < kept.size; i++)
+  for (size_t i = 0; i < kept.size; i++) {
     lists_push(ctx, products, lists_at(&merger.products, order[i].item));
+    spend(ctx, 10);
+  }
   context_free(scratch);
 }

@@ -1,6 +1,7 @@
 /* Reductions of rows, found on the linear form and written back as a new problem. */
 #include <stdlib.h>
 
+#include "base/divisor.h"
 #include "base/options.h"
 #include "base/random.h"
 #include "base/sort.h"
@@ -149,8 +150,10 @@ static void split_equation(Tightener *tightener, size_t index) {
   Range rest = tightener->ranges.data[index];
   sort_smallest_first(ctx, rest.addends, rest.size);
   Int *divisors = NEW_ARRAY(ctx, Int, rest.size + 1); /* Of each suffix. */
-  for (size_t i = rest.size; i-- > 0 && !int_is_one(divisors[i + 1]);)
-    int_gcd(ctx, &divisors[i], divisors[i + 1], rest.addends[i].coef);
+  for (size_t i = rest.size; i-- > 0 && !int_is_one(divisors[i + 1]);) {
+    int_set(ctx, &divisors[i], divisors[i + 1]);
+    divisor_include(ctx, &divisors[i], rest.addends[i].coef);
+  }
   Range part = {.addends = rest.addends};
   Int next = {0};
   for (size_t i = 1, size = rest.size; i < size; i++) {
@@ -158,6 +161,7 @@ static void split_equation(Tightener *tightener, size_t index) {
     if (int_bits(divisors[i]) <= 1)
       continue;
     int_mod(ctx, &part.low, rest.low, divisors[i]);
+    spend_on_limbs(ctx, rest.low);
     int_add(ctx, &next, part.low, divisors[i]);
     if (int_compare(next, part.total) <= 0)
       continue;
@@ -226,6 +230,7 @@ static bool shorten_products(const Tightener *tightener, LitSpan clause, Poly *l
     shortened |= kept.size < factors.size;
   }
   RELEASE(kept);
+  spend(ctx, 20 * (Work)left->products.lits.size);
   return shortened;
 }
 
