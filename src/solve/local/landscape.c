@@ -9,6 +9,7 @@ enum {
   SLOPE_BITS = 27,         /* Leaves room for the changes and interactions of four flips. */
   MATRIX_VARIABLES = 1024, /* At most. */
   DENSE_RATIO = 10,        /* A row of the matrix beats a list of more than 1/10 its length. */
+  USUAL_FACTORS = 64,      /* A longer term costs more than a flip counts for each of its terms. */
 };
 
 DEFINE_SORT(sort_neighbors, Neighbor, a.var < b.var)
@@ -55,6 +56,8 @@ static inline void add_long_slopes(Landscape *landscape, const LongTerm *term, i
   } else if (term->false_count == 0) {
     FOR_EACH (lit, term->factors)
       landscape->slopes[lit_var(*lit)] += lit_sign(*lit) * amount;
+    if (term->factors.size > USUAL_FACTORS)
+      spend(landscape->ctx, (Work)term->factors.size);
   }
 }
 

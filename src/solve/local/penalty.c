@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { ROW_BITS = 60 };
+enum { ROW_BITS = 60, MOST_PRODUCTS = INT32_MAX };
 
 static const double PRICE_RISE = 1.02;
 static const double PRICE_FALL = 0.9;
@@ -17,7 +17,7 @@ bool penalty_suits(const Problem *problem) {
         !terms_fit(constraint_terms(problem, constraint), ROW_BITS))
       return false;
   }
-  return true;
+  return problem->left_sides.coefs.size < MOST_PRODUCTS;
 }
 
 static inline int64_t violation(const PenaltyRow *row, int64_t activity) {
@@ -26,14 +26,19 @@ static inline int64_t violation(const PenaltyRow *row, int64_t activity) {
 
 /* Adds a term to the last row. */
 static void add_term(Penalty *penalty, int64_t coef, LitSpan factors) {
+  const uint32_t product = factors.size > 1 ? (uint32_t)penalty->false_counts.size : 0;
+  uint32_t false_count = 0;
   FOR_EACH (lit, factors) {
     PUSH(penalty->ctx, penalty->columns[lit_var(*lit)],
          (PenaltyEntry){.coef = lit_negated(*lit) ? -coef : coef,
                         .row = (uint32_t)penalty->rows.size - 1,
-                        .size = factors.size > 1 ? (uint32_t)factors.size : 0,
-                        .factors = factors.data});
+                        .product = product,
+                        .negated = lit_negated(*lit)});
+    false_count += !lit_holds(*lit, penalty->values);
   }
-  LAST(penalty->rows).activity += product_holds(factors, penalty->values) ? coef : 0;
+  if (product)
+    PUSH(penalty->ctx, penalty->false_counts, false_count);
+  LAST(penalty->rows).activity += false_count ? 0 : coef;
   spend(penalty->ctx, 30 * (Work)factors.size);
 }
 
@@ -62,6 +67,7 @@ Penalty *penalty_new(Context *ctx, const Problem *problem, const bool *skipped) 
   penalty->ctx = ctx;
   penalty->values = NEW_ARRAY(ctx, bool, problem->variables);
   penalty->columns = NEW_ARRAY(ctx, PenaltyColumn, problem->variables);
+  PUSH(ctx, penalty->false_counts, 0);
   for (size_t i = 0; i < problem->constraints.size; i++)
     if (!skipped[i])
       add_constraint(penalty, problem, &problem->constraints.data[i]);
@@ -79,33 +85,37 @@ Penalty *penalty_new(Context *ctx, const Problem *problem, const bool *skipped) 
   return penalty;
 }
 
-/* What flipping `var` adds to the entry's term. */
-static inline int64_t entry_change(const PenaltyEntry *entry, Var var, const bool *values) {
-  for (uint32_t i = 0; i < entry->size; i++)
-    if (lit_var(entry->factors[i]) != var && !lit_holds(entry->factors[i], values))
-      return 0;
-  return values[var] ? -entry->coef : entry->coef;
+/* Counts the flip of the entry's variable from `value`, and returns what that adds to its term. */
+static inline int64_t flip_entry(uint32_t *false_counts, const PenaltyEntry *entry, bool value) {
+  const int64_t change = value ? -entry->coef : entry->coef;
+  if (!entry->product)
+    return change;
+  uint32_t *count = &false_counts[entry->product];
+  const bool falls = value != entry->negated;
+  *count = falls ? *count + 1 : *count - 1;
+  return *count == falls ? change : 0;
 }
 
 double penalty_change(Penalty *penalty, const Var *vars, unsigned count) {
   PenaltyRow *rows = penalty->rows.data;
-  bool *values = penalty->values;
+  uint32_t *false_counts = penalty->false_counts.data;
   size_t entries = 0;
   for (unsigned i = 0; i < count; i++) {
+    const bool value = penalty->values[vars[i]];
     FOR_EACH (entry, penalty->columns[vars[i]])
-      rows[entry->row].pending += entry_change(entry, vars[i], values);
-    values[vars[i]] = !values[vars[i]];
+      rows[entry->row].pending += flip_entry(false_counts, entry, value);
     entries += penalty->columns[vars[i]].size;
   }
   double change = 0;
   for (unsigned i = 0; i < count; i++) {
+    const bool value = penalty->values[vars[i]];
     FOR_EACH (entry, penalty->columns[vars[i]]) {
       PenaltyRow *row = &rows[entry->row];
       const int64_t after = violation(row, row->activity + row->pending);
       change += row->weight * (double)(after - violation(row, row->activity));
       row->pending = 0;
+      flip_entry(false_counts, entry, !value);
     }
-    values[vars[i]] = !values[vars[i]];
   }
   spend(penalty->ctx, 10 + 7 * (Work)entries);
   return penalty->price * change;
@@ -115,7 +125,7 @@ void penalty_flip(Penalty *penalty, Var var) {
   FOR_EACH (entry, penalty->columns[var]) {
     PenaltyRow *row = &penalty->rows.data[entry->row];
     const bool was_violated = violation(row, row->activity) > 0;
-    row->activity += entry_change(entry, var, penalty->values);
+    row->activity += flip_entry(penalty->false_counts.data, entry, penalty->values[var]);
     const bool is_violated = violation(row, row->activity) > 0;
     if (is_violated && !was_violated) {
       mark_violated(penalty, entry->row);

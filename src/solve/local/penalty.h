@@ -21,8 +21,8 @@ typedef struct PenaltyRow {
 typedef struct PenaltyEntry {
   int64_t coef; /* What the term gains when the variable rises, if the other factors hold. */
   uint32_t row;
-  uint32_t size; /* Of `factors`, or 0 if the term is linear. */
-  const Lit *factors;
+  uint32_t product : 31; /* Within `false_counts`, or 0 if the term is linear. */
+  uint32_t negated : 1;
 } PenaltyEntry;
 
 typedef VECTOR(PenaltyEntry) PenaltyColumn;
@@ -32,6 +32,7 @@ typedef struct Penalty {
   bool *values;
   VECTOR(PenaltyRow) rows;
   PenaltyColumn *columns; /* By variable. */
+  Indices false_counts;   /* By product, from 1: how many of its factors are false. */
   Indices violated;
   double price; /* Of one unit of weighted violation. */
   double total; /* The cost of the point, as of the last `penalty_adapt`. */
