@@ -8,8 +8,20 @@
 #include "base/sort.h"
 #include "model/linear.h"
 
-enum { MOST_EQUATIONS = 12, MOST_EXHAUSTED = 56, SAMPLED = 36, QUARTERS = 4 };
-enum { MOST_MATCHES = 1 << 14, MOST_HALVES = 1 << 21, MOST_CHOICES = 1 << 20 };
+enum {
+  MOST_EQUATIONS = 12,
+  MOST_EXHAUSTED = 56, /* Variables outside the objective. If there are more, */
+  SAMPLED = 36,        /* each try leaves this many of them open. */
+  QUARTERS = 4,
+  CHAINS_PER_RESIDUE = 32,
+  LIGHT_BITS = 3, /* Equations with no longer coefficients are left to other methods. */
+  ROW_BITS = 61,
+  COST_BITS = 52, /* The queue orders the choices by doubles, which must be exact. */
+  /* Past any of these it gives up. */
+  MOST_MATCHES = 1 << 14,
+  MOST_HALVES = 1 << 21,
+  MOST_CHOICES = 1 << 20,
+};
 
 /* The sums of all subsets of some variables, grouped by their low bits, the *residue*. */
 typedef struct Quarter {
@@ -20,6 +32,7 @@ typedef struct Quarter {
   uint32_t *starts; /* By residue. */
 } Quarter;
 
+/* A subset of each of two quarters. */
 typedef struct Half {
   uint64_t sum;
   uint32_t subsets[2];
@@ -56,7 +69,7 @@ typedef struct Knapsack {
   bool *values;     /* The present choice's assignment, */
   uint64_t target;  /* what the quarters must add to it, */
   uint32_t residue; /* and the left half's next residue. */
-  uint64_t false_matches;
+  uint64_t matches;
   Work work;
 } Knapsack;
 
@@ -104,7 +117,8 @@ static void list_quarters(Knapsack *knapsack, uint32_t count) {
   knapsack->tables = NULL;
   knapsack->tables = context_child(knapsack->ctx);
   knapsack->residues = UINT32_C(1) << (MAX(count / QUARTERS, 2) - 2);
-  knapsack->heads = NEW_ARRAY(knapsack->tables, uint32_t, 32 * (size_t)knapsack->residues);
+  knapsack->heads =
+      NEW_ARRAY(knapsack->tables, uint32_t, CHAINS_PER_RESIDUE * (size_t)knapsack->residues);
   for (uint32_t i = 0, first = 0; i < QUARTERS; i++) {
     const uint32_t size = (count + i) / QUARTERS;
     knapsack->quarters[i] = list_quarter(knapsack, knapsack->free.data + first, size);
@@ -114,12 +128,12 @@ static void list_quarters(Knapsack *knapsack, uint32_t count) {
 
 static uint32_t *chain_of(const Knapsack *knapsack, uint64_t sum) {
   const uint64_t hash = (sum * UINT64_C(0x9e3779b97f4a7c15)) >> 32;
-  return &knapsack->heads[hash & (32 * knapsack->residues - 1)];
+  return &knapsack->heads[hash & (CHAINS_PER_RESIDUE * knapsack->residues - 1)];
 }
 
 /* Sums that coincide, or matches that other constraints reject, make the method pointless. */
 static bool is_swamped(const Knapsack *knapsack) {
-  return knapsack->false_matches > MOST_MATCHES || knapsack->halves.size > MOST_HALVES ||
+  return knapsack->matches > MOST_MATCHES || knapsack->halves.size > MOST_HALVES ||
          knapsack->choices.size > MOST_CHOICES;
 }
 
@@ -129,8 +143,21 @@ static bool offer_match(Knapsack *knapsack, const Half *left, const Half *right)
     for (uint32_t bit = 0; bit < quarter->size; bit++)
       knapsack->values[quarter->vars[bit]] = ((i < 2 ? left : right)->subsets[i % 2] >> bit) & 1;
   }
-  knapsack->false_matches++;
+  knapsack->matches++;
   return incumbent_offer(knapsack->incumbent, knapsack->values);
+}
+
+/* Offers each left half in the chain that has the sum, together with the right half. Returns true
+ * at a solution, or once it is swamped. */
+static bool match_chain(Knapsack *knapsack, uint32_t at, uint64_t sum, const Half *right) {
+  while (at) {
+    const Half *left = &knapsack->halves.data[at - 1];
+    if (left->sum == sum && (offer_match(knapsack, left, right) || is_swamped(knapsack)))
+      return true;
+    at = left->next;
+    spend(knapsack->ctx, 3);
+  }
+  return false;
 }
 
 /* Goes through one half's sums with the given residue: it stores the left's, and looks up the
@@ -150,11 +177,8 @@ static bool sweep_half(Knapsack *knapsack, bool right, uint64_t residue) {
         *chain = (uint32_t)knapsack->halves.size;
         continue;
       }
-      for (uint32_t at = *chain; at;
-           at = knapsack->halves.data[at - 1].next, spend(knapsack->ctx, 3))
-        if (knapsack->halves.data[at - 1].sum == key &&
-            (offer_match(knapsack, &knapsack->halves.data[at - 1], &half) || is_swamped(knapsack)))
-          return true;
+      if (match_chain(knapsack, *chain, key, &half))
+        return true;
     }
     spend(knapsack->ctx, 10 + 12 * (Work)(inner->starts[wanted + 1] - inner->starts[wanted]));
     if (is_swamped(knapsack))
@@ -166,7 +190,7 @@ static bool sweep_half(Knapsack *knapsack, bool right, uint64_t residue) {
 static void sweep_residue(Knapsack *knapsack) {
   const uint32_t residue = knapsack->residue++;
   knapsack->halves.size = 0;
-  memset(knapsack->heads, 0, 32 * (size_t)knapsack->residues * sizeof(uint32_t));
+  memset(knapsack->heads, 0, CHAINS_PER_RESIDUE * (size_t)knapsack->residues * sizeof(uint32_t));
   if (!sweep_half(knapsack, false, residue))
     sweep_half(knapsack, true, knapsack->target - residue);
 }
@@ -284,15 +308,15 @@ static bool suits(const Problem *problem) {
   FOR_EACH (constraint, problem->constraints) {
     const Terms terms = constraint_terms(problem, constraint);
     if (constraint->relation == NOT_EQUAL || constraint->defines != NO_VAR ||
-        !terms_fit(terms, 61) || terms_degree(terms) > 1)
+        !terms_fit(terms, ROW_BITS) || terms_degree(terms) > 1)
       return false;
     equations += constraint->relation == EQUAL;
     for (size_t i = 0; constraint->relation == EQUAL && i < terms.size; i++)
-      weighted |= int_bits(term_at(terms, i).coef) > 3;
+      weighted |= int_bits(term_at(terms, i).coef) > LIGHT_BITS;
   }
   const Terms objective = poly_terms(&problem->objective);
   return weighted && equations <= MOST_EQUATIONS && terms_degree(objective) <= 1 &&
-         terms_fit(objective, 52);
+         terms_fit(objective, COST_BITS);
 }
 
 static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {

@@ -16,6 +16,7 @@ enum {
   NOISE_SIZE = 4096,
   SWEEPS_PER_TEMPERATURE = 4,
   FIRST_SWEEPS = 16,
+  SWEEPS_PER_VARIABLE = 64, /* Longer runs seldom find more. */
   CONFIRMATIONS = 3,
   LARGE = 1000, /* Variables from which a proof is unlikely, unless another method says so. */
 };
@@ -36,7 +37,7 @@ typedef struct Anneal {
   Random random;
   Landscape *landscape; /* Stands at the best point. */
   int16_t *biases;
-  int16_t *weights; /* Those of the landscape's neighbors. */
+  int16_t *weights; /* Those of the landscape's neighbours. */
   Copies *spins;
   float *noise;        /* Exponentially distributed. */
   int16_t *allowances; /* The noise times half the temperature. */
@@ -52,15 +53,15 @@ typedef struct Anneal {
 /* Metropolis's rule: a spin flips if that costs less than a random allowance. */
 KERNEL_BODY void sweep_body(Anneal *anneal) {
   const Landscape *landscape = anneal->landscape;
-  const size_t *first = landscape->first_neighbor;
-  const Neighbor *neighbors = landscape->neighbors;
+  const size_t *first = landscape->first_neighbour;
+  const Neighbour *neighbours = landscape->neighbours;
   const int16_t *weights = anneal->weights;
   Copies *spins = anneal->spins;
   Random random = anneal->random;
   for (Var var = 0; var < landscape->variables; var++) {
     Copies field = (Copies){0} + anneal->biases[var];
     for (size_t i = first[var], end = first[var + 1]; i < end; i++)
-      field += weights[i] * spins[neighbors[i].var];
+      field += weights[i] * spins[neighbours[i].var];
     const Copies allowance =
         *(const Copies *)(anneal->allowances + random_below(&random, NOISE_SIZE));
     const Copies flips = (-spins[var] * field - allowance) >> 15;
@@ -91,11 +92,11 @@ static void try_region(Anneal *anneal, Var start) {
   for (size_t next = 0; next < anneal->region.size; next++) {
     const Var var = anneal->region.data[next];
     landscape_flip(landscape, var);
-    for (size_t i = landscape->first_neighbor[var]; i < landscape->first_neighbor[var + 1]; i++) {
-      const Var neighbor = landscape->neighbors[i].var;
-      if (anneal->differs[neighbor])
-        PUSH(anneal->ctx, anneal->region, neighbor);
-      anneal->differs[neighbor] = false;
+    for (size_t i = landscape->first_neighbour[var]; i < landscape->first_neighbour[var + 1]; i++) {
+      const Var neighbour = landscape->neighbours[i].var;
+      if (anneal->differs[neighbour])
+        PUSH(anneal->ctx, anneal->region, neighbour);
+      anneal->differs[neighbour] = false;
     }
   }
   if (landscape->value > before) {
@@ -130,20 +131,20 @@ static void finish_run(Anneal *anneal) {
 
 static double spin_bias(const Landscape *landscape, Var var) {
   double bias = 2.0 * landscape->slopes[var];
-  for (size_t i = landscape->first_neighbor[var]; i < landscape->first_neighbor[var + 1]; i++)
-    bias += landscape->neighbors[i].weight;
+  for (size_t i = landscape->first_neighbour[var]; i < landscape->first_neighbour[var + 1]; i++)
+    bias += landscape->neighbours[i].weight;
   return bias;
 }
 
 /* Rounds towards zero, so that no field passes the limit. */
 static void read_spin_model(Anneal *anneal) {
   const Landscape *landscape = anneal->landscape;
-  const size_t *first = landscape->first_neighbor;
+  const size_t *first = landscape->first_neighbour;
   double heaviest = 1;
   for (Var var = 0; var < landscape->variables; var++) {
     double load = fabs(spin_bias(landscape, var));
     for (size_t i = first[var]; i < first[var + 1]; i++)
-      load += fabs((double)landscape->neighbors[i].weight);
+      load += fabs((double)landscape->neighbours[i].weight);
     heaviest = MAX(heaviest, load);
   }
   const double scale =
@@ -151,7 +152,7 @@ static void read_spin_model(Anneal *anneal) {
   for (Var var = 0; var < landscape->variables; var++) {
     double squares = 0;
     for (size_t i = first[var]; i < first[var + 1]; i++) {
-      anneal->weights[i] = (int16_t)(scale * landscape->neighbors[i].weight);
+      anneal->weights[i] = (int16_t)(scale * landscape->neighbours[i].weight);
       squares += (double)anneal->weights[i] * anneal->weights[i];
     }
     anneal->biases[var] = (int16_t)(scale * spin_bias(landscape, var));
@@ -175,7 +176,7 @@ static void *anneal_start(Context *ctx, const Problem *problem, Incumbent *incum
       .random = {(uint64_t)ctx->options->seed},
       .landscape = landscape,
       .biases = NEW_ARRAY(ctx, int16_t, variables),
-      .weights = NEW_ARRAY(ctx, int16_t, landscape->first_neighbor[variables]),
+      .weights = NEW_ARRAY(ctx, int16_t, landscape->first_neighbour[variables]),
       .spins = NEW_ALIGNED(ctx, Copies, variables),
       .noise = NEW_ARRAY(ctx, float, NOISE_SIZE + COPIES),
       .allowances = NEW_ARRAY(ctx, int16_t, NOISE_SIZE + COPIES),
@@ -192,7 +193,7 @@ static Outlook anneal_run(void *state, Work until) {
   Anneal *anneal = state;
   Context *ctx = anneal->ctx;
   const Landscape *landscape = anneal->landscape;
-  const size_t links = landscape->first_neighbor[landscape->variables];
+  const size_t links = landscape->first_neighbour[landscape->variables];
   while (work_done(ctx) < until) {
     const double cooled = (double)anneal->sweep / (double)anneal->sweeps;
     const bool quench = anneal->sweep >= anneal->sweeps;
@@ -205,12 +206,12 @@ static Outlook anneal_run(void *state, Work until) {
     if (++anneal->sweep == anneal->sweeps + FIRST_SWEEPS / 2)
       finish_run(anneal);
   }
-  /* Runs much longer than there are variables seldom find more. */
-  if (landscape->variables >= LARGE && anneal->sweeps < 64 * (size_t)landscape->variables)
+  const bool promising = anneal->sweeps < SWEEPS_PER_VARIABLE * (size_t)landscape->variables;
+  if (landscape->variables >= LARGE && promising)
     return 2 * SHARE_EVEN;
   if (anneal->confirmations < CONFIRMATIONS)
     return SHARE_EVEN;
-  return anneal->sweeps < 64 * (size_t)landscape->variables ? 2 * SHARE_MODEST : SHARE_LONG_SHOT;
+  return promising ? 2 * SHARE_MODEST : SHARE_LONG_SHOT;
 }
 
 const Method anneal_method = {.name = "anneal", .start = anneal_start, .run = anneal_run};

@@ -12,7 +12,7 @@ enum {
   USUAL_FACTORS = 64,      /* A longer term costs more than a flip counts for each of its terms. */
 };
 
-DEFINE_SORT(sort_neighbors, Neighbor, a.var < b.var)
+DEFINE_SORT(sort_neighbours, Neighbour, a.var < b.var)
 
 /* The coefficients, scaled so that those of each variable add up to about 2^SLOPE_BITS at most. */
 static int32_t *rounded_coefficients(Context *ctx, Terms terms, Var variables) {
@@ -65,7 +65,7 @@ static inline void add_long_slopes(Landscape *landscape, const LongTerm *term, i
 static void reserve_lists(Landscape *landscape, Terms terms) {
   Context *ctx = landscape->ctx;
   const size_t variables = landscape->variables;
-  size_t *pairs = landscape->first_neighbor = NEW_ARRAY(ctx, size_t, variables + 1);
+  size_t *pairs = landscape->first_neighbour = NEW_ARRAY(ctx, size_t, variables + 1);
   size_t *longs = landscape->first_occurrence = NEW_ARRAY(ctx, size_t, 2 * variables + 1);
   for (size_t i = 0; i < terms.size; i++) {
     const LitSpan factors = term_at(terms, i).factors;
@@ -78,14 +78,14 @@ static void reserve_lists(Landscape *landscape, Terms terms) {
     pairs[var + 1] += pairs[var];
   for (size_t lit = 0; lit < 2 * variables; lit++)
     longs[lit + 1] += longs[lit];
-  landscape->neighbors = NEW_ARRAY(ctx, Neighbor, pairs[variables]);
+  landscape->neighbours = NEW_ARRAY(ctx, Neighbour, pairs[variables]);
   landscape->occurrences = NEW_ARRAY(ctx, uint32_t, longs[2 * variables]);
 }
 
 static void add_half_pair(Landscape *landscape, Lit own, Lit other, int32_t coef) {
   const int32_t weight = lit_sign(own) * lit_sign(other) * coef;
   const Var var = lit_var(own);
-  landscape->neighbors[--landscape->first_neighbor[var]] = (Neighbor){lit_var(other), weight};
+  landscape->neighbours[--landscape->first_neighbour[var]] = (Neighbour){lit_var(other), weight};
   if (landscape->matrix)
     landscape->matrix[var * landscape->stride + lit_var(other)] += weight;
   if (lit_negated(other))
@@ -134,25 +134,25 @@ Landscape *landscape_new(Context *ctx, Terms terms, Var variables) {
     spend(ctx, 50);
   }
   release(coefs);
-  const size_t *first = landscape->first_neighbor;
+  const size_t *first = landscape->first_neighbour;
   for (Var var = 0; var < variables && !landscape->matrix; var++)
-    sort_neighbors(ctx, landscape->neighbors + first[var], first[var + 1] - first[var]);
+    sort_neighbours(ctx, landscape->neighbours + first[var], first[var + 1] - first[var]);
   return landscape;
 }
 
 int32_t landscape_search_weight(const Landscape *landscape, Var a, Var b) {
-  const size_t end = landscape->first_neighbor[a + 1];
-  size_t low = landscape->first_neighbor[a];
+  const size_t end = landscape->first_neighbour[a + 1];
+  size_t low = landscape->first_neighbour[a];
   for (size_t high = end; low < high;) {
     const size_t middle = (low + high) / 2;
-    if (landscape->neighbors[middle].var < b)
+    if (landscape->neighbours[middle].var < b)
       low = middle + 1;
     else
       high = middle;
   }
   int32_t weight = 0;
-  for (; low < end && landscape->neighbors[low].var == b; low++)
-    weight += landscape->neighbors[low].weight;
+  for (; low < end && landscape->neighbours[low].var == b; low++)
+    weight += landscape->neighbours[low].weight;
   return weight;
 }
 
@@ -183,8 +183,8 @@ void landscape_flip(Landscape *landscape, Var var) {
   landscape->value += landscape_change(landscape, var);
   landscape->values[var] = direction > 0;
   landscape->directions[var] = -direction;
-  const Neighbor *neighbors = landscape->neighbors + landscape->first_neighbor[var];
-  const size_t degree = landscape->first_neighbor[var + 1] - landscape->first_neighbor[var];
+  const Neighbour *neighbours = landscape->neighbours + landscape->first_neighbour[var];
+  const size_t degree = landscape->first_neighbour[var + 1] - landscape->first_neighbour[var];
   const size_t stride = landscape->stride;
   if (landscape->matrix && degree * DENSE_RATIO > stride) {
     add_row[landscape->level](landscape->slopes, landscape->matrix + var * stride, stride,
@@ -192,7 +192,7 @@ void landscape_flip(Landscape *landscape, Var var) {
     spend(landscape->ctx, 10 + (Work)stride / 8);
   } else {
     for (size_t i = 0; i < degree; i++)
-      landscape->slopes[neighbors[i].var] += direction * neighbors[i].weight;
+      landscape->slopes[neighbours[i].var] += direction * neighbours[i].weight;
     spend(landscape->ctx, 20 + 3 * (Work)degree / 2);
   }
   if (landscape->long_terms.size) {

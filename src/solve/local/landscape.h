@@ -8,10 +8,10 @@
 #include "base/kernel.h"
 #include "model/problem.h"
 
-typedef struct Neighbor {
+typedef struct Neighbour {
   Var var;
   int32_t weight;
-} Neighbor;
+} Neighbour;
 
 /* A term of three or more factors. */
 typedef struct LongTerm {
@@ -33,8 +33,8 @@ typedef struct Landscape {
   int32_t *directions; /* What a flip adds to the variable: 1 or -1. */
 
   /* The products of two variables, under each of them. Without a matrix, the lists ascend. */
-  size_t *first_neighbor;
-  Neighbor *neighbors;
+  size_t *first_neighbour;
+  Neighbour *neighbours;
   int32_t *matrix; /* The same as a table, if the variables are few. */
 
   VECTOR(LongTerm) long_terms;
@@ -46,6 +46,7 @@ typedef struct Landscape {
 Landscape *landscape_new(Context *ctx, Terms terms, Var variables);
 void landscape_flip(Landscape *landscape, Var var);
 void landscape_move_to(Landscape *landscape, const bool *values);
+/* The coefficient of the product of the two, for a landscape without a matrix. */
 int32_t landscape_search_weight(const Landscape *landscape, Var a, Var b);
 
 /* What flipping the variable would add to the value. */

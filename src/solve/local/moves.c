@@ -304,6 +304,7 @@ static void consider_exchanges(Moves *moves) {
   for (uint32_t i = 0; i < size && count < CANDIDATES; i++, first = next_around(first, size)) {
     for (uint32_t second = 0; second < first; second++, count++) {
       const Move move = exchange(moves, first, second);
+      /* With its size spelled out, the loops of `consider` unroll. */
       if (move.size)
         consider(moves, (Move){4, {move.vars[0], move.vars[1], move.vars[2], move.vars[3]}});
     }

@@ -1,7 +1,7 @@
 /* Tabu search on the objective polynomial itself, of any degree. It finds solutions and proves
  * nothing. It runs in phases, each from a shaken copy of a good point and with its own tenure, and
- * asks for less time as phases keep ending at the same value. It leaves linear objectives, and
- * problems that are mostly constraints, to other methods. */
+ * asks for less time as phases keep ending at the same value. It takes a problem only if a fair
+ * part of it is products, in the objective or in the constraints. */
 #ifndef SIGTAU_SOLVE_LOCAL_TABU_H
 #define SIGTAU_SOLVE_LOCAL_TABU_H
 

@@ -4,8 +4,9 @@
 
 #include "model/reduction.h"
 
-/* Saturates rows, merges parallel ones, drops subsumed clauses, and splits an equation whose small
- * terms are determined modulo the large ones. It keeps every solution. */
+/* Merges parallel rows, drops subsumed clauses, shortens the products in clauses, and splits an
+ * equation whose small terms are determined modulo the large ones. If any of that applies, the
+ * rows come back saturated. It keeps every solution. */
 bool reduce_rows(Reduction *reduction);
 /* Fixes a literal to false if nothing needs it, or if another can always take its place. */
 bool reduce_by_dominance(Reduction *reduction);
