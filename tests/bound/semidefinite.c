@@ -1,6 +1,7 @@
 #include "bound/sdp/semidefinite.h"
 
 #include "base/kernel.h"
+#include "bound/sdp/spin_model.h"
 #include "support/oracle.h"
 
 enum { EFFORT = 2000 * MILLISECOND };
@@ -82,4 +83,23 @@ TEST(semidefinite, proves_the_cut_of_a_complete_graph) {
   void *state = semidefinite_method.start(ctx, problem, incumbent);
   CHECK_EQUAL(semidefinite_method.run(state, EFFORT), METHOD_FINISHED);
   CHECK_INT(incumbent->value, SMALL(-20 * 21));
+}
+
+/* Each of these constraints rules out about 1200 pairs, of which the relaxation can use few. */
+TEST(semidefinite, model_keeps_few_exclusions_of_many_long_rows) {
+  enum { VARIABLES = 200, ROWS = 150, ROW_SIZE = 50 };
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, VARIABLES);
+  Poly objective = {0};
+  poly_push(ctx, &objective, SMALL(1), SPAN_OF(make_lit(0, false), make_lit(1, false)));
+  problem_set_minimized(problem, poly_terms(&objective));
+  for (Var first = 0; first < ROWS; first++) {
+    Poly left = {0};
+    for (Var var = first; var < first + ROW_SIZE; var++)
+      poly_push(ctx, &left, SMALL(1), SPAN_OF(make_lit(var, false)));
+    problem_require(problem, poly_terms(&left), AT_MOST, SMALL(1));
+  }
+  const SpinModel *model = spin_model_new(ctx, problem, linearize(ctx, problem));
+  CHECK_EQUAL(model->inequalities.size, ROWS);
+  CHECK_EQUAL(model->triples.size, 64 * (VARIABLES + 1));
 }

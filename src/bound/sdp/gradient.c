@@ -1,6 +1,6 @@
 /* The innermost loop of the semidefinite bound. With V the vectors and C the costs, the Lagrangian
- * is ⟨C, VVᵀ⟩ - Σ force·slack - weight·log det VᵀV, where the slack of a gon is (|Σ coef·v|² - 1)
- * / 2. The kernels compute half its gradient. */
+ * is ⟨C, VVᵀ⟩ - Σ force·slack - weight·log det VᵀV, where the slack of a gon is half of
+ * |Σ coef·v|² - 1. The kernels compute half its gradient. */
 #include <math.h>
 
 #include "bound/sdp/dense.h"

@@ -2,10 +2,6 @@
 
 #include <math.h>
 
-#include "bound/sdp/dense.h"
-
-enum { TRIPLES_PER_SPIN = 64 }; /* At most. */
-
 bool gon_normalize(Gon *gon) {
   for (unsigned i = 1; i < gon->size; i++) {
     for (unsigned j = i; j && gon->places[j] < gon->places[j - 1]; j--) {
@@ -80,7 +76,7 @@ SdpNode *sdp_node_root(Context *parent, const SpinModel *model, Random *random) 
       gon.places[i] = (uint16_t)triple->spins[i];
       gon.coefs[i] = triple->signs[i];
     }
-    if (node->gons.size < (size_t)TRIPLES_PER_SPIN * model->size && gon_normalize(&gon))
+    if (gon_normalize(&gon))
       PUSH(node->ctx, node->gons, gon);
   }
   return node;

@@ -57,8 +57,7 @@ SdpNode *sdp_node_root(Context *parent, const SpinModel *model, Random *random);
 SdpNode *sdp_node_child(Context *parent, const SdpNode *node, const int8_t *values);
 /* Gives the vectors more dimensions, and moves them a little into those. */
 void sdp_node_widen(SdpNode *node, Random *random);
-/* Stores the model's costs between places in `costs`, whose rows are `stride` apart. It is exact.
- */
+/* Stores the model's costs between places, exactly, in rows that are `stride` apart. */
 void sdp_node_costs(const SdpNode *node, double *costs, size_t stride);
 /* Stores the form's coefficient at each place. It is exact. */
 void sdp_node_form(const SdpNode *node, Form form, double *coefs);

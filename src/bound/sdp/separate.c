@@ -7,9 +7,9 @@
 #include "bound/sdp/lagrangian.h"
 
 enum {
-  PLACE_BITS = 10, /* The low bits of a float's pattern that carry a place through a maximum. */
-  PLACE_MASK = (1 << PLACE_BITS) - 1,
+  PLACE_MASK = (1 << PLACE_BITS) - 1, /* These bits of a float carry a place through a maximum. */
   BUCKETS = 256,
+  MOST_CANDIDATES = 1 << 18, /* Each inequality can yield one for each place. */
   /* For each place, in one run. */
   NEW_TRIANGLES = 5, /* And as many lifts. */
   NEW_LARGER_GONS = 3,
@@ -125,9 +125,8 @@ static void keep_working_cuts(GonFinder *finder, size_t more) {
   spend(finder->ctx, 8 * (Work)slots);
 }
 
-/* Adds about the `count` most violated candidates, by a histogram of their violations. */
-static void add_best(GonFinder *finder, size_t count) {
-  SdpNode *node = finder->node;
+/* Keeps about the `count` most violated candidates, by a histogram of their violations. */
+static void keep_best(GonFinder *finder, size_t count) {
   size_t histogram[BUCKETS + 1] = {0};
   float worst = LEAST_VIOLATION;
   FOR_EACH (candidate, finder->candidates)
@@ -137,11 +136,22 @@ static void add_best(GonFinder *finder, size_t count) {
   size_t lowest = BUCKETS;
   while (lowest && histogram[lowest] < count)
     count -= histogram[lowest--];
+  size_t kept = 0;
   FOR_EACH (candidate, finder->candidates) {
     const size_t bucket = (size_t)(candidate->violation / worst * BUCKETS);
     if (bucket < lowest || (bucket == lowest && !count))
       continue;
     count -= bucket == lowest;
+    finder->candidates.data[kept++] = *candidate;
+  }
+  spend(finder->ctx, 30 * (Work)finder->candidates.size);
+  finder->candidates.size = kept;
+}
+
+static void add_best(GonFinder *finder, size_t count) {
+  SdpNode *node = finder->node;
+  keep_best(finder, count);
+  FOR_EACH (candidate, finder->candidates) {
     if (!candidate->gon.size) {
       if (remember(finder, lift_hash(&candidate->lift)))
         PUSH(node->ctx, node->lifts, candidate->lift);
@@ -149,7 +159,6 @@ static void add_best(GonFinder *finder, size_t count) {
       PUSH(node->ctx, node->gons, candidate->gon);
     }
   }
-  spend(finder->ctx, 30 * (Work)finder->candidates.size);
   finder->candidates.size = 0;
 }
 
@@ -315,6 +324,8 @@ void gon_finder_run(GonFinder *finder, SdpNode *node, unsigned largest) {
   const size_t before = working + node->lifts.size;
   for (uint32_t i = 0; i < node->model->inequalities.size; i++) {
     find_lifts(finder, i, finder->ctx->options->semidefinite_products ? node->size : 1);
+    if (finder->candidates.size > MOST_CANDIDATES)
+      keep_best(finder, quota);
   }
   add_best(finder, quota);
   if (largest >= 3)

@@ -5,6 +5,8 @@
 
 #include "bound/sdp/node.h"
 
+enum { PLACE_BITS = 10 }; /* It takes nodes of up to 2^this places. */
+
 typedef struct GonFinder GonFinder;
 
 GonFinder *gon_finder_new(Context *ctx, size_t places, Random *random);

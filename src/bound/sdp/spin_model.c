@@ -6,6 +6,7 @@
 
 /* Sums of this many bits, in eighths, are exact in a double. */
 enum { EXACT_BITS = 49 };
+enum { TRIPLES_PER_SPIN = 64 }; /* At most. */
 
 static const double EXACT_LIMIT = (double)(INT64_C(1) << EXACT_BITS);
 
@@ -62,6 +63,10 @@ static bool add_form(SpinModel *model, Forms *forms, AddendSpan addends, Int deg
   return true;
 }
 
+static bool has_room_for_triple(const SpinModel *model) {
+  return model->triples.size < (size_t)TRIPLES_PER_SPIN * model->size;
+}
+
 /* The clause must have two or three literals. With two, the third is the constant false. */
 static void add_triple(SpinModel *model, LitSpan clause) {
   Triple triple = {.signs = {-1, -1, -1}};
@@ -69,7 +74,8 @@ static void add_triple(SpinModel *model, LitSpan clause) {
     triple.spins[i] = lit_var(clause.data[i]) + 1;
     triple.signs[i] = lit_sign(clause.data[i]);
   }
-  PUSH(model->ctx, model->triples, triple);
+  if (has_room_for_triple(model))
+    PUSH(model->ctx, model->triples, triple);
 }
 
 static void add_clause(SpinModel *model, LitSpan clause, Addends *scratch) {
@@ -127,7 +133,7 @@ static void add_exclusions(SpinModel *model, Form form, int8_t sign) {
   if (form.size > LONGEST || form.norm != sqrt(count) || sign * form.data[0].coef != 2 - count)
     return;
   for (size_t i = 1; i < form.size; i++) {
-    for (size_t j = 1; j < i; j++) {
+    for (size_t j = 1; j < i && has_room_for_triple(model); j++) {
       const SpinTerm a = form.data[i];
       const SpinTerm b = form.data[j];
       PUSH(model->ctx, model->triples,

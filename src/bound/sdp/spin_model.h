@@ -36,9 +36,9 @@ typedef struct SpinModel {
   Scaling scaling;
   double *costs; /* The scaled objective is sᵀ·costs·s. */
 
-  Forms equations;    /* Each is 0. */
-  Forms inequalities; /* Each is at least 0. */
-  VECTOR(Triple) triples;
+  Forms equations;        /* Each is 0. */
+  Forms inequalities;     /* Each is at least 0. */
+  VECTOR(Triple) triples; /* The first few dozen for each spin. */
   bool symmetric; /* Whether negating every variable keeps both the value and the constraints. */
 } SpinModel;
 
