@@ -22,8 +22,7 @@ typedef struct Scaling {
 Scaling scaling_of(Context *ctx, Terms terms, unsigned bits);
 /* It is 0 for a constant. */
 int64_t scaling_coef(const Scaling *scaling, Term term);
-/* Every solution below the cutoff has a scaled objective of at most this, which is within ±range.
- */
+/* The largest scaled objective that a solution below the cutoff can have, within ±range. */
 int64_t scaling_target(const Scaling *scaling, const Incumbent *incumbent);
 /* Takes a bound on the scaled objective of the solutions below the cutoff. */
 void scaling_raise_bound(const Scaling *scaling, Incumbent *incumbent, int64_t bound);

@@ -365,3 +365,12 @@ CostNetwork *network_of_problem(Context *ctx, const Problem *problem, size_t shi
   }
   return network_close(network) ? network : NULL;
 }
+
+bool has_only_one_hot_constraints(Context *ctx, const Problem *problem) {
+  Lits members = {0};
+  bool all = true;
+  FOR_EACH (constraint, problem->constraints)
+    all = all && constraint_is_one_hot(ctx, problem, constraint, &members);
+  RELEASE(members);
+  return all;
+}

@@ -88,6 +88,9 @@ void network_tabulate(CostNetwork *network, uint32_t factor, VertexSpan nodes, C
  * by 2^shift and rounded down. Returns NULL if the problem has no such network. */
 CostNetwork *network_of_problem(Context *ctx, const Problem *problem, size_t shift);
 
+/* Whether every constraint but the clauses is one-hot. */
+bool has_only_one_hot_constraints(Context *ctx, const Problem *problem);
+
 /* The size of a table over the scope. */
 static inline double scope_entries(const uint32_t *domains, VertexSpan scope) {
   double entries = 1;

@@ -157,7 +157,7 @@ static Outlook assignment_run(void *state, Work until) {
     return METHOD_FINISHED;
   /* The hardest children come first, so the part closed understates the progress. */
   const double part = search->closed + search->path[search->depth - 1].weight;
-  const Outlook outlook = outlook_of_remaining((double)search->work / (10 * part), search->work);
+  const Outlook outlook = share_for_guess((double)search->work / (10 * part), search->work);
   return search->square.size <= SMALL_SQUARE ? MAX(outlook, SHARE_MODEST)
                                              : MIN(outlook, SHARE_EVEN);
 }

@@ -99,8 +99,7 @@ Placement *placement_new(Context *parent, const Square *square, Terms objective,
   return placement;
 }
 
-/* Lists the cells that share neither the row nor the column of this one, and returns their number.
- */
+/* Lists the cells outside the row and the column of this one, and returns their number. */
 static size_t compatible_cells(size_t size, size_t cell, uint16_t *others) {
   const size_t own_row = cell / size;
   const size_t own_column = cell % size;

@@ -1,9 +1,8 @@
 #include "bound/cover/completions.h"
 
-#include <math.h>
-
 #include "base/bitset.h"
 #include "base/options.h"
+#include "bound/outlook.h"
 #include "count/dense.h"
 #include "model/evaluate.h"
 
@@ -19,8 +18,8 @@ enum {
 };
 static const Work FIRST_EFFORT = 200 * MICROSECOND;
 static const Work MAX_COUNT_EFFORT = 200 * MILLISECOND;
-/* Enumeration that takes this many ticks earns the least share, and less in proportion more. */
-static const double HOPELESS_TICKS = 128e9;
+/* Enumeration that takes longer does not earn even the least share. */
+static const double HOPELESS_TICKS = SHARE_EVEN * EVEN_WORK;
 
 typedef struct Product {
   int64_t coef;
@@ -51,8 +50,7 @@ typedef struct Completer {
   int64_t *sums;
 } Completer;
 
-/* Whether the binary clauses are so few, or leave so much free, that counting is not worth trying.
- */
+/* Whether the binary clauses leave so much free that counting is not worth trying. */
 static bool is_loose(Context *ctx, const Query *query) {
   const Graph graph = graph_from_scopes(ctx, query->part.variables, &query->part.clauses);
   bool *related = NEW_ARRAY(ctx, bool, graph.vertices);
@@ -293,7 +291,7 @@ static Outlook run(void *state, Work until) {
     return METHOD_FINISHED;
   const double uses = (double)graph_arcs(&completer->uses) / (double)completer->variables.size;
   const double ticks = completer->models * (TICKS_PER_MODEL + 2 * TICKS_PER_USE * uses);
-  return (Outlook)fmin(SHARE_CERTAIN, HOPELESS_TICKS / fmax(ticks, 1));
+  return ticks > HOPELESS_TICKS ? METHOD_GAVE_UP : share_for_work(ticks);
 }
 
 const Method completion_method = {.name = "completions", .start = start, .run = run};

@@ -13,8 +13,7 @@
 #include "graph/graph.h"
 #include "model/problem.h"
 
-/* The coupling of two vertices in conflict. No sum of gains makes up for it, or overflows with it.
- */
+/* Of two vertices in conflict. No sum of gains makes up for it, or overflows with it. */
 #define CONFLICT_COUPLING (-(INT64_C(1) << 62))
 
 /* The objective is `offset`, less the gains of the true vertices and the couplings of their pairs.
@@ -35,9 +34,7 @@ typedef struct Conflicts {
   bool *model; /* Any one of the 2-CNF; with couplings, the one with no vertex true. */
 } Conflicts;
 
-/* Whether the problem has binary clauses alone, and an objective that fits words with room to
- * spare.
- */
+/* Whether the problem has binary clauses alone, and an objective that fits words with ease. */
 bool is_over_two_cnf(const Problem *problem);
 /* By literal: how much less a linear objective is with it than with its negation. */
 int64_t *linear_gains(Context *ctx, const Problem *problem);

@@ -1,7 +1,7 @@
 /* Mini-buckets with cost shifting: a lower bound, and a guide for search, for a network that is
  * too wide to eliminate.
  *
- * Each mini-bucket is a cluster, with one table. CostTables only ever move between two tables, over
+ * Each mini-bucket is a cluster, with one table. Costs only ever move between two tables, over
  * the nodes that they share, and never make an entry negative. So at every solution the tables add
  * up to its cost, however the costs were moved, and any part of that sum is a lower bound.
  *

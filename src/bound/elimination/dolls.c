@@ -4,9 +4,9 @@
 
 #include "base/kernel.h"
 #include "base/options.h"
-#include "bound/elimination/eliminate.h"
 #include "bound/elimination/scaled.h"
 #include "bound/lanes.h"
+#include "bound/outlook.h"
 
 enum {
   MAX_NODES = 512,
@@ -19,7 +19,7 @@ enum {
 static const Work TRIAL_WORK = 4 * MILLISECOND;
 static const double HOPELESS_TICKS = 1e16;
 
-/* CostTables against the nodes below a level are laid out by strip, then by value, then by node. */
+/* Costs against the nodes below a level are laid out by strip, then by value, then by node. */
 typedef struct Level {
   uint32_t step;
   uint32_t domain;
@@ -151,14 +151,9 @@ static void fill_levels(Dolls *dolls) {
 /* What can be told without building the network. */
 static bool may_suit(Context *ctx, const Problem *problem) {
   const size_t variables = problem->variables;
-  if (!problem->has_objective || variables * variables / 2 > MAX_WORDS ||
-      terms_degree(poly_terms(&problem->objective)) > 2)
-    return false;
-  Lits members = {0};
-  FOR_EACH (constraint, problem->constraints)
-    if (!constraint_is_one_hot(ctx, problem, constraint, &members))
-      return false;
-  return true;
+  return problem->has_objective && variables * variables / 2 <= MAX_WORDS &&
+         terms_degree(poly_terms(&problem->objective)) <= 2 &&
+         has_only_one_hot_constraints(ctx, problem);
 }
 
 static bool is_suitable(const CostNetwork *network) {

@@ -6,6 +6,7 @@
 #include "base/options.h"
 #include "bound/elimination/minsum.h"
 #include "bound/elimination/tables.h"
+#include "bound/outlook.h"
 
 enum {
   MAX_WIDTH = 34,          /* A first order this wide may still improve to one that fits. */
@@ -54,12 +55,6 @@ typedef struct Elimination {
   double ticks_left;
 } Elimination;
 
-Outlook share_for_work(double ticks) {
-  static const double even_ticks = 8e9;
-  const double share = SHARE_EVEN * even_ticks / (ticks + 1);
-  return (Outlook)fmax(SHARE_LONG_SHOT, fmin(SHARE_CERTAIN, share));
-}
-
 static void improve_order(Elimination *state, Work effort) {
   const OrderGoal goal = {.max_width = MAX_WIDTH,
                           .max_cost = MAX_COST,
@@ -89,16 +84,12 @@ static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
   if (!ctx->options->elimination || !terms_fit(poly_terms(&problem->objective), COST_BITS))
     return NULL;
   Elimination *state = NEW(ctx, Elimination);
-  *state = (Elimination){.ctx = ctx, .incumbent = incumbent, .largest_share = SHARE_CERTAIN};
-  Lits members = {0};
-  FOR_EACH (constraint, problem->constraints) {
+  *state = (Elimination){.ctx = ctx, .incumbent = incumbent, .largest_share = SHARE_EVEN};
+  FOR_EACH (constraint, problem->constraints)
     if (constraint->size > LONG_CONSTRAINT)
       state->debt += TICKS_PER_LINK * (Work)constraint->size;
-    if (!constraint_is_one_hot(ctx, problem, constraint, &members))
-      state->largest_share = SHARE_EVEN;
-  }
-  if (!problem->has_objective)
-    state->largest_share = SHARE_EVEN;
+  if (problem->has_objective && has_only_one_hot_constraints(ctx, problem))
+    state->largest_share = SHARE_CERTAIN;
   return state->debt || set_up(state) ? state : NULL;
 }
 

@@ -9,7 +9,4 @@
 
 extern const Method elimination_method;
 
-/* The share that a method deserves when it is sure to finish within this much work. */
-Outlook share_for_work(double ticks);
-
 #endif

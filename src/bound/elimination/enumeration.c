@@ -4,8 +4,8 @@
 
 #include "base/kernel.h"
 #include "base/options.h"
-#include "bound/elimination/eliminate.h"
 #include "bound/lanes.h"
+#include "bound/outlook.h"
 #include "term/table.h"
 
 enum {

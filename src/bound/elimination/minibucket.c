@@ -4,7 +4,7 @@
 
 #include "base/options.h"
 #include "bound/elimination/and_or.h"
-#include "bound/elimination/eliminate.h"
+#include "bound/outlook.h"
 
 enum {
   MAX_NODES = 4096,
@@ -17,6 +17,8 @@ enum {
   GAP_DIVISOR = 25,   /* Passes go on while each closes this fraction of the gap. */
   PESSIMISM = 3,      /* A sample tends to miss the rare nodes with large subtrees. */
 };
+static const double MAX_ENTRIES = 0x1p31; /* Of one table, whose indices have 32 bits. */
+static const Work LEAST_HORIZON = 250 * MILLISECOND;
 
 /* A stage builds tables of one size, and searches on them. */
 typedef struct Stage {
@@ -43,7 +45,9 @@ typedef struct MiniBuckets {
   uint32_t samples;
   double limit; /* The entries of a mini-bucket. */
   double pessimism;
-  Outlook share; /* As of the last search. */
+  double expected; /* The work ahead, as of the last search; 0 before the first. */
+  bool constrained;
+  Work started;
   bool has_split;
   Stage stage;
 } MiniBuckets;
@@ -52,6 +56,13 @@ static Order sample_order(MiniBuckets *state) {
   const OrderGoal goal = {
       .max_width = MAX_WIDTH, .domains = state->network->domains.data, .effort = UNLIMITED_WORK};
   return order_sample(state->ctx, &state->graph, &goal, state->samples++);
+}
+
+/* One-hot constraints do not count, since they are the nodes. */
+static bool is_mostly_constraints(Context *ctx, const Problem *problem) {
+  const size_t rows =
+      has_only_one_hot_constraints(ctx, problem) ? 0 : problem->left_sides.products.lits.size;
+  return problem->forbidden.lits.size + rows > problem->objective.products.lits.size;
 }
 
 static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
@@ -63,10 +74,11 @@ static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
                          .incumbent = incumbent,
                          .limit = (double)ctx->options->mini_bucket_entries,
                          .pessimism = PESSIMISM,
-                         .share = SHARE_EVEN};
+                         .started = work_done(ctx)};
   state->network = scaled_network(ctx, problem, &state->shift);
   if (!state->network || state->network->domains.size > MAX_NODES)
     return NULL;
+  state->constrained = is_mostly_constraints(ctx, problem);
   state->graph = network_graph(ctx, state->network);
   state->order = sample_order(state);
   return state->order.found ? state : NULL;
@@ -114,6 +126,7 @@ static bool begin_stage(MiniBuckets *state) {
   stage->room = plan_memory(state->ctx) / MEMORY_DIVISOR / (clusters_entries(&plan) * sizeof(Word));
   if (stage->room * MEMORY_DIVISOR < 1)
     return false;
+  stage->room = fmin(stage->room, MAX_ENTRIES / state->limit);
   stage->scaled = scaled_new(stage->ctx, &plan, state->shift, 2, true);
   stage->clusters = clusters_new(stage->ctx, &plan, &stage->scaled);
   /* With no bucket split, the next tables would be the same. */
@@ -169,18 +182,31 @@ static void build(MiniBuckets *state, Work until) {
     end_forward_pass(state);
 }
 
-static Outlook outlook(const Stage *stage) {
+/* Of this search, or else of larger tables and the search on them. */
+static double work_ahead(const Stage *stage) {
   const double forecast = fmax(stage->forecast, 2 * (double)stage->search_work);
   const double growth =
       fmax(1, fmin(stage->room, sqrt(forecast / (double)(stage->build_work + 1))));
-  return share_for_work(growth * (double)stage->build_work + forecast / growth);
+  return growth * (double)stage->build_work + forecast / growth;
+}
+
+/* If the problem is mostly constraints, the forecast is a poor one: the tables hardly see a clause
+ * whose bucket is split, and the sample dies in dead ends. A search that learns may also end at any
+ * time. So the method then earns an even share only once the run has lasted about as long as it
+ * expects to need. */
+static Outlook outlook(const MiniBuckets *state) {
+  if (state->expected == 0)
+    return SHARE_EVEN;
+  const double horizon = (double)(LEAST_HORIZON + work_done(state->ctx) - state->started);
+  const double doubt = state->constrained ? fmax(1, EVEN_WORK / horizon) : 1;
+  return share_for_work(doubt * state->expected);
 }
 
 static bool next_stage(MiniBuckets *state) {
   const Stage *stage = &state->stage;
   if ((double)stage->search_work > stage->forecast)
     state->pessimism *= 2;
-  state->share = outlook(stage);
+  state->expected = work_ahead(stage);
   state->limit *= next_growth(stage);
   return begin_stage(state);
 }
@@ -210,8 +236,8 @@ static Outlook run(void *data, Work until) {
       return METHOD_GAVE_UP;
   }
   if (stage->tree)
-    state->share = outlook(stage);
-  return state->share;
+    state->expected = work_ahead(stage);
+  return outlook(state);
 }
 
 static bool split(void *data, Context *ctx, Lits *cube) {

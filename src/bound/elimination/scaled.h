@@ -25,8 +25,7 @@ typedef struct Scaled {
   Cost scaled_offset;
 } Scaled;
 
-/* The problem's network with a table for each node, its objective divided by 2^`*shift`; or NULL.
- */
+/* The problem's network, with a table for each node and the objective over 2^`*shift`; or NULL. */
 CostNetwork *scaled_network(Context *ctx, const Problem *problem, size_t *shift);
 /* With `center`, what a table of two nodes costs on average for a value of one of them moves to
  * that node's own table. That turns a quadratic form into its spin form, which is a far better

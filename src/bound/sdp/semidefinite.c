@@ -14,6 +14,7 @@ enum {
   MOST_CONSTRAINTS = 100000,
   ROUNDING_PERIOD = 4,
 };
+_Static_assert(MOST_VARIABLES < 1 << PLACE_BITS, "the search for cuts needs a place for each spin");
 
 /* What a branching adds to the bound, in the Lagrangian's units, until some have been seen. */
 static const double USUAL_GAIN = 1;
@@ -259,7 +260,7 @@ static Outlook root_outlook(const Tree *tree) {
     return MAX(least, SHARE_MODEST);
   const double gap = sdp_bound_gap(bound, bound->estimate + ROUNDS_AHEAD * bound->progress);
   const double ahead = (double)bound->work / bound->rounds * ROUNDS_AHEAD;
-  const Outlook outlook = outlook_of_remaining(ahead * exp2(MAX(gap, 0) / USUAL_GAIN), tree->work);
+  const Outlook outlook = share_for_guess(ahead * exp2(MAX(gap, 0) / USUAL_GAIN), tree->work);
   return MAX(least, outlook);
 }
 
@@ -273,7 +274,7 @@ static Outlook tree_outlook(const Tree *tree) {
     const double depth = MIN(sdp_bound_gap(tree->bound, open->estimate) / gain, open->node->size);
     nodes += open->pending ? exp2(MAX(depth, 0)) : 0;
   }
-  return outlook_of_remaining(nodes * (double)tree->work / tree->nodes, tree->work);
+  return share_for_guess(nodes * (double)tree->work / tree->nodes, tree->work);
 }
 
 static Outlook semidefinite_run(void *state, Work until) {
