@@ -28,6 +28,7 @@ typedef struct Piece {
 typedef struct Seat {
   uint32_t part;  /* Or NONE, if the worker is idle. */
   uint32_t piece; /* Or TWIN. */
+  bool on_whole;  /* It works on the part itself, not on a restriction to a cube. */
   uint64_t version_seen;
   bool no_twins; /* It could not run one. */
   LitLists inbox;
@@ -96,8 +97,8 @@ static bool holds_piece(const Coordinator *coordinator, const Seat *seat) {
   return seat->part != NONE && seat->piece != TWIN && is_open(coordinator, seat->piece);
 }
 
-static bool is_on_whole_part(const Seat *seat) {
-  return seat->part != NONE && (seat->piece == TWIN || seat->piece == seat->part);
+static bool is_adoptable(const Piece *piece) {
+  return piece->cube.size && in_set(adopting_methods(), piece->method);
 }
 
 /* Takes a piece off the queue, or returns NONE. To `steal` one makes it start afresh. */
@@ -144,31 +145,40 @@ static bool assign(Coordinator *coordinator, unsigned worker) {
   while (coordinator->largest_open && account_of(coordinator, coordinator->largest_open)->closed)
     coordinator->largest_open--;
   uint32_t part = seat->no_twins ? NONE : coordinator->largest_open;
-  if (piece == NONE)
+  bool on_whole = part != NONE;
+  if (piece == NONE) {
     piece = TWIN;
-  else
-    part = coordinator->pieces.data[piece].part;
-  if (part != seat->part || piece != seat->piece) {
-    seat->version_seen = 0;
-    lists_truncate(&seat->inbox, 0);
+  } else {
+    const Piece *found = &coordinator->pieces.data[piece];
+    part = found->part;
+    on_whole = !found->cube.size || is_adoptable(found);
   }
+  if (part != seat->part || !on_whole || !seat->on_whole)
+    lists_truncate(&seat->inbox, 0);
+  if (part != seat->part || piece != seat->piece)
+    seat->version_seen = 0;
   seat->part = part;
   seat->piece = piece;
+  seat->on_whole = on_whole;
   return part != NONE;
 }
 
+/* While any worker is on a cube, one more is kept ready, so that none has to wait for its next. */
 static bool wants_cube(const Coordinator *coordinator, const Piece *piece) {
   const Options *options = coordinator->ctx->options;
   size_t hungry = 0;
-  FOR_EACH (seat, coordinator->seats)
-    hungry += !holds_piece(coordinator, seat);
-  return options->splitting && hungry > coordinator->queue.size - coordinator->head &&
+  bool dividing = false;
+  FOR_EACH (seat, coordinator->seats) {
+    const bool holds = holds_piece(coordinator, seat);
+    hungry += !holds;
+    dividing |= holds && is_adoptable(&coordinator->pieces.data[seat->piece]);
+  }
+  return options->splitting && hungry + dividing > coordinator->queue.size - coordinator->head &&
          piece->work >= options->split_after * MICROSECOND;
 }
 
 static bool are_together(const Seat *seat, const Seat *other) {
-  return seat != other && seat->part == other->part && is_on_whole_part(seat) &&
-         is_on_whole_part(other);
+  return seat != other && seat->part == other->part && seat->on_whole && other->on_whole;
 }
 
 static void copy_lists(Context *ctx, LitLists *to, const LitLists *from) {
@@ -277,11 +287,11 @@ static void accept_findings(Coordinator *coordinator, Seat *seat, const Report *
     if (best->version != before)
       seat->version_seen = best->version;
   }
-  if (is_on_whole_part(seat) && report->whole.finished) {
+  if (seat->on_whole && report->whole.finished) {
     tally_close(tally, seat->part);
     return;
   }
-  if (is_on_whole_part(seat))
+  if (seat->on_whole)
     tally_raise_bound(tally, seat->part, report->whole.bound);
   if (seat->piece != TWIN)
     update_piece(coordinator, seat->piece, report);

@@ -1,5 +1,7 @@
 #include "solve/portfolio.h"
 
+
+
 #include "base/options.h"
 
 #define SHORTEST_SLICE (50 * MICROSECOND)
@@ -23,9 +25,7 @@ Portfolio *portfolio_new(Context *ctx, const Problem *problem, MethodSet methods
   return portfolio;
 }
 
-static bool in_set(MethodSet set, unsigned row) {
-  return set >> row & 1;
-}
+
 
 static void retire(Portfolio *portfolio, unsigned row) {
   Player *player = &portfolio->players[row];
@@ -40,6 +40,7 @@ typedef struct Call {
   unsigned row;
   Context *results;
   Lits *cube;
+  LitSpan adopted;
   LitLists *learned;
   const LitLists *received;
 } Call;
@@ -59,16 +60,22 @@ static bool call_method(Call *call, void (*body)(Context *, void *)) {
 
 /* Turns */
 
+static Player *started_player(const Call *call) {
+  const Portfolio *portfolio = call->portfolio;
+  Player *player = &call->portfolio->players[call->row];
+  if (!player->ctx) {
+    player->ctx = context_child(portfolio->ctx);
+    player->state = method_rows[call->row].method->start(player->ctx, portfolio->incumbent->problem,
+                                                         portfolio->incumbent);
+  }
+  return player;
+}
+
 static void play(Context *ctx, void *data) {
   const Call *call = data;
-  Portfolio *portfolio = call->portfolio;
-  Player *player = &portfolio->players[call->row];
   const Method *method = method_rows[call->row].method;
-  if (!player->ctx) {
-    player->ctx = context_child(ctx);
-    player->state = method->start(player->ctx, portfolio->incumbent->problem, portfolio->incumbent);
-  }
-  const Work slice = MIN(MAX(portfolio->work / SLICE_DIVISOR, SHORTEST_SLICE), LONGEST_SLICE);
+  Player *player = started_player(call);
+  const Work slice = MIN(MAX(call->portfolio->work / SLICE_DIVISOR, SHORTEST_SLICE), LONGEST_SLICE);
   player->share =
       player->state ? method->run(player->state, work_done(ctx) + slice) : METHOD_GAVE_UP;
 }
@@ -79,7 +86,7 @@ static void strengthen(Context *ctx, Proof *proof, bool finished, Int bound) {
     int_set(ctx, &proof->bound, bound);
 }
 
-/* A method that has split speaks of the rest alone, so the others must not see its bounds. */
+/* A partial method speaks of the rest alone, so the others must not see its bounds. */
 static void note_proof(Portfolio *portfolio, bool finished, bool of_rest) {
   Context *ctx = portfolio->ctx;
   Incumbent *incumbent = portfolio->incumbent;
@@ -111,7 +118,7 @@ bool portfolio_turn(Portfolio *portfolio) {
   if (call.row == method_count)
     return false;
   Player *player = &portfolio->players[call.row];
-  const bool of_rest = player->has_split;
+  const bool partial = player->partial;
   const Work before = work_done(ctx);
   call_method(&call, play);
   spend(ctx, MICROSECOND);
@@ -121,11 +128,15 @@ bool portfolio_turn(Portfolio *portfolio) {
   player->work += work;
   ctx->statistics->method_turns++;
   ctx->statistics->method_microseconds += work / MICROSECOND;
-  note_proof(portfolio, player->share == METHOD_FINISHED, of_rest);
+  const bool of_rest = partial && player->share != METHOD_REFUTED;
+  note_proof(portfolio, player->share <= METHOD_FINISHED, of_rest);
   if (portfolio->rest.finished)
     ctx->statistics->winner_microseconds += player->work / MICROSECOND;
   if (player->share <= METHOD_GAVE_UP) {
-    retire(portfolio, call.row);
+    const bool awaits_cube =
+        of_rest && player->share == METHOD_FINISHED && in_set(adopting_methods(), call.row);
+    if (!awaits_cube)
+      retire(portfolio, call.row);
     return true;
   }
   /* A method that was paused does not get the time back. */
@@ -143,7 +154,7 @@ static void split(Context *ctx, void *data) {
   const Call *call = data;
   Player *player = &call->portfolio->players[call->row];
   if (method_rows[call->row].method->split(player->state, call->results, call->cube))
-    player->has_split = true;
+    player->partial = true;
   else
     call->cube->size = 0;
 }
@@ -156,12 +167,14 @@ Outlook portfolio_best_share(const Portfolio *portfolio, MethodSet methods) {
   return best;
 }
 
-bool portfolio_split(Portfolio *portfolio, Context *ctx, Lits *cube, uint32_t *row) {
+bool portfolio_split(Portfolio *portfolio, MethodSet methods, Context *ctx, Lits *cube,
+                     uint32_t *row) {
   const MethodSet ready = portfolio->live & ~portfolio->paused;
-  const int64_t least = MAX(portfolio_best_share(portfolio, ready), ctx->options->split_share);
+  const Outlook least = MAX(portfolio_best_share(portfolio, ready),
+                            ctx->options->split_eagerly ? SHARE_LONG_SHOT : SHARE_FAVOURED);
   Call call = {.portfolio = portfolio, .results = ctx, .cube = cube};
   while (call.row < method_count &&
-         !(in_set(ready, call.row) && method_rows[call.row].method->split &&
+         !(in_set(ready & methods, call.row) && method_rows[call.row].method->split &&
            portfolio->players[call.row].share >= least))
     call.row++;
   if (call.row == method_count)
@@ -171,16 +184,41 @@ bool portfolio_split(Portfolio *portfolio, Context *ctx, Lits *cube, uint32_t *r
   return call_method(&call, split) && cube->size;
 }
 
+static void adopt(Context *ctx, void *data) {
+  (void)ctx;
+  const Call *call = data;
+  Player *player = started_player(call);
+  if (player->state)
+    method_rows[call->row].method->adopt(player->state, call->adopted);
+  player->partial = call->adopted.size > 0;
+}
+
+void portfolio_reclaim(Portfolio *portfolio) {
+  portfolio->rest.finished = portfolio->whole.finished;
+  int_set(portfolio->ctx, &portfolio->rest.bound, portfolio->whole.bound);
+  for (unsigned row = 0; row < method_count; row++) {
+    if (!portfolio->players[row].partial)
+      continue;
+    if (in_set(adopting_methods(), row))
+      call_method(&(Call){.portfolio = portfolio, .row = row}, adopt);
+    else
+      retire(portfolio, row);
+  }
+}
+
+void portfolio_adopt(Portfolio *portfolio, uint32_t row, LitSpan cube) {
+  portfolio_reclaim(portfolio);
+  portfolio->live |= (MethodSet)1 << row;
+  call_method(&(Call){.portfolio = portfolio, .row = row, .adopted = cube}, adopt);
+}
+
 static void exchange(Context *ctx, void *data) {
   (void)ctx;
   const Call *call = data;
   const Player *player = &call->portfolio->players[call->row];
-  const size_t before = lists_size(call->learned);
   method_rows[call->row].method->exchange(player->state, call->results, call->learned,
                                           call->received);
-  /* What it learns after a split may rest on the cube that it gave away. */
-  if (player->has_split)
-    lists_truncate(call->learned, before);
+  
 }
 
 void portfolio_exchange(Portfolio *portfolio, Context *ctx, LitLists *learned,

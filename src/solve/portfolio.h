@@ -21,7 +21,7 @@ typedef struct Player {
   Outlook share;
   Work clock;
   Work work;
-  bool has_split;
+  bool partial; /* It has given a cube away, or adopted one. */
 } Player;
 
 typedef struct Portfolio {
@@ -34,7 +34,7 @@ typedef struct Portfolio {
   Work work;
   Work clock;  /* Of the last to take a turn. */
   Proof whole; /* Of all the problem's solutions. */
-  Proof rest;  /* Of those in no cube that it has given away. */
+  Proof rest;  /* Of those in the cube that it adopted, if any, and in none that it gave away. */
 } Portfolio;
 
 Portfolio *portfolio_new(Context *ctx, const Problem *problem, MethodSet methods);
@@ -43,9 +43,14 @@ Portfolio *portfolio_new(Context *ctx, const Problem *problem, MethodSet methods
 bool portfolio_turn(Portfolio *portfolio);
 /* The largest share that any of these methods has asked for. */
 Outlook portfolio_best_share(const Portfolio *portfolio, MethodSet methods);
-/* If the leading method expects to finish and can split, takes a cube from it, which grows in
- * `ctx`, and stores its row. */
-bool portfolio_split(Portfolio *portfolio, Context *ctx, Lits *cube, uint32_t *row);
+/* If the leading method is one of these, expects to finish and can split, takes a cube from it,
+ * which grows in `ctx`, and stores its row. */
+bool portfolio_split(Portfolio *portfolio, MethodSet methods, Context *ctx, Lits *cube,
+                     uint32_t *row);
+/* Answers for the whole problem again, whatever it has given away or adopted. */
+void portfolio_reclaim(Portfolio *portfolio);
+/* Answers for just this cube, which a copy of the method in that row gave away. */
+void portfolio_adopt(Portfolio *portfolio, uint32_t row, LitSpan cube);
 /* Hands `received` to the methods that learn clauses, and collects theirs, as `Method.exchange`. */
 void portfolio_exchange(Portfolio *portfolio, Context *ctx, LitLists *learned,
                         const LitLists *received);

@@ -28,7 +28,7 @@ typedef struct Orders {
   Int cutoff;
   Assignment solution; /* The part's best if it is news to the worker, else empty. */
   bool split;          /* Another worker could use a cube. */
-  bool company;        /* Another worker is on the part's root or a twin of it. */
+  bool company;        /* Another worker is on the whole part, and hears of its clauses. */
   bool lone_search;    /* The root has left its search to the twins. */
   LitLists clauses;
 } Orders;
@@ -38,11 +38,11 @@ typedef struct Report {
   Context *ctx;
   Work work;
   Assignment solution; /* Empty unless it found a better one. */
-  Proof whole;         /* Of the piece as it was handed out. */
-  Proof rest;          /* Of what it had left before giving away `cube`. */
+  Proof whole;         /* Of the part; void if the worker restricted it to a cube. */
+  Proof rest;          /* Of what it had left of the piece before giving away `cube`. */
   bool stuck;          /* No method is left that could finish it. */
   bool left_search;    /* It has better methods than those that twins run too. */
-  Lits cube;           /* Empty, or a new piece, the piece's own cube included. */
+  Lits cube;           /* Empty, or a new piece, with all the literals from the root on. */
   uint32_t method;
   LitLists clauses;
 } Report;
@@ -51,6 +51,8 @@ typedef struct Report {
 typedef struct Link {
   Work interval; /* Between reports. */
   void (*report)(void *data, const Report *report);
+  /* Optional: whether `await` would return at once. Until then the worker goes on as it was. */
+  bool (*has_orders)(void *data);
   /* Waits for orders. Returns false when the run is over. */
   bool (*await)(void *data, Orders *orders);
   void *data;

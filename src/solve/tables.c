@@ -52,6 +52,13 @@ MethodSet methods_of_kind(MethodKind kind) {
   return set;
 }
 
+MethodSet adopting_methods(void) {
+  MethodSet set = 0;
+  for (unsigned row = 0; row < method_count; row++)
+    set |= (MethodSet)(method_rows[row].method->adopt != NULL) << row;
+  return set;
+}
+
 MethodSet closing_methods(void) {
   MethodSet set = 0;
   for (unsigned row = 0; row < method_count; row++) {

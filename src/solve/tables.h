@@ -25,7 +25,13 @@ extern const Reducer reducers[];
 extern const MethodRow method_rows[];
 extern const unsigned method_count;
 
+static inline bool in_set(MethodSet set, unsigned row) {
+  return set >> row & 1;
+}
+
 MethodSet methods_of_kind(MethodKind kind);
+/* Those that take over a cube in place. */
+MethodSet adopting_methods(void);
 /* The exact methods that tell at once whether they can finish, for use at the nodes of a tree. */
 MethodSet closing_methods(void);
 

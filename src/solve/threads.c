@@ -51,7 +51,7 @@ static bool await_orders(void *data, Orders *orders) {
 
 static void work(Worker *worker, void *data) {
   Line line = {.worker = worker, .coordinator = data};
-  const Link link = {REPORT_INTERVAL, send_report, await_orders, &line};
+  const Link link = {REPORT_INTERVAL, send_report, NULL, await_orders, &line};
   worker_run(worker->ctx, worker->number, &link);
 }
 

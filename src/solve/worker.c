@@ -11,7 +11,8 @@ enum { KEPT_JOBS = 16 };
 /* Checking a reported solution takes some passes over the part, and should stay a small share. */
 enum { REPORT_TICKS_PER_ITEM = 40 };
 
-/* A piece or a twin, as the worker holds it. */
+/* The methods at work on a whole part, or on its restriction to a cube. A worker has at most one
+ * job on each whole part, which serves in turn as its root, a twin, and the cubes that it adopts. */
 typedef struct Job {
   Context *ctx;
   Options options;
@@ -19,9 +20,12 @@ typedef struct Job {
   uint32_t piece;
   Portfolio *portfolio; /* NULL if the cube plainly has no solution. */
   MethodSet reserve;    /* Methods to call in if the others fail. */
+  MethodSet divisible;  /* Methods that may give a cube away. */
+  bool leads;           /* It has been the root. */
   bool unreported;      /* The incumbent holds a solution that the coordinator has not seen. */
+  Work reported_work;   /* The portfolio's, at the last report. */
 
-  /* For a cube: the way from the portfolio's problem back to the part. */
+  /* For a restriction: the way from the portfolio's problem back to the part. */
   const Reduction *restriction;
   Parts remainder;
 } Job;
@@ -31,7 +35,7 @@ typedef struct Workshop {
   const Link *link;
   unsigned number;
   VECTOR(Job *) jobs;
-  Job *current;
+  Job *current; /* While it follows orders. */
   Orders orders;
   Report report;
 } Workshop;
@@ -52,23 +56,29 @@ static const Problem *restrict_to_cube(Job *job, const Orders *orders) {
   return part_problem(job->ctx, &job->remainder, 0);
 }
 
+static bool needs_restriction(const Orders *orders) {
+  return orders->cube.size && !in_set(adopting_methods(), orders->method);
+}
+
+/* A job on a whole part starts as a twin. */
 static Job *job_new(Workshop *shop) {
   const Orders *orders = &shop->orders;
   Context *ctx = context_child(shop->ctx);
   Job *job = NEW(ctx, Job);
-  *job = (Job){ctx, *ctx->options, orders->part, .piece = orders->piece};
+  *job = (Job){ctx, *ctx->options, orders->part, .piece = TWIN};
   ctx->options = &job->options;
   job->options.threads = 1;
-  if (orders->piece == TWIN)
-    job->options.seed = (int64_t)(mix64((uint64_t)job->options.seed + shop->number + 1) >> 1);
   const Problem *problem = orders->problem;
   MethodSet methods = methods_of_kind(KIND_HEURISTIC) | methods_of_kind(KIND_VARIED);
-  if (orders->cube.size) {
+  if (needs_restriction(orders)) {
     problem = restrict_to_cube(job, orders);
     methods = (MethodSet)1 << orders->method;
+    job->piece = orders->piece;
     job->reserve = (methods_of_kind(KIND_EXACT) | methods_of_kind(KIND_VARIED)) & ~methods;
-  } else if (orders->piece != TWIN) {
-    methods |= methods_of_kind(KIND_EXACT);
+    /* An adopter would not know the symmetries that were broken in the restriction. */
+    job->divisible = ~adopting_methods();
+  } else if (orders->piece != orders->part) {
+    job->options.seed = (int64_t)(mix64((uint64_t)job->options.seed + shop->number + 1) >> 1);
   }
   if (problem) {
     job->portfolio = portfolio_new(ctx, problem, methods);
@@ -77,6 +87,22 @@ static Job *job_new(Workshop *shop) {
     job->unreported = job->portfolio->incumbent->found;
   }
   return job;
+}
+
+/* Turns a job on a whole part to the ordered piece. */
+static void redirect(Job *job, const Orders *orders) {
+  job->piece = orders->piece;
+  if (orders->cube.size) {
+    portfolio_adopt(job->portfolio, orders->method, SPAN(orders->cube));
+    job->divisible = (MethodSet)1 << orders->method;
+    return;
+  }
+  portfolio_reclaim(job->portfolio);
+  if (orders->piece == TWIN)
+    return;
+  job->portfolio->live |= methods_of_kind(KIND_EXACT);
+  job->divisible = ~(MethodSet)0;
+  job->leads = true;
 }
 
 static void drop_job(Workshop *shop, size_t index) {
@@ -91,15 +117,17 @@ static void drop_job(Workshop *shop, size_t index) {
 static Job *take_up_job(Workshop *shop) {
   for (size_t i = 0; i < shop->jobs.size; i++) {
     Job *job = shop->jobs.data[i];
-    if (job->part == shop->orders.part && job->piece == shop->orders.piece) {
+    if (job->part == shop->orders.part &&
+        (job->restriction ? job->piece == shop->orders.piece : !needs_restriction(&shop->orders))) {
       SWAP(shop->jobs.data[i], LAST(shop->jobs));
       return job;
     }
   }
   for (size_t i = shop->jobs.size; i-- > 0;) {
     const Job *job = shop->jobs.data[i];
-    const bool stale_twin = job->piece == TWIN && job->part != shop->orders.part;
-    if (stale_twin || shop->jobs.size > KEPT_JOBS || memory_is_tight(shop->ctx))
+    const bool stale = job->part != shop->orders.part && !job->restriction &&
+                            (job->piece != job->part || job->portfolio->rest.finished);
+    if (stale || shop->jobs.size > KEPT_JOBS || memory_is_tight(shop->ctx))
       drop_job(shop, i);
   }
   PUSH(shop->ctx, shop->jobs, job_new(shop));
@@ -110,34 +138,37 @@ static Job *take_up_job(Workshop *shop) {
 
 static void take_in_news(Job *job, const Orders *orders) {
   Portfolio *portfolio = job->portfolio;
-  if (orders->solution.size && !job->restriction) {
-    incumbent_offer(portfolio->incumbent, orders->solution.data);
+  if (orders->solution.size && !job->restriction &&
+      incumbent_offer(portfolio->incumbent, orders->solution.data))
     job->unreported = false;
-  }
   if (orders->has_cutoff)
     incumbent_lower_cutoff(portfolio->incumbent, orders->cutoff);
 }
 
 /* Twins run the heuristics. If the root has a method of its own that is as promising as the search,
- * they take over the search too; otherwise they and the root divide its strategies. */
+ * they take over the search too; otherwise they and the root divide its strategies. The first twin
+ * keeps its part even while it holds a cube, since the tree may not be what finishes. */
 static void divide_labour(Workshop *shop, Job *job) {
   const Orders *orders = &shop->orders;
   Portfolio *portfolio = job->portfolio;
-  if (job->piece == TWIN) {
-    /* Worker 0 runs a twin only while another has the root. */
-    const unsigned rank = MAX(shop->number, 1) - 1;
+  /* Worker 0 runs a twin only while another has the root. */
+  const unsigned rank = MAX(shop->number, 1) - 1;
+  shop->report.left_search = false;
+  portfolio->halved = portfolio->paused = 0;
+  if (job->piece == TWIN || (!job->restriction && !job->leads && !rank)) {
     job->options.variant = orders->lone_search && !rank ? VARIANT_ALONE : VARIANT_FIRST_TWIN + rank;
     return;
   }
-  if (orders->company || orders->cube.size)
-    job->options.variant = VARIANT_TREE;
+  job->options.variant =
+      orders->company || orders->cube.size ? VARIANT_TREE : shop->ctx->options->variant;
+  if (!orders->company)
+    return;
   const MethodSet varied = methods_of_kind(KIND_VARIED);
   const Outlook own = portfolio_best_share(portfolio, methods_of_kind(KIND_EXACT));
   shop->report.left_search =
-      orders->company && own >= SHARE_EVEN && own >= portfolio_best_share(portfolio, varied);
-  portfolio->halved = orders->company ? varied : 0;
-  portfolio->paused = (orders->company ? methods_of_kind(KIND_HEURISTIC) : 0) |
-                      (shop->report.left_search ? varied : 0);
+      !orders->cube.size && own >= SHARE_EVEN && own >= portfolio_best_share(portfolio, varied);
+  portfolio->halved = varied;
+  portfolio->paused = methods_of_kind(KIND_HEURISTIC) | (shop->report.left_search ? varied : 0);
 }
 
 /* Returns false if nothing is left that could finish the job. */
@@ -156,15 +187,22 @@ static bool take_turn(Job *job) {
 
 /* Works until a report is due: a first solution is due at once. */
 static void work_on(Workshop *shop, Job *job) {
-  Portfolio *portfolio = job->portfolio;
+  const Portfolio *portfolio = job->portfolio;
   const Work check = REPORT_TICKS_PER_ITEM * (Work)problem_size(shop->orders.problem);
-  const Work start = portfolio->work;
-  for (;;) {
-    shop->report.stuck = !take_turn(job);
+  while (!shop->report.stuck && !portfolio->rest.finished) {
     const Work due = !job->unreported ? shop->link->interval : shop->orders.has_cutoff ? check : 0;
-    if (shop->report.stuck || portfolio->rest.finished || portfolio->work - start >= due)
-      return;
+    if (portfolio->work - job->reported_work > due)
+      break;
+    shop->report.stuck = !take_turn(job);
   }
+  job->reported_work = portfolio->work;
+}
+
+/* What this finds and proves stays with the job, until a report on it is due. */
+static void work_while_waiting(const Link *link, Job *job) {
+  while (link->has_orders && !link->has_orders(link->data) && !job->portfolio->rest.finished &&
+         take_turn(job))
+    continue;
 }
 
 /* Reports */
@@ -201,56 +239,60 @@ static void report_proofs(Workshop *shop, const Portfolio *portfolio) {
   report->rest.finished = portfolio->rest.finished;
 }
 
-static void report_cube(Workshop *shop, const Job *job) {
+static bool report_cube(Workshop *shop, const Job *job) {
   Lits *cube = &shop->report.cube;
-  if (!portfolio_split(job->portfolio, shop->ctx, cube, &shop->report.method)) {
+  if (job->portfolio->rest.finished ||
+      !portfolio_split(job->portfolio, job->divisible, shop->ctx, cube, &shop->report.method)) {
     cube->size = 0;
-    return;
+    return false;
   }
   if (job->restriction) {
     const VertexSpan variables = graph_neighbours(&job->remainder.variables, 0);
     FOR_EACH (lit, *cube)
       *lit = make_lit(variables.data[lit_var(*lit)], lit_negated(*lit));
+    APPEND(shop->ctx, *cube, shop->orders.cube.data, shop->orders.cube.size);
   }
-  APPEND(shop->ctx, *cube, shop->orders.cube.data, shop->orders.cube.size);
+  return true;
 }
 
-static void follow_orders(Workshop *shop) {
+/* A cube goes out at once, since a worker may be waiting for it. */
+static void follow_orders(Workshop *shop, Job *job) {
   const Orders *orders = &shop->orders;
   Report *report = &shop->report;
-  Job *job = take_up_job(shop);
-  if (!job->portfolio) {
-    report->rest.finished = true;
-    return;
-  }
+  if (job->piece != orders->piece)
+    redirect(job, orders);
   shop->current = job;
   take_in_news(job, orders);
   divide_labour(shop, job);
-  work_on(shop, job);
+  if (!orders->split || !report_cube(shop, job))
+    work_on(shop, job);
   report_solution(shop, job);
   report_proofs(shop, job->portfolio);
-  if (report->rest.finished)
-    return;
-  if (orders->company && job->options.clause_sharing)
+  if (orders->company && job->options.clause_sharing && !report->whole.finished)
     portfolio_exchange(job->portfolio, shop->ctx, &report->clauses, &orders->clauses);
-  if (orders->split)
-    report_cube(shop, job);
 }
 
 static void serve(Context *ctx, void *data) {
   Workshop *shop = data;
   const Link *link = shop->link;
+  Report *report = &shop->report;
+  Work reported = work_done(ctx);
   while (link->await(link->data, &shop->orders)) {
-    const Work before = work_done(ctx);
-    clear_report(&shop->report);
-    follow_orders(shop);
-    shop->report.work = work_done(ctx) - before;
-    link->report(link->data, &shop->report);
-    if (shop->current)
-      shop->current->unreported = false;
+    clear_report(report);
+    Job *job = take_up_job(shop);
+    if (job->portfolio)
+      follow_orders(shop, job);
+    else
+      report->rest.finished = true;
+    report->work = work_done(ctx) - reported;
+    reported = work_done(ctx);
+    link->report(link->data, report);
     shop->current = NULL;
-    if (shop->report.rest.finished || shop->report.stuck)
+    job->unreported = false;
+    if (report->stuck || (job->restriction ? report->rest : report->whole).finished)
       drop_job(shop, shop->jobs.size - 1);
+    else
+      work_while_waiting(link, job);
   }
 }
 

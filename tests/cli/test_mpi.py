@@ -15,7 +15,7 @@ MPIRUN = [
     *("mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none"),
     *("--host", "localhost:8", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"),
 ]
-EAGER = ("--set", "split_after=0", "--set", "split_share=1", "--stats")
+EAGER = ("--set", "split_after=0", "--set", "split_eagerly=1", "--stats")
 
 
 def random_cnf(variables, clauses, heading=""):

@@ -255,7 +255,7 @@ static void compare_runs(Context *ctx, Options *options, Random *random, bool th
     if (threads) {
       options->threads = 2 + random_below(random, 3);
       options->split_after = 0;
-      options->split_share = 1;
+      options->split_eagerly = 1;
     }
     add_run(ctx, problem, EFFORT, &evidence);
   }

@@ -53,6 +53,16 @@ void frontier_release(Frontier *frontier, NodeId node, bool closed) {
     PUSH(frontier->ctx, frontier->unused, node);
 }
 
+void frontier_clear(Frontier *frontier) {
+  while (frontier->waiting.size)
+    heap_pop(&frontier->waiting);
+  FOR_EACH (node, frontier->nodes)
+    RELEASE(node->basis);
+  frontier->nodes.size = frontier->unused.size = frontier->stack.size = 0;
+  frontier->closed_weight = 0;
+  frontier->basis_words = 0;
+}
+
 NodeId frontier_best(const Frontier *frontier) {
   return frontier->waiting.size ? frontier->waiting.items[0] : NO_NODE;
 }

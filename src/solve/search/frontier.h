@@ -41,6 +41,9 @@ void frontier_postpone(Frontier *frontier, NodeId node, const Simplex *simplex);
 /* Lets go of a node: a closed one, or one whose children have been added. */
 void frontier_release(Frontier *frontier, NodeId node, bool closed);
 
+/* Lets go of every node, held or not. */
+void frontier_clear(Frontier *frontier);
+
 /* The waiting node of least bound, the newest and the shallowest; NO_NODE if none waits. */
 NodeId frontier_best(const Frontier *frontier);
 NodeId frontier_newest(Frontier *frontier);

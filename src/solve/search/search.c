@@ -25,6 +25,7 @@ typedef struct Search {
   Incumbent *incumbent;
   Linear *linear;
   Chains chains;
+  Lits cube; /* The one that it has adopted. */
   Work symmetry_due; /* The work after which it looks for symmetry. */
   Board *board;
   Tree *tree;
@@ -68,14 +69,14 @@ static bool take_turn(Search *search, Work until) {
 
 /* The first two of a team divide the strategies, and each further one leans toward one. */
 static void lean(const Search *search, double shares[STRATEGIES]) {
-  enum { LEANING = 8 };
+  enum { LEANING = 8, LEANING_WITH_CUBE = 3 };
   static const Strategy favourites[] = {CORES, CLAUSES, NEIGHBOURHOODS, CUTTING_PLANES, TREE};
   const uint64_t variant = (uint64_t)search->ctx->options->variant;
-  const Strategy first = search->board->aim.addends.size ? TREE : CUTTING_PLANES;
+  const Strategy first = search->board->aim.addends.size || search->cube.size ? TREE : CUTTING_PLANES;
   if (variant == VARIANT_TREE)
     shares[first] *= LEANING;
   else if (variant == VARIANT_FIRST_TWIN)
-    shares[first] /= LEANING;
+    shares[first] /= search->cube.size ? LEANING_WITH_CUBE : LEANING;
   else if (variant != VARIANT_ALONE)
     shares[favourites[(variant - VARIANT_FIRST_TWIN - 1) % LENGTH(favourites)]] *= LEANING;
 }
@@ -130,6 +131,7 @@ static void lay_board(Search *search) {
     for (Var var = 0; var < search->problem->variables; var++)
       engine_bump(search->board->engine, var, random_unit(&search->board->random));
   search->tree = tree_new(search->board);
+  tree_adopt(search->tree, SPAN(search->cube));
   search->cores = cores_new(search->board);
   search->neighbourhoods = neighbourhoods_new(search->board);
   search->units_sent = 0;
@@ -154,12 +156,12 @@ static void prepare(Search *search) {
 
 /* Where the objective is mostly products, linearizing loses what the other methods can use. */
 static Outlook outlook(const Search *search) {
-  enum { SHARE_FAVOURED = 30 }; /* Still too little to be asked to split. */
+  
   const Linear *linear = search->linear;
   const bool mostly_linear =
       linear->product_vars.size <= linear->rows.size + lists_size(&linear->clauses) / 4;
   if (tree_expects_to_finish(search->tree))
-    return mostly_linear ? SHARE_LIKELY : 2 * SHARE_EVEN;
+    return mostly_linear ? SHARE_LIKELY : SHARE_FAVOURED;
   return mostly_linear ? SHARE_FAVOURED : SHARE_EVEN;
 }
 
@@ -174,19 +176,30 @@ static Outlook run(void *state, Work until) {
     const Work start = work_done(search->ctx);
     const Work end = MIN(MAX(until, start + MICROSECOND), start + search->turn_left);
     if (!board_settle(search->board) || take_turn(search, end))
-      return METHOD_FINISHED;
+      return board_settle(search->board) ? METHOD_FINISHED : METHOD_REFUTED;
     spend(search->ctx, 100);
     const Work work = work_done(search->ctx) - start;
     search->clocks[search->current] += (double)work / shares[search->current];
     search->turn_left -= work;
     search->work += work;
   } while (work_done(search->ctx) < until);
+  /* Only now, so that within a slice the incumbent's bound is one of the whole problem. */
+  tree_report_bound(search->tree);
   return outlook(search);
 }
 
 static bool split(void *state, Context *ctx, Lits *cube) {
   const Search *search = state;
-  return search->tree && tree_split(search->tree, ctx, cube);
+  return search->board && (tree_expects_to_finish(search->tree) || ctx->options->split_eagerly) &&
+         tree_split(search->tree, ctx, cube);
+}
+
+static void adopt(void *state, LitSpan cube) {
+  Search *search = state;
+  search->cube.size = 0;
+  APPEND(search->ctx, search->cube, cube.data, cube.size);
+  if (search->board)
+    tree_adopt(search->tree, cube);
 }
 
 static void export_clause(const Search *search, Context *ctx, LitLists *learned, LitSpan clause) {
@@ -220,7 +233,7 @@ static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
   return search;
 }
 
-const Method search_method = {"search", start, run, split, exchange};
+const Method search_method = {"search", start, run, split, adopt, exchange};
 
 void search_leave_thread(void) {
   simplex_leave_thread();

@@ -30,6 +30,7 @@ struct Tree {
   Remainders remainders;
   NodeId current;
   Lits path;
+  Lits cube; /* If it has adopted one, the root's only descendant. */
   Cutting cutting;
   double *root_point;
   Basis root_basis;
@@ -109,7 +110,23 @@ static void close_node(Tree *tree) {
     simplex_load_basis(tree->relaxation->simplex, &current(tree)->basis);
 }
 
+static void descend_to_cube(Tree *tree) {
+  FOR_EACH (lit, tree->cube) {
+    const Node *parent = current(tree);
+    const NodeId child = frontier_add(
+        &tree->frontier,
+        (Node){tree->current, *lit, .bound = parent->bound, .value = parent->value, .weight = 1});
+    frontier_release(&tree->frontier, tree->current, false);
+    enter(tree, child);
+  }
+}
+
 static void branch(Tree *tree, Branch choice, const Simplex *simplex) {
+  tree->nodes++;
+  if (!current(tree)->depth && tree->cube.size) {
+    descend_to_cube(tree);
+    return;
+  }
   Frontier *frontier = &tree->frontier;
   const Node *parent = current(tree);
   Node child = {.parent = tree->current,
@@ -125,7 +142,6 @@ static void branch(Tree *tree, Branch choice, const Simplex *simplex) {
   const NodeId first = frontier_add(frontier, child);
   frontier_release(frontier, tree->current, false);
   enter(tree, first);
-  tree->nodes++;
   tree->board->ctx->statistics->nodes++;
 }
 
@@ -267,7 +283,7 @@ static void set_up(Tree *tree) {
   tree->brancher = brancher_new(tree->relaxation);
 }
 
-static void report_bound(const Tree *tree) {
+void tree_report_bound(const Tree *tree) {
   Int bound = {0};
   costs_to_objective(&tree->board->costs, &bound, tree_bound(tree));
   board_raise_bound(tree->board, bound);
@@ -280,10 +296,8 @@ bool tree_run(Tree *tree, Work until) {
     set_up(tree);
   while (tree->current != NO_NODE && board_settle(board)) {
     const Work start = work_done(board->ctx);
-    if (start >= until) {
-      report_bound(tree);
+    if (start >= until)
       return false;
-    }
     if (current(tree)->depth && tree->root_version != board->version)
       revisit_root(tree, until);
     else
@@ -309,6 +323,19 @@ bool tree_split(Tree *tree, Context *ctx, Lits *cube) {
   return true;
 }
 
+void tree_adopt(Tree *tree, LitSpan cube) {
+  tree->cube.size = 0;
+  APPEND(tree->board->ctx, tree->cube, cube.data, cube.size);
+  if (!tree->nodes && tree->current != NO_NODE)
+    return;
+  /* The root has had its cuts. */
+  frontier_clear(&tree->frontier);
+  enter(tree, frontier_add(&tree->frontier,
+                           (Node){.parent = NO_NODE, .bound = tree->root_bound, .weight = 1}));
+  tree->cutting.rounds = MOST_ROOT_ROUNDS;
+  descend_to_cube(tree);
+}
+
 int64_t tree_bound(const Tree *tree) {
   const NodeId best = frontier_best(&tree->frontier);
   int64_t bound = tree->current == NO_NODE ? tree->board->costs.limit + 1 : current(tree)->bound;
@@ -330,7 +357,7 @@ static double progress(const Tree *tree) {
 }
 
 bool tree_expects_to_finish(const Tree *tree) {
-  return tree->nodes > 20 && progress(tree) > 0.1;
+  return tree->cube.size || (tree->nodes > 20 && progress(tree) > 0.1);
 }
 
 double tree_share(const Tree *tree) {

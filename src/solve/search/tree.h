@@ -12,10 +12,14 @@
 typedef struct Tree Tree;
 
 Tree *tree_new(Board *board);
-/* Returns whether every node is closed. */
+/* Returns whether every node is closed, or nothing lies below the cutoff. */
 bool tree_run(Tree *tree, Work until);
 /* Gives away the largest open node, as `Method.split`. */
 bool tree_split(Tree *tree, Context *ctx, Lits *cube);
+/* Replaces the open nodes by the cube, as `Method.adopt`. Cuts and pseudo-costs stay. */
+void tree_adopt(Tree *tree, LitSpan cube);
+/* Raises the incumbent's bound to the tree's. */
+void tree_report_bound(const Tree *tree);
 
 /* No wanted solution in an open node costs less. */
 int64_t tree_bound(const Tree *tree);
