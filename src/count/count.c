@@ -1,15 +1,12 @@
 #include "count/count.h"
 
 #include "count/counter.h"
-#include "count/cubes.h"
 #include "count/pieces.h"
 #include "count/preprocess.h"
 
 /* Of the elimination that is tried before any preprocessing. */
 enum { DIRECT_TICKS_PER_SIZE = 500 };
 static const Work DIRECT_EFFORT = MILLISECOND;
-/* Enough that the first splits spread over many variables. */
-enum { RANKING_CUBES = 256 };
 
 /* The problem's own variables come first, under the same numbers. */
 static Query query_of_problem(Context *ctx, const Problem *problem) {
@@ -90,7 +87,7 @@ static Reply multiply_pieces(Context *ctx, const Query *query, const Pieces *pie
   return reply;
 }
 
-static Reply count_query(Context *ctx, const Query *query) {
+static Reply count_query(Context *ctx, const Query *query, const Counters *counters) {
   Reply reply = reply_zero(ctx, query);
   const Work effort = DIRECT_EFFORT + DIRECT_TICKS_PER_SIZE * (Work)query_size(query);
   if (count_if_narrow(ctx, query, effort, &reply))
@@ -99,16 +96,16 @@ static Reply count_query(Context *ctx, const Query *query) {
   if (rewriting.unsatisfiable)
     return reply;
   const Pieces pieces = query_split(ctx, &rewriting.query);
-  const Reply *replies = count_pieces(ctx, pieces.queries, pieces.members.vertices);
+  const Reply *replies = count_pieces(ctx, pieces.queries, pieces.members.vertices, counters);
   reply = multiply_pieces(ctx, &rewriting.query, &pieces, replies);
   return rewriting_restore(ctx, &rewriting, &reply);
 }
 
 /* A projection on no variable counts 1 or 0. */
-static bool is_satisfiable(Context *ctx, const Problem *problem) {
+static bool is_satisfiable(Context *ctx, const Problem *problem, const Counters *counters) {
   const Query query = query_of_problem(ctx, problem);
   memset(query.hidden, true, query.part.variables);
-  return !int_is_zero(count_query(ctx, &query).total);
+  return !int_is_zero(count_query(ctx, &query, counters).total);
 }
 
 static Marginal *scaled_marginals(Context *ctx, Var variables, const Query *query,
@@ -128,16 +125,17 @@ static Marginal *scaled_marginals(Context *ctx, Var variables, const Query *quer
   return marginals;
 }
 
-Count count_solutions(Context *ctx, const Problem *problem, bool marginals) {
+Count count_solutions_by(Context *ctx, const Problem *problem, bool marginals,
+                         const Counters *counters) {
   Context *scratch = context_child(ctx);
   Query query = query_of_problem(scratch, problem);
   query.marginals = marginals;
   const Ratio scale = problem->weighted ? add_weights(scratch, problem, &query) : RATIO(1);
-  const Reply reply = count_query(scratch, &query);
+  const Reply reply = count_query(scratch, &query, counters);
 
   Count count = {.total = RATIO(0)};
-  count.satisfiable =
-      !int_is_zero(reply.total) || (problem->weighted && is_satisfiable(scratch, problem));
+  count.satisfiable = !int_is_zero(reply.total) ||
+                      (problem->weighted && is_satisfiable(scratch, problem, counters));
   ratio_mul(ctx, &count.total, WHOLE(reply.total), scale);
   if (marginals)
     count.marginals = scaled_marginals(ctx, problem->variables, &query, &reply, scale);
@@ -145,39 +143,6 @@ Count count_solutions(Context *ctx, const Problem *problem, bool marginals) {
   return count;
 }
 
-/* The first piece holds only tiny components, so it stands for none. */
-static uint32_t largest_piece(const Pieces *pieces) {
-  uint32_t largest = 0;
-  for (uint32_t i = 1; i < pieces->members.vertices; i++)
-    if (!largest || graph_degree(&pieces->members, i) > graph_degree(&pieces->members, largest))
-      largest = i;
-  return largest;
-}
-
-/* The variables that the search of the largest piece would split on first. */
-static Indices first_splits(Context *ctx, const Query *query) {
-  const Rewriting rewriting = preprocess(ctx, query);
-  if (rewriting.unsatisfiable)
-    return (Indices){0};
-  const Pieces pieces = query_split(ctx, &rewriting.query);
-  const uint32_t largest = largest_piece(&pieces);
-  if (!largest)
-    return (Indices){0};
-  const Indices splits = make_cubes(ctx, &pieces.queries[largest], RANKING_CUBES).splits;
-  FOR_EACH (var, splits)
-    *var = graph_neighbours(&pieces.members, largest).data[*var];
-  return splits;
-}
-
-Indices count_split_variables(Context *ctx, const Problem *problem, size_t wanted) {
-  Context *scratch = context_child(ctx);
-  const Query query = query_of_problem(scratch, problem);
-  const Indices splits = first_splits(scratch, &query);
-  Indices chosen = {0};
-  /* A hidden variable can be shown in the rewritten query, on behalf of an equivalent one. */
-  FOR_EACH (var, splits)
-    if (chosen.size < wanted && *var < problem->variables && !query.hidden[*var])
-      PUSH(ctx, chosen, *var);
-  context_free(scratch);
-  return chosen;
+Count count_solutions(Context *ctx, const Problem *problem, bool marginals) {
+  return count_solutions_by(ctx, problem, marginals, &thread_counters);
 }

@@ -19,10 +19,9 @@ typedef struct Count {
 /* The result is allocated in `ctx`. At a limit it fails, so there is never a partial count. */
 Count count_solutions(Context *ctx, const Problem *problem, bool marginals);
 
-/* At most `wanted` variables on which to split a hard count, best first, allocated in `ctx`. The
- * counts of the problem under the assignments to any of them, stated as unit clauses, add up to its
- * own, and so do the marginals. There are none if splitting would not help. It costs about as much
- * as the counter's preprocessing. */
-Indices count_split_variables(Context *ctx, const Problem *problem, size_t wanted);
+/* The same, with the pieces that are left after preprocessing counted elsewhere (`pieces.h`). */
+struct Counters;
+Count count_solutions_by(Context *ctx, const Problem *problem, bool marginals,
+                         const struct Counters *counters);
 
 #endif

@@ -51,11 +51,17 @@ Counter counter_new(Context *ctx, const Query *query, const Guide *guide) {
   return counter;
 }
 
-CubeOutcome counter_count(Counter *counter, LitSpan cube, Work until, Reply *sum) {
+void counter_start(Counter *counter, LitSpan cube) {
+  counter->cube = cube;
+  if (counter->descent)
+    descent_start(counter->descent, cube);
+}
+
+CubeOutcome counter_run(Counter *counter, Work until, Reply *sum) {
   Context *ctx = counter->ctx;
+  const LitSpan cube = counter->cube;
   if (counter->dense)
     return dense_count(counter->dense, cube, until, sum) ? COUNTED_CUBE : OUT_OF_WORK;
-  descent_start(counter->descent, cube);
   for (;;) {
     const Work start = work_done(ctx);
     const Work turn = counter->effort / SEARCH_DIVISOR - counter->searched;
@@ -84,7 +90,8 @@ bool count_alone(Context *ctx, const Query *query, Work effort, Reply *reply) {
     Guide guide = guide_new(scratch, query, first_effort(query));
     Counter counter = counter_new(scratch, query, &guide);
     counter.own_guide = &guide;
-    counted = counter_count(&counter, EMPTY_SPAN, work_done(ctx) + effort, &found) != OUT_OF_WORK;
+    counter_start(&counter, EMPTY_SPAN);
+    counted = counter_run(&counter, work_done(ctx) + effort, &found) != OUT_OF_WORK;
   }
   if (counted)
     reply_accumulate(ctx, query, reply, &found);

@@ -18,6 +18,7 @@ typedef struct Counter {
   bool eliminates;  /* Whether it also tries elimination on the whole query. */
   Work effort;      /* The next for that, which the search gets a part of first. */
   Work searched;
+  LitSpan cube;
 } Counter;
 
 typedef enum CubeOutcome { OUT_OF_WORK, COUNTED_CUBE, COUNTED_ALL } CubeOutcome;
@@ -28,8 +29,11 @@ Work first_effort(const Query *query);
 size_t cache_budget(const Context *ctx);
 
 Counter counter_new(Context *ctx, const Query *query, const Guide *guide);
-/* Adds the cube's count to `sum`, or sets it to the count of the whole query. */
-CubeOutcome counter_count(Counter *counter, LitSpan cube, Work until, Reply *sum);
+/* Starts on a cube, which it borrows, and abandons any other. */
+void counter_start(Counter *counter, LitSpan cube);
+/* Adds the cube's count to `sum`, or sets that to the count of the whole query. After OUT_OF_WORK
+ * it can go on. */
+CubeOutcome counter_run(Counter *counter, Work until, Reply *sum);
 
 /* Sets `reply` by elimination if that takes no more than `effort`, and returns whether it did. */
 bool count_if_narrow(Context *ctx, const Query *query, Work effort, Reply *reply);

@@ -6,17 +6,16 @@
 /* A guide for cubes cannot change later, so it gets this many first efforts. */
 enum { GUIDE_EFFORTS = 8 };
 
-Cubes make_cubes(Context *ctx, const Query *query, uint32_t wanted) {
-  Cubes made = {.guide = guide_new(ctx, query, GUIDE_EFFORTS * first_effort(query))};
+static size_t partition(Context *ctx, const Query *query, Cubes *made, LitSpan stem,
+                        uint32_t wanted) {
   Context *scratch = context_child(ctx);
-  Descent *descent = descent_new(scratch, query, &made.guide, cache_new(scratch, 0));
-  bool *is_split = NEW_ARRAY(scratch, bool, query->part.variables);
+  Descent *descent = descent_new(scratch, query, &made->guide, cache_new(scratch, 0));
   LitLists nodes = {0};
   Var *forks = NEW_ARRAY(scratch, Var, 2 * (size_t)wanted + 1); /* By node. */
   Heap leaves = {0};
   heap_reserve(scratch, &leaves, 2 * wanted + 1);
   Lits cube = {0};
-  lists_push(scratch, &nodes, EMPTY_SPAN);
+  lists_push(scratch, &nodes, stem);
   for (uint32_t forked = 0;;) {
     while (forked < lists_size(&nodes)) {
       const uint32_t node = forked++;
@@ -29,19 +28,27 @@ Cubes make_cubes(Context *ctx, const Query *query, uint32_t wanted) {
       break;
     const uint32_t node = heap_pop(&leaves);
     const LitSpan parent = lists_at(&nodes, node);
-    const Var var = forks[node];
-    if (!is_split[var])
-      PUSH(ctx, made.splits, var);
-    is_split[var] = true;
+
     cube.size = 0;
     APPEND(scratch, cube, parent.data, parent.size);
-    PUSH(scratch, cube, make_lit(var, false));
+    PUSH(scratch, cube, make_lit(forks[node], false));
     lists_push(scratch, &nodes, SPAN(cube));
     LAST(cube) = lit_not(LAST(cube));
     lists_push(scratch, &nodes, SPAN(cube));
   }
+  const size_t count = leaves.size;
   while (leaves.size)
-    lists_push(ctx, &made.cubes, lists_at(&nodes, heap_pop(&leaves)));
+    lists_push(ctx, &made->cubes, lists_at(&nodes, heap_pop(&leaves)));
   context_free(scratch);
+  return count;
+}
+
+Cubes make_cubes(Context *ctx, const Query *query, uint32_t wanted) {
+  Cubes made = {.guide = guide_new(ctx, query, GUIDE_EFFORTS * first_effort(query))};
+  partition(ctx, query, &made, EMPTY_SPAN, wanted);
   return made;
+}
+
+size_t cubes_refine(Context *ctx, const Query *query, Cubes *made, size_t index, uint32_t wanted) {
+  return partition(ctx, query, made, lists_at(&made->cubes, index), wanted);
 }

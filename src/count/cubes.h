@@ -8,11 +8,12 @@ typedef struct Cubes {
   /* They partition the solutions, and those that look hardest come first. Each literal is open
    * after those before it are propagated. */
   LitLists cubes;
-  Indices splits; /* The variables that were split on, in order, each once. */
-  Guide guide;    /* The one that chose them. */
+  Guide guide; /* The one that chose them. */
 } Cubes;
 
 /* Splits the cube with the largest component, until there are `wanted` or all are trivial. */
 Cubes make_cubes(Context *ctx, const Query *query, uint32_t wanted);
+/* Appends a partition of one cube, made likewise, and returns its size. */
+size_t cubes_refine(Context *ctx, const Query *query, Cubes *made, size_t index, uint32_t wanted);
 
 #endif

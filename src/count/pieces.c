@@ -5,7 +5,7 @@
 #include "count/counter.h"
 #include "count/cubes.h"
 
-enum { CUBES_PER_THREAD = 64, MAILBOXES_PER_CACHE = 8 };
+enum { MAILBOXES_PER_CACHE = 8 };
 
 /* What the threads of a pool share. */
 typedef struct Job {
@@ -86,8 +86,8 @@ static void work_on_cubes(Worker *worker, void *data) {
   Reply sum = reply_zero(worker->ctx, job->queries);
   for (size_t index = job->next++; index < job->tasks; index = job->next++) {
     const uint64_t mark = cache_mark(counter.cache);
-    const LitSpan cube = lists_at(&job->cubes->cubes, index);
-    if (counter_count(&counter, cube, UNLIMITED_WORK, &sum) == COUNTED_ALL) {
+    counter_start(&counter, lists_at(&job->cubes->cubes, index));
+    if (counter_run(&counter, UNLIMITED_WORK, &sum) == COUNTED_ALL) {
       worker_exclusive(worker, deliver, &(Delivery){job, 0, &sum, true});
       worker_dismiss_all(worker);
       return;
@@ -98,9 +98,10 @@ static void work_on_cubes(Worker *worker, void *data) {
   worker_exclusive(worker, deliver, &(Delivery){job, 0, &sum, false});
 }
 
-static void count_by_cubes(Context *ctx, const Query *query, Reply *reply) {
+static void count_by_cubes(Context *ctx, const Query *query, Reply *reply, void *unused) {
+  (void)unused;
   const unsigned threads = (unsigned)ctx->options->threads;
-  const Cubes cubes = make_cubes(ctx, query, CUBES_PER_THREAD * threads);
+  const Cubes cubes = make_cubes(ctx, query, CUBES_PER_WORKER * threads);
   Job job = {query,
              &cubes,
              lists_size(&cubes.cubes),
@@ -112,20 +113,30 @@ static void count_by_cubes(Context *ctx, const Query *query, Reply *reply) {
     RELEASE(job.mailboxes[number]);
 }
 
-Reply *count_pieces(Context *ctx, const Query *queries, size_t count) {
-  Reply *replies = NEW_ARRAY(ctx, Reply, count);
-  for (size_t i = 0; i < count; i++)
-    replies[i] = reply_zero(ctx, &queries[i]);
+/* One thread has nothing to share out, so every piece is easy. */
+static void count_easy(Context *ctx, const Query *queries, size_t count, Reply *replies,
+                       bool *counted, void *unused) {
+  (void)unused;
   if (ctx->options->threads == 1) {
     for (size_t i = 0; i < count; i++)
-      count_alone(ctx, &queries[i], UNLIMITED_WORK, &replies[i]);
-    return replies;
+      counted[i] = count_alone(ctx, &queries[i], UNLIMITED_WORK, &replies[i]);
+    return;
   }
-  Job job = {queries, NULL, count, .replies = replies, .counted = NEW_ARRAY(ctx, bool, count)};
+  Job job = {queries, NULL, count, .replies = replies, .counted = counted};
   const unsigned workers = (unsigned)MIN((size_t)ctx->options->threads, count);
   pool_run(ctx, &(PoolJob){.workers = workers, .work = work_on_pieces, .data = &job});
+}
+
+const Counters thread_counters = {count_easy, count_by_cubes, NULL};
+
+Reply *count_pieces(Context *ctx, const Query *queries, size_t count, const Counters *counters) {
+  Reply *replies = NEW_ARRAY(ctx, Reply, count);
+  bool *counted = NEW_ARRAY(ctx, bool, count);
   for (size_t i = 0; i < count; i++)
-    if (!job.counted[i])
-      count_by_cubes(ctx, &queries[i], &replies[i]);
+    replies[i] = reply_zero(ctx, &queries[i]);
+  counters->count_easy(ctx, queries, count, replies, counted, counters->data);
+  for (size_t i = 0; i < count; i++)
+    if (!counted[i])
+      counters->count_by_cubes(ctx, &queries[i], &replies[i], counters->data);
   return replies;
 }

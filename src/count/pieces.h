@@ -1,13 +1,27 @@
-/* Counting independent queries, on one thread or several.
+/* Counting independent queries, on one worker or several.
  *
- * Threads first share out the pieces. One that outlasts a short effort is then cut into cubes, and
- * they share out those. Each has its own cache, and between cubes passes on its new entries. */
+ * Workers first share out the pieces. One that outlasts a short effort is then cut into cubes, and
+ * they share out those. Each keeps its cache from cube to cube. */
 #ifndef SIGTAU_COUNT_PIECES_H
 #define SIGTAU_COUNT_PIECES_H
 
 #include "count/query.h"
 
+enum { CUBES_PER_WORKER = 64 };
+
+/* Where the workers run. Replies come as zeros, and grow in `ctx`. */
+typedef struct Counters {
+  /* Sets the replies of the queries that it can count in a short effort, and marks them. */
+  void (*count_easy)(Context *ctx, const Query *queries, size_t count, Reply *replies,
+                     bool *counted, void *data);
+  void (*count_by_cubes)(Context *ctx, const Query *query, Reply *reply, void *data);
+  void *data;
+} Counters;
+
+/* As many threads as the options ask for. Between cubes they pass on their new cache entries. */
+extern const Counters thread_counters;
+
 /* The answers, one for each query, allocated in `ctx`. */
-Reply *count_pieces(Context *ctx, const Query *queries, size_t count);
+Reply *count_pieces(Context *ctx, const Query *queries, size_t count, const Counters *counters);
 
 #endif

@@ -123,6 +123,13 @@ Reply reply_zero(Context *ctx, const Query *query) {
   return (Reply){{0}, query->marginals ? NEW_ARRAY(ctx, Int, query->part.variables) : NULL};
 }
 
+void reply_release(const Query *query, Reply *reply) {
+  int_clear(&reply->total);
+  for (Var var = 0; query->marginals && var < query->part.variables; var++)
+    int_clear(&reply->when_true[var]);
+  release(reply->when_true);
+}
+
 void reply_accumulate(Context *ctx, const Query *query, Reply *sum, const Reply *addend) {
   int_add(ctx, &sum->total, sum->total, addend->total);
   for (Var var = 0; query->marginals && var < query->part.variables; var++) {

@@ -56,6 +56,7 @@ Pieces query_split(Context *ctx, const Query *query);
 
 /* The answer 0. */
 Reply reply_zero(Context *ctx, const Query *query);
+void reply_release(const Query *query, Reply *reply);
 void reply_accumulate(Context *ctx, const Query *query, Reply *sum, const Reply *addend);
 
 /* The product of the numbers, by a balanced tree so that long ones cost little. */

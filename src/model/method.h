@@ -40,8 +40,8 @@ typedef struct Method {
   Outlook (*run)(void *state, Work until);
   /* Optional. Gives away a large open part of the search: appends literals to `cube`, which grows
    * in `ctx`, and from then on may ignore the solutions that satisfy them all. Its bounds and its
-   * METHOD_FINISHED then speak of the rest alone, though each slice begins with a bound of the whole.
-   * Returns false if it has nothing to give. */
+   * METHOD_FINISHED then speak of the rest alone, though each slice begins with a bound of the
+   * whole. Returns false if it has nothing to give. */
   bool (*split)(void *state, Context *ctx, Lits *cube);
   /* Optional, with `split`. Forgets its open search, but not what it has learned, and from then on
    * answers for just this cube, which a copy of it gave away; the empty one is the whole problem.

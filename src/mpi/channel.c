@@ -7,9 +7,9 @@
 #include <time.h>
 
 /* A nap is this share of the time spent waiting, within these bounds, in seconds. */
-#define NAP_SHARE 0.1
+#define NAP_SHARE 0.05
 #define SHORTEST_NAP 1e-4
-#define LONGEST_NAP 5e-3
+#define LONGEST_NAP 2e-3
 
 /* A message on its way. It outlives the context of its packet. */
 typedef struct Sending {

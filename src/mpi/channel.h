@@ -10,10 +10,9 @@
 /* Rank 0 gives a rank one job at a time, and gets exactly one TAG_DONE for it. */
 typedef enum Tag {
   TAG_ANY = -1,
-  TAG_PROBLEM, /* The problem that the next counting jobs are about. */
-  TAG_COUNT,   /* Job: count a cube. */
-  TAG_SPLIT,   /* Job: name variables on which to split a cube. */
-  TAG_SOLVE,   /* Job: be a worker, with TAG_ORDERS and TAG_REPORT in turn. */
+  TAG_PIECE, /* Job: count a query, if that is easy. */
+  TAG_CUBES, /* Job: count a query's cubes. Orders may come before the last were answered. */
+  TAG_SOLVE, /* Job: be a worker, with TAG_ORDERS and TAG_REPORT in turn. */
   TAG_ORDERS,
   TAG_REPORT,
   TAG_STOP, /* End the job early. One that comes too late is ignored. */

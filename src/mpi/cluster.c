@@ -14,10 +14,10 @@ Packet *cluster_job(Cluster *cluster) {
 void cluster_send(Cluster *cluster, unsigned worker, Tag tag) {
   channel_send(cluster->channel, worker + 1, tag, &cluster->packet);
   count_message(cluster, cluster->packet.bytes.size);
-  cluster->busy[worker] |= tag == TAG_COUNT || tag == TAG_SPLIT || tag == TAG_SOLVE;
+  cluster->busy[worker] |= tag != TAG_ORDERS;
 }
 
-void cluster_stop(Cluster *cluster, unsigned worker) {
+static void stop_job(Cluster *cluster, unsigned worker) {
   channel_send(cluster->channel, worker + 1, TAG_STOP, NULL);
   count_message(cluster, 0);
 }
@@ -87,7 +87,7 @@ void cluster_run(Context *ctx, Channel *channel, void (*body)(Cluster *cluster, 
   Status status = attempt(scratch, run_body, &session);
   for (unsigned worker = 0; worker < workers; worker++)
     if (session.cluster.busy[worker])
-      cluster_stop(&session.cluster, worker);
+      stop_job(&session.cluster, worker);
   if (attempt(scratch, wait_for_all, &session) != STATUS_OK) {
     status = ctx->task->status;
     session.late = NULL;

@@ -43,9 +43,9 @@ void cluster_run(Context *ctx, Channel *channel, void (*body)(Cluster *cluster, 
 
 /* Begins the message of a job. */
 Packet *cluster_job(Cluster *cluster);
-/* Sends the cluster's packet. */
+/* Sends the cluster's packet: a job, or orders. */
 void cluster_send(Cluster *cluster, unsigned worker, Tag tag);
-void cluster_stop(Cluster *cluster, unsigned worker);
+
 /* Takes a message, or naps and returns false. It fails at a limit, and if a job has failed other
  * than by being stopped. */
 bool cluster_await(Cluster *cluster, Arrival *arrival);

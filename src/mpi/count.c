@@ -1,52 +1,84 @@
-/* Counting on a cluster: disjoint cubes are counted apart, and their counts added.
+/* Counting on a cluster, as rank 0 sees it: `count/pieces.h`, with ranks for threads.
  *
- * It starts with the empty cube. When a worker is idle and some cube proves hard, the idle worker
- * finds variables to split that one on; then its count is abandoned for those of its pieces. A cube
- * proves hard by taking much longer than any that has been counted, which bounds the work lost. */
+ * Cubes go out on demand, and their counts are added. When none is left for an idle worker, a cube
+ * that has proved hard is abandoned for a partition of it. It proves hard by taking much longer
+ * than any that has been counted, which bounds the work lost. */
+#include "count/counter.h"
+#include "count/cubes.h"
+#include "count/pieces.h"
 #include "mpi/cluster.h"
 #include "solve/coordinator.h"
 
-enum { HARD_FACTOR = 2, CUBES_PER_WORKER = 4 };
-/* In units of the option `split_after`: a count cannot be resumed, so it gets longer than a search.
- */
+#define NO_CUBE SIZE_MAX
+enum { HARD_FACTOR = 2, REFINEMENT_PER_WORKER = 4 };
+/* In units of the option `split_after`: unlike a search, a count loses work when it is split. */
 enum { LEAST_TRIAL = 5 };
 
-typedef enum Duty { IDLE, COUNTING, SPLITTING, DISCARDING } Duty;
+/* Easy pieces */
+
+typedef struct Easy {
+  Context *results;
+  const Query *queries;
+  size_t count;
+  Reply *replies;
+  bool *counted;
+} Easy;
+
+static void share_pieces(Cluster *cluster, void *data) {
+  const Easy *easy = data;
+  size_t *pieces = NEW_ARRAY(cluster->ctx, size_t, cluster->workers);
+  for (size_t sent = 0, answered = 0; answered < easy->count;) {
+    for (unsigned worker = 0; worker < cluster->workers && sent < easy->count; worker++) {
+      if (cluster->busy[worker])
+        continue;
+      pieces[worker] = sent++;
+      pack_query(cluster_job(cluster), cluster->ctx, (Query *)&easy->queries[pieces[worker]]);
+      cluster_send(cluster, worker, TAG_PIECE);
+    }
+    Arrival arrival;
+    if (!cluster_await(cluster, &arrival))
+      continue;
+    const size_t piece = pieces[arrival.worker];
+    PACK(&cluster->packet, easy->counted[piece]);
+    pack_reply(&cluster->packet, easy->results, &easy->queries[piece], &easy->replies[piece]);
+    answered++;
+  }
+}
+
+static void count_easy(Context *ctx, const Query *queries, size_t count, Reply *replies,
+                       bool *counted, void *channel) {
+  cluster_run(ctx, channel, share_pieces, NULL, &(Easy){ctx, queries, count, replies, counted});
+}
+
+/* Cubes */
 
 typedef struct Post {
-  Duty duty;
-  size_t cube;
+  size_t cube; /* Or NO_CUBE. */
   double since;
-  bool examined; /* Its cube has been offered for splitting. */
+  bool indivisible;
 } Post;
 
 typedef struct Counting {
   Context *results;
-  const Problem *problem;
-  Var marginals; /* Variables that have them. */
-  Count sum;
-  Count part;
-  LitLists cubes;
+  const Query *query;
+  Reply *sum;
+  Reply part;
+  Cubes made;
   size_t next_cube; /* Those from here on wait for a worker. */
   size_t uncounted;
   double longest; /* Seconds that a counted cube has taken. */
   Post *posts;
-  Lits scratch;
 } Counting;
 
-static void start_job(Cluster *cluster, Counting *counting, unsigned worker, Duty duty,
-                      size_t cube) {
-  const LitSpan lits = lists_at(&counting->cubes, cube);
-  counting->scratch.size = 0;
-  APPEND(cluster->ctx, counting->scratch, lits.data, lits.size);
-  uint32_t wanted = 0;
-  while ((UINT64_C(1) << wanted) < (uint64_t)CUBES_PER_WORKER * cluster->workers)
-    wanted++;
-  Packet *packet = cluster_job(cluster);
-  pack_lits(packet, cluster->ctx, &counting->scratch);
-  pack_bytes(packet, duty == COUNTING ? &counting->marginals : &wanted, sizeof(uint32_t));
-  cluster_send(cluster, worker, duty == COUNTING ? TAG_COUNT : TAG_SPLIT);
-  counting->posts[worker] = (Post){duty, cube, clock_seconds(), false};
+static void hand_out(Cluster *cluster, Counting *counting, unsigned worker) {
+  size_t cube = counting->next_cube++;
+  const LitSpan lits = lists_at(&counting->made.cubes, cube);
+  Packet *packet = packet_begin(&cluster->packet);
+  PACK(packet, cube);
+  pack_lits(packet, cluster->ctx, &(Lits){(Lit *)lits.data, lits.size, lits.size});
+  cluster_send(cluster, worker, TAG_ORDERS);
+  counting->posts[worker] = (Post){cube, clock_seconds(), false};
+  cluster->ctx->statistics->cubes++;
 }
 
 /* The post that has been counting longest, if its cube has proved hard. */
@@ -57,9 +89,7 @@ static Post *hardest_post(const Cluster *cluster, const Counting *counting) {
   Post *hardest = NULL;
   for (unsigned worker = 0; worker < cluster->workers && options->splitting; worker++) {
     Post *post = &counting->posts[worker];
-    if (post->duty == SPLITTING)
-      return NULL;
-    if (post->duty == COUNTING && !post->examined && post->since <= since) {
+    if (post->cube != NO_CUBE && !post->indivisible && post->since <= since) {
       hardest = post;
       since = post->since;
     }
@@ -67,96 +97,81 @@ static Post *hardest_post(const Cluster *cluster, const Counting *counting) {
   return hardest;
 }
 
+static void refine(Cluster *cluster, Counting *counting, Post *post) {
+  const size_t pieces = cubes_refine(cluster->ctx, counting->query, &counting->made, post->cube,
+                                     REFINEMENT_PER_WORKER * cluster->workers);
+  if (pieces == 1) {
+    lists_truncate(&counting->made.cubes, counting->next_cube);
+    post->indivisible = true;
+    return;
+  }
+  counting->uncounted += pieces - 1;
+  cluster->ctx->statistics->count_cubes_split++;
+  hand_out(cluster, counting, (unsigned)(post - counting->posts));
+}
+
 static void employ_idle(Cluster *cluster, Counting *counting) {
   for (unsigned worker = 0; worker < cluster->workers; worker++) {
-    if (counting->posts[worker].duty != IDLE)
-      continue;
-    if (counting->next_cube < lists_size(&counting->cubes)) {
-      start_job(cluster, counting, worker, COUNTING, counting->next_cube++);
-      continue;
+    while (counting->posts[worker].cube == NO_CUBE) {
+      if (counting->next_cube < lists_size(&counting->made.cubes)) {
+        hand_out(cluster, counting, worker);
+        continue;
+      }
+      Post *hard = hardest_post(cluster, counting);
+      if (!hard)
+        return;
+      refine(cluster, counting, hard);
     }
-    Post *hard = hardest_post(cluster, counting);
-    if (!hard)
-      return;
-    hard->examined = true;
-    start_job(cluster, counting, worker, SPLITTING, hard->cube);
   }
 }
 
-static void add_count(Cluster *cluster, Counting *counting, const Post *post) {
-  Context *ctx = counting->results;
-  Count *sum = &counting->sum;
-  const Count *part = &counting->part;
-  pack_count(&cluster->packet, cluster->ctx, &counting->part, counting->marginals);
-  sum->satisfiable |= part->satisfiable;
-  ratio_add(ctx, &sum->total, sum->total, part->total);
-  for (Var var = 0; var < counting->marginals; var++) {
-    Marginal *marginal = &sum->marginals[var];
-    ratio_add(ctx, &marginal->when_true, marginal->when_true, part->marginals[var].when_true);
-    ratio_add(ctx, &marginal->when_false, marginal->when_false, part->marginals[var].when_false);
-  }
-  counting->uncounted--;
-  const double seconds = clock_seconds() - post->since;
-  counting->longest = MAX(counting->longest, seconds);
-  if (post->cube)
-    count_closed_cube(ctx->statistics, (Work)(seconds * 1e9));
-}
-
-static void add_pieces(Context *ctx, Counting *counting, size_t cube, const Indices *variables) {
-  Lits *piece = &counting->scratch;
-  for (size_t bits = 0; bits < (size_t)1 << variables->size; bits++) {
-    const LitSpan stem = lists_at(&counting->cubes, cube);
-    piece->size = 0;
-    APPEND(ctx, *piece, stem.data, stem.size);
-    for (size_t i = 0; i < variables->size; i++)
-      PUSH(ctx, *piece, make_lit(variables->data[i], bits >> i & 1));
-    lists_push(ctx, &counting->cubes, SPAN(*piece));
-    counting->uncounted++;
-    ctx->statistics->cubes++;
-  }
-}
-
-/* Replaces the cube by its pieces, unless it has been counted meanwhile. */
-static void split_cube(Cluster *cluster, Counting *counting, size_t cube) {
-  Indices variables = {0};
-  pack_lits(&cluster->packet, cluster->ctx, &variables);
-  for (unsigned worker = 0; worker < cluster->workers && variables.size; worker++) {
-    Post *post = &counting->posts[worker];
-    if (post->duty != COUNTING || post->cube != cube)
-      continue;
-    post->duty = DISCARDING;
-    cluster_stop(cluster, worker);
-    add_pieces(cluster->ctx, counting, cube, &variables);
+/* A report on a cube that has been abandoned counts for nothing. */
+static void accept_count(Cluster *cluster, Counting *counting, Post *post) {
+  Packet *packet = &cluster->packet;
+  size_t cube = 0;
+  CubeOutcome outcome = OUT_OF_WORK;
+  PACK(packet, cube);
+  PACK(packet, outcome);
+  if (outcome == COUNTED_ALL) {
+    pack_reply(packet, counting->results, counting->query, counting->sum);
+    counting->uncounted = 0;
+  } else if (cube == post->cube) {
+    pack_reply(packet, cluster->ctx, counting->query, &counting->part);
+    reply_accumulate(counting->results, counting->query, counting->sum, &counting->part);
     counting->uncounted--;
+    post->cube = NO_CUBE;
+    const double seconds = clock_seconds() - post->since;
+    counting->longest = MAX(counting->longest, seconds);
+    count_closed_cube(cluster->ctx->statistics, (Work)(seconds * 1e9));
   }
-  RELEASE(variables);
 }
 
-static void coordinate(Cluster *cluster, void *data) {
+static void share_cubes(Cluster *cluster, void *data) {
   Counting *counting = data;
-  counting->posts = NEW_ARRAY(cluster->ctx, Post, cluster->workers);
-  counting->part = count_zero(cluster->ctx, counting->marginals);
-  lists_push(cluster->ctx, &counting->cubes, EMPTY_SPAN);
-  pack_problem(packet_begin(&cluster->packet), (Problem *)counting->problem);
-  for (unsigned worker = 0; worker < cluster->workers; worker++)
-    cluster_send(cluster, worker, TAG_PROBLEM);
+  Context *ctx = cluster->ctx;
+  counting->made = make_cubes(ctx, counting->query, CUBES_PER_WORKER * cluster->workers);
+  counting->uncounted = lists_size(&counting->made.cubes);
+  counting->posts = NEW_ARRAY(ctx, Post, cluster->workers);
+  counting->part = reply_zero(ctx, counting->query);
+  pack_query(cluster_job(cluster), ctx, (Query *)counting->query);
+  pack_guide(&cluster->packet, ctx, counting->query, &counting->made.guide);
+  for (unsigned worker = 0; worker < cluster->workers; worker++) {
+    cluster_send(cluster, worker, TAG_CUBES);
+    counting->posts[worker].cube = NO_CUBE;
+  }
   while (counting->uncounted) {
     employ_idle(cluster, counting);
     Arrival arrival;
-    if (!cluster_await(cluster, &arrival))
-      continue;
-    Post *post = &counting->posts[arrival.worker];
-    if (post->duty == COUNTING)
-      add_count(cluster, counting, post);
-    else if (post->duty == SPLITTING)
-      split_cube(cluster, counting, post->cube);
-    post->duty = IDLE;
+    if (cluster_await(cluster, &arrival))
+      accept_count(cluster, counting, &counting->posts[arrival.worker]);
   }
 }
 
+static void count_by_cubes(Context *ctx, const Query *query, Reply *reply, void *channel) {
+  cluster_run(ctx, channel, share_cubes, NULL, &(Counting){ctx, query, .sum = reply});
+}
+
 Count cluster_count(Context *ctx, const Problem *problem, bool marginals, void *channel) {
-  Counting counting = {ctx, problem, marginals ? problem->variables : 0, .uncounted = 1};
-  counting.sum = count_zero(ctx, counting.marginals);
-  cluster_run(ctx, channel, coordinate, NULL, &counting);
-  return counting.sum;
+  return count_solutions_by(ctx, problem, marginals,
+                            &(Counters){count_easy, count_by_cubes, channel});
 }

@@ -65,11 +65,6 @@ static void pack_int(Packet *packet, Context *ctx, Int *value) {
   release(limbs);
 }
 
-static void pack_ratio(Packet *packet, Context *ctx, Ratio *ratio) {
-  pack_int(packet, ctx, &ratio->numerator);
-  pack_int(packet, ctx, &ratio->denominator);
-}
-
 static void pack_poly(Packet *packet, Context *ctx, Poly *poly) {
   pack_lists(packet, ctx, &poly->products);
   PACK_SIZE(packet, ctx, poly->coefs);
@@ -94,15 +89,6 @@ void pack_problem(Packet *packet, Problem *problem) {
     PACK(packet, constraint->relation);
     PACK(packet, constraint->defines);
   }
-  PACK(packet, problem->weighted);
-  PACK_SIZE(packet, ctx, problem->weights);
-  FOR_EACH (weight, problem->weights) {
-    PACK(packet, weight->var);
-    pack_ratio(packet, ctx, &weight->when_true);
-    pack_ratio(packet, ctx, &weight->when_false);
-  }
-  PACK(packet, problem->projected);
-  pack_lits(packet, ctx, &problem->shown);
 }
 
 void pack_orders(Packet *packet, Orders *orders) {
@@ -138,18 +124,42 @@ void pack_report(Packet *packet, Report *report) {
   pack_lists(packet, ctx, &report->clauses);
 }
 
-void pack_count(Packet *packet, Context *ctx, Count *count, Var variables) {
-  PACK(packet, count->satisfiable);
-  pack_ratio(packet, ctx, &count->total);
-  for (Var var = 0; var < variables; var++) {
-    pack_ratio(packet, ctx, &count->marginals[var].when_true);
-    pack_ratio(packet, ctx, &count->marginals[var].when_false);
+void pack_query(Packet *packet, Context *ctx, Query *query) {
+  Part *part = &query->part;
+  PACK(packet, part->variables);
+  PACK(packet, query->marginals);
+  pack_lists(packet, ctx, &part->clauses);
+  PACK_SIZE(packet, ctx, part->rows);
+  FOR_EACH (row, part->rows) {
+    pack_int(packet, ctx, &row->degree);
+    PACK(packet, row->first);
+    PACK(packet, row->size);
+    PACK(packet, row->equal);
   }
+  PACK_SIZE(packet, ctx, part->addends);
+  FOR_EACH (addend, part->addends) {
+    pack_int(packet, ctx, &addend->coef);
+    PACK(packet, addend->lit);
+  }
+  const size_t weights = pack_size(packet, part->weights ? 2 * (size_t)part->variables : 0);
+  if (packet->reading) {
+    query->hidden = NEW_ARRAY(ctx, bool, part->variables);
+    part->weights = weights ? NEW_ARRAY(ctx, Int, weights) : NULL;
+  }
+  pack_bytes(packet, query->hidden, part->variables * sizeof(bool));
+  for (size_t lit = 0; lit < weights; lit++)
+    pack_int(packet, ctx, (Int *)&part->weights[lit]);
 }
 
-Count count_zero(Context *ctx, Var variables) {
-  const Count count = {false, RATIO(0), NEW_ARRAY(ctx, Marginal, variables)};
-  for (Var var = 0; var < variables; var++)
-    count.marginals[var] = (Marginal){RATIO(0), RATIO(0)};
-  return count;
+void pack_guide(Packet *packet, Context *ctx, const Query *query, Guide *guide) {
+  if (packet->reading)
+    guide->bonus = NEW_ARRAY(ctx, double, query->part.variables);
+  pack_bytes(packet, guide->bonus, query->part.variables * sizeof(double));
+  PACK(packet, guide->width);
+}
+
+void pack_reply(Packet *packet, Context *ctx, const Query *query, Reply *reply) {
+  pack_int(packet, ctx, &reply->total);
+  for (Var var = 0; query->marginals && var < query->part.variables; var++)
+    pack_int(packet, ctx, &reply->when_true[var]);
 }

@@ -4,7 +4,7 @@
 #ifndef SIGTAU_MPI_PACKET_H
 #define SIGTAU_MPI_PACKET_H
 
-#include "count/count.h"
+#include "count/guide.h"
 #include "solve/protocol.h"
 
 typedef struct Packet {
@@ -23,13 +23,15 @@ void pack_bytes(Packet *packet, void *data, size_t size);
 
 /* What these read grows in `ctx`, or in the object's own context. */
 void pack_lits(Packet *packet, Context *ctx, Lits *lits);
-/* Names, lines and the user's scale stay behind. Reading needs an empty problem. */
+/* What minimizing needs: no names, lines or weights. Reading needs an empty problem. */
 void pack_problem(Packet *packet, Problem *problem);
 /* All but `problem`. */
 void pack_orders(Packet *packet, Orders *orders);
 void pack_report(Packet *packet, Report *report);
-/* A count has marginals if `variables` is not 0. Reading needs one from `count_zero`. */
-void pack_count(Packet *packet, Context *ctx, Count *count, Var variables);
-Count count_zero(Context *ctx, Var variables);
+/* Reading needs a query, or a guide, that is all zeros. Of a guide only the advice travels. */
+void pack_query(Packet *packet, Context *ctx, Query *query);
+void pack_guide(Packet *packet, Context *ctx, const Query *query, Guide *guide);
+/* Reading needs one from `reply_zero`. */
+void pack_reply(Packet *packet, Context *ctx, const Query *query, Reply *reply);
 
 #endif

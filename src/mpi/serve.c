@@ -2,88 +2,134 @@
 #include <stdio.h>
 
 #include "base/pool.h"
+#include "count/counter.h"
 #include "mpi/cluster.h"
 #include "solve/search/search.h"
 #include "solve/worker.h"
 
-/* Each report waits for a round trip, so they are rarer than between threads. */
-#define REPORT_INTERVAL (10 * MILLISECOND)
+/* Between reports when solving, and between looks for new orders when counting. */
+#define INTERVAL (5 * MILLISECOND)
+/* A pause can cost the counter work, so pauses grow rarer by this fraction of a cube's work. */
+enum { PAUSE_DIVISOR = 8 };
 
 typedef struct Service {
   Channel *channel;
-  Problem *problem; /* For counting. */
   Tag job;
   Packet request;
   Packet result;
 } Service;
 
-/* Counting */
-
-static void count_cube(Context *ctx, Service *service, Packet *result) {
-  Lits cube = {0};
-  uint32_t size = 0; /* The variables that have marginals, or those wanted for a split. */
-  pack_lits(&service->request, ctx, &cube);
-  PACK(&service->request, size);
-  Problem *problem = problem_copy(ctx, service->problem);
-  FOR_EACH (lit, cube)
-    problem_add_clause(problem, SPAN_OF(*lit));
-  if (service->job == TAG_SPLIT) {
-    Indices variables = count_split_variables(ctx, problem, size);
-    pack_lits(result, ctx, &variables);
-  } else {
-    Count count = count_solutions(ctx, problem, size);
-    pack_count(result, ctx, &count, size);
-  }
-}
-
-/* Solving */
+/* The job's line to rank 0 */
 
 typedef struct Line {
   Worker *worker;
   Service *service;
-  Packet packet;
+  Packet out;
+  Packet in;
   Envelope envelope;
-  bool received;
+  bool received; /* `in` holds a message that has not been acted on. */
   VECTOR(Problem *) parts;
 } Line;
 
 static void transmit(Context *shared, void *data) {
   (void)shared;
   const Line *line = data;
-  channel_send(line->service->channel, 0, TAG_REPORT, &line->packet);
+  channel_send(line->service->channel, 0, TAG_REPORT, &line->out);
 }
+
+static void listen_to_rank_zero(Context *shared, void *data) {
+  (void)shared;
+  Line *line = data;
+  line->received = channel_receive(line->service->channel, TAG_ANY, &line->in, &line->envelope);
+}
+
+static bool has_message(void *data) {
+  Line *line = data;
+  if (!line->received)
+    worker_exclusive(line->worker, listen_to_rank_zero, line);
+  return line->received;
+}
+
+/* Returns false if the job is to end. */
+static bool await_message(Line *line) {
+  for (const double since = clock_seconds(); !has_message(line); channel_nap(since))
+    poll_limits(line->worker->ctx);
+  line->received = false;
+  return line->envelope.tag != TAG_STOP;
+}
+
+/* Counting */
+
+static void keep_result(Context *shared, void *data) {
+  const Line *line = data;
+  APPEND(shared, line->service->result.bytes, line->out.bytes.data, line->out.bytes.size);
+}
+
+static void count_piece(Line *line) {
+  Context *ctx = line->worker->ctx;
+  Query query = {0};
+  pack_query(&line->service->request, ctx, &query);
+  Reply reply = reply_zero(ctx, &query);
+  bool counted = count_alone(ctx, &query, ctx->options->count_solo * MICROSECOND, &reply);
+  PACK(&line->out, counted);
+  pack_reply(&line->out, ctx, &query, &reply);
+  worker_exclusive(line->worker, keep_result, line);
+}
+
+/* Counts the ordered cube and reports, unless other orders come first. */
+static void count_cube(Line *line, Counter *counter, Lits *cube) {
+  Context *ctx = counter->ctx;
+  size_t number = 0;
+  PACK(&line->in, number);
+  pack_lits(&line->in, ctx, cube);
+  counter_start(counter, SPAN(*cube));
+  Reply reply = reply_zero(ctx, counter->query);
+  CubeOutcome outcome = OUT_OF_WORK;
+  for (const Work start = work_done(ctx); outcome == OUT_OF_WORK && !has_message(line);) {
+    const Work now = work_done(ctx);
+    outcome = counter_run(counter, now + INTERVAL + (now - start) / PAUSE_DIVISOR, &reply);
+  }
+  if (outcome != OUT_OF_WORK) {
+    PACK(packet_begin(&line->out), number);
+    PACK(&line->out, outcome);
+    pack_reply(&line->out, ctx, counter->query, &reply);
+    worker_exclusive(line->worker, transmit, line);
+  }
+  reply_release(counter->query, &reply);
+}
+
+static void count_cubes(Line *line) {
+  Context *ctx = line->worker->ctx;
+  Query query = {0};
+  Guide guide = {0};
+  pack_query(&line->service->request, ctx, &query);
+  pack_guide(&line->service->request, ctx, &query, &guide);
+  Counter counter = counter_new(ctx, &query, &guide);
+  counter.eliminates = line->service->channel->rank == 1;
+  Lits cube = {0};
+  while (await_message(line))
+    count_cube(line, &counter, &cube);
+}
+
+/* Solving */
 
 static void send_report(void *data, const Report *report) {
   Line *line = data;
-  pack_report(packet_begin(&line->packet), (Report *)report);
+  pack_report(packet_begin(&line->out), (Report *)report);
   worker_exclusive(line->worker, transmit, line);
-}
-
-static void listen_for_orders(Context *shared, void *data) {
-  (void)shared;
-  Line *line = data;
-  line->received = channel_receive(line->service->channel, TAG_ANY, &line->packet, &line->envelope);
 }
 
 static bool await_orders(void *data, Orders *orders) {
   Line *line = data;
   Context *ctx = line->worker->ctx;
-  const double since = clock_seconds();
-  for (;;) {
-    poll_limits(ctx);
-    worker_exclusive(line->worker, listen_for_orders, line);
-    if (line->received)
-      break;
-    channel_nap(since);
-  }
-  if (line->envelope.tag == TAG_STOP)
+  if (!await_message(line))
     return false;
-  pack_orders(&line->packet, orders);
+  pack_orders(&line->in, orders);
   RESIZE(ctx, line->parts, MAX(line->parts.size, (size_t)orders->part + 1));
   Problem **part = &line->parts.data[orders->part];
   if (!*part) {
     *part = problem_new(ctx);
-    pack_problem(&line->packet, *part);
+    pack_problem(&line->in, *part);
   }
   orders->problem = *part;
   return true;
@@ -91,21 +137,16 @@ static bool await_orders(void *data, Orders *orders) {
 
 /* Jobs */
 
-static void keep_result(Context *shared, void *data) {
-  const Line *line = data;
-  APPEND(shared, line->service->result.bytes, line->packet.bytes.data, line->packet.bytes.size);
-}
-
 static void work(Worker *worker, void *data) {
   Service *service = data;
-  Line line = {worker, service, .packet.ctx = worker->ctx};
-  if (service->job == TAG_SOLVE) {
-    const Link link = {REPORT_INTERVAL, send_report, await_orders, &line};
-    worker_run(worker->ctx, service->channel->rank - 1, &link);
-    return;
-  }
-  count_cube(worker->ctx, service, &line.packet);
-  worker_exclusive(worker, keep_result, &line);
+  Line line = {worker, service, .out.ctx = worker->ctx, .in.ctx = worker->ctx};
+  if (service->job == TAG_PIECE)
+    count_piece(&line);
+  else if (service->job == TAG_CUBES)
+    count_cubes(&line);
+  else
+    worker_run(worker->ctx, service->channel->rank - 1,
+               &(Link){INTERVAL, send_report, has_message, await_orders, &line});
 }
 
 static void watch(Context *ctx, void *data) {
@@ -122,6 +163,7 @@ static void do_job(Context *parent, Service *service) {
   JobHeading heading;
   JobEnding ending = {0};
   PACK(&service->request, heading);
+  heading.options.threads = 1;
   Context *ctx = context_child(parent);
   ctx->options = &heading.options;
   ctx->statistics = &ending.statistics;
@@ -147,13 +189,8 @@ static void serve(Context *ctx, void *data) {
     service.job = envelope.tag;
     if (service.job == TAG_QUIT)
       return;
-    if (service.job == TAG_PROBLEM) {
-      problem_free(service.problem);
-      service.problem = problem_new(ctx);
-      pack_problem(&service.request, service.problem);
-    } else if (service.job != TAG_STOP && service.job != TAG_ORDERS) {
+    if (service.job != TAG_STOP && service.job != TAG_ORDERS)
       do_job(ctx, &service);
-    }
   }
 }
 

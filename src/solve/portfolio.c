@@ -1,7 +1,5 @@
 #include "solve/portfolio.h"
 
-
-
 #include "base/options.h"
 
 #define SHORTEST_SLICE (50 * MICROSECOND)
@@ -24,8 +22,6 @@ Portfolio *portfolio_new(Context *ctx, const Problem *problem, MethodSet methods
   portfolio->rest.bound = int_copy(ctx, portfolio->incumbent->bound);
   return portfolio;
 }
-
-
 
 static void retire(Portfolio *portfolio, unsigned row) {
   Player *player = &portfolio->players[row];
@@ -218,7 +214,6 @@ static void exchange(Context *ctx, void *data) {
   const Player *player = &call->portfolio->players[call->row];
   method_rows[call->row].method->exchange(player->state, call->results, call->learned,
                                           call->received);
-  
 }
 
 void portfolio_exchange(Portfolio *portfolio, Context *ctx, LitLists *learned,

@@ -12,7 +12,8 @@ enum { KEPT_JOBS = 16 };
 enum { REPORT_TICKS_PER_ITEM = 40 };
 
 /* The methods at work on a whole part, or on its restriction to a cube. A worker has at most one
- * job on each whole part, which serves in turn as its root, a twin, and the cubes that it adopts. */
+ * job on each whole part, which serves in turn as its root, a twin, and the cubes that it adopts.
+ */
 typedef struct Job {
   Context *ctx;
   Options options;
@@ -126,7 +127,7 @@ static Job *take_up_job(Workshop *shop) {
   for (size_t i = shop->jobs.size; i-- > 0;) {
     const Job *job = shop->jobs.data[i];
     const bool stale = job->part != shop->orders.part && !job->restriction &&
-                            (job->piece != job->part || job->portfolio->rest.finished);
+                       (job->piece != job->part || job->portfolio->rest.finished);
     if (stale || shop->jobs.size > KEPT_JOBS || memory_is_tight(shop->ctx))
       drop_job(shop, i);
   }

@@ -1,4 +1,7 @@
 #include "count/count.h"
+#include "count/counter.h"
+#include "count/cubes.h"
+#include "count/pieces.h"
 
 #include "support/oracle.h"
 
@@ -225,19 +228,42 @@ PROPERTY(count, threads_agree_with_one, 30) {
   check_count(ctx, problem, marginals, expected);
 }
 
-PROPERTY(count, split_variables_partition_the_count, 10) {
-  Problem *problem = random_cnf(ctx, random, 22, 50, 4, 22);
-  maybe_weigh_and_project(ctx, random, problem);
-  const Indices chosen = count_split_variables(ctx, problem, 2);
-  CHECK(chosen.size == 2 || problem->projected || problem->weighted);
-  Ratio sum = RATIO(0);
-  for (unsigned signs = 0; signs < 1U << chosen.size; signs++) {
-    Problem *cube = problem_copy(ctx, problem);
-    for (size_t i = 0; i < chosen.size; i++)
-      problem_add_clause(cube, SPAN_OF(make_lit(chosen.data[i], signs >> i & 1)));
-    ratio_add(ctx, &sum, sum, count_solutions(ctx, cube, false).total);
+/* Counters that split cubes again at random, and pause in each. */
+static void count_some(Context *ctx, const Query *queries, size_t count, Reply *replies,
+                       bool *counted, void *random) {
+  for (size_t i = 0; i < count; i++)
+    counted[i] =
+        random_below(random, 4) == 0 && count_alone(ctx, &queries[i], UNLIMITED_WORK, &replies[i]);
+}
+
+static void count_refining(Context *ctx, const Query *query, Reply *reply, void *random) {
+  Cubes made = make_cubes(ctx, query, 3);
+  Counter counter = counter_new(ctx, query, &made.guide);
+  counter.eliminates = false;
+  for (size_t i = 0; i < lists_size(&made.cubes); i++) {
+    counter_start(&counter, lists_at(&made.cubes, i));
+    for (Work slice = 100; counter_run(&counter, work_done(ctx) + slice, reply) == OUT_OF_WORK;
+         slice *= 2) {
+      if (i < 20 && random_below(random, 8) == 0) {
+        cubes_refine(ctx, query, &made, i, 3);
+        break;
+      }
+    }
   }
-  check_ratio(sum, count_solutions(ctx, problem, false).total);
+}
+
+PROPERTY(count, cubes_can_be_paused_and_split_again, 30) {
+  Problem *problem = random_below(random, 3) ? random_cnf(ctx, random, 22, 50, 4, 22)
+                                             : random_dense_two_cnf(ctx, random, 24);
+  maybe_weigh_and_project(ctx, random, problem);
+  const Count expected = count_solutions(ctx, problem, true);
+  force_search(options);
+  options->count_dense = options->count_probe = random_bit(random);
+  const Count count =
+      count_solutions_by(ctx, problem, true, &(Counters){count_some, count_refining, random});
+  check_ratio(count.total, expected.total);
+  for (Var var = 0; var < problem->variables; var++)
+    check_ratio(count.marginals[var].when_true, expected.marginals[var].when_true);
 }
 
 TEST(count, a_row_is_counted_by_its_partial_sums) {

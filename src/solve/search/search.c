@@ -25,7 +25,7 @@ typedef struct Search {
   Incumbent *incumbent;
   Linear *linear;
   Chains chains;
-  Lits cube; /* The one that it has adopted. */
+  Lits cube;         /* The one that it has adopted. */
   Work symmetry_due; /* The work after which it looks for symmetry. */
   Board *board;
   Tree *tree;
@@ -72,7 +72,8 @@ static void lean(const Search *search, double shares[STRATEGIES]) {
   enum { LEANING = 8, LEANING_WITH_CUBE = 3 };
   static const Strategy favourites[] = {CORES, CLAUSES, NEIGHBOURHOODS, CUTTING_PLANES, TREE};
   const uint64_t variant = (uint64_t)search->ctx->options->variant;
-  const Strategy first = search->board->aim.addends.size || search->cube.size ? TREE : CUTTING_PLANES;
+  const Strategy first =
+      search->board->aim.addends.size || search->cube.size ? TREE : CUTTING_PLANES;
   if (variant == VARIANT_TREE)
     shares[first] *= LEANING;
   else if (variant == VARIANT_FIRST_TWIN)
@@ -156,7 +157,7 @@ static void prepare(Search *search) {
 
 /* Where the objective is mostly products, linearizing loses what the other methods can use. */
 static Outlook outlook(const Search *search) {
-  
+
   const Linear *linear = search->linear;
   const bool mostly_linear =
       linear->product_vars.size <= linear->rows.size + lists_size(&linear->clauses) / 4;

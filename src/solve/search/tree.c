@@ -113,9 +113,9 @@ static void close_node(Tree *tree) {
 static void descend_to_cube(Tree *tree) {
   FOR_EACH (lit, tree->cube) {
     const Node *parent = current(tree);
-    const NodeId child = frontier_add(
-        &tree->frontier,
-        (Node){tree->current, *lit, .bound = parent->bound, .value = parent->value, .weight = 1});
+    const NodeId child =
+        frontier_add(&tree->frontier, (Node){tree->current, *lit, .bound = parent->bound,
+                                             .value = parent->value, .weight = 1});
     frontier_release(&tree->frontier, tree->current, false);
     enter(tree, child);
   }
