@@ -42,7 +42,7 @@ bool check_method(Context *ctx, Random *random, const Method *method, const Prob
       splits--;
     }
   }
-  const bool finished = outlook == METHOD_FINISHED || incumbent_is_closed(incumbent);
+  const bool finished = outlook <= METHOD_FINISHED || incumbent_is_closed(incumbent);
   if (finished && truth.solutions) {
     CHECK(incumbent->has_cutoff);
     CHECK_INT(incumbent->cutoff, truth.optimum);
