@@ -1,5 +1,6 @@
 #include "count/count.h"
 
+#include "base/divisor.h"
 #include "count/counter.h"
 #include "count/pieces.h"
 #include "count/preprocess.h"
@@ -54,6 +55,7 @@ static Ratio add_weights(Context *ctx, const Problem *problem, Query *query) {
       if (!int_is_one(pair[side]))
         query->part.weights = weights;
     }
+    spend_on_limbs(ctx, denominator);
     PUSH(ctx, numerators, divisor);
     PUSH(ctx, denominators, denominator);
   }
@@ -81,8 +83,10 @@ static Reply multiply_pieces(Context *ctx, const Query *query, const Pieces *pie
       continue;
     int_div_floor(ctx, &others, nonzero, zeros ? SMALL(1) : replies[i].total);
     const VertexSpan members = graph_neighbours(&pieces->members, i);
-    for (size_t j = 0; j < members.size; j++)
+    for (size_t j = 0; j < members.size; j++) {
       int_mul(ctx, &reply.when_true[members.data[j]], replies[i].when_true[j], others);
+      spend_on_limbs(ctx, nonzero);
+    }
   }
   return reply;
 }
@@ -120,6 +124,7 @@ static Marginal *scaled_marginals(Context *ctx, Var variables, const Query *quer
     ratio_mul(ctx, &marginals[var].when_true, WHOLE(reply->when_true[var]), scale);
     ratio_mul(ctx, &marginals[var].when_false, WHOLE(when_false), scale);
     int_clear(&reply->when_true[var]);
+    poll_limits(ctx);
   }
   int_clear(&when_false);
   return marginals;

@@ -18,7 +18,17 @@ typedef struct Sending {
   char bytes[];
 } Sending;
 
+/* Open MPI takes a fifth of a second to look for fast networks, which ranks on one machine do not
+ * need. A choice that the user has made stands. */
+static void skip_networks_if_local(void) {
+  const char *all = getenv("OMPI_COMM_WORLD_SIZE");
+  const char *here = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+  if (all && here && !strcmp(all, here))
+    setenv("OMPI_MCA_pml", "ob1", false);
+}
+
 Channel channel_open(int *argc, char ***argv) {
+  skip_networks_if_local();
   int support = 0;
   int rank = 0;
   int ranks = 0;

@@ -196,8 +196,8 @@ Relaxed relaxation_solve(Relaxation *relaxation, Work until) {
   relaxation->bound = 0;
   while (simplex->columns.size) {
     const Work start = work_done(relaxation->ctx);
-    const SimplexStatus status = simplex_solve(simplex, engine_values(engine),
-                                               allowed_pivots(relaxation, until), limit, false);
+    const SimplexStatus status =
+        simplex_solve(simplex, engine_values(engine), allowed_pivots(relaxation, until), limit);
     if (status == SIMPLEX_FAILED)
       break;
     if (status == SIMPLEX_UNFINISHED) {
@@ -228,16 +228,4 @@ Relaxed relaxation_solve(Relaxation *relaxation, Work until) {
       return RELAXED_SOLVED;
   }
   return RELAXED_FAILED;
-}
-
-double relaxation_try(Relaxation *relaxation, int64_t pivots) {
-  Simplex *simplex = relaxation->simplex;
-  const double kept = simplex->value;
-  const SimplexStatus status = simplex_solve(simplex, engine_values(relaxation->engine), pivots,
-                                             pruning_value(relaxation), true);
-  const double value = simplex->value;
-  simplex->value = kept;
-  if (status == SIMPLEX_INFEASIBLE || status == SIMPLEX_PAST_LIMIT)
-    return INFINITY;
-  return status == SIMPLEX_FAILED ? -1 : value;
 }

@@ -39,9 +39,6 @@ bool relaxation_shrink(Relaxation *relaxation);
 /* Solves under the engine's trail, adding the pool's rows as they are violated, and fixes literals
  * by their reduced costs. The engine must be fully propagated, and is so afterwards. */
 Relaxed relaxation_solve(Relaxation *relaxation, Work until);
-/* An estimate of the value under the engine's trail, after at most `pivots` iterations: infinite
- * if the node looks prunable, and negative after a failure. The point stays as it was. */
-double relaxation_try(Relaxation *relaxation, int64_t pivots);
 
 /* Values this near to 0 or 1 count as whole. */
 #define INTEGRALITY 1e-6

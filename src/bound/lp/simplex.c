@@ -30,7 +30,6 @@ typedef struct Solve {
   const int8_t *values;
   int pivots;
   double limit;
-  bool trial;
   SimplexStatus status;
 } Solve;
 
@@ -319,7 +318,7 @@ static void solve_step(Simplex *simplex, void *data) {
     send_basis(simplex);
   solve->status = run_glpk(simplex, solve);
   simplex->value = glp_get_obj_val(session->program);
-  if (solve->status == SIMPLEX_FAILED || solve->trial)
+  if (solve->status == SIMPLEX_FAILED)
     return;
   read_solution(simplex, solve->status == SIMPLEX_OPTIMAL);
   const int ray = glp_get_unbnd_ray(session->program);
@@ -332,8 +331,7 @@ Work simplex_pivot_cost(const Simplex *simplex) {
          2 * (Work)simplex->nonzeros;
 }
 
-SimplexStatus simplex_solve(Simplex *simplex, const int8_t *values, int64_t pivots, double limit,
-                            bool trial) {
+SimplexStatus simplex_solve(Simplex *simplex, const int8_t *values, int64_t pivots, double limit) {
   Context *ctx = simplex->ctx;
   Session *session = simplex->session;
   const size_t dimension = simplex->rows.size + simplex->columns.size + 1;
@@ -341,7 +339,7 @@ SimplexStatus simplex_solve(Simplex *simplex, const int8_t *values, int64_t pivo
   RESERVE(ctx, session->numbers, dimension);
   RESERVE(ctx, session->basis, dimension);
   RESERVE(ctx, simplex->multipliers, simplex->rows.size);
-  Solve solve = {values, (int)MIN(pivots, INT32_MAX / 2), limit, trial, SIMPLEX_FAILED};
+  Solve solve = {values, (int)MIN(pivots, INT32_MAX / 2), limit, SIMPLEX_FAILED};
   simplex->pivots = 0;
   if (!guarded(simplex, solve_step, &solve) || !isfinite(simplex->value))
     solve.status = SIMPLEX_FAILED;

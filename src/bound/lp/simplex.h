@@ -54,16 +54,15 @@ void simplex_activate(Simplex *simplex, uint32_t row);
 void simplex_retire(Simplex *simplex, uint32_t age, uint32_t shortest);
 
 /* Solves from the present basis, with the columns fixed as in `values`, in at most `pivots`
- * iterations, and stops early once the value passes `limit`. A trial sets the value alone. */
-SimplexStatus simplex_solve(Simplex *simplex, const int8_t *values, int64_t pivots, double limit,
-                            bool trial);
+ * iterations, and stops early once the value passes `limit`. */
+SimplexStatus simplex_solve(Simplex *simplex, const int8_t *values, int64_t pivots, double limit);
 /* About what one iteration costs. */
 Work simplex_pivot_cost(const Simplex *simplex);
 
 /* After a solve, the combination of rows that isolates a basic variable. Returns false if there is
  * none. */
 bool simplex_tableau_row(Simplex *simplex, Var var, Multipliers *multipliers);
-/* Copies the basis of the last solve that was no trial. */
+/* Copies the basis of the last solve. */
 void simplex_save_basis(const Simplex *simplex, Context *ctx, Basis *basis);
 /* Has the next solve start from the basis, unless it is empty or one of its rows or columns is
  * gone. */

@@ -121,7 +121,7 @@ static void descend_to_cube(Tree *tree) {
   }
 }
 
-static void branch(Tree *tree, Branch choice, const Simplex *simplex) {
+static void branch(Tree *tree, Lit lit, const Simplex *simplex) {
   tree->nodes++;
   if (!current(tree)->depth && tree->cube.size) {
     descend_to_cube(tree);
@@ -130,15 +130,14 @@ static void branch(Tree *tree, Branch choice, const Simplex *simplex) {
   Frontier *frontier = &tree->frontier;
   const Node *parent = current(tree);
   Node child = {.parent = tree->current,
-                .lit = lit_not(choice.lit),
+                .lit = lit_not(lit),
                 .bound = parent->bound,
                 .value = simplex ? simplex->value : parent->value,
-                .distance = simplex ? simplex->point[choice.lit] : 0,
-                .weight = choice.forced ? parent->weight : parent->weight / 2};
+                .distance = simplex ? simplex->point[lit] : 0,
+                .weight = parent->weight / 2};
   frontier_postpone(frontier, frontier_add(frontier, child), simplex);
-  child.lit = choice.lit;
-  child.distance = simplex && !choice.forced ? 1 - child.distance : 0;
-  child.weight = choice.forced ? 0 : child.weight;
+  child.lit = lit;
+  child.distance = simplex ? 1 - child.distance : 0;
   const NodeId first = frontier_add(frontier, child);
   frontier_release(frontier, tree->current, false);
   enter(tree, first);
@@ -151,7 +150,7 @@ static void branch_by_activity(Tree *tree) {
   if (lit == NO_LIT)
     board_offer(tree->board);
   else
-    branch(tree, (Branch){lit, false}, NULL);
+    branch(tree, lit, NULL);
 }
 
 /* Returns whether it added cuts. */
@@ -221,7 +220,6 @@ static void learn_pseudo_cost(Tree *tree, Relaxed relaxed) {
   if (relaxed == RELAXED_SOLVED || (relaxed == RELAXED_CONFLICT && costs_are_limited(costs))) {
     const double value = relaxed == RELAXED_SOLVED ? simplex->value : (double)costs->limit + 1;
     brancher_observe(tree->brancher, node->lit, node->distance, value - node->value);
-    tree->brancher->node_pivots += 0.05 * ((double)simplex->pivots - tree->brancher->node_pivots);
   }
   node->distance = 0;
 }
@@ -244,9 +242,9 @@ static void strengthen_or_branch(Tree *tree) {
     close_node(tree);
     return;
   }
-  const Branch choice = brancher_choose(tree->brancher, 2 * MILLISECOND + tree->work / 5);
-  if (choice.lit != NO_LIT)
-    branch(tree, choice, tree->relaxation->simplex);
+  const Lit lit = brancher_choose(tree->brancher);
+  if (lit != NO_LIT)
+    branch(tree, lit, tree->relaxation->simplex);
   else if (!round_point(tree->board, tree->relaxation))
     branch_by_activity(tree);
 }
