@@ -102,7 +102,7 @@ void pack_orders(Packet *packet, Orders *orders) {
   PACK_VECTOR(packet, ctx, orders->solution);
   PACK(packet, orders->split);
   PACK(packet, orders->company);
-  PACK(packet, orders->lone_search);
+  PACK(packet, orders->division);
   pack_lists(packet, ctx, &orders->clauses);
 }
 
@@ -118,7 +118,7 @@ void pack_report(Packet *packet, Report *report) {
   pack_proof(packet, ctx, &report->whole);
   pack_proof(packet, ctx, &report->rest);
   PACK(packet, report->stuck);
-  PACK(packet, report->left_search);
+  PACK(packet, report->division);
   pack_lits(packet, ctx, &report->cube);
   PACK(packet, report->method);
   pack_lists(packet, ctx, &report->clauses);

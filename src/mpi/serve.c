@@ -7,9 +7,10 @@
 #include "solve/search/search.h"
 #include "solve/worker.h"
 
-/* Between reports when solving, and between looks for new orders when counting. */
-#define INTERVAL (5 * MILLISECOND)
-/* A pause can cost the counter work, so pauses grow rarer by this fraction of a cube's work. */
+#define REPORT_INTERVAL (5 * MILLISECOND)
+/* The counter pauses to look for new orders. That can cost it work, so pauses grow rarer by a
+ * fraction of the cube's work. */
+#define PAUSE_INTERVAL (50 * MILLISECOND)
 enum { PAUSE_DIVISOR = 8 };
 
 typedef struct Service {
@@ -87,7 +88,7 @@ static void count_cube(Line *line, Counter *counter, Lits *cube) {
   CubeOutcome outcome = OUT_OF_WORK;
   for (const Work start = work_done(ctx); outcome == OUT_OF_WORK && !has_message(line);) {
     const Work now = work_done(ctx);
-    outcome = counter_run(counter, now + INTERVAL + (now - start) / PAUSE_DIVISOR, &reply);
+    outcome = counter_run(counter, now + PAUSE_INTERVAL + (now - start) / PAUSE_DIVISOR, &reply);
   }
   if (outcome != OUT_OF_WORK) {
     PACK(packet_begin(&line->out), number);
@@ -146,7 +147,7 @@ static void work(Worker *worker, void *data) {
     count_cubes(&line);
   else
     worker_run(worker->ctx, service->channel->rank - 1,
-               &(Link){INTERVAL, send_report, has_message, await_orders, &line});
+               &(Link){REPORT_INTERVAL, send_report, has_message, await_orders, &line});
 }
 
 static void watch(Context *ctx, void *data) {

@@ -19,8 +19,8 @@ typedef struct Piece {
   uint32_t method;
   Int bound;
   bool closed;
-  bool left_search;
-  uint32_t owner; /* The last worker on it, or NONE. */
+  Division division; /* Of a root. */
+  uint32_t owner;    /* The last worker on it, or NONE. */
   Work work;
   Work visit_end;
 } Piece;
@@ -208,7 +208,7 @@ bool coordinator_order(Coordinator *coordinator, unsigned worker, Orders *orders
   if (best->found && seat->version_seen != best->version)
     APPEND(orders->ctx, orders->solution, best->values, best->problem->variables);
   seat->version_seen = best->version;
-  orders->lone_search = coordinator->pieces.data[seat->part].left_search;
+  orders->division = coordinator->pieces.data[seat->part].division;
   orders->company = false;
   FOR_EACH (other, coordinator->seats)
     orders->company |= are_together(seat, other);
@@ -234,7 +234,7 @@ static void update_piece(Coordinator *coordinator, uint32_t number, const Report
   Context *ctx = coordinator->ctx;
   Piece *piece = &coordinator->pieces.data[number];
   piece->work += report->work;
-  piece->left_search = report->left_search;
+  piece->division = report->division;
   piece->closed = report->rest.finished;
   if (piece->closed) {
     if (piece->cube.size)

@@ -16,6 +16,12 @@
 
 typedef VECTOR(bool) Assignment;
 
+/* What the root asks of the twins. */
+typedef struct Division {
+  bool left_search;    /* It has a better method than the search, and leaves that to them. */
+  MethodSet rehearsal; /* It expects to give them cubes of these, so they should start on them. */
+} Division;
+
 /* Numbers and literals are all those of the part. Vectors and numbers grow in `ctx`. */
 typedef struct Orders {
   Context *ctx;
@@ -29,7 +35,7 @@ typedef struct Orders {
   Assignment solution; /* The part's best if it is news to the worker, else empty. */
   bool split;          /* Another worker could use a cube. */
   bool company;        /* Another worker is on the whole part, and hears of its clauses. */
-  bool lone_search;    /* The root has left its search to the twins. */
+  Division division;
   LitLists clauses;
 } Orders;
 
@@ -41,8 +47,8 @@ typedef struct Report {
   Proof whole;         /* Of the part; void if the worker restricted it to a cube. */
   Proof rest;          /* Of what it had left of the piece before giving away `cube`. */
   bool stuck;          /* No method is left that could finish it. */
-  bool left_search;    /* It has better methods than those that twins run too. */
-  Lits cube;           /* Empty, or a new piece, with all the literals from the root on. */
+  Division division;
+  Lits cube; /* Empty, or a new piece, with all the literals from the root on. */
   uint32_t method;
   LitLists clauses;
 } Report;

@@ -22,6 +22,7 @@ typedef struct Job {
   Portfolio *portfolio; /* NULL if the cube plainly has no solution. */
   MethodSet reserve;    /* Methods to call in if the others fail. */
   MethodSet divisible;  /* Methods that may give a cube away. */
+  MethodSet rehearsed;  /* Methods that it runs only because the root asked. */
   bool leads;           /* It has been the root. */
   bool unreported;      /* The incumbent holds a solution that the coordinator has not seen. */
   Work reported_work;   /* The portfolio's, at the last report. */
@@ -104,6 +105,7 @@ static void redirect(Job *job, const Orders *orders) {
   job->portfolio->live |= methods_of_kind(KIND_EXACT);
   job->divisible = ~(MethodSet)0;
   job->leads = true;
+  job->rehearsed = 0;
 }
 
 static void drop_job(Workshop *shop, size_t index) {
@@ -146,30 +148,54 @@ static void take_in_news(Job *job, const Orders *orders) {
     incumbent_lower_cutoff(portfolio->incumbent, orders->cutoff);
 }
 
-/* Twins run the heuristics. If the root has a method of its own that is as promising as the search,
- * they take over the search too; otherwise they and the root divide its strategies. The first twin
- * keeps its part even while it holds a cube, since the tree may not be what finishes. */
+/* A twin runs the heuristics, its part of the search, and what the root asks it to rehearse. */
+static void act_as_twin(Job *job, const Orders *orders, unsigned rank) {
+  const Division division = orders->division;
+  const MethodSet wanted = orders->cube.size ? job->divisible : division.rehearsal;
+  const MethodSet fresh = wanted & methods_of_kind(KIND_EXACT) & ~job->rehearsed;
+  if (!job->leads) {
+    job->rehearsed |= fresh;
+    job->portfolio->live |= fresh;
+  }
+  job->portfolio->paused = job->rehearsed & ~wanted;
+  job->portfolio->halved = 0;
+  job->options.variant = division.left_search && !rank ? VARIANT_ALONE : VARIANT_FIRST_TWIN + rank;
+}
+
+/* In company the root leaves the heuristics to the twins. If it has a method of its own that is as
+ * promising as the search, it leaves them that too; otherwise they divide its strategies. */
+static Division act_as_root(Job *job, const Orders *orders) {
+  Portfolio *portfolio = job->portfolio;
+  const MethodSet exact = methods_of_kind(KIND_EXACT);
+  const MethodSet varied = methods_of_kind(KIND_VARIED);
+  const Outlook own = portfolio_best_share(portfolio, exact);
+  Division division = {0};
+  portfolio->halved = portfolio->paused = 0;
+  if (!orders->company)
+    return division;
+  division.left_search = (job->divisible & exact) && own >= SHARE_EVEN &&
+                         own >= portfolio_best_share(portfolio, varied);
+  for (unsigned row = 0; row < method_count && job->options.splitting; row++)
+    if (in_set(exact & adopting_methods(), row) &&
+        portfolio->players[row].share >= MAX(own, SHARE_LIKELY))
+      division.rehearsal |= (MethodSet)1 << row;
+  portfolio->halved = varied;
+  portfolio->paused = methods_of_kind(KIND_HEURISTIC) | (division.left_search ? varied : 0);
+  return division;
+}
+
+/* The first twin keeps its role even while it holds a cube, which may not be what finishes. */
 static void divide_labour(Workshop *shop, Job *job) {
   const Orders *orders = &shop->orders;
-  Portfolio *portfolio = job->portfolio;
   /* Worker 0 runs a twin only while another has the root. */
   const unsigned rank = MAX(shop->number, 1) - 1;
-  shop->report.left_search = false;
-  portfolio->halved = portfolio->paused = 0;
   if (job->piece == TWIN || (!job->restriction && !job->leads && !rank)) {
-    job->options.variant = orders->lone_search && !rank ? VARIANT_ALONE : VARIANT_FIRST_TWIN + rank;
+    act_as_twin(job, orders, rank);
     return;
   }
   job->options.variant =
       orders->company || orders->cube.size ? VARIANT_TREE : shop->ctx->options->variant;
-  if (!orders->company)
-    return;
-  const MethodSet varied = methods_of_kind(KIND_VARIED);
-  const Outlook own = portfolio_best_share(portfolio, methods_of_kind(KIND_EXACT));
-  shop->report.left_search =
-      !orders->cube.size && own >= SHARE_EVEN && own >= portfolio_best_share(portfolio, varied);
-  portfolio->halved = varied;
-  portfolio->paused = methods_of_kind(KIND_HEURISTIC) | (shop->report.left_search ? varied : 0);
+  shop->report.division = act_as_root(job, orders);
 }
 
 /* Returns false if nothing is left that could finish the job. */

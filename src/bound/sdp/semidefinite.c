@@ -37,6 +37,8 @@ typedef struct Tree {
   Engine *engine;
   SdpBound *bound;
 
+  Branch root; /* Once it has branched. Its node is kept, for adopted cubes to start from. */
+  Lits cube;
   VECTOR(Branch) branches;
   SdpNode *node; /* The one in hand, if any. */
   bool finished;
@@ -138,9 +140,35 @@ static void enter_child(Tree *tree) {
     enter(tree, branch->node);
 }
 
+/* The literals of the adopted cube are branches of the root with no second child. */
+static void leave_root(Tree *tree) {
+  FOR_EACH (lit, tree->cube) {
+    const int8_t value = engine_values(tree->engine)[*lit];
+    if (value == IS_TRUE)
+      continue;
+    if (value == IS_FALSE || !try_decision(tree->engine, *lit))
+      return;
+    PUSH(tree->ctx, tree->branches, tree->root);
+    LAST(tree->branches).decision = *lit;
+    LAST(tree->branches).pending = false;
+  }
+  if (tree->branches.size) {
+    enter(tree, tree->root.node);
+    return;
+  }
+  PUSH(tree->ctx, tree->branches, tree->root);
+  enter_child(tree);
+}
+
+static void pop_branch(Tree *tree) {
+  const SdpNode *node = POP(tree->branches).node;
+  if (node != tree->root.node)
+    context_free(node->ctx);
+}
+
 static void backtrack(Tree *tree) {
   while (tree->branches.size && !LAST(tree->branches).pending)
-    context_free(POP(tree->branches).node->ctx);
+    pop_branch(tree);
   tree->finished = !tree->branches.size;
   if (tree->finished)
     return;
@@ -169,15 +197,17 @@ static void report_bound(Tree *tree) {
 
 static void branch(Tree *tree) {
   const SdpBound *bound = tree->bound;
-  double proven = bound->proven;
-  if (tree->branches.size) {
-    proven = MAX(proven, LAST(tree->branches).proven);
-    tree->gains += (bound->estimate - LAST(tree->branches).estimate) / bound->lagrangian->scale;
-    tree->stalled++;
-  }
-  PUSH(tree->ctx, tree->branches,
-       (Branch){tree->node, choose_decision(tree), true, proven, bound->estimate});
+  Branch made = {tree->node, choose_decision(tree), true, bound->proven, bound->estimate};
   tree->node = NULL;
+  if (!tree->branches.size) {
+    tree->root = made;
+    leave_root(tree);
+    return;
+  }
+  made.proven = MAX(made.proven, LAST(tree->branches).proven);
+  tree->gains += (made.estimate - LAST(tree->branches).estimate) / bound->lagrangian->scale;
+  tree->stalled++;
+  PUSH(tree->ctx, tree->branches, made);
   enter_child(tree);
 }
 
@@ -195,7 +225,8 @@ static void work_on_node(Tree *tree) {
     branch(tree);
 }
 
-/* The variable with the largest costs, which is the best one to stand in for spin 0. */
+/* The variable with the largest costs, which is the best one to stand in for spin 0. It depends on
+ * the model alone, so all copies of the method fix the same one. */
 static Lit heaviest_lit(const SpinModel *model) {
   double heaviest = -1;
   Lit lit = 0;
@@ -290,7 +321,9 @@ static Outlook semidefinite_run(void *state, Work until) {
       backtrack(tree);
   }
   tree->work += work_done(tree->ctx) - before;
-  return tree->finished ? METHOD_FINISHED : tree_outlook(tree);
+  if (!tree->finished)
+    return tree_outlook(tree);
+  return tree->root.node ? METHOD_FINISHED : METHOD_REFUTED;
 }
 
 static bool semidefinite_split(void *state, Context *ctx, Lits *cube) {
@@ -298,15 +331,30 @@ static bool semidefinite_split(void *state, Context *ctx, Lits *cube) {
   const size_t first = first_pending(tree);
   if (first == tree->branches.size)
     return false;
-  if (tree->model->symmetric)
-    PUSH(ctx, *cube, heaviest_lit(tree->model));
   for (size_t i = 0; i <= first; i++)
     PUSH(ctx, *cube, tree->branches.data[i].decision ^ (i == first));
   tree->branches.data[first].pending = false;
   return true;
 }
 
+static void semidefinite_adopt(void *state, LitSpan cube) {
+  Tree *tree = state;
+  tree->cube.size = 0;
+  APPEND(tree->ctx, tree->cube, cube.data, cube.size);
+  if (!tree->root.node)
+    return;
+  if (tree->node)
+    context_free(tree->node->ctx);
+  tree->node = NULL;
+  while (tree->branches.size)
+    pop_branch(tree);
+  tree->finished = false;
+  engine_backtrack(tree->engine, 0);
+  leave_root(tree);
+}
+
 const Method semidefinite_method = {.name = "semidefinite",
                                     .start = semidefinite_start,
                                     .run = semidefinite_run,
-                                    .split = semidefinite_split};
+                                    .split = semidefinite_split,
+                                    .adopt = semidefinite_adopt};
