@@ -6,8 +6,8 @@
 
 #include "solve/record.h"
 
-/* Jobs whose state is kept while the worker is on another. */
-enum { KEPT_JOBS = 16 };
+/* Jobs whose state is kept while the worker is on another: more of them, while they are small. */
+enum { KEPT_JOBS = 16, KEPT_SMALL_JOBS = 512, SMALL_JOBS_BYTES = 1 << 27 };
 /* Checking a reported solution takes some passes over the part, and should stay a small share. */
 enum { REPORT_TICKS_PER_ITEM = 40 };
 
@@ -115,6 +115,11 @@ static void drop_job(Workshop *shop, size_t index) {
   context_free(ctx);
 }
 
+static bool is_crowded(const Workshop *shop) {
+  const size_t most = shop->ctx->task->used < SMALL_JOBS_BYTES ? KEPT_SMALL_JOBS : KEPT_JOBS;
+  return shop->jobs.size > most || memory_is_tight(shop->ctx);
+}
+
 /* Makes the ordered job the last, and returns it. A piece that has to start afresh only repeats
  * work. The one dropped for room is the newest, so that a long rotation keeps most of them. */
 static Job *take_up_job(Workshop *shop) {
@@ -130,7 +135,7 @@ static Job *take_up_job(Workshop *shop) {
     const Job *job = shop->jobs.data[i];
     const bool stale = job->part != shop->orders.part && !job->restriction &&
                        (job->piece != job->part || job->portfolio->rest.finished);
-    if (stale || shop->jobs.size > KEPT_JOBS || memory_is_tight(shop->ctx))
+    if (stale || is_crowded(shop))
       drop_job(shop, i);
   }
   PUSH(shop->ctx, shop->jobs, job_new(shop));

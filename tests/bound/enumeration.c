@@ -15,3 +15,20 @@ PROPERTY(enumeration, agrees_with_plain_enumeration, 60) {
   const bool finished = check_method(ctx, random, &enumeration_method, problem, UNLIMITED_WORK);
   CHECK_EQUAL(finished, terms_fit(poly_terms(&problem->objective), 30));
 }
+
+PROPERTY(enumeration, keeps_to_linear_constraints, 60) {
+  options->vectors = random_below(random, 3);
+  const Shape shape = {.variables = 4 + random_below(random, 11),
+                       .objective_terms = 20 * random_below(random, 3),
+                       .objective_degree = 3,
+                       .clauses = random_below(random, 3),
+                       .clause_length = 3,
+                       .constraints = 1 + random_below(random, 3),
+                       .constraint_degree = 1,
+                       .one_hot_groups = random_below(random, 2)};
+  const Problem *problem = random_problem(ctx, random, shape);
+  bool suits = true;
+  FOR_EACH (constraint, problem->constraints)
+    suits &= constraint->relation != NOT_EQUAL && constraint->size;
+  CHECK_EQUAL(check_method(ctx, random, &enumeration_method, problem, UNLIMITED_WORK), suits);
+}

@@ -4,6 +4,7 @@
 
 #include "base/kernel.h"
 #include "base/options.h"
+#include "bound/elimination/sieve.h"
 #include "bound/lanes.h"
 #include "bound/outlook.h"
 #include "term/table.h"
@@ -21,6 +22,8 @@ enum {
 };
 
 _Static_assert(LANES == 1 << LANE_VARIABLES, "the lanes are all assignments of some variables");
+
+_Static_assert((int)LOW_VARIABLES == SIEVE_VARIABLES, "the sieve takes the values of a block");
 
 /* Arithmetic is modulo 2^32, since only the values, and not the coefficients, are known to fit. */
 typedef struct Strip {
@@ -42,12 +45,13 @@ typedef struct Enumeration {
   Strip values[SLOTS];
   Context *ctx;
   Incumbent *incumbent;
+  const Sieve *sieve;
   uint32_t high_variables;
   Patches patches[MAX_HIGH_VARIABLES]; /* By high variable: those that depend on it. */
   uint32_t block;                      /* The next, whose Gray code the coefficients are for. */
   uint32_t end;
   uint32_t span; /* The blocks up to `end` are the rest of an aligned run of this many. */
-  int64_t best;  /* Only smaller values are of interest. */
+  int32_t best;  /* Only smaller values are of interest. */
   double block_ticks;
   bool *assignment;
 } Enumeration;
@@ -111,14 +115,15 @@ static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
   const Terms objective = poly_terms(&problem->objective);
   const size_t clauses = lists_size(&problem->forbidden);
   if (!ctx->options->enumeration || problem->variables > LOW_VARIABLES + MAX_HIGH_VARIABLES ||
-      problem->constraints.size || !terms_fit(objective, VALUE_BITS))
+      !terms_fit(objective, VALUE_BITS))
     return NULL;
   /* A forbidden product costs more than any solution can gain. */
   Int low = {0};
   Int high = {0};
   terms_range(ctx, &low, &high, objective);
   const int64_t penalty = high.word - low.word + 1;
-  if (high.word + (int64_t)clauses * penalty >= INT32_MAX)
+  const Sieve *sieve = sieve_new(ctx, problem);
+  if (!sieve || high.word + (int64_t)clauses * penalty >= INT32_MAX)
     return NULL;
   Builder builder = {.ctx = context_child(ctx)};
   builder.keys = table_new(builder.ctx);
@@ -129,9 +134,10 @@ static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
   Enumeration *state = NEW_ALIGNED(ctx, Enumeration, 1);
   state->ctx = ctx;
   state->incumbent = incumbent;
+  state->sieve = sieve;
   state->high_variables = MAX(problem->variables, LOW_VARIABLES) - LOW_VARIABLES;
   state->end = state->span = UINT32_C(1) << state->high_variables;
-  state->best = high.word + 1;
+  state->best = (int32_t)high.word + 1;
   state->block_ticks = TICKS_PER_BLOCK;
   state->assignment = NEW_ARRAY(ctx, bool, LOW_VARIABLES + MAX_HIGH_VARIABLES);
   FOR_EACH (patch, builder.patches)
@@ -218,11 +224,17 @@ static Outlook run(void *data, Work until) {
   Enumeration *state = data;
   Context *ctx = state->ctx;
   const VectorLevel level = vector_level(ctx);
+  const Incumbent *incumbent = state->incumbent;
+  if (incumbent->has_cutoff && int_compare(incumbent->cutoff, SMALL(state->best)) < 0)
+    state->best =
+        int_bits(incumbent->cutoff) > VALUE_BITS ? INT32_MIN : (int32_t)incumbent->cutoff.word;
   while (state->block < state->end) {
     if (work_done(ctx) >= until)
-      return share_for_work((state->end - state->block) * state->block_ticks);
+      return share_for_work((state->end - state->block) *
+                            (state->block_ticks + (double)sieve_cost(state->sieve)));
     const uint32_t block = state->block;
-    const int32_t least = evaluate[level](state);
+    const int32_t least = sieve_sift(state->sieve, gray_code(block), (int32_t *)state->values,
+                                     evaluate[level](state), state->best);
     if (least < state->best)
       offer(state, block, least);
     ctx->statistics->enumerated_assignments += (int64_t)SLOTS * LANES;
