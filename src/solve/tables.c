@@ -58,14 +58,3 @@ MethodSet adopting_methods(void) {
     set |= (MethodSet)(method_rows[row].method->adopt != NULL) << row;
   return set;
 }
-
-MethodSet closing_methods(void) {
-  MethodSet set = 0;
-  for (unsigned row = 0; row < method_count; row++) {
-    const Method *method = method_rows[row].method;
-    set |= (MethodSet)(method == &elimination_method || method == &enumeration_method ||
-                       method == &completion_method)
-           << row;
-  }
-  return set;
-}

@@ -32,7 +32,5 @@ static inline bool in_set(MethodSet set, unsigned row) {
 MethodSet methods_of_kind(MethodKind kind);
 /* Those that take over a cube in place. */
 MethodSet adopting_methods(void);
-/* The exact methods that tell at once whether they can finish, for use at the nodes of a tree. */
-MethodSet closing_methods(void);
 
 #endif

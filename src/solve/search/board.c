@@ -112,16 +112,6 @@ bool board_settle(Board *board) {
   return !incumbent_is_closed(board->incumbent);
 }
 
-Lits board_fixed_inputs(const Board *board, Context *ctx) {
-  const LitSpan trail = engine_trail(board->engine);
-  Lits fixed = {0};
-  FOR_EACH (lit, trail) {
-    if (lit_var(*lit) < board->problem->variables)
-      PUSH(ctx, fixed, *lit);
-  }
-  return fixed;
-}
-
 void board_offer(Board *board) {
   const int8_t *values = engine_values(board->engine);
   for (Var var = 0; var < board->problem->variables; var++)

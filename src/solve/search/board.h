@@ -42,8 +42,6 @@ Board *board_new(Context *ctx, const Linear *linear, const Chains *chains, Incum
 bool board_settle(Board *board);
 /* Replaces the slot's constraint by "`constant` plus the addends is below the cutoff". */
 void board_limit(Board *board, Slot *slot, AddendSpan addends, Int constant);
-/* The literals of the trail that are of the problem's own variables, allocated in `ctx`. */
-Lits board_fixed_inputs(const Board *board, Context *ctx);
 /* Offers the engine's complete assignment to the incumbent. */
 void board_offer(Board *board);
 /* Reports that no wanted solution lies below this value of the aim. */

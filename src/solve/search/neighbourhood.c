@@ -114,7 +114,11 @@ static Lits choose_fixings(Board *board, Context *ctx, const Ranked *order, doub
       break;
     }
   }
-  const Lits fixed = board_fixed_inputs(board, ctx);
+  const LitSpan trail = engine_trail(engine);
+  Lits fixed = {0};
+  FOR_EACH (lit, trail)
+    if (lit_var(*lit) < board->problem->variables)
+      PUSH(ctx, fixed, *lit);
   engine_backtrack(engine, 0);
   return fixed;
 }
@@ -127,8 +131,7 @@ static void search_one(Neighbourhoods *state, const double *point) {
   const Lits fixed =
       choose_fixings(board, ctx, fixing_order(state, ctx, kind, point), state->fractions[kind]);
   const Work effort = 3 * MILLISECOND + 300 * (Work)problem_size(board->problem) + state->work / 30;
-  const bool closed = solve_restricted(ctx, board->incumbent, SPAN(fixed),
-                                       methods_of_kind(KIND_VARIED), effort) != RESTRICTED_OPEN;
+  const bool closed = search_restricted(ctx, board->incumbent, SPAN(fixed), effort);
   const double step = 1 + 1 / sqrt(4 + (double)state->tries / KINDS);
   const double odds =
       state->fractions[kind] / (1 - state->fractions[kind]) * (closed ? step : 1 / step);

@@ -4,10 +4,11 @@
 #include "model/parts.h"
 #include "solve/portfolio.h"
 
-static Restricted solve_reduced(Context *ctx, Incumbent *incumbent, const Reduction *reduction,
-                                MethodSet methods, Work effort) {
+static bool search_reduced(Context *ctx, Incumbent *incumbent, const Reduction *reduction,
+                           Work effort) {
   const Parts parts = parts_find(ctx, reduction->problem, false);
-  Portfolio *portfolio = portfolio_new(ctx, part_problem(ctx, &parts, 0), methods);
+  Portfolio *portfolio =
+      portfolio_new(ctx, part_problem(ctx, &parts, 0), methods_of_kind(KIND_VARIED));
   if (incumbent->has_cutoff)
     incumbent_lower_cutoff(portfolio->incumbent, incumbent->cutoff);
   while (!portfolio->whole.finished && portfolio->work < effort && portfolio_turn(portfolio))
@@ -18,20 +19,18 @@ static Restricted solve_reduced(Context *ctx, Incumbent *incumbent, const Reduct
     reduction_extend(ctx, reduction, values);
     incumbent_offer(incumbent, values);
   }
-  return portfolio->whole.finished ? RESTRICTED_CLOSED : RESTRICTED_OPEN;
+  return portfolio->whole.finished;
 }
 
-Restricted solve_restricted(Context *parent, Incumbent *incumbent, LitSpan fixed, MethodSet methods,
-                            Work effort) {
+bool search_restricted(Context *parent, Incumbent *incumbent, LitSpan fixed, Work effort) {
   Context *ctx = context_child(parent);
   Options *options = COPY_ARRAY(ctx, Options, parent->options, 1);
-  options->neighbourhoods = options->node_closing = options->symmetry = 0;
+  options->neighbourhoods = options->symmetry = 0;
   ctx->options = options;
   ctx->statistics = NEW(ctx, Statistics);
   const Reduction *reduction = reduction_assuming(ctx, incumbent->problem, fixed, false);
-  const Restricted result = reduction_is_infeasible(reduction)
-                                ? RESTRICTED_REFUTED
-                                : solve_reduced(ctx, incumbent, reduction, methods, effort);
+  const bool closed =
+      reduction_is_infeasible(reduction) || search_reduced(ctx, incumbent, reduction, effort);
   context_free(ctx);
-  return result;
+  return closed;
 }

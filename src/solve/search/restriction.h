@@ -1,18 +1,11 @@
-/* Solving a problem with some of its variables fixed, as a problem of its own. */
+/* Searching what is left of a problem when some of its literals are made true. */
 #ifndef SIGTAU_SOLVE_SEARCH_RESTRICTION_H
 #define SIGTAU_SOLVE_SEARCH_RESTRICTION_H
 
-#include "solve/tables.h"
+#include "model/incumbent.h"
 
-typedef enum Restricted {
-  RESTRICTED_OPEN,
-  RESTRICTED_REFUTED, /* Simplification alone found a contradiction. */
-  RESTRICTED_CLOSED,  /* The methods proved that nothing in it lies below the cutoff any more. */
-} Restricted;
-
-/* Lets the methods work for about `effort` on the incumbent's problem with the literals true, and
- * offers it their best solution. */
-Restricted solve_restricted(Context *parent, Incumbent *incumbent, LitSpan fixed, MethodSet methods,
-                            Work effort);
+/* Runs a search of its own for about `effort`, and offers the best that it finds. Returns whether
+ * nothing below the cutoff is left with those literals. */
+bool search_restricted(Context *parent, Incumbent *incumbent, LitSpan fixed, Work effort);
 
 #endif

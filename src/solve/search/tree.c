@@ -5,7 +5,6 @@
 #include "bound/lp/cuts.h"
 #include "solve/search/dive.h"
 #include "solve/search/frontier.h"
-#include "solve/search/remainder.h"
 
 /* Rounds of cuts end after this many in a row that each closed little of the gap. */
 enum { ROOT_STALLS = 3, NODE_STALLS = 1, MOST_ROOT_ROUNDS = 200, MOST_NODE_ROUNDS = 10 };
@@ -27,7 +26,6 @@ struct Tree {
   Cutter *cutter;
   Brancher *brancher;
   Frontier frontier;
-  Remainders remainders;
   NodeId current;
   Lits path;
   Lits cube; /* If it has adopted one, the root's only descendant. */
@@ -39,7 +37,6 @@ struct Tree {
   uint64_t nodes;
   uint64_t failures;
   Work work;
-  Work root_work;
   Work dive_work;
   uint64_t dives;
   uint64_t good_dives;
@@ -229,19 +226,11 @@ static void strengthen_or_branch(Tree *tree) {
   if (!current(tree)->depth) {
     note_root(tree);
     tree->root_bound = current(tree)->bound;
-    tree->root_work = tree->work;
     if (round_point(tree->board, tree->relaxation))
       return;
   }
   if (cut(tree) || dive_if_due(tree))
     return;
-  const Work node_work =
-      (tree->work - tree->root_work - tree->remainders.spent) / (Work)(tree->nodes + 1);
-  if (current(tree)->depth &&
-      remainder_closes(&tree->remainders, tree->board, tree->work, node_work)) {
-    close_node(tree);
-    return;
-  }
   const Lit lit = brancher_choose(tree->brancher);
   if (lit != NO_LIT)
     branch(tree, lit, tree->relaxation->simplex);
