@@ -159,13 +159,14 @@ bool dense_count(Dense *dense, LitSpan cube, Work until, Reply *sum) {
   Int total = {0};
   dense->until = until;
   count_set(dense, dense->sets, &total);
-  if (work_done(dense->ctx) >= until)
-    return false;
-  int_add(dense->ctx, &sum->total, sum->total, total);
+  const bool counted = work_done(dense->ctx) < until;
   dense->until = UNLIMITED_WORK;
-  if (sum->when_true)
+  if (counted)
+    int_add(dense->ctx, &sum->total, sum->total, total);
+  if (counted && sum->when_true)
     add_marginals(dense, cube, open, total, sum->when_true);
-  return true;
+  int_clear(&total);
+  return counted;
 }
 
 bool dense_suits(const Query *query) {

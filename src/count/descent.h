@@ -16,8 +16,8 @@ typedef struct Descent Descent;
  * holds is right. */
 Descent *descent_new(Context *ctx, const Query *query, const Guide *guide, Cache *cache);
 
-/* Starts to count the solutions in which the cube's literals, of shown variables, hold. The cache
- * and the learned clauses carry over from earlier counts, finished or not. */
+/* Starts to count the solutions in which the cube's literals, of shown variables, hold. Learned
+ * clauses carry over from earlier counts, and so does what finished ones have cached. */
 void descent_start(Descent *descent, LitSpan cube);
 /* Goes on until `work_done` reaches `until`. Returns the answer, which is valid until the next
  * start, or NULL if there is none yet. */

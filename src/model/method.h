@@ -27,7 +27,7 @@ typedef enum Outlook {
  * strategies mixes them all when it is alone, and divides them among its copies in a team. */
 enum {
   VARIANT_ALONE,
-  VARIANT_TREE,       /* This copy is the one that may be asked to split. */
+  VARIANT_TREE,       /* This copy favours the tree that it can split. */
   VARIANT_FIRST_TWIN, /* It covers what that one neglects. Further twins count up from here. */
 };
 

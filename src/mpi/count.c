@@ -78,7 +78,6 @@ static void hand_out(Cluster *cluster, Counting *counting, unsigned worker) {
   pack_lits(packet, cluster->ctx, &(Lits){(Lit *)lits.data, lits.size, lits.size});
   cluster_send(cluster, worker, TAG_ORDERS);
   counting->posts[worker] = (Post){cube, clock_seconds(), false};
-  cluster->ctx->statistics->cubes++;
 }
 
 /* The post that has been counting longest, if its cube has proved hard. */
@@ -142,6 +141,7 @@ static void accept_count(Cluster *cluster, Counting *counting, Post *post) {
     post->cube = NO_CUBE;
     const double seconds = clock_seconds() - post->since;
     counting->longest = MAX(counting->longest, seconds);
+    cluster->ctx->statistics->count_cubes++;
     count_closed_cube(cluster->ctx->statistics, (Work)(seconds * 1e9));
   }
 }

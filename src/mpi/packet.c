@@ -113,6 +113,8 @@ static void pack_proof(Packet *packet, Context *ctx, Proof *proof) {
 
 void pack_report(Packet *packet, Report *report) {
   Context *ctx = report->ctx;
+  PACK(packet, report->aside);
+  PACK(packet, report->part);
   PACK(packet, report->work);
   PACK_VECTOR(packet, ctx, report->solution);
   pack_proof(packet, ctx, &report->whole);

@@ -32,7 +32,7 @@ static void accept_report(Cluster *cluster, unsigned worker, void *data) {
   Solving *solving = data;
   pack_report(&cluster->packet, &solving->report);
   coordinator_accept(solving->coordinator, worker, &solving->report);
-  solving->remotes[worker].waiting = true;
+  solving->remotes[worker].waiting |= !solving->report.aside;
 }
 
 static void coordinate(Cluster *cluster, void *data) {

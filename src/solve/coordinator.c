@@ -101,16 +101,24 @@ static bool is_adoptable(const Piece *piece) {
   return piece->cube.size && in_set(adopting_methods(), piece->method);
 }
 
-/* Takes a piece off the queue, or returns NONE. To `steal` one makes it start afresh. */
-static uint32_t dequeue(Coordinator *coordinator, unsigned worker, bool steal) {
+/* Which pieces a worker will take. Another worker's has to start afresh. */
+typedef enum Choice { OWN_ROOT, OWN_PIECE, ANY_PIECE } Choice;
+
+static bool is_acceptable(const Piece *piece, unsigned worker, Choice choice) {
+  const bool own = piece->owner == worker || piece->owner == NONE;
+  return choice == ANY_PIECE || (own && (choice == OWN_PIECE || !piece->cube.size));
+}
+
+/* Takes a piece off the queue, or returns NONE. */
+static uint32_t dequeue(Coordinator *coordinator, unsigned worker, Choice choice) {
   Indices *queue = &coordinator->queue;
   while (coordinator->head < queue->size && !is_open(coordinator, queue->data[coordinator->head]))
     coordinator->head++;
   const size_t end = MIN(queue->size, coordinator->head + LOOKAHEAD);
   for (size_t i = coordinator->head; i < end; i++) {
     const uint32_t piece = queue->data[i];
-    const uint32_t owner = coordinator->pieces.data[piece].owner;
-    if (is_open(coordinator, piece) && (steal || owner == worker || owner == NONE)) {
+    if (is_open(coordinator, piece) &&
+        is_acceptable(&coordinator->pieces.data[piece], worker, choice)) {
       queue->data[i] = queue->data[coordinator->head++];
       coordinator->pieces.data[piece].owner = worker;
       return piece;
@@ -126,7 +134,7 @@ static uint32_t continue_or_rotate(Coordinator *coordinator, unsigned worker, ui
   if (piece->cube.size || coordinator->tally->open == 1 ||
       piece->work < piece->visit_end * (solved ? 1 : PATIENCE_WITHOUT_SOLUTION))
     return current;
-  const uint32_t next = dequeue(coordinator, worker, false);
+  const uint32_t next = dequeue(coordinator, worker, OWN_ROOT);
   if (next == NONE)
     return current;
   piece->visit_end = 2 * piece->work;
@@ -139,9 +147,9 @@ static bool assign(Coordinator *coordinator, unsigned worker) {
   Seat *seat = &coordinator->seats.data[worker];
   uint32_t piece = holds_piece(coordinator, seat)
                        ? continue_or_rotate(coordinator, worker, seat->piece)
-                       : dequeue(coordinator, worker, false);
+                       : dequeue(coordinator, worker, OWN_PIECE);
   if (piece == NONE)
-    piece = dequeue(coordinator, worker, true);
+    piece = dequeue(coordinator, worker, ANY_PIECE);
   while (coordinator->largest_open && account_of(coordinator, coordinator->largest_open)->closed)
     coordinator->largest_open--;
   uint32_t part = seat->no_twins ? NONE : coordinator->largest_open;
@@ -304,7 +312,10 @@ bool coordinator_accept(Coordinator *coordinator, unsigned worker, const Report 
   Seat *seat = &coordinator->seats.data[worker];
   suspend_limits(ctx);
   coordinator->effort -= report->work;
-  if (!account_of(coordinator, seat->part)->closed)
+  const bool open = !account_of(coordinator, report->part)->closed;
+  if (open && report->aside)
+    tally_offer(coordinator->tally, report->part, report->solution.data);
+  else if (open)
     accept_findings(coordinator, seat, report);
   tally_post(coordinator->tally, report->work);
   resume_limits(ctx);

@@ -39,9 +39,12 @@ typedef struct Orders {
   LitLists clauses;
 } Orders;
 
-/* On the piece of the last orders. */
+/* On the piece of the last orders. An *aside* holds only a solution of its part. It can come at any
+ * time, and gets no orders in return. */
 typedef struct Report {
   Context *ctx;
+  bool aside;
+  uint32_t part;
   Work work;
   Assignment solution; /* Empty unless it found a better one. */
   Proof whole;         /* Of the part; void if the worker restricted it to a cube. */

@@ -24,6 +24,7 @@ typedef struct Job {
   MethodSet divisible;  /* Methods that may give a cube away. */
   MethodSet rehearsed;  /* Methods that it runs only because the root asked. */
   bool leads;           /* It has been the root. */
+  bool closed;          /* It has reported its piece finished. */
   bool unreported;      /* The incumbent holds a solution that the coordinator has not seen. */
   Work reported_work;   /* The portfolio's, at the last report. */
 
@@ -37,7 +38,7 @@ typedef struct Workshop {
   const Link *link;
   unsigned number;
   VECTOR(Job *) jobs;
-  Job *current; /* While it follows orders. */
+  Job *current; /* While it is at work. */
   Orders orders;
   Report report;
 } Workshop;
@@ -94,6 +95,7 @@ static Job *job_new(Workshop *shop) {
 /* Turns a job on a whole part to the ordered piece. */
 static void redirect(Job *job, const Orders *orders) {
   job->piece = orders->piece;
+  job->reserve = orders->cube.size ? methods_of_kind(KIND_EXACT) : 0;
   if (orders->cube.size) {
     portfolio_adopt(job->portfolio, orders->method, SPAN(orders->cube));
     job->divisible = (MethodSet)1 << orders->method;
@@ -134,7 +136,7 @@ static Job *take_up_job(Workshop *shop) {
   for (size_t i = shop->jobs.size; i-- > 0;) {
     const Job *job = shop->jobs.data[i];
     const bool stale = job->part != shop->orders.part && !job->restriction &&
-                       (job->piece != job->part || job->portfolio->rest.finished);
+                       (job->piece != job->part || job->closed);
     if (stale || is_crowded(shop))
       drop_job(shop, i);
   }
@@ -192,7 +194,7 @@ static Division act_as_root(Job *job, const Orders *orders) {
 /* The first twin keeps its role even while it holds a cube, which may not be what finishes. */
 static void divide_labour(Workshop *shop, Job *job) {
   const Orders *orders = &shop->orders;
-  /* Worker 0 runs a twin only while another has the root. */
+  /* One of the first two workers starts on the root, so the other is the first twin. */
   const unsigned rank = MAX(shop->number, 1) - 1;
   if (job->piece == TWIN || (!job->restriction && !job->leads && !rank)) {
     act_as_twin(job, orders, rank);
@@ -206,13 +208,14 @@ static void divide_labour(Workshop *shop, Job *job) {
 /* Returns false if nothing is left that could finish the job. */
 static bool take_turn(Job *job) {
   Portfolio *portfolio = job->portfolio;
-  if (!(portfolio->live & ~methods_of_kind(KIND_HEURISTIC))) {
+  const MethodSet proving = ~methods_of_kind(KIND_HEURISTIC);
+  if (!(portfolio->live & proving)) {
     portfolio->live |= job->reserve;
     if (!job->reserve && !incumbent_is_closed(portfolio->incumbent))
       return false;
     job->reserve = 0;
   }
-  if (!(portfolio->live & ~portfolio->paused))
+  if (!(portfolio->live & proving & ~portfolio->paused))
     portfolio->paused = 0;
   return portfolio_turn(portfolio);
 }
@@ -230,16 +233,11 @@ static void work_on(Workshop *shop, Job *job) {
   job->reported_work = portfolio->work;
 }
 
-/* What this finds and proves stays with the job, until a report on it is due. */
-static void work_while_waiting(const Link *link, Job *job) {
-  while (link->has_orders && !link->has_orders(link->data) && !job->portfolio->rest.finished &&
-         take_turn(job))
-    continue;
-}
-
 /* Reports */
 
-static void clear_report(Report *report) {
+static void clear_report(Report *report, uint32_t part) {
+  report->aside = false;
+  report->part = part;
   report->work = 0;
   report->solution.size = 0;
   report->whole.finished = false;
@@ -261,6 +259,16 @@ static void report_solution(Workshop *shop, Job *job) {
   } else {
     APPEND(shop->ctx, *solution, values, shop->orders.problem->variables);
   }
+}
+
+static void send_aside(Workshop *shop, Job *job) {
+  if (!job->unreported)
+    return;
+  clear_report(&shop->report, job->part);
+  shop->report.aside = true;
+  report_solution(shop, job);
+  shop->link->report(shop->link->data, &shop->report);
+  job->unreported = false;
 }
 
 static void report_proofs(Workshop *shop, const Portfolio *portfolio) {
@@ -304,13 +312,22 @@ static void follow_orders(Workshop *shop, Job *job) {
     portfolio_exchange(job->portfolio, shop->ctx, &report->clauses, &orders->clauses);
 }
 
+/* The orders may be for another job, so a solution cannot wait for the next report on this one. */
+static void work_while_waiting(Workshop *shop, Job *job) {
+  const Link *link = shop->link;
+  while (link->has_orders && !link->has_orders(link->data) && !job->portfolio->rest.finished &&
+         take_turn(job))
+    continue;
+  send_aside(shop, job);
+}
+
 static void serve(Context *ctx, void *data) {
   Workshop *shop = data;
   const Link *link = shop->link;
   Report *report = &shop->report;
   Work reported = work_done(ctx);
   while (link->await(link->data, &shop->orders)) {
-    clear_report(report);
+    clear_report(report, shop->orders.part);
     Job *job = take_up_job(shop);
     if (job->portfolio)
       follow_orders(shop, job);
@@ -319,12 +336,14 @@ static void serve(Context *ctx, void *data) {
     report->work = work_done(ctx) - reported;
     reported = work_done(ctx);
     link->report(link->data, report);
-    shop->current = NULL;
     job->unreported = false;
-    if (report->stuck || (job->restriction ? report->rest : report->whole).finished)
+    job->closed = report->rest.finished;
+    const bool spent = report->stuck || (job->restriction ? report->rest : report->whole).finished;
+    if (!spent)
+      work_while_waiting(shop, job);
+    shop->current = NULL;
+    if (spent)
       drop_job(shop, shop->jobs.size - 1);
-    else
-      work_while_waiting(link, job);
   }
 }
 
@@ -336,10 +355,7 @@ void worker_run(Context *ctx, unsigned number, const Link *link) {
     return;
   if (shop->current && (status == STATUS_STOPPED || status == STATUS_MEMORY)) {
     suspend_limits(ctx);
-    clear_report(&shop->report);
-    report_solution(shop, shop->current);
-    report_proofs(shop, shop->current->portfolio);
-    link->report(link->data, &shop->report);
+    send_aside(shop, shop->current);
   }
   fail_again(ctx);
 }

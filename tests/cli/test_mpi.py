@@ -97,7 +97,7 @@ class ClusterTest(CommandTest):
                 for line in self.output(*arguments).splitlines():
                     if "time" not in line:
                         self.assertIn(line, text.splitlines())
-                self.assertGreater(statistic("cubes", text), 0)
+                self.assertGreater(statistic("count_cubes", text), 0)
 
     def test_counts_optima(self):
         name = self.write("a.opb", random_polynomial(24, 30, 3))

@@ -157,7 +157,6 @@ static void prepare(Search *search) {
 
 /* Where the objective is mostly products, linearizing loses what the other methods can use. */
 static Outlook outlook(const Search *search) {
-
   const Linear *linear = search->linear;
   const bool mostly_linear =
       linear->product_vars.size <= linear->rows.size + lists_size(&linear->clauses) / 4;

@@ -1,8 +1,8 @@
 /* Symmetry breaking. nauty finds generators of the model's permutations of variables, and for each
  * one clauses say that an assignment is lexicographically no less than its image.
  *
- * That keeps an optimum but is no implication, so it stays private to one search. It depends on the
- * model alone, never on the seed: searches of one problem agree on it. */
+ * That keeps an optimum but is no implication, so other methods must not see it. It depends on the
+ * model alone, never on the seed: searches of one problem agree on it, and can share cubes. */
 #ifndef SIGTAU_SOLVE_SEARCH_SYMMETRY_H
 #define SIGTAU_SOLVE_SEARCH_SYMMETRY_H
 
