@@ -103,8 +103,9 @@ TEST(api, allocations_fail_in_turn) {
     fail_in_turn(ctx, jobs[i], INT64_MAX);
 }
 
+/* It has too many variables for enumeration, which would slowly finish for a search that failed. */
 TEST(api, allocations_fail_in_the_search) {
-  fail_in_turn(ctx, (Job){"formula", covering_formula(ctx, 36, 1), optimum, NULL}, 16);
+  fail_in_turn(ctx, (Job){"formula", covering_formula(ctx, 44, 1), optimum, NULL}, 16);
 }
 
 TEST(api, memory_limit_is_a_clean_error_and_can_be_lifted) {

@@ -81,7 +81,7 @@ TEST(semidefinite, proves_the_cut_of_a_complete_graph) {
   problem_set_objective(problem, poly_terms(&cut), SMALL(1), false);
   Incumbent *incumbent = incumbent_new(ctx, problem);
   void *state = semidefinite_method.start(ctx, problem, incumbent);
-  CHECK_EQUAL(semidefinite_method.run(state, EFFORT), METHOD_FINISHED);
+  CHECK_EQUAL(semidefinite_method.run(state, EFFORT), METHOD_REFUTED);
   CHECK_INT(incumbent->value, SMALL(-20 * 21));
 }
 
