@@ -126,8 +126,10 @@ bool portfolio_turn(Portfolio *portfolio) {
   ctx->statistics->method_microseconds += work / MICROSECOND;
   const bool of_rest = partial && player->share != METHOD_REFUTED;
   note_proof(portfolio, player->share <= METHOD_FINISHED, of_rest);
-  if (portfolio->rest.finished)
+  if (portfolio->rest.finished) {
     ctx->statistics->winner_microseconds += player->work / MICROSECOND;
+    player->work = 0;
+  }
   if (player->share <= METHOD_GAVE_UP) {
     const bool awaits_cube =
         of_rest && player->share == METHOD_FINISHED && in_set(adopting_methods(), call.row);

@@ -20,7 +20,7 @@ typedef struct Player {
   void *state;
   Outlook share;
   Work clock;
-  Work work;
+  Work work;    /* Since it last finished a piece. */
   bool partial; /* It has given a cube away, or adopted one. */
 } Player;
 
