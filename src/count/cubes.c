@@ -28,7 +28,6 @@ static size_t partition(Context *ctx, const Query *query, Cubes *made, LitSpan s
       break;
     const uint32_t node = heap_pop(&leaves);
     const LitSpan parent = lists_at(&nodes, node);
-
     cube.size = 0;
     APPEND(scratch, cube, parent.data, parent.size);
     PUSH(scratch, cube, make_lit(forks[node], false));

@@ -199,7 +199,7 @@ static void adopt(void *state, LitSpan cube) {
   search->cube.size = 0;
   APPEND(search->ctx, search->cube, cube.data, cube.size);
   if (search->board)
-    tree_adopt(search->tree, cube);
+    tree_adopt(search->tree, SPAN(search->cube));
 }
 
 static void export_clause(const Search *search, Context *ctx, LitLists *learned, LitSpan clause) {

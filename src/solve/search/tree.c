@@ -28,7 +28,7 @@ struct Tree {
   Frontier frontier;
   NodeId current;
   Lits path;
-  Lits cube; /* If it has adopted one, the root's only descendant. */
+  LitSpan cube; /* If it has adopted one, the root's only descendant. */
   Cutting cutting;
   double *root_point;
   Basis root_basis;
@@ -311,8 +311,7 @@ bool tree_split(Tree *tree, Context *ctx, Lits *cube) {
 }
 
 void tree_adopt(Tree *tree, LitSpan cube) {
-  tree->cube.size = 0;
-  APPEND(tree->board->ctx, tree->cube, cube.data, cube.size);
+  tree->cube = cube;
   if (!tree->nodes && tree->current != NO_NODE)
     return;
   /* The root has had its cuts. */

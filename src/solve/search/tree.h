@@ -16,7 +16,8 @@ Tree *tree_new(Board *board);
 bool tree_run(Tree *tree, Work until);
 /* Gives away the largest open node, as `Method.split`. */
 bool tree_split(Tree *tree, Context *ctx, Lits *cube);
-/* Replaces the open nodes by the cube, as `Method.adopt`. Cuts and pseudo-costs stay. */
+/* Replaces the open nodes by the cube, which it borrows, as `Method.adopt`. Cuts and pseudo-costs
+ * stay. */
 void tree_adopt(Tree *tree, LitSpan cube);
 /* Raises the incumbent's bound to the tree's. */
 void tree_report_bound(const Tree *tree);
