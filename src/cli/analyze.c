@@ -3,7 +3,7 @@
 #include "cli/drawing.h"
 #include "count/twosat.h"
 #include "format/answer.h"
-#include "format/network.h"
+#include "format/network/network.h"
 #include "graph/blocks.h"
 #include "graph/order.h"
 #include "graph/paths.h"

@@ -2,8 +2,8 @@
 #ifndef SIGTAU_CLI_DRAWING_H
 #define SIGTAU_CLI_DRAWING_H
 
-#include "format/output.h"
 #include "graph/graph.h"
+#include "io/output.h"
 
 /* `labels` is by vertex. Each strong component of several vertices is boxed. */
 void draw_digraph(Context *ctx, Output *output, const Graph *graph, const char *const *labels);

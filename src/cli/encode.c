@@ -5,7 +5,7 @@
 #include "encode/cardinality.h"
 #include "encode/statements.h"
 #include "encode/substitution.h"
-#include "format/network.h"
+#include "format/network/network.h"
 
 typedef enum Kind {
   KIND_AT_LEAST_ONE,

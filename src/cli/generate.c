@@ -3,7 +3,7 @@
 
 #include "cli/commands.h"
 #include "cli/generate_text.h"
-#include "format/formula.h"
+#include "formula/formula.h"
 
 enum {
   DEFAULT_VARIABLES = 64,

@@ -4,7 +4,7 @@
 #define SIGTAU_CLI_GENERATE_TEXT_H
 
 #include "encode/families.h"
-#include "format/output.h"
+#include "io/output.h"
 
 /* `size` terms of `random_product`, with coefficients or joined by `|`. */
 void generate_polynomial(Context *ctx, Recipe *recipe, Output *output);

@@ -2,8 +2,8 @@
 
 #include <stdio.h>
 
-#include "format/decode.h"
-#include "format/scan.h"
+#include "io/decode.h"
+#include "io/scan.h"
 #include "model/evaluate.h"
 
 enum { LINE_WIDTH = 78 };

@@ -2,8 +2,8 @@
 #ifndef SIGTAU_FORMAT_ANSWER_H
 #define SIGTAU_FORMAT_ANSWER_H
 
-#include "format/output.h"
-#include "format/stream.h"
+#include "io/output.h"
+#include "io/stream.h"
 #include "model/problem.h"
 
 /* Writes the `v` lines of `values`, which is indexed by variable. Auxiliary variables are left out.

@@ -4,7 +4,7 @@
 #ifndef SIGTAU_FORMAT_DRAFT_H
 #define SIGTAU_FORMAT_DRAFT_H
 
-#include "format/scan.h"
+#include "io/scan.h"
 #include "model/problem.h"
 
 /* A run of the draft's terms. */

@@ -3,12 +3,12 @@
 #include <strings.h>
 
 #include "format/flatten.h"
-#include "format/formula.h"
 #include "format/notes.h"
 #include "format/readers.h"
 #include "format/recognize.h"
-#include "format/scan.h"
 #include "format/writers.h"
+#include "formula/formula.h"
+#include "io/scan.h"
 
 enum { MOST_EXTENSIONS = 4 };
 

@@ -2,8 +2,8 @@
 #ifndef SIGTAU_FORMAT_FORMAT_H
 #define SIGTAU_FORMAT_FORMAT_H
 
-#include "format/output.h"
-#include "format/stream.h"
+#include "io/output.h"
+#include "io/stream.h"
 #include "model/problem.h"
 
 typedef struct ReadSettings {

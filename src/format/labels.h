@@ -4,7 +4,7 @@
 #ifndef SIGTAU_FORMAT_LABELS_H
 #define SIGTAU_FORMAT_LABELS_H
 
-#include "format/scan.h"
+#include "io/scan.h"
 #include "model/problem.h"
 
 #define NOT_NUMBERED UINT32_MAX

@@ -2,7 +2,7 @@
 #ifndef SIGTAU_FORMAT_NOTES_H
 #define SIGTAU_FORMAT_NOTES_H
 
-#include "format/output.h"
+#include "io/output.h"
 #include "model/problem.h"
 
 enum { MOST_LOSSES = 8 };

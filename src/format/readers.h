@@ -3,7 +3,7 @@
 #ifndef SIGTAU_FORMAT_READERS_H
 #define SIGTAU_FORMAT_READERS_H
 
-#include "format/stream.h"
+#include "io/stream.h"
 #include "model/problem.h"
 
 /* OPB and WBO, which its `soft:` line tells apart. */

@@ -1,6 +1,6 @@
 #include "format/recognize.h"
 
-#include "format/edge_list.h"
+#include "format/network/edge_list.h"
 
 enum { FIRST_SAMPLE = 1 << 16, NETWORK_SAMPLE = 1 << 20, LARGEST_SAMPLE = 1 << 24 };
 

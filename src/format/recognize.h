@@ -3,7 +3,7 @@
 #ifndef SIGTAU_FORMAT_RECOGNIZE_H
 #define SIGTAU_FORMAT_RECOGNIZE_H
 
-#include "format/stream.h"
+#include "io/stream.h"
 
 typedef enum NetworkKind { NETWORK_EDGE_LIST, NETWORK_DIMACS, NETWORK_METIS } NetworkKind;
 

@@ -1,7 +1,7 @@
 #include "format/simplify.h"
 
-#include "format/formula_parser.h"
-#include "format/formula_writer.h"
+#include "formula/parser.h"
+#include "formula/writer.h"
 #include "model/simplify.h"
 #include "term/sop.h"
 

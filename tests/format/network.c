@@ -1,4 +1,4 @@
-#include "format/network.h"
+#include "format/network/network.h"
 
 #include "format/reading.h"
 

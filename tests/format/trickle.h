@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-#include "format/source.h"
-#include "format/stream.h"
+#include "io/source.h"
+#include "io/stream.h"
 
 /* After this many bytes every refill moves the window, which spoils any pointer kept into it. */
 enum { TRICKLE_RUN_UP = 600 };

@@ -8,8 +8,8 @@
 
 #include "format/answer.h"
 #include "format/format.h"
-#include "format/formula.h"
 #include "format/trickle.h"
+#include "formula/formula.h"
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

@@ -1,0 +1,428 @@
+#include "formula/lexer.h"
+
+#include <strings.h>
+
+#include "io/characters.h"
+
+enum {
+  QUICK_WINDOW = 32, /* More bytes than any token of the quick path has. */
+  WORD_DIGITS = 18,
+  SUFFIX_DIGITS = 9,
+  LOOKAHEAD = 256,
+  QUOTED_BYTES = 40, /* Of a token, in a message. */
+};
+
+#define DEFINE "define"
+
+typedef struct Spelling {
+  const char *text;
+  TokenKind kind;
+} Spelling;
+
+/* A symbol comes before those that it starts with. */
+static const Spelling symbols[] = {
+    {"(", TOKEN_OPEN},     {")", TOKEN_CLOSE},     {"~", TOKEN_NOT},     {"&&", TOKEN_AND},
+    {"&", TOKEN_AND},      {"||", TOKEN_OR},       {"|", TOKEN_OR},      {"+", TOKEN_PLUS},
+    {"->", TOKEN_IMPLIES}, {"-", TOKEN_MINUS},     {"**", TOKEN_POWER},  {"*", TOKEN_TIMES},
+    {"^", TOKEN_POWER},    {"/", TOKEN_DIVIDE},    {"<->", TOKEN_IFF},   {"<=", TOKEN_AT_MOST},
+    {"<", TOKEN_LESS},     {">=", TOKEN_AT_LEAST}, {">", TOKEN_GREATER}, {"==", TOKEN_EQUAL},
+    {"=", TOKEN_EQUAL},    {"!=", TOKEN_UNEQUAL},  {"!", TOKEN_NOT},     {":=", TOKEN_ASSIGN},
+    {":", TOKEN_COLON},    {";", TOKEN_SEMICOLON}, {",", TOKEN_COMMA},   {"¬", TOKEN_NOT},
+    {"∧", TOKEN_AND},      {"∨", TOKEN_OR},        {"≤", TOKEN_AT_MOST}, {"≥", TOKEN_AT_LEAST},
+    {"≠", TOKEN_UNEQUAL},  {"×", TOKEN_TIMES},     {"·", TOKEN_TIMES},   {"⋅", TOKEN_TIMES},
+    {"⊕", TOKEN_XOR},      {"→", TOKEN_IMPLIES},   {"↔", TOKEN_IFF},
+};
+
+static const Spelling words[] = {
+    {"not", TOKEN_NOT},
+    {"and", TOKEN_AND},
+    {"xor", TOKEN_XOR},
+    {"or", TOKEN_OR},
+    {"forbid", TOKEN_FORBID},
+    {"require", TOKEN_REQUIRE},
+    {"minimize", TOKEN_MINIMIZE},
+    {"minimise", TOKEN_MINIMIZE},
+    {"maximize", TOKEN_MAXIMIZE},
+    {"maximise", TOKEN_MAXIMIZE},
+    {"variables", TOKEN_VARIABLES},
+};
+
+/* The code points past ASCII that are no letters: the blocks of punctuation and symbols. */
+static const uint32_t non_letters[][2] = {
+    {0x80, 0xa9},     {0xab, 0xb4},     {0xb6, 0xb9},     {0xbb, 0xbf},       {0xd7, 0xd7},
+    {0xf7, 0xf7},     {0x2000, 0x200b}, {0x200e, 0x207f}, {0x208a, 0x208f},   {0x20a0, 0x20cf},
+    {0x2150, 0x2bff}, {0x2e00, 0x2e7f}, {0x3000, 0x3004}, {0x3008, 0x3020},   {0xfe10, 0xfe6f},
+    {0xfeff, 0xff20}, {0xff5b, 0xff65}, {0xffe0, 0xffff}, {0x1f000, 0x1fbff},
+};
+
+/* The bytes of the character at `text` if a name may hold it, or 0. The text ends in a NUL. */
+static inline size_t name_character(const char *text) {
+  const unsigned char *bytes = (const unsigned char *)text;
+  if (bytes[0] < 0x80)
+    return is_letter(bytes[0]) || is_digit(bytes[0]) || bytes[0] == '_';
+  const size_t length = (size_t)1 + (bytes[0] >= 0xc2) + (bytes[0] >= 0xe0) + (bytes[0] >= 0xf0);
+  uint32_t code = bytes[0] & (0x7fU >> length);
+  for (size_t i = 1; i < length; i++) {
+    if ((bytes[i] & 0xc0) != 0x80)
+      return 0;
+    code = code << 6 | (bytes[i] & 0x3fU);
+  }
+  for (size_t i = 0; i < LENGTH(non_letters); i++)
+    if (code >= non_letters[i][0] && code <= non_letters[i][1])
+      return 0;
+  return length > 1 ? length : 0;
+}
+
+/* These scanners return the length of what starts a text. Each looks at most a few bytes past that,
+ * or as far as `reach` says, so a caller can tell if the window was long enough. */
+static size_t scan_name(const char *text, size_t *reach) {
+  size_t length = 0;
+  size_t step = 0;
+  while ((step = name_character(text + length)))
+    length += step;
+  size_t at = length;
+  while (length && text[at] == '[') {
+    at++;
+    while ((step = text[at] == ',' || text[at] == '-' ? 1 : name_character(text + at)))
+      at += step;
+    if (text[at] != ']' || at == length + 1)
+      break;
+    length = ++at;
+  }
+  *reach = at;
+  return length;
+}
+
+static size_t scan_digits(const char *text) {
+  size_t length = 0;
+  while (is_digit(text[length]))
+    length++;
+  return length;
+}
+
+static size_t scan_number(const char *text) {
+  size_t length = scan_digits(text);
+  if (text[length] == '.')
+    length += 1 + scan_digits(text + length + 1);
+  if (text[length] == 'e' || text[length] == 'E') {
+    const size_t start = length + 1 + (text[length + 1] == '+' || text[length + 1] == '-');
+    if (is_digit(text[start]))
+      length = start + scan_digits(text + start);
+  }
+  return length;
+}
+
+/* Up to the closing quote, or to the line's end if there is none. */
+static size_t scan_quoted(const char *text) {
+  size_t length = 1;
+  while (text[length] && text[length] != '"' && text[length] != '\n')
+    length += text[length] == '\\' && text[length + 1] ? 2 : 1;
+  return length;
+}
+
+static TokenKind word_kind(const char *text, size_t length) {
+  for (size_t i = 0; i < LENGTH(words); i++)
+    if ((text[0] | 0x20) == words[i].text[0] && strlen(words[i].text) == length &&
+        strncasecmp(text, words[i].text, length) == 0)
+      return words[i].kind;
+  return TOKEN_NAME;
+}
+
+static TokenKind classify(const char *text, size_t *length, size_t *reach) {
+  if (is_digit(text[0]) || (text[0] == '.' && is_digit(text[1]))) {
+    *reach = *length = scan_number(text);
+    return TOKEN_NUMBER;
+  }
+  if (text[0] == '"') {
+    *reach = *length = scan_quoted(text);
+    return TOKEN_NAME;
+  }
+  *length = scan_name(text, reach);
+  if (*length)
+    return word_kind(text, *length);
+  for (size_t i = 0; i < LENGTH(symbols); i++) {
+    if (text[0] != symbols[i].text[0])
+      continue;
+    *length = strlen(symbols[i].text);
+    if (strncmp(text, symbols[i].text, *length) == 0)
+      return symbols[i].kind;
+  }
+  for (*length = text[0] != 0; (text[*length] & 0xc0) == 0x80;)
+    ++*length;
+  return text[0] ? TOKEN_STRAY : TOKEN_END;
+}
+
+static const char *skip_blanks(const char *text) {
+  while (is_space(*text))
+    text++;
+  return text;
+}
+
+/* What follows the current token, past blanks. */
+static const char *look_ahead(const FormulaLexer *lexer) {
+  stream_fill(lexer->stream, lexer->length + LOOKAHEAD);
+  return skip_blanks(lexer->stream->at + lexer->length);
+}
+
+/* `define` is a keyword only before a name and `:=`, so it remains free as a name. */
+static bool starts_definition(const char *text) {
+  if (strncasecmp(text, DEFINE, strlen(DEFINE)) != 0 || name_character(text + strlen(DEFINE)))
+    return false;
+  text = skip_blanks(text + strlen(DEFINE));
+  text = skip_blanks(text + (*text == ':'));
+  size_t length = 0;
+  size_t reach = 0;
+  if (classify(text, &length, &reach) != TOKEN_NAME)
+    return false;
+  length += text[0] == '"' && text[length] == '"';
+  return strncmp(skip_blanks(text + length), ":=", 2) == 0;
+}
+
+/* After a number, `Y` may also be a variable that it multiplies. What follows decides. */
+static bool operator_is_due(const FormulaLexer *lexer) {
+  if (lexer->previous != TOKEN_NUMBER)
+    return !lexer->listing && (lexer->previous == TOKEN_NAME || lexer->previous == TOKEN_CLOSE);
+  size_t length = 0;
+  size_t reach = 0;
+  const char *next = look_ahead(lexer);
+  return classify(next, &length, &reach) <= TOKEN_NOT && !starts_definition(next);
+}
+
+static _Noreturn void fail_here(const FormulaLexer *lexer, const char *message) {
+  formula_fail(lexer, stream_position(lexer->stream), message);
+}
+
+static void read_quoted(FormulaLexer *lexer) {
+  const char *text = lexer->stream->at;
+  if (text[lexer->length] != '"')
+    fail_here(lexer, "found a name with no closing quote");
+  lexer->unquoted.size = 0;
+  for (size_t i = 1; i < lexer->length; i++) {
+    int byte = (unsigned char)text[i];
+    if (byte == '\\' && (text[i + 1] == '"' || text[i + 1] == '\\')) {
+      byte = (unsigned char)text[++i];
+    } else if (escaped_byte(text + i) >= 0) {
+      byte = escaped_byte(text + i);
+      i += 3;
+    }
+    if (!byte)
+      fail_here(lexer, "found a name with the character 0");
+    PUSH(lexer->ctx, lexer->unquoted, (char)byte);
+  }
+  lexer->length++;
+  lexer->name =
+      (NameToken){lexer->unquoted.size ? lexer->unquoted.data : "", lexer->unquoted.size, 0, 0};
+}
+
+static void read_name(FormulaLexer *lexer) {
+  const char first = *lexer->stream->at;
+  if (first == '"') {
+    read_quoted(lexer);
+    return;
+  }
+  if (lexer->length == 1 && (first == 'Y' || first == 'O') && operator_is_due(lexer))
+    lexer->kind = first == 'Y' ? TOKEN_AND : TOKEN_OR;
+  if (lexer->length == strlen(DEFINE) && (first | 0x20) == DEFINE[0]) {
+    look_ahead(lexer);
+    if (starts_definition(lexer->stream->at))
+      lexer->kind = TOKEN_DEFINE;
+  }
+  lexer->name = (NameToken){lexer->stream->at, lexer->length, 0, 0};
+}
+
+static void read_number(FormulaLexer *lexer) {
+  const char *text = lexer->stream->at;
+  if (text[lexer->length] == '_' && is_digit(text[lexer->length + 1]))
+    fail_here(lexer, "found a number with '_' in it, expected digits alone");
+  if (!ratio_parse(lexer->ctx, &lexer->number, text, lexer->length))
+    fail_here(lexer, format_text(lexer->ctx, "found an exponent past the limit of %d",
+                                 RATIO_MAX_EXPONENT));
+}
+
+/* Moves past blanks and comments. */
+static void skip_space(Stream *stream) {
+  bool comment = false;
+  for (int byte = stream_peek(stream); byte != END_OF_INPUT; byte = stream_peek(stream)) {
+    comment = byte == '#' || (comment && byte != '\n');
+    if (!comment && !is_space(byte))
+      return;
+    stream->at++;
+  }
+}
+
+static void read_any(FormulaLexer *lexer) {
+  Stream *stream = lexer->stream;
+  lexer->ending = stream_fill(stream, LOOKAHEAD) ? (Position){0} : stream_position(stream);
+  skip_space(stream);
+  size_t reach = 0;
+  for (bool more = true; more;) {
+    more = stream_fill(stream, 2 * (reach + QUICK_WINDOW));
+    lexer->kind = classify(stream->at, &lexer->length, &reach);
+    more = more && reach + QUICK_WINDOW > (size_t)(stream->end - stream->at);
+  }
+  if (lexer->kind == TOKEN_NAME)
+    read_name(lexer);
+  else if (lexer->kind == TOKEN_NUMBER)
+    read_number(lexer);
+  spend(lexer->ctx, 30 + (Work)lexer->length);
+}
+
+static inline bool ends_word(char byte) {
+  return byte == ' ' || byte == '*' || byte == '\n' || byte == ')' || byte == '+' || byte == '&';
+}
+
+/* Reads up to `most` digits onto `value`, and returns their end. */
+static inline const char *read_digits(const char *text, ptrdiff_t most, int64_t *value) {
+  const char *end = text + most;
+  for (; text < end && is_digit(*text); text++)
+    *value = 10 * *value + (*text - '0');
+  return text;
+}
+
+static inline bool scan_numbered_name(const char *text, NameToken *name) {
+  int64_t number = 0;
+  const char *end = read_digits(text + 1, SUFFIX_DIGITS, &number);
+  *name = (NameToken){text, (size_t)(end - text), text[0], (size_t)number};
+  return ends_word(*end) && end > text + 1 && (text[1] != '0' || end == text + 2);
+}
+
+/* A name such as `x12`, `site_3` or `x[3][4]`. No keyword ends in a digit or a bracket. */
+static inline bool scan_short_name(const char *text, NameToken *name) {
+  if (scan_numbered_name(text, name))
+    return true;
+  const char *end = text + name->length;
+  while (is_letter(*end) || is_digit(*end) || *end == '_')
+    end++;
+  while (end[0] == '[' && is_digit(end[1])) {
+    end += 1 + scan_digits(end + 1);
+    if (*end++ != ']')
+      return false;
+  }
+  *name = (NameToken){text, (size_t)(end - text), 0, 0};
+  return ends_word(*end) && (is_digit(end[-1]) || end[-1] == ']');
+}
+
+static inline bool read_short_name(FormulaLexer *lexer, const char *text) {
+  if (!scan_short_name(text, &lexer->name))
+    return false;
+  lexer->kind = TOKEN_NAME;
+  lexer->length = lexer->name.length;
+  return true;
+}
+
+static inline bool read_short_number(FormulaLexer *lexer, const char *text) {
+  int64_t numerator = 0;
+  int64_t denominator = 1;
+  const char *end = read_digits(text, WORD_DIGITS, &numerator);
+  if (*end == '.') {
+    const char *point = end;
+    end = read_digits(point + 1, WORD_DIGITS - (point - text), &numerator);
+    while (++point < end)
+      denominator *= 10;
+  }
+  if (!ends_word(*end))
+    return false;
+  lexer->kind = TOKEN_NUMBER;
+  lexer->length = (size_t)(end - text);
+  int_set(lexer->ctx, &lexer->number.numerator, SMALL(numerator));
+  int_set(lexer->ctx, &lexer->number.denominator, SMALL(denominator));
+  return true;
+}
+
+/* The tokens that large files are made of. Returns false for any other. */
+static inline bool read_quickly(FormulaLexer *lexer, const char *text) {
+  static const uint8_t operators[128] = {
+      ['*'] = TOKEN_TIMES, ['+'] = TOKEN_PLUS, ['-'] = TOKEN_MINUS, ['&'] = TOKEN_AND,
+      ['|'] = TOKEN_OR,    ['~'] = TOKEN_NOT,  ['('] = TOKEN_OPEN,  [')'] = TOKEN_CLOSE,
+  };
+  if (is_letter(text[0]))
+    return read_short_name(lexer, text);
+  if (is_digit(text[0]))
+    return read_short_number(lexer, text);
+  const unsigned char first = (unsigned char)text[0];
+  if (first >= LENGTH(operators) || !operators[first] || text[1] == text[0] || text[1] == '>')
+    return false;
+  lexer->kind = (TokenKind)operators[first];
+  lexer->length = 1;
+  return true;
+}
+
+void formula_advance(FormulaLexer *lexer) {
+  Stream *stream = lexer->stream;
+  const char *text = stream->at + lexer->length;
+  text += *text == '\n';
+  text += *text == ' ';
+  lexer->previous = lexer->kind;
+  if (stream->end - text >= QUICK_WINDOW && read_quickly(lexer, text)) {
+    stream->at = text;
+  } else {
+    stream->at += lexer->length;
+    read_any(lexer);
+  }
+}
+
+/* Whether what follows a factor is surely no exponent. */
+static inline bool ends_factor(const char *text) {
+  if (text[0] == '*')
+    return text[1] != '*';
+  text += text[0] == '\n';
+  return text[0] == ' ' && (text[1] == '+' || text[1] == '-');
+}
+
+size_t formula_take_factors(FormulaLexer *lexer, NameToken *names, size_t most) {
+  Stream *stream = lexer->stream;
+  size_t count = 0;
+  for (const char *text = stream->at; count < most && stream->end - text >= QUICK_WINDOW; count++) {
+    if (text[0] != '*' || !is_letter(text[1]) || !scan_short_name(text + 1, &names[count]))
+      break;
+    text += 1 + names[count].length;
+    if (stream->end - text < QUICK_WINDOW || !ends_factor(text))
+      break;
+  }
+  if (count) {
+    stream->at = names[count - 1].text;
+    lexer->length = names[count - 1].length;
+    lexer->kind = TOKEN_NAME;
+  }
+  return count;
+}
+
+FormulaLexer formula_lexer(Context *ctx, Stream *stream) {
+  FormulaLexer lexer = {.ctx = ctx, .stream = stream, .previous = TOKEN_END, .number = RATIO(0)};
+  read_any(&lexer);
+  return lexer;
+}
+
+void formula_fail(const FormulaLexer *lexer, Position position, const char *message) {
+  const char *excerpt = stream_excerpt(lexer->stream, position);
+  if (*excerpt == '\n')
+    excerpt = "";
+  stream_fail(lexer->stream, position, "%s%s%s", message, *excerpt ? "\n" : "", excerpt);
+}
+
+void formula_unexpected(const FormulaLexer *lexer, const char *expected) {
+  const char *text = lexer->stream->at;
+  size_t shown = MIN(lexer->length, (size_t)QUOTED_BYTES);
+  while (shown < lexer->length && (text[shown] & 0xc0) == 0x80)
+    shown++;
+  const char *found = "the end of the input";
+  if (lexer->kind == TOKEN_STRAY && (unsigned char)*text < ' ')
+    found = format_text(lexer->ctx, "the control character %d", *text);
+  else if (lexer->kind != TOKEN_END)
+    found =
+        format_text(lexer->ctx, "'%.*s%s'", (int)shown, text, shown < lexer->length ? "..." : "");
+  const bool ended = lexer->kind == TOKEN_END && lexer->ending.line;
+  formula_fail(lexer, ended ? lexer->ending : stream_position(lexer->stream),
+               format_text(lexer->ctx, "found %s, expected %s", found, expected));
+}
+
+size_t formula_name_character(const char *text) {
+  return name_character(text);
+}
+
+bool formula_name_is_plain(const char *name) {
+  size_t length = 0;
+  size_t reach = 0;
+  return name[0] != '"' && classify(name, &length, &reach) == TOKEN_NAME && !name[length] &&
+         strcmp(name, "Y") != 0 && strcmp(name, "O") != 0;
+}
