@@ -1,12 +1,12 @@
 /* sigtau analyze */
 #include "cli/commands.h"
 #include "cli/drawing.h"
-#include "count/twosat.h"
 #include "format/answer.h"
 #include "format/network/network.h"
 #include "graph/blocks.h"
 #include "graph/order.h"
 #include "graph/paths.h"
+#include "graph/twosat.h"
 #include "model/linear.h"
 
 enum {

@@ -4,8 +4,8 @@
 
 #include "base/options.h"
 #include "count/contract.h"
-#include "count/plan.h"
 #include "count/sumproduct.h"
+#include "eliminate/plan.h"
 
 enum {
   MAX_WIDTH = 28,

@@ -2,7 +2,7 @@
 
 #include "base/options.h"
 #include "base/sort.h"
-#include "count/twosat.h"
+#include "graph/twosat.h"
 #include "model/simplify.h"
 
 enum { TICKS_PER_LITERAL = 15 };

@@ -3,7 +3,7 @@
 #include <gmp.h>
 #include <math.h>
 
-#include "count/cost_network.h"
+#include "eliminate/cost_network.h"
 
 __extension__ typedef unsigned __int128 Wide;
 

@@ -5,7 +5,7 @@
 #define SIGTAU_COUNT_SUMPRODUCT_H
 
 #include "base/integer.h"
-#include "count/walk.h"
+#include "eliminate/walk.h"
 
 /* Entries are in two's complement, with the least significant limb first. */
 typedef struct CountTable {

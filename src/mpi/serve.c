@@ -3,8 +3,8 @@
 
 #include "base/pool.h"
 #include "count/counter.h"
+#include "method/search/search.h"
 #include "mpi/cluster.h"
-#include "solve/search/search.h"
 #include "solve/worker.h"
 
 #define REPORT_INTERVAL (5 * MILLISECOND)

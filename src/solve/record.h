@@ -5,8 +5,8 @@
 #ifndef SIGTAU_SOLVE_RECORD_H
 #define SIGTAU_SOLVE_RECORD_H
 
-#include "model/incumbent.h"
-#include "model/reduction.h"
+#include "method/incumbent.h"
+#include "presolve/reduction.h"
 #include "solve/solve.h"
 
 typedef struct Record {

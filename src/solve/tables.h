@@ -2,8 +2,8 @@
 #ifndef SIGTAU_SOLVE_TABLES_H
 #define SIGTAU_SOLVE_TABLES_H
 
-#include "model/method.h"
-#include "model/reduction.h"
+#include "method/method.h"
+#include "presolve/reduction.h"
 
 typedef enum MethodKind {
   KIND_HEURISTIC, /* Only finds solutions, and uses no GLPK. Each seed gives another run. */

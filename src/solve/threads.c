@@ -1,8 +1,8 @@
 /* The crew that works in this process. */
 #include "base/options.h"
 #include "base/pool.h"
+#include "method/search/search.h"
 #include "solve/coordinator.h"
-#include "solve/search/search.h"
 #include "solve/worker.h"
 
 #define REPORT_INTERVAL (2 * MILLISECOND)

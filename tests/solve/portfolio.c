@@ -1,7 +1,7 @@
 #include "solve/portfolio.h"
 
-#include "bound/sdp/semidefinite.h"
-#include "solve/search/search.h"
+#include "method/sdp/semidefinite.h"
+#include "method/search/search.h"
 #include "support/switches.h"
 
 /* A proof is wrong if it rules out a solution that is below the cutoff. */

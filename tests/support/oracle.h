@@ -2,9 +2,9 @@
 #ifndef SIGTAU_TESTS_SUPPORT_ORACLE_H
 #define SIGTAU_TESTS_SUPPORT_ORACLE_H
 
+#include "method/method.h"
 #include "model/evaluate.h"
-#include "model/method.h"
-#include "model/reduction.h"
+#include "presolve/reduction.h"
 #include "support/test.h"
 
 typedef struct Shape {

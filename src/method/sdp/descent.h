@@ -1,0 +1,21 @@
+/* Minimizes a Lagrangian over unit vectors, by limited-memory BFGS with a diagonal preconditioner.
+ * Steps are judged by slopes alone, which single precision resolves long after values have stopped
+ * differing. */
+#ifndef SIGTAU_METHOD_SDP_DESCENT_H
+#define SIGTAU_METHOD_SDP_DESCENT_H
+
+#include "method/sdp/lagrangian.h"
+
+typedef struct SdpDescent SdpDescent;
+
+/* The root mean square of the gradient at a place, before and after. */
+typedef struct Residuals {
+  float first;
+  float last;
+} Residuals;
+
+SdpDescent *sdp_descent_new(Context *ctx, Lagrangian *lagrangian, size_t places);
+/* Moves the node's vectors by up to `steps` steps, and leaves the Lagrangian evaluated at them. */
+Residuals sdp_descent_run(SdpDescent *descent, unsigned steps);
+
+#endif

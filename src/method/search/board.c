@@ -1,0 +1,136 @@
+#include "method/search/board.h"
+
+/* Propagation extends the witness to the model's other variables, unless symmetry breaking has cut
+ * it off. */
+static void adopt_witness(Board *board) {
+  Engine *engine = board->engine;
+  const int8_t *values = engine_values(engine);
+  bool consistent = engine_propagate(engine);
+  for (Var var = 0; consistent && var < board->problem->variables; var++) {
+    const Lit lit = make_lit(var, !board->incumbent->witness[var]);
+    if (values[lit] == IS_OPEN)
+      engine_decide(engine, lit);
+    consistent = values[lit] == IS_TRUE && engine_propagate(engine);
+  }
+  for (Var var = 0; consistent && var < engine_variables(engine); var++)
+    PUSH(board->ctx, board->witness, values[make_lit(var, false)] == IS_TRUE);
+  engine_backtrack(engine, 0);
+  engine_expect(engine, board->witness.data);
+}
+
+static void drop_witness_if_unwanted(Board *board) {
+  Int value = {0};
+  terms_evaluate(board->ctx, &value, poly_terms(&board->problem->objective), board->witness.data);
+  if (int_compare(value, board->incumbent->cutoff) >= 0) {
+    engine_expect(board->engine, NULL);
+    RELEASE(board->witness);
+  }
+}
+
+/* An inequality that has most of the variables, and twice as many as any other row. */
+static const Row *dominant_row(const Linear *linear) {
+  const Row *longest = NULL;
+  size_t runner_up = 0;
+  FOR_EACH (row, linear->rows) {
+    runner_up = MAX(runner_up, longest ? MIN(row->size, longest->size) : 0);
+    longest = !longest || row->size > longest->size ? row : longest;
+  }
+  const bool dominant = longest && !longest->equal && longest->size >= 2 * runner_up &&
+                        4 * longest->size >= linear->inputs;
+  return dominant ? longest : NULL;
+}
+
+static Aim choose_aim(Context *ctx, const Linear *linear) {
+  const Row *row = linear->objective.size ? NULL : dominant_row(linear);
+  if (!row)
+    return (Aim){.addends = linear->objective, .offset = linear->offset};
+  Aim aim = {.borrowed = true, .has_cutoff = true};
+  addends_at_most(ctx, row_addends(linear, row), row->degree, &aim.addends, &aim.cutoff);
+  int_add(ctx, &aim.cutoff, aim.cutoff, SMALL(1));
+  return aim;
+}
+
+Board *board_new(Context *ctx, const Linear *linear, const Chains *chains, Incumbent *incumbent) {
+  const Problem *problem = incumbent->problem;
+  const Aim aim = choose_aim(ctx, linear);
+  Board *board = NEW(ctx, Board);
+  *board = (Board){.ctx = ctx,
+                   .problem = problem,
+                   .incumbent = incumbent,
+                   .linear = linear,
+                   .engine = engine_of_linear(ctx, linear),
+                   .aim = aim,
+                   .costs = costs_of(ctx, ADDENDS(aim.addends), aim.offset),
+                   .analysis = ctx->options->cutting_planes ? BY_CUTTING_PLANES : BY_CLAUSES,
+                   .random = {(uint64_t)ctx->options->seed},
+                   .values = NEW_ARRAY(ctx, bool, problem->variables)};
+  for (Var link = 0; link < chains->links; link++)
+    engine_add_variable(board->engine);
+  engine_add_clauses(board->engine, &chains->clauses);
+  if (aim.borrowed)
+    costs_set_cutoff(&board->costs, aim.cutoff);
+  if (incumbent->witness)
+    adopt_witness(board);
+  board_follow_best(board);
+  return board;
+}
+
+void board_limit(Board *board, Slot *slot, AddendSpan addends, Int constant) {
+  Context *ctx = board->ctx;
+  Addends negated = {0};
+  Int bound = {0};
+  Int degree = {0};
+  int_sub(ctx, &bound, board->aim.cutoff, constant);
+  int_sub(ctx, &bound, bound, SMALL(1));
+  addends_at_most(ctx, addends, bound, &negated, &degree);
+  engine_backtrack(board->engine, 0);
+  engine_replace_row(board->engine, slot, ADDENDS(negated), degree);
+  RELEASE(negated);
+  int_clear(&bound);
+  int_clear(&degree);
+}
+
+static void adopt_cutoff(Board *board) {
+  Aim *aim = &board->aim;
+  board->version = board->incumbent->version;
+  if (board->witness.size)
+    drop_witness_if_unwanted(board);
+  if (aim->borrowed)
+    return;
+  int_set(board->ctx, &aim->cutoff, board->incumbent->cutoff);
+  aim->has_cutoff = true;
+  costs_set_cutoff(&board->costs, aim->cutoff);
+  board_limit(board, &board->objective, ADDENDS(aim->addends), aim->offset);
+}
+
+bool board_settle(Board *board) {
+  if (board->version != board->incumbent->version)
+    adopt_cutoff(board);
+  while (!engine_propagate(board->engine))
+    if (!engine_learn(board->engine, board->analysis))
+      return false;
+  return !incumbent_is_closed(board->incumbent);
+}
+
+void board_offer(Board *board) {
+  const int8_t *values = engine_values(board->engine);
+  for (Var var = 0; var < board->problem->variables; var++)
+    board->values[var] = values[make_lit(var, false)] == IS_TRUE;
+  if (!incumbent_offer(board->incumbent, board->values) &&
+      board->version == board->incumbent->version)
+    fail(board->ctx, STATUS_INTERNAL, "the search ended in an assignment that is no improvement");
+}
+
+void board_raise_bound(Board *board, Int bound) {
+  if (!board->aim.borrowed)
+    incumbent_raise_bound(board->incumbent, bound);
+}
+
+void board_follow_best(Board *board) {
+  const Incumbent *incumbent = board->incumbent;
+  FOR_EACH (addend, board->aim.addends) {
+    engine_set_phase(board->engine, lit_not(addend->lit));
+  }
+  for (Var var = 0; incumbent->found && var < board->problem->variables; var++)
+    engine_set_phase(board->engine, make_lit(var, !incumbent->values[var]));
+}

@@ -1,0 +1,12 @@
+/* Cardinality constraints that are spelled out as clauses. Cutting planes and the relaxation can
+ * count with a row, but not with its clauses. */
+#ifndef SIGTAU_METHOD_SEARCH_CARDINALITIES_H
+#define SIGTAU_METHOD_SEARCH_CARDINALITIES_H
+
+#include "model/linear.h"
+
+/* Where every k of some literals make a clause, replaces those clauses by the row "at most k - 1 of
+ * them are false". The solutions stay the same. */
+void detect_cardinalities(Context *parent, Linear *linear);
+
+#endif

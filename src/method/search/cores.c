@@ -1,0 +1,278 @@
+#include "method/search/cores.h"
+
+#include "base/sort.h"
+
+#define NONE UINT32_MAX
+/* Assumptions this near to a failure stay in front. */
+enum { ROTATION = 100 };
+
+/* The inputs total `least` plus the outputs, which are ordered, and are made one at a time: until
+ * the last exists, the newest stands in for those after it. */
+typedef struct Counter {
+  Lits inputs;
+  Lits outputs;
+  int64_t least;
+  Int weight;
+  Slot at_least;
+  Slot at_most;
+} Counter;
+
+/* The objective is the lower bound, plus each penalty's weight if its literal is true, plus the
+ * counters' outputs that are not yet made. */
+typedef struct Penalty {
+  Int weight;
+  Lit lit;
+  uint32_t counter; /* The one whose newest output this is, or NONE. */
+} Penalty;
+
+struct Cores {
+  Board *board;
+  VECTOR(Penalty) penalties;
+  Indices penalty_of; /* By variable. */
+  VECTOR(Counter) counters;
+  Int lower;
+  Int stratum; /* Lighter penalties are not assumed yet. */
+  Lits assumptions;
+  Lits spare;
+  Slot hardening;
+  uint64_t hardened_version;
+  size_t unhardened; /* Cores since then. */
+  Addends addends;
+  Summands core;
+};
+
+DEFINE_SORT(sort_heaviest_first, Addend, int_compare(a.coef, b.coef) > 0)
+
+static Penalty *penalty_of(const Cores *cores, Lit lit) {
+  return &cores->penalties.data[cores->penalty_of.data[lit_var(lit)]];
+}
+
+static void add_penalty(Cores *cores, Int weight, Lit lit, uint32_t counter) {
+  Context *ctx = cores->board->ctx;
+  RESIZE(ctx, cores->penalty_of, engine_variables(cores->board->engine));
+  cores->penalty_of.data[lit_var(lit)] = (uint32_t)cores->penalties.size;
+  PUSH(ctx, cores->penalties, (Penalty){int_copy(ctx, weight), lit, counter});
+}
+
+Cores *cores_new(Board *board) {
+  Cores *cores = NEW(board->ctx, Cores);
+  cores->board = board;
+  cores->lower = int_copy(board->ctx, board->aim.offset);
+  return cores;
+}
+
+static void extend_witness(Board *board, const Counter *counter) {
+  int64_t count = 0;
+  FOR_EACH (lit, counter->inputs) {
+    count += lit_holds(*lit, board->witness.data);
+  }
+  PUSH(board->ctx, board->witness, count >= counter->least + (int64_t)counter->outputs.size);
+  engine_expect(board->engine, board->witness.data);
+}
+
+/* States that the inputs are at least, and at most, what the outputs say. */
+static void tie_counter(Cores *cores, Counter *counter) {
+  Context *ctx = cores->board->ctx;
+  Engine *engine = cores->board->engine;
+  Addends *addends = &cores->addends;
+  const int64_t outputs = (int64_t)counter->outputs.size;
+  const int64_t beyond = (int64_t)counter->inputs.size - counter->least;
+  addends->size = 0;
+  FOR_EACH (lit, counter->inputs) {
+    PUSH(ctx, *addends, (Addend){SMALL(1), *lit});
+  }
+  FOR_EACH (lit, counter->outputs) {
+    PUSH(ctx, *addends, (Addend){SMALL(1), lit_not(*lit)});
+  }
+  engine_replace_row(engine, &counter->at_least, ADDENDS(*addends),
+                     SMALL(counter->least + outputs));
+  FOR_EACH (addend, *addends) {
+    addend->lit = lit_not(addend->lit);
+  }
+  LAST(*addends).coef = SMALL(beyond - outputs + 1);
+  engine_replace_row(engine, &counter->at_most, ADDENDS(*addends), SMALL(beyond));
+}
+
+static void add_output(Cores *cores, uint32_t index) {
+  Board *board = cores->board;
+  Counter *counter = &cores->counters.data[index];
+  if ((size_t)counter->least + counter->outputs.size == counter->inputs.size)
+    return;
+  const Lit output = make_lit(engine_add_variable(board->engine), false);
+  if (counter->outputs.size)
+    engine_add_clause(board->engine, SPAN_OF(lit_not(output), LAST(counter->outputs)));
+  PUSH(board->ctx, counter->outputs, output);
+  if (board->witness.size)
+    extend_witness(board, counter);
+  tie_counter(cores, counter);
+  add_penalty(cores, counter->weight, output, index);
+}
+
+static void lighten(Cores *cores, Lit lit, Int amount) {
+  Penalty *penalty = penalty_of(cores, lit);
+  int_sub(cores->board->ctx, &penalty->weight, penalty->weight, amount);
+  if (int_is_zero(penalty->weight) && penalty->counter != NONE)
+    add_output(cores, penalty->counter);
+}
+
+/* Weakens a core to "at least k of these", with the largest k and then the fewest literals. */
+static Counter count_core(Cores *cores, Inequality core) {
+  Context *ctx = cores->board->ctx;
+  cores->core.size = 0;
+  APPEND(ctx, cores->core, core.data, core.size);
+  sort_summands(ctx, &cores->core);
+  const Summand *summands = cores->core.data;
+  Counter counter = {0};
+  int64_t missing = core.degree; /* After the k - 1 largest. */
+  while ((size_t)counter.least + 1 < core.size && missing > summands[counter.least].coef)
+    missing -= summands[counter.least++].coef;
+  counter.least++;
+  size_t size = core.size;
+  while (size > (size_t)counter.least && missing > summands[size - 1].coef)
+    missing -= summands[--size].coef;
+  for (size_t i = 0; i < size; i++)
+    PUSH(ctx, counter.inputs, summands[i].lit);
+  return counter;
+}
+
+static void rewrite_objective(Cores *cores, Inequality core) {
+  Context *ctx = cores->board->ctx;
+  Counter counter = count_core(cores, core);
+  FOR_EACH (lit, counter.inputs) {
+    const Int weight = penalty_of(cores, *lit)->weight;
+    if (int_is_zero(counter.weight) || int_compare(weight, counter.weight) < 0)
+      int_set(ctx, &counter.weight, weight);
+  }
+  int_add_mul(ctx, &cores->lower, counter.weight, SMALL(counter.least));
+  PUSH(ctx, cores->counters, counter);
+  add_output(cores, (uint32_t)cores->counters.size - 1);
+  FOR_EACH (lit, counter.inputs) {
+    if (!LAST(cores->counters).outputs.size)
+      engine_add_clause(cores->board->engine, (LitSpan){lit, 1});
+    lighten(cores, *lit, counter.weight);
+  }
+  cores->unhardened++;
+  ctx->statistics->cores++;
+  board_raise_bound(cores->board, cores->lower);
+}
+
+/* Moves the penalties that are true at level 0 into the bound, and lists the open ones. */
+static void gather_open(Cores *cores) {
+  Context *ctx = cores->board->ctx;
+  Engine *engine = cores->board->engine;
+  for (size_t i = 0; i < cores->penalties.size; i++) {
+    const Penalty penalty = cores->penalties.data[i];
+    if (!int_is_zero(penalty.weight) && engine_values(engine)[penalty.lit] == IS_TRUE) {
+      int_add(ctx, &cores->lower, cores->lower, penalty.weight);
+      lighten(cores, penalty.lit, penalty.weight);
+    }
+  }
+  cores->addends.size = 0;
+  FOR_EACH (penalty, cores->penalties) {
+    if (!int_is_zero(penalty->weight) && engine_values(engine)[penalty->lit] != IS_FALSE)
+      PUSH(ctx, cores->addends, (Addend){penalty->weight, penalty->lit});
+  }
+  spend(ctx, 20 * (Work)cores->penalties.size);
+  board_raise_bound(cores->board, cores->lower);
+}
+
+/* The rewritten objective, held below the cutoff, fixes heavy penalties and propagates well. */
+static void harden(Cores *cores) {
+  Board *board = cores->board;
+  engine_backtrack(board->engine, 0);
+  gather_open(cores);
+  cores->hardened_version = board->version;
+  cores->unhardened = 0;
+  if (board->aim.has_cutoff && cores->counters.size)
+    board_limit(board, &cores->hardening, ADDENDS(cores->addends), cores->lower);
+}
+
+/* Assumes the penalties of the stratum. With `descend`, it first lowers the stratum to half of the
+ * heaviest penalty that it leaves out. */
+static void choose_assumptions(Cores *cores, bool descend) {
+  Context *ctx = cores->board->ctx;
+  harden(cores);
+  sort_heaviest_first(ctx, cores->addends.data, cores->addends.size);
+  cores->assumptions.size = 0;
+  FOR_EACH (addend, cores->addends) {
+    if (descend && int_compare(addend->coef, cores->stratum) < 0) {
+      int_shift_right(ctx, &cores->stratum, addend->coef, 1);
+      int_add(ctx, &cores->stratum, cores->stratum, SMALL(1));
+      descend = false;
+    }
+    if (int_compare(addend->coef, cores->stratum) >= 0)
+      PUSH(ctx, cores->assumptions, lit_not(addend->lit));
+  }
+}
+
+/* New outputs wait until the other assumptions can hold, which makes the cores disjoint. Those that
+ * held before the failure go last, since the next core is unlikely to be among them. */
+static void drop_spent_assumptions(Cores *cores, size_t held) {
+  const int8_t *values = engine_values(cores->board->engine);
+  const size_t count = cores->assumptions.size;
+  const size_t first = held > ROTATION ? held - ROTATION : 0;
+  cores->spare.size = 0;
+  for (size_t i = first; i < first + count; i++) {
+    const Lit lit = cores->assumptions.data[i < count ? i : i - count];
+    if (values[lit] == IS_OPEN && int_compare(penalty_of(cores, lit)->weight, cores->stratum) >= 0)
+      PUSH(cores->board->ctx, cores->spare, lit);
+  }
+  SWAP(cores->assumptions, cores->spare);
+  spend(cores->board->ctx, 8 * (Work)count);
+}
+
+static void begin(Cores *cores) {
+  Board *board = cores->board;
+  FOR_EACH (addend, board->aim.addends) {
+    add_penalty(cores, addend->coef, addend->lit, NONE);
+    int_add(board->ctx, &cores->stratum, cores->stratum, addend->coef);
+  }
+  int_add(board->ctx, &cores->stratum, cores->stratum, SMALL(1));
+  choose_assumptions(cores, true);
+}
+
+/* Whether an assumption is missing that the present stratum would have. */
+static bool stratum_is_exhausted(const Cores *cores) {
+  const int8_t *values = engine_values(cores->board->engine);
+  FOR_EACH (penalty, cores->penalties) {
+    if (values[penalty->lit] == IS_TRUE && int_compare(penalty->weight, cores->stratum) >= 0)
+      return false;
+  }
+  return true;
+}
+
+bool cores_run(Cores *cores, Work until) {
+  Board *board = cores->board;
+  Engine *engine = board->engine;
+  if (!cores->penalties.size)
+    begin(cores);
+  while (board_settle(board)) {
+    if (cores->hardened_version != board->version ||
+        cores->unhardened > 10 + cores->counters.size / 8) {
+      harden(cores);
+      continue;
+    }
+    const Outcome outcome = engine_search(engine, SPAN(cores->assumptions), board->analysis, until);
+    if (outcome == ENGINE_PAUSED || outcome == ENGINE_REFUTED)
+      return outcome == ENGINE_REFUTED;
+    if (outcome == ENGINE_ASSUMPTION_FAILED) {
+      const size_t held = engine_level(engine);
+      rewrite_objective(cores, engine_core(engine, SPAN(cores->assumptions)));
+      drop_spent_assumptions(cores, held);
+      continue;
+    }
+    board_offer(board);
+    const bool descend = stratum_is_exhausted(cores);
+    if (board_settle(board))
+      choose_assumptions(cores, descend);
+  }
+  return true;
+}
+
+bool cores_bound_leads(const Cores *cores, int64_t cost) {
+  Int other = {0};
+  costs_to_objective(&cores->board->costs, &other, cost);
+  const bool leads = int_compare(cores->lower, other) >= 0;
+  int_clear(&other);
+  return leads;
+}

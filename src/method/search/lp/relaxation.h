@@ -1,0 +1,50 @@
+/* The linear relaxation at a node of the search, made exact.
+ *
+ * GLPK suggests multipliers. They are rounded to integers, the rows and the cost limit are added
+ * up in integers, and only that constraint, a *certificate*, prunes the node or fixes a literal.
+ * Poor multipliers give a weak certificate, never a wrong one. */
+#ifndef SIGTAU_METHOD_SEARCH_LP_RELAXATION_H
+#define SIGTAU_METHOD_SEARCH_LP_RELAXATION_H
+
+#include "engine/learning.h"
+#include "method/search/lp/simplex.h"
+
+typedef struct Relaxation {
+  Context *ctx;
+  Engine *engine;
+  const Linear *linear;
+  const Costs *costs;
+  RowPool pool;
+  Simplex *simplex;
+  bool lazy;             /* Whether the model's rows enter only when they are violated. */
+  uint32_t fixed;        /* The facts of level 0 when the program was built. */
+  int64_t bound;         /* From the last solve: no solution under this trail costs less. */
+  Work spent_unfinished; /* On a solve that is still under way. */
+  Draft draft;
+  Summands storage;
+} Relaxation;
+
+typedef enum Relaxed {
+  RELAXED_SOLVED,     /* `simplex->point` is optimal, and agrees with the trail. */
+  RELAXED_CONFLICT,   /* The engine is in conflict. */
+  RELAXED_UNFINISHED, /* Call again to go on. */
+  RELAXED_FAILED,     /* Nothing is known. */
+} Relaxed;
+
+/* The engine must be at level 0, and fully propagated. */
+Relaxation *relaxation_new(Context *ctx, Engine *engine, const Linear *linear, const Costs *costs);
+/* Likewise. If many variables have been fixed, it builds a smaller program and returns true. */
+bool relaxation_shrink(Relaxation *relaxation);
+
+/* Solves under the engine's trail, adding the pool's rows as they are violated, and fixes literals
+ * by their reduced costs. The engine must be fully propagated, and is so afterwards. */
+Relaxed relaxation_solve(Relaxation *relaxation, Work until);
+
+/* Values this near to 0 or 1 count as whole. */
+#define INTEGRALITY 1e-6
+
+static inline bool is_fractional(double value) {
+  return value > INTEGRALITY && value < 1 - INTEGRALITY;
+}
+
+#endif

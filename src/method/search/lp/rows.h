@@ -1,0 +1,53 @@
+/* The pool of rows that the relaxation may use: the model's own, and cuts. Only some are in the
+ * linear program at any time. A row keeps its number for good. */
+#ifndef SIGTAU_METHOD_SEARCH_LP_ROWS_H
+#define SIGTAU_METHOD_SEARCH_LP_ROWS_H
+
+#include "engine/derive.h"
+
+typedef struct PoolRow {
+  int64_t degree;
+  int64_t norm; /* The coefficients and the degree, added up. */
+  size_t first;
+  uint32_t size;   /* 0 once the row is dropped. */
+  int32_t largest; /* Of the coefficients. */
+  float length;    /* Euclidean. */
+  uint32_t age;    /* Solves since it was last of use. */
+  bool equal;
+  bool cut;
+  bool active; /* Whether it is in the linear program. */
+  bool marked; /* Scratch. */
+} PoolRow;
+
+typedef struct RowPool {
+  Context *ctx;
+  VECTOR(PoolRow) rows;
+  Summands summands;
+  Indices live; /* The rows that are not dropped, in ascending order. */
+  size_t garbage;
+} RowPool;
+
+/* The inequality must not be empty. Returns the row's number. */
+uint32_t rows_add(RowPool *pool, Inequality inequality, bool equal, bool cut);
+/* Overwrites a row with one that is no longer. An empty one drops it. */
+void rows_rewrite(RowPool *pool, uint32_t row, Inequality inequality);
+/* Drops the inactive cuts that have long been of no use, and reclaims space. */
+void rows_purge(RowPool *pool);
+
+static inline Inequality rows_at(const RowPool *pool, uint32_t row) {
+  const PoolRow *header = &pool->rows.data[row];
+  return (Inequality){pool->summands.data + header->first, header->size, header->degree};
+}
+
+/* The left side less the degree, at a point that is given by literal. */
+static inline double excess_at(Inequality inequality, const double *point) {
+  double excess = -(double)inequality.degree;
+  FOR_EACH (summand, inequality) {
+    excess += summand->coef * point[summand->lit];
+  }
+  return excess;
+}
+
+double inequality_length(Inequality inequality);
+
+#endif

@@ -1,0 +1,240 @@
+/* The learning search: strategies that take turns on one engine, so that each profits from what the
+ * others learn. Work goes to the strategies that the evidence favours. */
+#include "method/search/search.h"
+
+#include "method/search/cardinalities.h"
+#include "method/search/cores.h"
+#include "method/search/neighbourhood.h"
+
+#include "method/search/tree.h"
+
+typedef enum Strategy {
+  CUTTING_PLANES, /* Activity-based search for any better solution, with either analysis. */
+  CLAUSES,
+  TREE,
+  CORES,
+  NEIGHBOURHOODS,
+  STRATEGIES,
+} Strategy;
+
+#define SHORTEST_TURN (100 * MICROSECOND)
+
+typedef struct Search {
+  Context *ctx;
+  const Problem *problem;
+  Incumbent *incumbent;
+  Linear *linear;
+  Chains chains;
+  Lits cube;         /* The one that it has adopted. */
+  Work symmetry_due; /* The work after which it looks for symmetry. */
+  Board *board;
+  Tree *tree;
+  Cores *cores;
+  Neighbourhoods *neighbourhoods;
+  double clocks[STRATEGIES]; /* Work, divided by the share at the time. */
+  Work work;
+  Strategy current;
+  Work turn_left;
+  size_t units_sent;
+} Search;
+
+static bool improve(Board *board, Analysis analysis, Work until) {
+  while (board_settle(board)) {
+    const Outcome outcome = engine_search(board->engine, EMPTY_SPAN, analysis, until);
+    if (outcome != ENGINE_SATISFIED)
+      return outcome == ENGINE_REFUTED;
+    board_offer(board);
+    engine_backtrack(board->engine, 0);
+    board_follow_best(board);
+  }
+  return true;
+}
+
+/* Returns whether nothing lies below the cutoff. */
+static bool take_turn(Search *search, Work until) {
+  switch (search->current) {
+  case CUTTING_PLANES:
+    return improve(search->board, BY_CUTTING_PLANES, until);
+  case TREE:
+    return tree_run(search->tree, until);
+  case CORES:
+    return cores_run(search->cores, until);
+  case NEIGHBOURHOODS:
+    neighbourhoods_run(search->neighbourhoods, tree_root_point(search->tree), until);
+    return false;
+  default:
+    return improve(search->board, BY_CLAUSES, until);
+  }
+}
+
+/* The first two of a team divide the strategies, and each further one leans toward one. */
+static void lean(const Search *search, double shares[STRATEGIES]) {
+  enum { LEANING = 8, LEANING_WITH_CUBE = 3 };
+  static const Strategy favourites[] = {CORES, CLAUSES, NEIGHBOURHOODS, CUTTING_PLANES, TREE};
+  const uint64_t variant = (uint64_t)search->ctx->options->variant;
+  const Strategy first =
+      search->board->aim.addends.size || search->cube.size ? TREE : CUTTING_PLANES;
+  if (variant == VARIANT_TREE)
+    shares[first] *= LEANING;
+  else if (variant == VARIANT_FIRST_TWIN)
+    shares[first] /= search->cube.size ? LEANING_WITH_CUBE : LEANING;
+  else if (variant != VARIANT_ALONE)
+    shares[favourites[(variant - VARIANT_FIRST_TWIN - 1) % LENGTH(favourites)]] *= LEANING;
+}
+
+/* The relaxation and the cores compete for the better bound, and the leader gets more. */
+static void weigh_strategies(const Search *search, double shares[STRATEGIES]) {
+  const Options *options = search->ctx->options;
+  const Aim *aim = &search->board->aim;
+  const bool has_aim = aim->addends.size > 0;
+  const bool cores_lead = has_aim && tree_root_point(search->tree) &&
+                          cores_bound_leads(search->cores, tree_bound(search->tree));
+  const double activity = !has_aim || aim->borrowed ? 4 : cores_lead ? 2 : 1;
+  shares[CUTTING_PLANES] =
+      options->cutting_planes * (has_aim || search->linear->rows.size) * activity;
+  shares[CLAUSES] = options->clause_learning * activity / 2;
+  shares[TREE] = options->lp ? tree_share(search->tree) / (1 + cores_lead) : 0;
+  shares[CORES] = options->cores * has_aim * (cores_lead ? 5 : 1.5);
+  shares[NEIGHBOURHOODS] =
+      search->incumbent->found ? neighbourhoods_share(search->neighbourhoods) : 0;
+
+  if (!options->improving)
+    shares[CUTTING_PLANES] = shares[CLAUSES] = 0;
+  if (shares[CUTTING_PLANES] + shares[CLAUSES] + shares[TREE] + shares[CORES] == 0)
+    shares[CLAUSES] = 1;
+  lean(search, shares);
+}
+
+/* The strategy whose clock is earliest goes next, for a fraction of all the work so far. */
+static void begin_turn(Search *search, const double shares[STRATEGIES]) {
+  Strategy next = STRATEGIES;
+  for (Strategy strategy = 0; strategy < STRATEGIES; strategy++)
+    if (shares[strategy] > 0 &&
+        (next == STRATEGIES || search->clocks[strategy] < search->clocks[next]))
+      next = strategy;
+  for (Strategy strategy = 0; strategy < STRATEGIES; strategy++)
+    search->clocks[strategy] = MAX(search->clocks[strategy], search->clocks[next]);
+  if (next != search->current)
+    engine_backtrack(search->board->engine, 0);
+  search->current = next;
+  search->turn_left =
+      SHORTEST_TURN + search->work / 24 + 100 * (Work)search->board->linear->variables;
+}
+
+static void lay_board(Search *search) {
+  if (search->board)
+    context_free(search->board->ctx);
+  search->board = NULL;
+  search->board =
+      board_new(context_child(search->ctx), search->linear, &search->chains, search->incumbent);
+  /* Twins start from other orders of the variables, so that they learn other things. */
+  if (search->ctx->options->variant >= VARIANT_FIRST_TWIN)
+    for (Var var = 0; var < search->problem->variables; var++)
+      engine_bump(search->board->engine, var, random_unit(&search->board->random));
+  search->tree = tree_new(search->board);
+  tree_adopt(search->tree, SPAN(search->cube));
+  search->cores = cores_new(search->board);
+  search->neighbourhoods = neighbourhoods_new(search->board);
+  search->units_sent = 0;
+}
+
+/* Symmetry costs time to find, and breaking it can spoil a short counting argument. So the search
+ * first tries without, and starts over if there is any. */
+static void prepare(Search *search) {
+  if (!search->linear) {
+    search->linear = linearize(search->ctx, search->problem);
+    detect_cardinalities(search->ctx, search->linear);
+    const Work delay = 5 * MILLISECOND + 3 * MICROSECOND * (Work)problem_size(search->problem);
+    search->symmetry_due = delay * search->ctx->options->symmetry_delay / 100;
+    lay_board(search);
+  }
+  if (search->work >= search->symmetry_due) {
+    search->symmetry_due = UNLIMITED_WORK;
+    if (break_symmetries(search->ctx, search->linear, &search->chains))
+      lay_board(search);
+  }
+}
+
+/* Where the objective is mostly products, linearizing loses what the other methods can use. */
+static Outlook outlook(const Search *search) {
+  const Linear *linear = search->linear;
+  const bool mostly_linear =
+      linear->product_vars.size <= linear->rows.size + lists_size(&linear->clauses) / 4;
+  if (tree_expects_to_finish(search->tree))
+    return mostly_linear ? SHARE_LIKELY : SHARE_FAVOURED;
+  return mostly_linear ? SHARE_FAVOURED : SHARE_EVEN;
+}
+
+static Outlook run(void *state, Work until) {
+  Search *search = state;
+  prepare(search);
+  do {
+    double shares[STRATEGIES];
+    weigh_strategies(search, shares);
+    if (search->turn_left <= 0 || shares[search->current] == 0)
+      begin_turn(search, shares);
+    const Work start = work_done(search->ctx);
+    const Work end = MIN(MAX(until, start + MICROSECOND), start + search->turn_left);
+    if (!board_settle(search->board) || take_turn(search, end))
+      return board_settle(search->board) ? METHOD_FINISHED : METHOD_REFUTED;
+    spend(search->ctx, 100);
+    const Work work = work_done(search->ctx) - start;
+    search->clocks[search->current] += (double)work / shares[search->current];
+    search->turn_left -= work;
+    search->work += work;
+  } while (work_done(search->ctx) < until);
+  /* Only now, so that within a slice the incumbent's bound is one of the whole problem. */
+  tree_report_bound(search->tree);
+  return outlook(search);
+}
+
+static bool split(void *state, Context *ctx, Lits *cube) {
+  const Search *search = state;
+  return search->board && (tree_expects_to_finish(search->tree) || ctx->options->split_eagerly) &&
+         tree_split(search->tree, ctx, cube);
+}
+
+static void adopt(void *state, LitSpan cube) {
+  Search *search = state;
+  search->cube.size = 0;
+  APPEND(search->ctx, search->cube, cube.data, cube.size);
+  if (search->board)
+    tree_adopt(search->tree, SPAN(search->cube));
+}
+
+static void export_clause(const Search *search, Context *ctx, LitLists *learned, LitSpan clause) {
+  FOR_EACH (lit, clause) {
+    if (lit_var(*lit) >= search->problem->variables)
+      return;
+  }
+  lists_push(ctx, learned, clause);
+}
+
+/* Every search of one problem breaks the same symmetries, so their clauses hold for each other. */
+static void exchange(void *state, Context *ctx, LitLists *learned, const LitLists *received) {
+  Search *search = state;
+  if (!search->board)
+    return;
+  Engine *engine = search->board->engine;
+  LitLists *recorded = engine_short_clauses(engine);
+  for (size_t i = 0; i < lists_size(recorded); i++)
+    export_clause(search, ctx, learned, lists_at(recorded, i));
+  lists_truncate(recorded, 0);
+  for (; search->units_sent < engine_root(engine).position; search->units_sent++)
+    export_clause(search, ctx, learned, SPAN_OF(engine_trail(engine).data[search->units_sent]));
+  if (lists_size(received))
+    engine_backtrack(engine, 0);
+  engine_add_clauses(engine, received);
+}
+
+static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
+  Search *search = NEW(ctx, Search);
+  *search = (Search){.ctx = ctx, .problem = problem, .incumbent = incumbent};
+  return search;
+}
+
+const Method search_method = {"search", start, run, split, adopt, exchange};
+
+void search_leave_thread(void) {
+  simplex_leave_thread();
+}
