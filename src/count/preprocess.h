@@ -5,7 +5,7 @@
 #ifndef SIGTAU_COUNT_PREPROCESS_H
 #define SIGTAU_COUNT_PREPROCESS_H
 
-#include "count/rewrite.h"
+#include "count/shrinking.h"
 
 /* The result is settled, and allocated in `ctx`. */
 Rewriting preprocess(Context *ctx, const Query *query);

@@ -1,7 +1,7 @@
 /* Reads DIMACS CNF, with the comments of the Model Counting Competition, and both kinds of WCNF. */
 #include "base/sort.h"
-#include "format/draft.h"
 #include "format/readers.h"
+#include "format/sketch.h"
 
 typedef enum Dialect {
   ALL_HARD,

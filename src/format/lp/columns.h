@@ -5,8 +5,8 @@
 #ifndef SIGTAU_FORMAT_LP_COLUMNS_H
 #define SIGTAU_FORMAT_LP_COLUMNS_H
 
-#include "format/draft.h"
 #include "format/labels.h"
+#include "format/sketch.h"
 
 typedef struct Bound {
   int infinity; /* -1 or 1, or 0 if the bound is `value`. */

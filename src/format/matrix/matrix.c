@@ -1,9 +1,9 @@
 /* Reads the four formats that list a quadratic objective as lines `i j q`. */
 #include <inttypes.h>
 
-#include "format/draft.h"
 #include "format/labels.h"
 #include "format/readers.h"
+#include "format/sketch.h"
 
 /* Each of a qbsolv file's variables gets a name, so its header alone could claim much memory. */
 enum { MOST_QUBO_VARIABLES = 1 << 22 };

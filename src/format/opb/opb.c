@@ -1,7 +1,7 @@
 /* Reads OPB and WBO, the formats of the Pseudo-Boolean Competition, in all their spellings. */
-#include "format/draft.h"
 #include "format/labels.h"
 #include "format/readers.h"
+#include "format/sketch.h"
 
 typedef struct Reader {
   Context *ctx;

@@ -4,8 +4,8 @@
 #include <math.h>
 
 #include "base/options.h"
+#include "method/elimination/cost_tables.h"
 #include "method/elimination/minsum.h"
-#include "method/elimination/tables.h"
 #include "method/outlook.h"
 
 enum {

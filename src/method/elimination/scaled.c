@@ -1,7 +1,7 @@
 #include "method/elimination/scaled.h"
 
 #include "base/options.h"
-#include "method/elimination/tables.h"
+#include "method/elimination/cost_tables.h"
 
 enum {
   RANGE_BITS = 30, /* Centering at most triples the range. */

@@ -4,7 +4,7 @@
 #define SIGTAU_METHOD_SDP_BOUND_H
 
 #include "method/sdp/certificate.h"
-#include "method/sdp/descent.h"
+#include "method/sdp/lbfgs.h"
 #include "method/sdp/separate.h"
 
 typedef enum NodeState {

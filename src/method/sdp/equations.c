@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "method/sdp/dense.h"
+#include "method/sdp/linear_algebra.h"
 
 static const float NEGLIGIBLE = 1e-3F;
 

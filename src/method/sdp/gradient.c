@@ -3,8 +3,8 @@
  * |Σ coef·v|² - 1. The kernels compute half its gradient. */
 #include <math.h>
 
-#include "method/sdp/dense.h"
 #include "method/sdp/lagrangian.h"
+#include "method/sdp/linear_algebra.h"
 
 enum { BATCH = 16 };
 

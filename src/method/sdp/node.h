@@ -7,7 +7,7 @@
 #define SIGTAU_METHOD_SDP_NODE_H
 
 #include "base/random.h"
-#include "method/sdp/dense.h"
+#include "method/sdp/linear_algebra.h"
 #include "method/sdp/spin_model.h"
 
 enum { LARGEST_GON = 7 };

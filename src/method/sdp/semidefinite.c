@@ -7,7 +7,7 @@
 #include "engine/engine.h"
 #include "method/outlook.h"
 #include "method/sdp/bound.h"
-#include "method/sdp/dense.h"
+#include "method/sdp/linear_algebra.h"
 
 enum {
   MOST_VARIABLES = 1000,

@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "base/options.h"
-#include "method/sdp/dense.h"
 #include "method/sdp/lagrangian.h"
+#include "method/sdp/linear_algebra.h"
 
 enum {
   PLACE_MASK = (1 << PLACE_BITS) - 1, /* These bits of a float carry a place through a maximum. */

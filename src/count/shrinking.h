@@ -2,8 +2,8 @@
  *
  * Variables keep their numbers. One that is fixed, replaced or resolved away occurs no more and
  * becomes hidden, so that it has no effect on the count. */
-#ifndef SIGTAU_COUNT_REWRITE_H
-#define SIGTAU_COUNT_REWRITE_H
+#ifndef SIGTAU_COUNT_SHRINKING_H
+#define SIGTAU_COUNT_SHRINKING_H
 
 #include "count/query.h"
 

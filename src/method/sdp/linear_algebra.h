@@ -1,7 +1,7 @@
 /* Dense linear algebra in single precision, on rows of whole lanes. It only guides: no proof rests
  * on it. Each function counts its own work. */
-#ifndef SIGTAU_METHOD_SDP_DENSE_H
-#define SIGTAU_METHOD_SDP_DENSE_H
+#ifndef SIGTAU_METHOD_SDP_LINEAR_ALGEBRA_H
+#define SIGTAU_METHOD_SDP_LINEAR_ALGEBRA_H
 
 #include "base/lanes.h"
 

@@ -1,4 +1,4 @@
-#include "count/rewrite.h"
+#include "count/shrinking.h"
 
 #include "base/options.h"
 #include "base/sort.h"

@@ -1,4 +1,4 @@
-#include "format/draft.h"
+#include "format/sketch.h"
 
 enum { TICKS_PER_TERM = 15 };
 

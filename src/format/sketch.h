@@ -1,8 +1,8 @@
 /* A problem as a file states it: with fractions, and over labels whose meaning may be known only at
  * the file's end. Building the `Problem` from it is the one place where fractions are scaled away,
  * strict comparisons tightened, and soft constraints turned into costs. */
-#ifndef SIGTAU_FORMAT_DRAFT_H
-#define SIGTAU_FORMAT_DRAFT_H
+#ifndef SIGTAU_FORMAT_SKETCH_H
+#define SIGTAU_FORMAT_SKETCH_H
 
 #include "io/scan.h"
 #include "model/problem.h"

@@ -1,7 +1,7 @@
 /* The tables of a plan's factors, shifted so that none is negative. A partial sum of them then
  * bounds the whole, and may be cut off at any value that is too high to matter. */
-#ifndef SIGTAU_METHOD_ELIMINATION_TABLES_H
-#define SIGTAU_METHOD_ELIMINATION_TABLES_H
+#ifndef SIGTAU_METHOD_ELIMINATION_COST_TABLES_H
+#define SIGTAU_METHOD_ELIMINATION_COST_TABLES_H
 
 #include "eliminate/plan.h"
 

@@ -1,8 +1,8 @@
 /* Minimizes a Lagrangian over unit vectors, by limited-memory BFGS with a diagonal preconditioner.
  * Steps are judged by slopes alone, which single precision resolves long after values have stopped
  * differing. */
-#ifndef SIGTAU_METHOD_SDP_DESCENT_H
-#define SIGTAU_METHOD_SDP_DESCENT_H
+#ifndef SIGTAU_METHOD_SDP_LBFGS_H
+#define SIGTAU_METHOD_SDP_LBFGS_H
 
 #include "method/sdp/lagrangian.h"
 

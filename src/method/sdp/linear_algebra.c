@@ -1,4 +1,4 @@
-#include "method/sdp/dense.h"
+#include "method/sdp/linear_algebra.h"
 
 KERNEL_BODY float dot_body(const Lanes *a, const Lanes *b, size_t count) {
   Lanes sums[4] = {{0}};

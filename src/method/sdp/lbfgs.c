@@ -1,9 +1,9 @@
-#include "method/sdp/descent.h"
+#include "method/sdp/lbfgs.h"
 
 #include <math.h>
 
 #include "base/options.h"
-#include "method/sdp/dense.h"
+#include "method/sdp/linear_algebra.h"
 
 enum { MEMORY = 4, BACKTRACKS = 4 };
 

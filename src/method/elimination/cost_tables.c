@@ -1,4 +1,4 @@
-#include "method/elimination/tables.h"
+#include "method/elimination/cost_tables.h"
 
 static void normalize(CostTables *costs, Cost *table, size_t entries) {
   Cost least = FORBIDDEN;
