@@ -96,13 +96,13 @@ static Reply count_query(Context *ctx, const Query *query, const Counters *count
   const Work effort = DIRECT_EFFORT + DIRECT_TICKS_PER_SIZE * (Work)query_size(query);
   if (count_if_narrow(ctx, query, effort, &reply))
     return reply;
-  const Rewriting rewriting = preprocess(ctx, query);
-  if (rewriting.unsatisfiable)
+  const Shrinking shrinking = preprocess(ctx, query);
+  if (shrinking.unsatisfiable)
     return reply;
-  const Pieces pieces = query_split(ctx, &rewriting.query);
+  const Pieces pieces = query_split(ctx, &shrinking.query);
   const Reply *replies = count_pieces(ctx, pieces.queries, pieces.members.vertices, counters);
-  reply = multiply_pieces(ctx, &rewriting.query, &pieces, replies);
-  return rewriting_restore(ctx, &rewriting, &reply);
+  reply = multiply_pieces(ctx, &shrinking.query, &pieces, replies);
+  return shrinking_restore(ctx, &shrinking, &reply);
 }
 
 /* A projection on no variable counts 1 or 0. */

@@ -162,12 +162,12 @@ static void vivify(Prober *prober) {
   prober->part->clauses = clauses;
 }
 
-static void reason_by_propagation(Rewriting *rewriting, Work effort, bool with_backbone) {
-  Context *ctx = context_child(rewriting->ctx);
-  Part *part = &rewriting->query.part;
-  Engine *engine = query_engine(ctx, &rewriting->query);
+static void reason_by_propagation(Shrinking *shrinking, Work effort, bool with_backbone) {
+  Context *ctx = context_child(shrinking->ctx);
+  Part *part = &shrinking->query.part;
+  Engine *engine = query_engine(ctx, &shrinking->query);
   Prober prober = {.ctx = ctx,
-                   .owner = rewriting->ctx,
+                   .owner = shrinking->ctx,
                    .part = part,
                    .engine = engine,
                    .values = engine_values(engine),
@@ -180,12 +180,12 @@ static void reason_by_propagation(Rewriting *rewriting, Work effort, bool with_b
     find_backbone(&prober);
   if (ctx->options->count_vivify && !engine_is_refuted(engine))
     vivify(&prober);
-  rewriting->unsatisfiable = engine_is_refuted(engine);
+  shrinking->unsatisfiable = engine_is_refuted(engine);
   const LitSpan units = engine_trail(engine);
   FOR_EACH (unit, units)
-    lists_push(rewriting->ctx, &part->clauses, SPAN_OF(*unit));
+    lists_push(shrinking->ctx, &part->clauses, SPAN_OF(*unit));
   context_free(ctx);
-  rewriting_settle(rewriting);
+  shrinking_settle(shrinking);
 }
 
 /* In a 2-CNF, probing finds the whole backbone, which the counter on bitsets needs gone. */
@@ -197,21 +197,21 @@ static size_t constraint_size(const Part *part) {
   return part->clauses.lits.size + part->addends.size;
 }
 
-Rewriting preprocess(Context *ctx, const Query *query) {
-  Rewriting rewriting = rewriting_new(ctx, query);
-  const Part *part = &rewriting.query.part;
-  rewriting_settle(&rewriting);
-  for (unsigned round = 0; round < MAX_ROUNDS && !rewriting.unsatisfiable; round++) {
+Shrinking preprocess(Context *ctx, const Query *query) {
+  Shrinking shrinking = shrinking_new(ctx, query);
+  const Part *part = &shrinking.query.part;
+  shrinking_settle(&shrinking);
+  for (unsigned round = 0; round < MAX_ROUNDS && !shrinking.unsatisfiable; round++) {
     const size_t size = constraint_size(part);
     const Work effort = BASE_EFFORT + TICKS_PER_SIZE * (Work)size;
-    reason_by_propagation(&rewriting, effort,
+    reason_by_propagation(&shrinking, effort,
                           ctx->options->count_backbone && round == 0 && !is_binary(part));
-    if (ctx->options->count_resolve && !rewriting.unsatisfiable) {
-      resolve_away(ctx, &rewriting.query, effort);
-      rewriting_settle(&rewriting);
+    if (ctx->options->count_resolve && !shrinking.unsatisfiable) {
+      resolve_away(ctx, &shrinking.query, effort);
+      shrinking_settle(&shrinking);
     }
     if (constraint_size(part) + size / SLOW_SHRINKING >= size)
       break;
   }
-  return rewriting;
+  return shrinking;
 }

@@ -8,6 +8,6 @@
 #include "count/shrinking.h"
 
 /* The result is settled, and allocated in `ctx`. */
-Rewriting preprocess(Context *ctx, const Query *query);
+Shrinking preprocess(Context *ctx, const Query *query);
 
 #endif

@@ -95,26 +95,26 @@ static Part rewrite_part(Context *ctx, const Part *old, const Lit *image) {
   return part;
 }
 
-Rewriting rewriting_new(Context *ctx, const Query *query) {
+Shrinking shrinking_new(Context *ctx, const Query *query) {
   const Var variables = query->part.variables;
-  Rewriting rewriting = {.ctx = ctx, .factor = SMALL(1), .image = identity_image(ctx, variables)};
-  rewriting.query = (Query){rewrite_part(ctx, &query->part, rewriting.image),
+  Shrinking shrinking = {.ctx = ctx, .factor = SMALL(1), .image = identity_image(ctx, variables)};
+  shrinking.query = (Query){rewrite_part(ctx, &query->part, shrinking.image),
                             COPY_ARRAY(ctx, bool, query->hidden, variables), query->marginals};
   if (query->part.weights) {
-    rewriting.query.part.weights = rewriting.weights = NEW_ARRAY(ctx, Int, 2 * (size_t)variables);
+    shrinking.query.part.weights = shrinking.weights = NEW_ARRAY(ctx, Int, 2 * (size_t)variables);
     for (Lit lit = 0; lit < 2 * variables; lit++)
-      int_set(ctx, &rewriting.weights[lit], query->part.weights[lit]);
+      int_set(ctx, &shrinking.weights[lit], query->part.weights[lit]);
   }
-  return rewriting;
+  return shrinking;
 }
 
 /* Hands the weights of each variable that goes to its image, or to the factor. */
-static void move_weights(Rewriting *rewriting, const Lit *image) {
-  Context *ctx = rewriting->ctx;
-  Int *weights = rewriting->weights;
+static void move_weights(Shrinking *shrinking, const Lit *image) {
+  Context *ctx = shrinking->ctx;
+  Int *weights = shrinking->weights;
   VECTOR(Int) factors = {0};
-  PUSH(ctx, factors, rewriting->factor);
-  for (Lit lit = 0; lit < 2 * rewriting->query.part.variables; lit++) {
+  PUSH(ctx, factors, shrinking->factor);
+  for (Lit lit = 0; lit < 2 * shrinking->query.part.variables; lit++) {
     const Lit target = lit_image(image, lit);
     if (target == lit)
       continue;
@@ -125,17 +125,17 @@ static void move_weights(Rewriting *rewriting, const Lit *image) {
     weights[lit] = SMALL(1);
     spend(ctx, TICKS_PER_LITERAL);
   }
-  rewriting->factor = product_of(ctx, factors.data, factors.size);
+  shrinking->factor = product_of(ctx, factors.data, factors.size);
   RELEASE(factors);
 }
 
 /* Returns the number of variables that go. */
-static int64_t substitute(Rewriting *rewriting, const Lit *image) {
-  Query *query = &rewriting->query;
+static int64_t substitute(Shrinking *shrinking, const Lit *image) {
+  Query *query = &shrinking->query;
   int64_t gone = 0;
   for (Var var = 0; var < query->part.variables; var++) {
-    if (!lit_is_constant(rewriting->image[var]))
-      rewriting->image[var] = lit_image(image, rewriting->image[var]);
+    if (!lit_is_constant(shrinking->image[var]))
+      shrinking->image[var] = lit_image(image, shrinking->image[var]);
     if (image[var] == make_lit(var, false))
       continue;
     if (!lit_is_constant(image[var]))
@@ -145,10 +145,10 @@ static int64_t substitute(Rewriting *rewriting, const Lit *image) {
   }
   if (!gone)
     return 0;
-  if (rewriting->weights)
-    move_weights(rewriting, image);
+  if (shrinking->weights)
+    move_weights(shrinking, image);
   Part old = query->part;
-  query->part = rewrite_part(rewriting->ctx, &old, image);
+  query->part = rewrite_part(shrinking->ctx, &old, image);
   lists_release(&old.clauses);
   RELEASE(old.rows);
   RELEASE(old.addends);
@@ -162,23 +162,23 @@ static bool may_propagate(const Part *part) {
   return part->rows.size > 0;
 }
 
-static void apply_units(Rewriting *rewriting, Context *scratch) {
-  if (!may_propagate(&rewriting->query.part))
+static void apply_units(Shrinking *shrinking, Context *scratch) {
+  if (!may_propagate(&shrinking->query.part))
     return;
-  Engine *engine = query_engine(scratch, &rewriting->query);
-  rewriting->unsatisfiable = !engine_propagate(engine);
-  if (rewriting->unsatisfiable)
+  Engine *engine = query_engine(scratch, &shrinking->query);
+  shrinking->unsatisfiable = !engine_propagate(engine);
+  if (shrinking->unsatisfiable)
     return;
-  Lit *image = identity_image(scratch, rewriting->query.part.variables);
+  Lit *image = identity_image(scratch, shrinking->query.part.variables);
   const LitSpan trail = engine_trail(engine);
   FOR_EACH (lit, trail)
     image[lit_var(*lit)] = lit_negated(*lit) ? LIT_FALSE : LIT_TRUE;
-  scratch->statistics->count_fixed += substitute(rewriting, image);
+  scratch->statistics->count_fixed += substitute(shrinking, image);
 }
 
 /* Returns whether there were any. */
-static bool apply_equivalences(Rewriting *rewriting, Context *scratch) {
-  const Part *part = &rewriting->query.part;
+static bool apply_equivalences(Shrinking *shrinking, Context *scratch) {
+  const Part *part = &shrinking->query.part;
   const Graph implications = implication_graph(scratch, part->variables, &part->clauses, false);
   const Partition classes = strong_components(scratch, &implications);
   Lit *least = NEW_ARRAY(scratch, Lit, classes.parts);
@@ -187,30 +187,30 @@ static bool apply_equivalences(Rewriting *rewriting, Context *scratch) {
   Lit *image = NEW_ARRAY(scratch, Lit, part->variables);
   for (Var var = 0; var < part->variables; var++) {
     image[var] = least[classes.part_of[make_lit(var, false)]];
-    rewriting->unsatisfiable |= image[var] == least[classes.part_of[make_lit(var, true)]];
+    shrinking->unsatisfiable |= image[var] == least[classes.part_of[make_lit(var, true)]];
   }
-  const int64_t merged = rewriting->unsatisfiable ? 0 : substitute(rewriting, image);
+  const int64_t merged = shrinking->unsatisfiable ? 0 : substitute(shrinking, image);
   scratch->statistics->count_merged += merged;
   return merged > 0;
 }
 
-void rewriting_settle(Rewriting *rewriting) {
-  for (bool changed = true; changed && !rewriting->unsatisfiable;) {
-    Context *scratch = context_child(rewriting->ctx);
-    apply_units(rewriting, scratch);
-    changed = !rewriting->unsatisfiable && apply_equivalences(rewriting, scratch);
+void shrinking_settle(Shrinking *shrinking) {
+  for (bool changed = true; changed && !shrinking->unsatisfiable;) {
+    Context *scratch = context_child(shrinking->ctx);
+    apply_units(shrinking, scratch);
+    changed = !shrinking->unsatisfiable && apply_equivalences(shrinking, scratch);
     context_free(scratch);
   }
 }
 
-Reply rewriting_restore(Context *ctx, const Rewriting *rewriting, const Reply *reply) {
-  Reply restored = reply_zero(ctx, &rewriting->query);
-  int_mul(ctx, &restored.total, reply->total, rewriting->factor);
-  for (Var var = 0; restored.when_true && var < rewriting->query.part.variables; var++) {
-    const Lit image = rewriting->image[var];
+Reply shrinking_restore(Context *ctx, const Shrinking *shrinking, const Reply *reply) {
+  Reply restored = reply_zero(ctx, &shrinking->query);
+  int_mul(ctx, &restored.total, reply->total, shrinking->factor);
+  for (Var var = 0; restored.when_true && var < shrinking->query.part.variables; var++) {
+    const Lit image = shrinking->image[var];
     Int *marginal = &restored.when_true[var];
     if (!lit_is_constant(image))
-      int_mul(ctx, marginal, reply->when_true[lit_var(image)], rewriting->factor);
+      int_mul(ctx, marginal, reply->when_true[lit_var(image)], shrinking->factor);
     if (image == LIT_TRUE || (image != LIT_FALSE && lit_negated(image)))
       int_sub(ctx, marginal, restored.total, *marginal);
     spend(ctx, TICKS_PER_LITERAL);

@@ -7,7 +7,7 @@
 
 #include "count/query.h"
 
-typedef struct Rewriting {
+typedef struct Shrinking {
   Context *ctx;
   Query query;
   Int *weights; /* Those of the query, or NULL. */
@@ -15,16 +15,16 @@ typedef struct Rewriting {
   Int factor; /* The original's count is this times the query's. */
   /* By variable: itself, a constant, or an equivalent literal that is its own image. */
   Lit *image;
-} Rewriting;
+} Shrinking;
 
 /* Copies the query. */
-Rewriting rewriting_new(Context *ctx, const Query *query);
+Shrinking shrinking_new(Context *ctx, const Query *query);
 
 /* Applies unit clauses and the equivalences among binary clauses until none is left, or the query
  * proves unsatisfiable. Then no clause or row is empty or trivial, and clauses are ascending. */
-void rewriting_settle(Rewriting *rewriting);
+void shrinking_settle(Shrinking *shrinking);
 
 /* The answer to the original query, from that to the rewritten one. */
-Reply rewriting_restore(Context *ctx, const Rewriting *rewriting, const Reply *reply);
+Reply shrinking_restore(Context *ctx, const Shrinking *shrinking, const Reply *reply);
 
 #endif

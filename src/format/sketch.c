@@ -4,7 +4,7 @@ enum { TICKS_PER_TERM = 15 };
 
 typedef struct Builder {
   Context *ctx;
-  const Draft *draft;
+  const Sketch *sketch;
   Problem *problem;
   const Lit *meaning;
   Poly left;
@@ -45,7 +45,7 @@ static void widen_scale(Context *ctx, Int *scale, Ratio number) {
 
 static void widen_scale_for_sum(const Builder *builder, Int *scale, Sum sum) {
   for (size_t i = sum.first; i < sum.first + sum.size; i++)
-    widen_scale(builder->ctx, scale, builder->draft->coefs.data[i]);
+    widen_scale(builder->ctx, scale, builder->sketch->coefs.data[i]);
 }
 
 /* The number times a multiple of its denominator. The result lasts until the next call. */
@@ -61,7 +61,7 @@ static Int scaled(Builder *builder, Ratio number, Int scale) {
 static void append_sum(Builder *builder, Poly *poly, Sum sum, Int scale) {
   Lits *factors = &builder->factors;
   for (size_t i = sum.first; i < sum.first + sum.size; i++) {
-    const LitSpan labels = lists_at(&builder->draft->products, i);
+    const LitSpan labels = lists_at(&builder->sketch->products, i);
     RESERVE(builder->ctx, *factors, labels.size);
     factors->size = labels.size;
     for (size_t j = 0; j < labels.size; j++) {
@@ -69,7 +69,7 @@ static void append_sum(Builder *builder, Poly *poly, Sum sum, Int scale) {
       factors->data[j] = builder->meaning ? builder->meaning[lit_var(lit)] ^ lit_negated(lit) : lit;
     }
     if (product_normalize(builder->ctx, factors))
-      poly_push(builder->ctx, poly, scaled(builder, builder->draft->coefs.data[i], scale),
+      poly_push(builder->ctx, poly, scaled(builder, builder->sketch->coefs.data[i], scale),
                 SPAN(*factors));
     spend(builder->ctx, TICKS_PER_TERM);
   }
@@ -130,33 +130,33 @@ static void add_statement(Builder *builder, const Statement *statement) {
 
 /* The objective is an integer, so it is below the top if it is below the top's ceiling. */
 static void add_top(Builder *builder) {
-  const Draft *draft = builder->draft;
+  const Sketch *sketch = builder->sketch;
   Int limit = {0};
-  int_mul(builder->ctx, &limit, draft->top.numerator, builder->scale);
-  int_div_ceil(builder->ctx, &limit, limit, draft->top.denominator);
+  int_mul(builder->ctx, &limit, sketch->top.numerator, builder->scale);
+  int_div_ceil(builder->ctx, &limit, limit, sketch->top.denominator);
   int_sub(builder->ctx, &limit, limit, SMALL(1));
   Int low = {0};
   Int high = {0};
   terms_range(builder->ctx, &low, &high, poly_terms(&builder->objective));
-  builder->problem->line = draft->top_line;
+  builder->problem->line = sketch->top_line;
   if (int_compare(high, limit) > 0)
     problem_require(builder->problem, poly_terms(&builder->objective), AT_MOST, limit);
 }
 
-void draft_build(const Draft *draft, Problem *problem, const Lit *meaning) {
-  Context *ctx = context_child(draft->ctx);
-  Builder builder = {ctx, draft, problem, meaning, .scale = SMALL(1)};
-  widen_scale_for_sum(&builder, &builder.scale, draft->objective);
-  FOR_EACH (statement, draft->statements)
+void sketch_build(const Sketch *sketch, Problem *problem, const Lit *meaning) {
+  Context *ctx = context_child(sketch->ctx);
+  Builder builder = {ctx, sketch, problem, meaning, .scale = SMALL(1)};
+  widen_scale_for_sum(&builder, &builder.scale, sketch->objective);
+  FOR_EACH (statement, sketch->statements)
     if (statement->soft)
       widen_scale(ctx, &builder.scale, statement->weight);
-  append_sum(&builder, &builder.objective, draft->objective, builder.scale);
-  FOR_EACH (statement, draft->statements)
+  append_sum(&builder, &builder.objective, sketch->objective, builder.scale);
+  FOR_EACH (statement, sketch->statements)
     add_statement(&builder, statement);
-  if (draft->has_top)
+  if (sketch->has_top)
     add_top(&builder);
-  if (draft->has_objective)
-    problem_set_objective(problem, poly_terms(&builder.objective), builder.scale, draft->maximize);
+  if (sketch->has_objective)
+    problem_set_objective(problem, poly_terms(&builder.objective), builder.scale, sketch->maximize);
   problem->line = 0;
   context_free(ctx);
 }

@@ -7,7 +7,7 @@
 #include "io/scan.h"
 #include "model/problem.h"
 
-/* A run of the draft's terms. */
+/* A run of the sketch's terms. */
 typedef struct Sum {
   size_t first;
   size_t size;
@@ -23,7 +23,7 @@ typedef struct Statement {
   Ratio weight;
 } Statement;
 
-typedef struct Draft {
+typedef struct Sketch {
   Context *ctx;
   LitLists products; /* Of the labels' literals, in any order and with repeats. */
   VECTOR(Ratio) coefs;
@@ -35,17 +35,17 @@ typedef struct Draft {
   bool has_top; /* The objective must stay strictly below `top`. */
   Ratio top;
   uint32_t top_line;
-} Draft;
+} Sketch;
 
-/* The coefficient's limbs must last as long as the draft, and stay unchanged. */
-static inline void draft_add_term(Draft *draft, Ratio coef, LitSpan factors) {
-  lists_push(draft->ctx, &draft->products, factors);
-  PUSH(draft->ctx, draft->coefs, coef);
+/* The coefficient's limbs must last as long as the sketch, and stay unchanged. */
+static inline void sketch_add_term(Sketch *sketch, Ratio coef, LitSpan factors) {
+  lists_push(sketch->ctx, &sketch->products, factors);
+  PUSH(sketch->ctx, sketch->coefs, coef);
 }
 
-/* The terms added since the draft had `first` of them. */
-static inline Sum draft_sum_since(const Draft *draft, size_t first) {
-  return (Sum){first, draft->coefs.size - first};
+/* The terms added since the sketch had `first` of them. */
+static inline Sum sketch_sum_since(const Sketch *sketch, size_t first) {
+  return (Sum){first, sketch->coefs.size - first};
 }
 
 /* Reads `>=`, `=<`, `!=`, `≤` and the like, if one comes next. */
@@ -64,6 +64,6 @@ static inline Word before_relation_sign(Word name) {
 
 /* Adds everything to the problem. `meaning` gives each label's literal, or LIT_TRUE or LIT_FALSE;
  * NULL says that the labels are the problem's variables. */
-void draft_build(const Draft *draft, Problem *problem, const Lit *meaning);
+void sketch_build(const Sketch *sketch, Problem *problem, const Lit *meaning);
 
 #endif

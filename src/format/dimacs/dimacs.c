@@ -20,7 +20,7 @@ typedef struct Reader {
   Stream *stream;
   Problem *problem;
   Dialect dialect;
-  Draft costs; /* The soft clauses. */
+  Sketch costs; /* The soft clauses. */
   Lits clause;
   uint64_t clauses;
 
@@ -170,7 +170,7 @@ static void read_clause(Reader *reader) {
     PUSH(reader->ctx, reader->clause, lit_not(lit));
   }
   if (soft)
-    draft_add_term(&reader->costs, weight, SPAN(reader->clause));
+    sketch_add_term(&reader->costs, weight, SPAN(reader->clause));
   else
     problem_forbid(reader->problem, SPAN(reader->clause));
   reader->clauses++;
@@ -276,8 +276,8 @@ static void read_dimacs(Context *ctx, Stream *stream, Problem *problem, Dialect 
   } else {
     problem->weighted = problem->projected = false;
     problem->shown.size = 0;
-    reader.costs.objective = draft_sum_since(&reader.costs, 0);
-    draft_build(&reader.costs, problem, NULL);
+    reader.costs.objective = sketch_sum_since(&reader.costs, 0);
+    sketch_build(&reader.costs, problem, NULL);
   }
 }
 

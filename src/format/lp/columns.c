@@ -52,33 +52,33 @@ static const char not_the_objective[] =
     "free, and not a stand-in for the objective that a single row bounds";
 
 /* The variable's coefficient in a sum, where it may not be part of a product. */
-static Ratio coefficient_in(Columns *columns, const Draft *draft, Sum sum, Var label) {
+static Ratio coefficient_in(Columns *columns, const Sketch *sketch, Sum sum, Var label) {
   Ratio total = RATIO(0);
   for (size_t i = sum.first; i < sum.first + sum.size; i++) {
-    const LitSpan factors = lists_at(&draft->products, i);
+    const LitSpan factors = lists_at(&sketch->products, i);
     for (size_t j = 0; j < factors.size; j++) {
       if (lit_var(factors.data[j]) != label)
         continue;
       if (factors.size > 1)
         refuse(columns, label, "free, and part of a product");
-      ratio_add(draft->ctx, &total, total, draft->coefs.data[i]);
+      ratio_add(sketch->ctx, &total, total, sketch->coefs.data[i]);
     }
   }
-  spend(draft->ctx, 3 * (Work)sum.size);
+  spend(sketch->ctx, 3 * (Work)sum.size);
   return total;
 }
 
-static void add_scaled_sum(Draft *draft, Sum sum, Ratio factor) {
+static void add_scaled_sum(Sketch *sketch, Sum sum, Ratio factor) {
   Lits factors = {0};
   for (size_t i = sum.first; i < sum.first + sum.size; i++) {
-    const LitSpan original = lists_at(&draft->products, i);
+    const LitSpan original = lists_at(&sketch->products, i);
     factors.size = 0;
     FOR_EACH (lit, original)
-      PUSH(draft->ctx, factors, *lit);
+      PUSH(sketch->ctx, factors, *lit);
     Ratio coef = RATIO(0);
-    ratio_mul(draft->ctx, &coef, draft->coefs.data[i], factor);
-    draft_add_term(draft, coef, SPAN(factors));
-    spend(draft->ctx, 50 + (Work)(int_bits(coef.numerator) + int_bits(coef.denominator)));
+    ratio_mul(sketch->ctx, &coef, sketch->coefs.data[i], factor);
+    sketch_add_term(sketch, coef, SPAN(factors));
+    spend(sketch->ctx, 50 + (Work)(int_bits(coef.numerator) + int_bits(coef.denominator)));
   }
   RELEASE(factors);
 }
@@ -86,11 +86,11 @@ static void add_scaled_sum(Draft *draft, Sum sum, Ratio factor) {
 /* With `cost * z` in the objective and the row `slope * z + rest` against `bound`, every optimum
  * has the row tight, provided that it bounds z on the side that the objective pushes it to. Adding
  * `cost / slope * (bound - row)` to the objective then cancels z. */
-static void substitute(Columns *columns, Draft *draft, Var label) {
+static void substitute(Columns *columns, Sketch *sketch, Var label) {
   Statement *row = NULL;
   Ratio slope = RATIO(0);
-  FOR_EACH (statement, draft->statements) {
-    const Ratio coef = coefficient_in(columns, draft, statement->left, label);
+  FOR_EACH (statement, sketch->statements) {
+    const Ratio coef = coefficient_in(columns, sketch, statement->left, label);
     if (int_is_zero(coef.numerator))
       continue;
     if (row)
@@ -98,23 +98,23 @@ static void substitute(Columns *columns, Draft *draft, Var label) {
     row = statement;
     slope = coef;
   }
-  const Ratio cost = coefficient_in(columns, draft, draft->objective, label);
+  const Ratio cost = coefficient_in(columns, sketch, sketch->objective, label);
   const int push =
-      int_sign(cost.numerator) * int_sign(slope.numerator) * (draft->maximize ? 1 : -1);
+      int_sign(cost.numerator) * int_sign(slope.numerator) * (sketch->maximize ? 1 : -1);
   if (!row || !push || (row->relation != EQUAL && row->relation != (push > 0 ? AT_MOST : AT_LEAST)))
     refuse(columns, label, not_the_objective);
-  const size_t first = draft->coefs.size;
+  const size_t first = sketch->coefs.size;
   Ratio multiple = RATIO(0);
   Ratio constant = RATIO(0);
-  ratio_div(draft->ctx, &multiple, cost, slope);
-  ratio_mul(draft->ctx, &constant, multiple, row->bound);
-  ratio_negate(draft->ctx, &multiple);
-  add_scaled_sum(draft, draft->objective, RATIO(1));
-  add_scaled_sum(draft, row->left, multiple);
-  draft_add_term(draft, constant, EMPTY_SPAN);
-  draft->objective = draft_sum_since(draft, first);
-  memmove(row, row + 1, (size_t)(&LAST(draft->statements) - row) * sizeof *row);
-  draft->statements.size--;
+  ratio_div(sketch->ctx, &multiple, cost, slope);
+  ratio_mul(sketch->ctx, &constant, multiple, row->bound);
+  ratio_negate(sketch->ctx, &multiple);
+  add_scaled_sum(sketch, sketch->objective, RATIO(1));
+  add_scaled_sum(sketch, row->left, multiple);
+  sketch_add_term(sketch, constant, EMPTY_SPAN);
+  sketch->objective = sketch_sum_since(sketch, first);
+  memmove(row, row + 1, (size_t)(&LAST(sketch->statements) - row) * sizeof *row);
+  sketch->statements.size--;
 }
 
 /* The one variable that is not 0-1, or NO_VAR. */
@@ -133,14 +133,14 @@ static Var find_free_column(Columns *columns) {
   return found;
 }
 
-void columns_build(Columns *columns, Draft *draft, Problem *problem) {
+void columns_build(Columns *columns, Sketch *sketch, Problem *problem) {
   const Var free_column = find_free_column(columns);
   if (free_column != NO_VAR)
-    substitute(columns, draft, free_column);
+    substitute(columns, sketch, free_column);
   const Lit *lits = labels_to_variables(&columns->labels, problem, free_column);
-  draft_build(draft, problem, lits);
+  sketch_build(sketch, problem, lits);
   for (Var label = 0; label < columns->all.size; label++)
     for (int value = 0; value <= 1 && label != free_column; value++)
-      if (!allows(draft->ctx, &columns->all.data[label], value))
+      if (!allows(sketch->ctx, &columns->all.data[label], value))
         problem_forbid(problem, SPAN_OF(value ? lits[label] : lit_not(lits[label])));
 }

@@ -36,6 +36,6 @@ Var column_of(Columns *columns, Word name);
 /* As solvers do, it takes 1e20 and more for infinity. */
 Bound bound_of(Ratio number);
 /* Builds the problem, or fails and names a variable that is not 0-1. */
-void columns_build(Columns *columns, Draft *draft, Problem *problem);
+void columns_build(Columns *columns, Sketch *sketch, Problem *problem);
 
 #endif

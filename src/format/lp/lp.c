@@ -42,7 +42,7 @@ static const char infinities[] = "inf infinity";
 typedef struct Reader {
   Context *ctx;
   Stream *stream;
-  Draft draft;
+  Sketch sketch;
   Columns columns;
   Lits factors;
   bool on_new_line;
@@ -223,16 +223,16 @@ static void read_monomial(Reader *reader, int sign, bool right_side) {
   if (sign < 0)
     ratio_negate(reader->ctx, &coef);
   reader->variable_terms += reader->factors.size > 0;
-  draft_add_term(&reader->draft, coef, SPAN(reader->factors));
+  sketch_add_term(&reader->sketch, coef, SPAN(reader->factors));
 }
 
 /* `[ ... ]` and perhaps `/ 2`, after the opening bracket. */
 static void read_bracket(Reader *reader, int sign) {
-  Draft *draft = &reader->draft;
-  const size_t first = draft->coefs.size;
+  Sketch *sketch = &reader->sketch;
+  const size_t first = sketch->coefs.size;
   while (!accept_character(reader, ']')) {
     const int inner = accept_signs(reader);
-    if (!inner && draft->coefs.size > first)
+    if (!inner && sketch->coefs.size > first)
       fail_expected(reader->stream, "a sign or ']'");
     read_monomial(reader, inner ? sign * inner : sign, false);
   }
@@ -242,9 +242,9 @@ static void read_bracket(Reader *reader, int sign) {
   const Position position = stream_position(reader->stream);
   if (!accept_number(reader, &divisor) || int_is_zero(divisor.numerator))
     stream_fail(reader->stream, position, "expected a divisor such as 2 after '/'");
-  for (size_t i = first; i < draft->coefs.size; i++) {
-    ratio_div(reader->ctx, &draft->coefs.data[i], draft->coefs.data[i], divisor);
-    spend(reader->ctx, 50 + (Work)int_bits(draft->coefs.data[i].numerator));
+  for (size_t i = first; i < sketch->coefs.size; i++) {
+    ratio_div(reader->ctx, &sketch->coefs.data[i], sketch->coefs.data[i], divisor);
+    spend(reader->ctx, 50 + (Work)int_bits(sketch->coefs.data[i].numerator));
   }
 }
 
@@ -314,7 +314,7 @@ static void add_row(Reader *reader, Sum sum, Relation relation, int infinity, Po
     return;
   if (infinity)
     stream_fail(reader->stream, start, "no value meets this infinite right side");
-  PUSH(reader->ctx, reader->draft.statements, row);
+  PUSH(reader->ctx, reader->sketch.statements, row);
 }
 
 static Relation mirrored(Relation relation) {
@@ -322,34 +322,34 @@ static Relation mirrored(Relation relation) {
 }
 
 static void negate_terms(Reader *reader, size_t first) {
-  for (size_t i = first; i < reader->draft.coefs.size; i++)
-    ratio_negate(reader->ctx, &reader->draft.coefs.data[i]);
+  for (size_t i = first; i < reader->sketch.coefs.size; i++)
+    ratio_negate(reader->ctx, &reader->sketch.coefs.data[i]);
 }
 
-/* `left relation right`, or `constant relation middle relation constant`. The draft then holds the
+/* `left relation right`, or `constant relation middle relation constant`. The sketch then holds the
  * left, minus the middle and plus the right, so that each comparison is a run of terms. */
 static void read_constraint(Reader *reader) {
-  Draft *draft = &reader->draft;
+  Sketch *sketch = &reader->sketch;
   const Position start = stream_position(reader->stream);
   skip_label(reader);
-  const size_t left = draft->coefs.size;
+  const size_t left = sketch->coefs.size;
   const size_t terms_before = reader->variable_terms;
   read_sum(reader);
   const bool constant_left = reader->variable_terms == terms_before;
   const Relation relation = read_relation(reader, "a sign, or a relation such as '<='");
-  const size_t middle = draft->coefs.size;
+  const size_t middle = sketch->coefs.size;
   int infinity = read_right_side(reader);
-  add_row(reader, draft_sum_since(draft, left), relation, infinity, start);
+  add_row(reader, sketch_sum_since(sketch, left), relation, infinity, start);
   if (!starts_relation(reader))
     return;
   if (!constant_left || reader->variable_terms == terms_before)
     fail_expected(reader->stream, "the next constraint; only a range has two relations");
   if (read_relation(reader, "a relation") != relation || relation == EQUAL)
     stream_fail(reader->stream, start, "the two relations of a range must point the same way");
-  const size_t right = draft->coefs.size;
+  const size_t right = sketch->coefs.size;
   infinity = read_right_side(reader);
   negate_terms(reader, right);
-  add_row(reader, draft_sum_since(draft, middle), mirrored(relation), -infinity, start);
+  add_row(reader, sketch_sum_since(sketch, middle), mirrored(relation), -infinity, start);
 }
 
 static bool accept_bound(Reader *reader, Bound *bound) {
@@ -405,13 +405,13 @@ static void read_bounds(Reader *reader) {
 
 /* Solvers want an objective, so a problem that has none is written with `0 x`. */
 static void read_objective(Reader *reader, bool maximize) {
-  Draft *draft = &reader->draft;
-  draft->maximize = maximize;
+  Sketch *sketch = &reader->sketch;
+  sketch->maximize = maximize;
   skip_label(reader);
   read_sum(reader);
-  draft->objective = draft_sum_since(draft, 0);
-  draft->has_objective =
-      draft->coefs.size > 1 || (draft->coefs.size && !int_is_zero(draft->coefs.data[0].numerator));
+  sketch->objective = sketch_sum_since(sketch, 0);
+  sketch->has_objective = sketch->coefs.size > 1 ||
+                          (sketch->coefs.size && !int_is_zero(sketch->coefs.data[0].numerator));
   if (section_goes_on(reader))
     fail_expected(reader->stream, "a sign, or 'Subject To' at the start of a line");
 }
@@ -432,7 +432,7 @@ static void read_section(Reader *reader, Section section) {
 }
 
 void read_lp(Context *ctx, Stream *stream, Problem *problem) {
-  Reader reader = {ctx, stream, .draft = {.ctx = ctx}, .columns = columns_new(ctx, stream),
+  Reader reader = {ctx, stream, .sketch = {.ctx = ctx}, .columns = columns_new(ctx, stream),
                    .on_new_line = true};
   size_t length = 0;
   Section section = peek_section(&reader, &length);
@@ -449,5 +449,5 @@ void read_lp(Context *ctx, Stream *stream, Problem *problem) {
   consume(&reader, length);
   if (next_token(&reader) != END_OF_INPUT)
     fail_expected(stream, "nothing after 'End'");
-  columns_build(&reader.columns, &reader.draft, problem);
+  columns_build(&reader.columns, &reader.sketch, problem);
 }

@@ -59,7 +59,7 @@ typedef struct Entry {
 typedef struct Reader {
   Context *ctx;
   Stream *stream;
-  Draft draft;
+  Sketch sketch;
   Columns columns;
   VECTOR(bool) bounded; /* By column: whether BOUNDS has spoken of it. */
   Names *row_names;
@@ -310,8 +310,8 @@ static void read_setting(Reader *reader, Section section, Word value) {
     reader->objective_name = duplicate_text(reader->ctx, value.text, value.length);
     return;
   }
-  reader->draft.maximize = word_among(value, "max maximize maximise");
-  if (!reader->draft.maximize && !word_among(value, "min minimize minimise"))
+  reader->sketch.maximize = word_among(value, "max maximize maximise");
+  if (!reader->sketch.maximize && !word_among(value, "min minimize minimise"))
     fail_at(reader, value, "MIN or MAX");
 }
 
@@ -375,7 +375,7 @@ static void add_row(Reader *reader, const MpsRow *row, Sum sum) {
   const int sign = int_sign(row->range.numerator);
   const bool down = row->kind == 'l' || (row->kind == 'e' && sign < 0);
   statement.relation = row->kind == 'e' && !sign ? EQUAL : down ? AT_MOST : AT_LEAST;
-  PUSH(reader->ctx, reader->draft.statements, statement);
+  PUSH(reader->ctx, reader->sketch.statements, statement);
   if (!row->has_range || statement.relation == EQUAL)
     return;
   statement.relation = down ? AT_LEAST : AT_MOST;
@@ -384,33 +384,33 @@ static void add_row(Reader *reader, const MpsRow *row, Sum sum) {
     ratio_add(reader->ctx, &statement.bound, row->right_side, row->range);
   else
     ratio_sub(reader->ctx, &statement.bound, row->right_side, row->range);
-  PUSH(reader->ctx, reader->draft.statements, statement);
+  PUSH(reader->ctx, reader->sketch.statements, statement);
 }
 
 DEFINE_SORT(sort_by_row, Entry, a.row < b.row)
 
 static void add_rows(Reader *reader) {
-  Draft *draft = &reader->draft;
+  Sketch *sketch = &reader->sketch;
   sort_by_row(reader->ctx, reader->entries.data, reader->entries.size);
   size_t next = 0;
   for (uint32_t index = 0; index < reader->rows.size; index++) {
     MpsRow *row = &reader->rows.data[index];
-    const size_t first = draft->coefs.size;
+    const size_t first = sketch->coefs.size;
     for (; next < reader->entries.size && reader->entries.data[next].row == index; next++) {
       const Entry entry = reader->entries.data[next];
       const Lit factors[] = {make_lit(entry.first, false), make_lit(entry.second, false)};
-      draft_add_term(draft, entry.coef, (LitSpan){factors, entry.second == NO_VAR ? 1 : 2});
+      sketch_add_term(sketch, entry.coef, (LitSpan){factors, entry.second == NO_VAR ? 1 : 2});
     }
     if (index == reader->objective) {
       ratio_negate(reader->ctx, &row->right_side);
       if (row->has_right_side)
-        draft_add_term(draft, row->right_side, EMPTY_SPAN);
-      draft->objective = draft_sum_since(draft, first);
-      draft->has_objective = draft->objective.size > 0;
+        sketch_add_term(sketch, row->right_side, EMPTY_SPAN);
+      sketch->objective = sketch_sum_since(sketch, first);
+      sketch->has_objective = sketch->objective.size > 0;
     } else if (row->kind != 'n') {
-      add_row(reader, row, draft_sum_since(draft, first));
+      add_row(reader, row, sketch_sum_since(sketch, first));
     }
-    spend(reader->ctx, 20 * (Work)(1 + draft->coefs.size - first));
+    spend(reader->ctx, 20 * (Work)(1 + sketch->coefs.size - first));
   }
   RELEASE(reader->entries);
 }
@@ -418,7 +418,7 @@ static void add_rows(Reader *reader) {
 void read_mps(Context *ctx, Stream *stream, Problem *problem) {
   Reader reader = {ctx,
                    stream,
-                   .draft = {.ctx = ctx},
+                   .sketch = {.ctx = ctx},
                    .columns = columns_new(ctx, stream),
                    .row_names = names_new(ctx),
                    .objective = NO_VAR};
@@ -438,5 +438,5 @@ void read_mps(Context *ctx, Stream *stream, Problem *problem) {
   if (reader.objective_name && reader.objective == NO_VAR)
     stream_fail(stream, (Position){1, 1}, "OBJNAME names no N row");
   add_rows(&reader);
-  columns_build(&reader.columns, &reader.draft, problem);
+  columns_build(&reader.columns, &reader.sketch, problem);
 }

@@ -23,32 +23,33 @@ static const Meaning cut_entries = {.product = -2, .each = 1};
 /* A spin is 2x - 1. */
 static const Meaning spin_entries = {4, -2, 1, .diagonal = 2, .on_diagonal = -1};
 
-static void add_multiple(Draft *draft, int multiple, Ratio value, LitSpan factors) {
+static void add_multiple(Sketch *sketch, int multiple, Ratio value, LitSpan factors) {
   if (!multiple)
     return;
   Ratio coef = RATIO(0);
   if (int_is_one(value.denominator))
-    int_mul(draft->ctx, &coef.numerator, value.numerator, SMALL(multiple));
+    int_mul(sketch->ctx, &coef.numerator, value.numerator, SMALL(multiple));
   else
-    ratio_mul(draft->ctx, &coef, value, RATIO(multiple));
-  draft_add_term(draft, coef, factors);
+    ratio_mul(sketch->ctx, &coef, value, RATIO(multiple));
+  sketch_add_term(sketch, coef, factors);
 }
 
 /* Reads the rest of the line. */
-static void read_value(Draft *draft, Stream *stream, const Meaning *meaning, Var row, Var column) {
-  const Ratio value = read_number_word(draft->ctx, stream, peek_word(stream), "a value");
+static void read_value(Sketch *sketch, Stream *stream, const Meaning *meaning, Var row,
+                       Var column) {
+  const Ratio value = read_number_word(sketch->ctx, stream, peek_word(stream), "a value");
   expect_line_end(stream);
   const Lit first = make_lit(row, false);
   const Lit second = make_lit(column, false);
   if (row == column) {
-    add_multiple(draft, meaning->diagonal, value, SPAN_OF(first));
-    add_multiple(draft, meaning->on_diagonal, value, EMPTY_SPAN);
+    add_multiple(sketch, meaning->diagonal, value, SPAN_OF(first));
+    add_multiple(sketch, meaning->on_diagonal, value, EMPTY_SPAN);
     return;
   }
-  add_multiple(draft, meaning->product, value, SPAN_OF(first, second));
-  add_multiple(draft, meaning->each, value, SPAN_OF(first));
-  add_multiple(draft, meaning->each, value, SPAN_OF(second));
-  add_multiple(draft, meaning->constant, value, EMPTY_SPAN);
+  add_multiple(sketch, meaning->product, value, SPAN_OF(first, second));
+  add_multiple(sketch, meaning->each, value, SPAN_OF(first));
+  add_multiple(sketch, meaning->each, value, SPAN_OF(second));
+  add_multiple(sketch, meaning->constant, value, EMPTY_SPAN);
 }
 
 static Var read_index(Context *ctx, Stream *stream, Var first, Var count) {
@@ -63,38 +64,38 @@ static Var read_index(Context *ctx, Stream *stream, Var first, Var count) {
 
 static const char comment_marks[] = "cC#%";
 
-static void read_entries(Draft *draft, Stream *stream, Problem *problem, const Meaning *meaning,
+static void read_entries(Sketch *sketch, Stream *stream, Problem *problem, const Meaning *meaning,
                          uint64_t announced) {
   const Var first = problem->style == ANSWER_NUMBERS;
   const Position header = {stream_position(stream).line, 1};
   expect_line_end(stream);
   uint64_t entries = 0;
   for (; skip_comments(stream, comment_marks) != END_OF_INPUT; entries++) {
-    const Var row = read_index(draft->ctx, stream, first, problem->variables);
-    const Var column = read_index(draft->ctx, stream, first, problem->variables);
-    read_value(draft, stream, meaning, row, column);
+    const Var row = read_index(sketch->ctx, stream, first, problem->variables);
+    const Var column = read_index(sketch->ctx, stream, first, problem->variables);
+    read_value(sketch, stream, meaning, row, column);
   }
   check_announced(stream, header, announced, entries, "entry", "entries");
-  draft->objective = draft_sum_since(draft, 0);
-  draft_build(draft, problem, NULL);
+  sketch->objective = sketch_sum_since(sketch, 0);
+  sketch_build(sketch, problem, NULL);
 }
 
-static void read_sized_matrix(Draft *draft, Stream *stream, Problem *problem,
+static void read_sized_matrix(Sketch *sketch, Stream *stream, Problem *problem,
                               const Meaning *meaning) {
   skip_comments(stream, comment_marks);
   problem_add_variables(problem, read_size(stream, "the number of variables"));
   problem->style = ANSWER_NUMBERS;
-  read_entries(draft, stream, problem, meaning, read_count(stream, "the number of entries"));
+  read_entries(sketch, stream, problem, meaning, read_count(stream, "the number of entries"));
 }
 
 void read_biqmac(Context *ctx, Stream *stream, Problem *problem) {
-  Draft draft = {ctx, .has_objective = true};
-  read_sized_matrix(&draft, stream, problem, &symmetric_entries);
+  Sketch sketch = {ctx, .has_objective = true};
+  read_sized_matrix(&sketch, stream, problem, &symmetric_entries);
 }
 
 void read_maxcut(Context *ctx, Stream *stream, Problem *problem) {
-  Draft draft = {ctx, .has_objective = true, .maximize = true};
-  read_sized_matrix(&draft, stream, problem, &cut_entries);
+  Sketch sketch = {ctx, .has_objective = true, .maximize = true};
+  read_sized_matrix(&sketch, stream, problem, &cut_entries);
 }
 
 void read_qubo(Context *ctx, Stream *stream, Problem *problem) {
@@ -113,8 +114,8 @@ void read_qubo(Context *ctx, Stream *stream, Problem *problem) {
   }
   const uint64_t nodes = read_count(stream, "the number of nodes");
   const uint64_t couplers = read_count(stream, "the number of couplers");
-  Draft draft = {ctx, .has_objective = true};
-  read_entries(&draft, stream, problem, &plain_entries, nodes + couplers);
+  Sketch sketch = {ctx, .has_objective = true};
+  read_entries(&sketch, stream, problem, &plain_entries, nodes + couplers);
 }
 
 static bool precedes_vartype(int character) {
@@ -151,7 +152,7 @@ static Var read_coo_label(Stream *stream, Labels *labels) {
 }
 
 void read_coo(Context *ctx, Stream *stream, Problem *problem) {
-  Draft draft = {ctx, .has_objective = true};
+  Sketch sketch = {ctx, .has_objective = true};
   Labels labels = labels_new(ctx, "");
   for (int next = skip_space(stream); next != END_OF_INPUT; next = skip_space(stream)) {
     if (next == '#') {
@@ -160,8 +161,8 @@ void read_coo(Context *ctx, Stream *stream, Problem *problem) {
     }
     const Var row = read_coo_label(stream, &labels);
     const Var column = read_coo_label(stream, &labels);
-    read_value(&draft, stream, problem->spins ? &spin_entries : &plain_entries, row, column);
+    read_value(&sketch, stream, problem->spins ? &spin_entries : &plain_entries, row, column);
   }
-  draft.objective = draft_sum_since(&draft, 0);
-  draft_build(&draft, problem, labels_to_variables(&labels, problem, NO_VAR));
+  sketch.objective = sketch_sum_since(&sketch, 0);
+  sketch_build(&sketch, problem, labels_to_variables(&labels, problem, NO_VAR));
 }

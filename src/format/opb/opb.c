@@ -6,7 +6,7 @@
 typedef struct Reader {
   Context *ctx;
   Stream *stream;
-  Draft draft;
+  Sketch sketch;
   Labels labels;
   Lits factors;
   Text quoted;
@@ -153,23 +153,23 @@ static bool accept_term(Reader *reader) {
     fail_expected(stream, "a variable or a sign after a number");
   if (negative)
     ratio_negate(reader->ctx, &coef);
-  draft_add_term(&reader->draft, coef, SPAN(reader->factors));
+  sketch_add_term(&reader->sketch, coef, SPAN(reader->factors));
   return true;
 }
 
 static Sum read_sum(Reader *reader) {
-  const size_t first = reader->draft.coefs.size;
+  const size_t first = reader->sketch.coefs.size;
   reader->line_breaks = 0;
   reader->on_new_line = false;
   reader->term_after_break = SIZE_MAX;
   do {
     next_token(reader);
     if (reader->on_new_line && reader->line_breaks == 1) {
-      reader->term_after_break = reader->draft.coefs.size;
+      reader->term_after_break = reader->sketch.coefs.size;
       reader->after_break = stream_position(reader->stream);
     }
   } while (accept_term(reader));
-  return draft_sum_since(&reader->draft, first);
+  return sketch_sum_since(&reader->sketch, first);
 }
 
 static Ratio read_signed(Reader *reader, const char *what) {
@@ -204,7 +204,7 @@ static void finish_constraint(Reader *reader, Statement *statement, Position sta
   statement->line = line_of(start);
   statement->bound = read_signed(reader, "a number on the right side");
   read_statement_end(reader, start);
-  PUSH(reader->ctx, reader->draft.statements, *statement);
+  PUSH(reader->ctx, reader->sketch.statements, *statement);
 }
 
 static void read_constraint(Reader *reader, Position start, bool labelled) {
@@ -234,14 +234,14 @@ static void read_constraint(Reader *reader, Position start, bool labelled) {
  * the input. Over more lines than that, there is no telling where it ends. */
 static void read_objective(Reader *reader, Position start) {
   Stream *stream = reader->stream;
-  Sum *objective = &reader->draft.objective;
+  Sum *objective = &reader->sketch.objective;
   *objective = read_sum(reader);
   if (accept_text(stream, ";"))
     return;
   Statement statement = {0};
   if (reader->line_breaks != 1 || reader->term_after_break == SIZE_MAX)
     fail_expected(stream, "a term, or the ';' that ends the objective");
-  statement.left = draft_sum_since(&reader->draft, reader->term_after_break);
+  statement.left = sketch_sum_since(&reader->sketch, reader->term_after_break);
   objective->size -= statement.left.size;
   if (statement.left.size ? !accept_relation(stream, &statement)
                           : stream_peek(stream) != END_OF_INPUT)
@@ -252,12 +252,12 @@ static void read_objective(Reader *reader, Position start) {
 }
 
 static void read_top(Reader *reader, Position start) {
-  Draft *draft = &reader->draft;
+  Sketch *sketch = &reader->sketch;
   reader->soft_allowed = true;
-  draft->has_top = skip_blanks(reader->stream) != ';' && *reader->stream->at != '\n';
-  draft->top_line = line_of(start);
-  if (draft->has_top)
-    draft->top = read_signed(reader, "the top cost, or ';'");
+  sketch->has_top = skip_blanks(reader->stream) != ';' && *reader->stream->at != '\n';
+  sketch->top_line = line_of(start);
+  if (sketch->has_top)
+    sketch->top = read_signed(reader, "the top cost, or ';'");
   read_statement_end(reader, start);
 }
 
@@ -274,11 +274,11 @@ static void read_statement(Reader *reader) {
   const bool soft = word_is(label, "soft");
   const bool maximize = word_among(label, "max maximize maximise");
   const bool objective = soft || maximize || word_among(label, "min minimize minimise");
-  if (objective && reader->draft.has_objective)
+  if (objective && reader->sketch.has_objective)
     fail_expected(stream, "a constraint, since there is an objective already");
   stream->at += colon + 1;
-  reader->draft.has_objective |= objective;
-  reader->draft.maximize |= maximize;
+  reader->sketch.has_objective |= objective;
+  reader->sketch.maximize |= maximize;
   if (soft)
     read_top(reader, start);
   else if (objective)
@@ -298,18 +298,18 @@ static void declare_variables(Reader *reader, Problem *problem) {
 }
 
 void read_opb(Context *ctx, Stream *stream, Problem *problem) {
-  Reader reader = {ctx, stream, .draft = {.ctx = ctx}, .labels = labels_new(ctx, "x")};
+  Reader reader = {ctx, stream, .sketch = {.ctx = ctx}, .labels = labels_new(ctx, "x")};
   while (skip_space(stream) == '*')
     read_header_comment(&reader);
   labels_expect(&reader.labels, reader.declared_variables);
   while (skip_comments(stream, "*") != END_OF_INPUT)
     if (!accept_text(stream, ";"))
       read_statement(&reader);
-  if (reader.draft.statements.size < reader.declared_constraints)
+  if (reader.sketch.statements.size < reader.declared_constraints)
     check_announced(stream, stream_position(stream), reader.declared_constraints,
-                    reader.draft.statements.size, "constraint", "constraints");
+                    reader.sketch.statements.size, "constraint", "constraints");
   declare_variables(&reader, problem);
   const bool as_declared = labels_size(&reader.labels) == reader.labels.expected;
-  draft_build(&reader.draft, problem,
-              as_declared ? NULL : labels_to_variables(&reader.labels, problem, NO_VAR));
+  sketch_build(&reader.sketch, problem,
+               as_declared ? NULL : labels_to_variables(&reader.labels, problem, NO_VAR));
 }

@@ -15,14 +15,14 @@ static void normalize(CostTables *costs, Cost *table, size_t entries) {
   costs->range += most - least;
 }
 
-void tables_normalize(CostTables *costs, uint32_t factors) {
+void cost_tables_normalize(CostTables *costs, uint32_t factors) {
   costs->offset = 0;
   costs->range = 0;
   for (Cost **table = costs->tables; table != costs->tables + factors; table++)
     normalize(costs, table[0], (size_t)(table[1] - table[0]));
 }
 
-CostTables tables_new(Context *ctx, const Plan *plan) {
+CostTables cost_tables_new(Context *ctx, const Plan *plan) {
   CostTables costs = {.tables = NEW_ARRAY(ctx, Cost *, plan->factors + 1)};
   size_t total = 0;
   for (uint32_t factor = 0; factor < plan->factors; factor++)
@@ -32,7 +32,7 @@ CostTables tables_new(Context *ctx, const Plan *plan) {
     plan_tabulate(plan, factor, costs.tables[factor]);
     costs.tables[factor + 1] = costs.tables[factor] + (size_t)plan_entries(plan, factor);
   }
-  tables_normalize(&costs, plan->factors);
+  cost_tables_normalize(&costs, plan->factors);
   spend(ctx, 4 * (Work)total);
   return costs;
 }

@@ -12,8 +12,8 @@ typedef struct CostTables {
   Cost range;  /* No finite sum of the tables is greater. */
 } CostTables;
 
-CostTables tables_new(Context *ctx, const Plan *plan);
+CostTables cost_tables_new(Context *ctx, const Plan *plan);
 /* Shifts the tables anew after a change. The offset is then that of these shifts alone. */
-void tables_normalize(CostTables *costs, uint32_t factors);
+void cost_tables_normalize(CostTables *costs, uint32_t factors);
 
 #endif

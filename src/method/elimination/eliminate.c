@@ -135,7 +135,7 @@ static bool make_plan(Elimination *state) {
   Context *ctx = state->ctx;
   const Incumbent *incumbent = state->incumbent;
   state->plan = plan_new(ctx, state->network, &state->order, PLAN_GATHERED, 0);
-  state->costs = tables_new(ctx, &state->plan);
+  state->costs = cost_tables_new(ctx, &state->plan);
   Cost top = state->costs.range + 1;
   if (incumbent->has_cutoff && int_is_small(incumbent->cutoff))
     top = MAX(0, MIN(top, incumbent->cutoff.word - state->costs.offset));

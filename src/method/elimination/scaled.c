@@ -103,7 +103,7 @@ static uint32_t find_swappable(Context *ctx, const Plan *plan, const Scaled *sca
 
 Scaled scaled_new(Context *ctx, const Plan *plan, size_t shift, uint32_t summands, bool center) {
   Context *scratch = context_child(ctx);
-  CostTables costs = tables_new(scratch, plan);
+  CostTables costs = cost_tables_new(scratch, plan);
   const size_t bits = int_bits(SMALL(costs.range)) + int_bits(SMALL(summands - 1));
   const int gain = MIN(MAX_GAIN, RANGE_BITS - (int)bits);
   const Cost range = apply_gain(costs.range, gain);
@@ -116,7 +116,7 @@ Scaled scaled_new(Context *ctx, const Plan *plan, size_t shift, uint32_t summand
     *cost = *cost == FORBIDDEN ? FORBIDDEN : apply_gain(*cost, gain);
   if (center)
     center_pairs(scratch, plan, &costs);
-  tables_normalize(&costs, plan->factors);
+  cost_tables_normalize(&costs, plan->factors);
   scaled.scaled_offset = costs.offset;
   scaled.top = (Word)MAX(0, range - costs.offset + 1);
   Word *words = NEW_ARRAY(ctx, Word, (size_t)(costs.tables[plan->factors] - costs.tables[0]));

@@ -40,7 +40,7 @@ SdpBound *sdp_bound_new(Context *ctx, const SpinModel *model, Incumbent *incumbe
       .incumbent = incumbent,
       .random = random,
       .lagrangian = lagrangian,
-      .descent = sdp_descent_new(ctx, lagrangian, model->size),
+      .lbfgs = lbfgs_new(ctx, lagrangian, model->size),
       .finder = gon_finder_new(ctx, model->size, random),
       .certificate = certificate_new(ctx, model->size),
   };
@@ -101,7 +101,7 @@ static void ascend(SdpBound *bound) {
   Lagrangian *lagrangian = bound->lagrangian;
   const bool proving = bound->failed_proofs && bound->promised > target(bound);
   const unsigned steps = STEPS * (1 + MIN(bound->failed_proofs / 2, 3));
-  const Residuals residuals = sdp_descent_run(bound->descent, steps);
+  const Residuals residuals = lbfgs_run(bound->lbfgs, steps);
   bound->residual = residuals.last;
   bound->promised = lagrangian_update(lagrangian, proving ? 0 : MOMENTUM);
   bound->estimate = bound->promised + BARRIER_LOSS * bound->node->barrier * lagrangian->scale;

@@ -18,7 +18,7 @@ typedef struct SdpBound {
   Incumbent *incumbent;
   Random *random;
   Lagrangian *lagrangian;
-  SdpDescent *descent;
+  Lbfgs *lbfgs;
   GonFinder *finder;
   Certificate *certificate;
   unsigned failed_enumerations; /* Since the last one that closed a node. */

@@ -45,11 +45,11 @@ static void add_to_basis(Equations *equations, double norm) {
     entries[i] = i < equations->size ? (float)(equations->form[i] / norm) : 0;
   for (size_t k = 0; k < 2 * equations->rank; k++) {
     const Lanes *other = (const Lanes *)equations->basis + k % equations->rank * lanes;
-    dense_add(ctx, row, -dense_dot(ctx, row, other, lanes), other, lanes);
+    vector_add(ctx, row, -vector_dot(ctx, row, other, lanes), other, lanes);
   }
-  const float length = sqrtf(dense_dot(ctx, row, row, lanes));
+  const float length = sqrtf(vector_dot(ctx, row, row, lanes));
   if (length > NEGLIGIBLE && equations->rank < equations->size) {
-    dense_add(ctx, row, 1 / length - 1, row, lanes);
+    vector_add(ctx, row, 1 / length - 1, row, lanes);
     equations->rank++;
   }
 }
@@ -91,18 +91,18 @@ void equations_correct(Equations *equations, float *costs, float *slack, float e
   const size_t lanes = stride / LANES;
   Lanes *images = (Lanes *)equations->images;
   Lanes *along = (Lanes *)equations->along;
-  dense_multiply(
-      ctx, (DenseProduct){images, equations->basis, (Lanes *)slack, rank, size, stride, lanes});
-  dense_multiply(ctx,
-                 (DenseProduct){(Lanes *)equations->block, equations->images,
-                                (Lanes *)equations->transposed, rank, size, stride, rows / LANES});
+  matrix_multiply(
+      ctx, (MatrixProduct){images, equations->basis, (Lanes *)slack, rank, size, stride, lanes});
+  matrix_multiply(ctx, (MatrixProduct){(Lanes *)equations->block, equations->images,
+                                       (Lanes *)equations->transposed, rank, size, stride,
+                                       rows / LANES});
   for (size_t k = 0; k < rank; k++)
     equations->block[k * rows + k] += eigenvalue;
-  dense_multiply(ctx, (DenseProduct){along, equations->block, (Lanes *)equations->basis, rank, rank,
-                                     rows, lanes});
-  dense_add(ctx, images, -0.5F, along, rank * lanes);
-  dense_multiply(
-      ctx, (DenseProduct){(Lanes *)slack, equations->transposed, images, size, rank, rows, lanes});
+  matrix_multiply(ctx, (MatrixProduct){along, equations->block, (Lanes *)equations->basis, rank,
+                                       rank, rows, lanes});
+  vector_add(ctx, images, -0.5F, along, rank * lanes);
+  matrix_multiply(
+      ctx, (MatrixProduct){(Lanes *)slack, equations->transposed, images, size, rank, rows, lanes});
   for (size_t i = 0; i < size; i++)
     for (size_t j = 0; j < size; j++)
       costs[i * stride + j] -= slack[i * stride + j] + slack[j * stride + i];

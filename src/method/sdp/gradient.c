@@ -186,11 +186,11 @@ static void add_barrier(Lagrangian *lagrangian, const Lanes *vectors, Lanes *gra
   const size_t dimensions = (size_t)node->width * LANES;
   const float weight = node->barrier / (float)MIN(node->size, dimensions);
   const float ridge = weight / 10 + 1e-5F * (float)node->size;
-  dense_invert_gram(ctx, lagrangian->inverse, vectors, node->size, node->width, ridge);
-  dense_multiply(ctx,
-                 (DenseProduct){lagrangian->spread, (const float *)vectors, lagrangian->inverse,
-                                node->size, dimensions, dimensions, node->width});
-  dense_add(ctx, gradient, -weight, lagrangian->spread, (size_t)node->size * node->width);
+  matrix_invert_gram(ctx, lagrangian->inverse, vectors, node->size, node->width, ridge);
+  matrix_multiply(ctx,
+                  (MatrixProduct){lagrangian->spread, (const float *)vectors, lagrangian->inverse,
+                                  node->size, dimensions, dimensions, node->width});
+  vector_add(ctx, gradient, -weight, lagrangian->spread, (size_t)node->size * node->width);
 }
 
 void lagrangian_gradient(Lagrangian *lagrangian, const Lanes *vectors, Lanes *gradient) {
@@ -199,8 +199,8 @@ void lagrangian_gradient(Lagrangian *lagrangian, const Lanes *vectors, Lanes *gr
   if (lagrangian->sparse_ends.size)
     spend(ctx, (Work)(lagrangian->sparse_costs.size * node->width));
   else
-    dense_multiply(ctx, (DenseProduct){gradient, lagrangian->costs, vectors, node->size, node->size,
-                                       lagrangian->stride, node->width});
+    matrix_multiply(ctx, (MatrixProduct){gradient, lagrangian->costs, vectors, node->size,
+                                         node->size, lagrangian->stride, node->width});
   add_barrier(lagrangian, vectors, gradient);
   const Sweep sweep = {vectors,
                        gradient,

@@ -18,7 +18,7 @@ typedef struct Secant {
   float curvature;
 } Secant;
 
-struct SdpDescent {
+struct Lbfgs {
   Context *ctx;
   Lagrangian *lagrangian;
   size_t size;
@@ -34,10 +34,10 @@ struct SdpDescent {
   unsigned remembered;
 };
 
-SdpDescent *sdp_descent_new(Context *ctx, Lagrangian *lagrangian, size_t places) {
+Lbfgs *lbfgs_new(Context *ctx, Lagrangian *lagrangian, size_t places) {
   const size_t room = round_to_lanes(places) * WIDEST_VECTOR;
-  SdpDescent *descent = NEW(ctx, SdpDescent);
-  *descent = (SdpDescent){
+  Lbfgs *lbfgs = NEW(ctx, Lbfgs);
+  *lbfgs = (Lbfgs){
       .ctx = ctx,
       .lagrangian = lagrangian,
       .point = NEW_ALIGNED(ctx, Lanes, room),
@@ -48,49 +48,49 @@ SdpDescent *sdp_descent_new(Context *ctx, Lagrangian *lagrangian, size_t places)
       .compliances = NEW_ARRAY(ctx, float, places),
       .reach = 1,
   };
-  for (size_t i = 0; i < LENGTH(descent->secants); i++)
-    descent->secants[i] = (Secant){NEW_ALIGNED(ctx, Lanes, room), NEW_ALIGNED(ctx, Lanes, room), 0};
-  return descent;
+  for (size_t i = 0; i < LENGTH(lbfgs->secants); i++)
+    lbfgs->secants[i] = (Secant){NEW_ALIGNED(ctx, Lanes, room), NEW_ALIGNED(ctx, Lanes, room), 0};
+  return lbfgs;
 }
 
-KERNEL_BODY void precondition_body(SdpDescent *descent) {
-  const size_t width = descent->width;
-  Lanes *direction = descent->direction;
-  for (size_t i = 0; i < descent->size; i++) {
-    const float factor = descent->reach * descent->compliances[i];
+KERNEL_BODY void precondition_body(Lbfgs *lbfgs) {
+  const size_t width = lbfgs->width;
+  Lanes *direction = lbfgs->direction;
+  for (size_t i = 0; i < lbfgs->size; i++) {
+    const float factor = lbfgs->reach * lbfgs->compliances[i];
     for (size_t w = 0; w < width; w++)
       direction[i * width + w] *= factor;
   }
 }
 
-DEFINE_KERNEL(void, precondition, (SdpDescent * descent), precondition_body(descent))
+DEFINE_KERNEL(void, precondition, (Lbfgs * lbfgs), precondition_body(lbfgs))
 
 /* Sets the direction, which points uphill, by the two-loop recursion. */
-static void choose_direction(SdpDescent *descent) {
-  Context *ctx = descent->ctx;
-  const size_t count = descent->size * descent->width;
-  Lanes *direction = descent->direction;
+static void choose_direction(Lbfgs *lbfgs) {
+  Context *ctx = lbfgs->ctx;
+  const size_t count = lbfgs->size * lbfgs->width;
+  Lanes *direction = lbfgs->direction;
   float weights[MEMORY];
-  memcpy(direction, descent->gradient, count * sizeof(Lanes));
-  for (unsigned i = 0; i < descent->remembered; i++) {
-    const Secant *secant = &descent->secants[i];
-    weights[i] = dense_dot(ctx, secant->step, direction, count) / secant->curvature;
-    dense_add(ctx, direction, -weights[i], secant->change, count);
+  memcpy(direction, lbfgs->gradient, count * sizeof(Lanes));
+  for (unsigned i = 0; i < lbfgs->remembered; i++) {
+    const Secant *secant = &lbfgs->secants[i];
+    weights[i] = vector_dot(ctx, secant->step, direction, count) / secant->curvature;
+    vector_add(ctx, direction, -weights[i], secant->change, count);
   }
-  precondition[vector_level(ctx)](descent);
-  for (unsigned i = descent->remembered; i-- > 0;) {
-    const Secant *secant = &descent->secants[i];
-    const float back = dense_dot(ctx, secant->change, direction, count) / secant->curvature;
-    dense_add(ctx, direction, weights[i] - back, secant->step, count);
+  precondition[vector_level(ctx)](lbfgs);
+  for (unsigned i = lbfgs->remembered; i-- > 0;) {
+    const Secant *secant = &lbfgs->secants[i];
+    const float back = vector_dot(ctx, secant->change, direction, count) / secant->curvature;
+    vector_add(ctx, direction, weights[i] - back, secant->step, count);
   }
 }
 
-KERNEL_BODY void retract_body(SdpDescent *descent, float length) {
-  const size_t width = descent->width;
-  const Lanes *point = descent->point;
-  const Lanes *direction = descent->direction;
-  Lanes *trial = descent->trial;
-  for (size_t i = 0, end = descent->size * width; i < end; i += width) {
+KERNEL_BODY void retract_body(Lbfgs *lbfgs, float length) {
+  const size_t width = lbfgs->width;
+  const Lanes *point = lbfgs->point;
+  const Lanes *direction = lbfgs->direction;
+  Lanes *trial = lbfgs->trial;
+  for (size_t i = 0, end = lbfgs->size * width; i < end; i += width) {
     Lanes square = {0};
     for (size_t w = i; w < i + width; w++) {
       const Lanes moved = point[w] - length * direction[w];
@@ -103,11 +103,11 @@ KERNEL_BODY void retract_body(SdpDescent *descent, float length) {
   }
 }
 
-DEFINE_KERNEL(void, retract, (SdpDescent * descent, float length), retract_body(descent, length))
+DEFINE_KERNEL(void, retract, (Lbfgs * lbfgs, float length), retract_body(lbfgs, length))
 
 /* Fills in the secant to the trial point. Returns the preconditioned square of its change. */
-KERNEL_BODY float measure_body(const SdpDescent *descent, Secant *secant) {
-  const SdpDescent local = *descent;
+KERNEL_BODY float measure_body(const Lbfgs *lbfgs, Secant *secant) {
+  const Lbfgs local = *lbfgs;
   Lanes *steps = secant->step;
   Lanes *changes = secant->change;
   Lanes curvature = {0};
@@ -126,86 +126,86 @@ KERNEL_BODY float measure_body(const SdpDescent *descent, Secant *secant) {
   return lanes_sum(&square);
 }
 
-DEFINE_KERNEL(float, measure, (const SdpDescent *descent, Secant *secant),
-              return measure_body(descent, secant))
+DEFINE_KERNEL(float, measure, (const Lbfgs *lbfgs, Secant *secant),
+              return measure_body(lbfgs, secant))
 
-static void evaluate(SdpDescent *descent, const Lanes *point, Lanes *gradient) {
-  lagrangian_gradient(descent->lagrangian, point, gradient);
-  descent->ctx->statistics->semidefinite_steps++;
-  spend(descent->ctx, (Work)(descent->size * (8 + 6 * descent->width)));
+static void evaluate(Lbfgs *lbfgs, const Lanes *point, Lanes *gradient) {
+  lagrangian_gradient(lbfgs->lagrangian, point, gradient);
+  lbfgs->ctx->statistics->semidefinite_steps++;
+  spend(lbfgs->ctx, (Work)(lbfgs->size * (8 + 6 * lbfgs->width)));
 }
 
 /* Leaves a trial point that is not far past the minimum along the direction, or returns false. */
-static bool search_line(SdpDescent *descent, float slope) {
-  Context *ctx = descent->ctx;
-  const size_t count = descent->size * descent->width;
-  const float square = dense_dot(ctx, descent->direction, descent->direction, count);
-  float length = MIN(1, 0.5F * sqrtf((float)descent->size / square));
+static bool search_line(Lbfgs *lbfgs, float slope) {
+  Context *ctx = lbfgs->ctx;
+  const size_t count = lbfgs->size * lbfgs->width;
+  const float square = vector_dot(ctx, lbfgs->direction, lbfgs->direction, count);
+  float length = MIN(1, 0.5F * sqrtf((float)lbfgs->size / square));
   for (unsigned tries = 0; tries <= BACKTRACKS; tries++) {
-    retract[vector_level(ctx)](descent, length);
-    evaluate(descent, descent->trial, descent->trial_gradient);
-    const float end = dense_dot(ctx, descent->trial_gradient, descent->direction, count);
+    retract[vector_level(ctx)](lbfgs, length);
+    evaluate(lbfgs, lbfgs->trial, lbfgs->trial_gradient);
+    const float end = vector_dot(ctx, lbfgs->trial_gradient, lbfgs->direction, count);
     if (-end <= OVERSHOOT * slope)
       return true;
     const float secant = slope / (slope - end);
     length *= MAX(secant, 0.1F);
   }
-  evaluate(descent, descent->point, descent->gradient);
+  evaluate(lbfgs, lbfgs->point, lbfgs->gradient);
   return false;
 }
 
-static void accept_trial(SdpDescent *descent) {
-  Secant newest = descent->secants[MEMORY];
-  const float square = measure[vector_level(descent->ctx)](descent, &newest);
-  SWAP(descent->point, descent->trial);
-  SWAP(descent->gradient, descent->trial_gradient);
+static void accept_trial(Lbfgs *lbfgs) {
+  Secant newest = lbfgs->secants[MEMORY];
+  const float square = measure[vector_level(lbfgs->ctx)](lbfgs, &newest);
+  SWAP(lbfgs->point, lbfgs->trial);
+  SWAP(lbfgs->gradient, lbfgs->trial_gradient);
   if (!(newest.curvature > 0 && square > 0)) {
-    descent->remembered = 0;
-    descent->reach = 1;
+    lbfgs->remembered = 0;
+    lbfgs->reach = 1;
     return;
   }
-  memmove(descent->secants + 1, descent->secants, MEMORY * sizeof(Secant));
-  descent->secants[0] = newest;
-  descent->remembered = MIN(MEMORY, descent->remembered + 1);
-  descent->reach = newest.curvature / square;
+  memmove(lbfgs->secants + 1, lbfgs->secants, MEMORY * sizeof(Secant));
+  lbfgs->secants[0] = newest;
+  lbfgs->remembered = MIN(MEMORY, lbfgs->remembered + 1);
+  lbfgs->reach = newest.curvature / square;
 }
 
-KERNEL_BODY float residual_body(const SdpDescent *descent) {
-  const size_t width = descent->width;
+KERNEL_BODY float residual_body(const Lbfgs *lbfgs) {
+  const size_t width = lbfgs->width;
   Lanes square = {0};
-  for (size_t i = 0; i < descent->size; i++)
+  for (size_t i = 0; i < lbfgs->size; i++)
     for (size_t w = i * width; w < (i + 1) * width; w++)
-      square += descent->compliances[i] * descent->gradient[w] * descent->gradient[w];
-  return sqrtf(lanes_sum(&square) / (float)descent->size);
+      square += lbfgs->compliances[i] * lbfgs->gradient[w] * lbfgs->gradient[w];
+  return sqrtf(lanes_sum(&square) / (float)lbfgs->size);
 }
 
-DEFINE_KERNEL(float, residual, (const SdpDescent *descent), return residual_body(descent))
+DEFINE_KERNEL(float, residual, (const Lbfgs *lbfgs), return residual_body(lbfgs))
 
-Residuals sdp_descent_run(SdpDescent *descent, unsigned steps) {
-  Context *ctx = descent->ctx;
-  SdpNode *node = descent->lagrangian->node;
+Residuals lbfgs_run(Lbfgs *lbfgs, unsigned steps) {
+  Context *ctx = lbfgs->ctx;
+  SdpNode *node = lbfgs->lagrangian->node;
   const size_t count = (size_t)node->size * node->width;
-  descent->size = node->size;
-  descent->width = node->width;
-  memcpy(descent->point, node->vectors, count * sizeof(Lanes));
-  lagrangian_stiffen(descent->lagrangian);
-  evaluate(descent, descent->point, descent->gradient);
+  lbfgs->size = node->size;
+  lbfgs->width = node->width;
+  memcpy(lbfgs->point, node->vectors, count * sizeof(Lanes));
+  lagrangian_stiffen(lbfgs->lagrangian);
+  evaluate(lbfgs, lbfgs->point, lbfgs->gradient);
   for (size_t i = 0; i < node->size; i++)
-    descent->compliances[i] = 0.5F / descent->lagrangian->curvatures[i];
-  descent->remembered = 0;
-  const float first = residual[vector_level(ctx)](descent);
+    lbfgs->compliances[i] = 0.5F / lbfgs->lagrangian->curvatures[i];
+  lbfgs->remembered = 0;
+  const float first = residual[vector_level(ctx)](lbfgs);
   float last = first;
   for (unsigned step = 0; step < steps && last > MAX(CONVERGED, ENOUGH * first); step++) {
-    choose_direction(descent);
-    const float slope = dense_dot(ctx, descent->gradient, descent->direction, count);
-    if (slope > 0 && slope < INFINITY && search_line(descent, slope)) {
-      accept_trial(descent);
-      last = residual[vector_level(ctx)](descent);
+    choose_direction(lbfgs);
+    const float slope = vector_dot(ctx, lbfgs->gradient, lbfgs->direction, count);
+    if (slope > 0 && slope < INFINITY && search_line(lbfgs, slope)) {
+      accept_trial(lbfgs);
+      last = residual[vector_level(ctx)](lbfgs);
     } else {
-      descent->remembered = 0;
-      descent->reach = 1;
+      lbfgs->remembered = 0;
+      lbfgs->reach = 1;
     }
   }
-  memcpy(node->vectors, descent->point, count * sizeof(Lanes));
+  memcpy(node->vectors, lbfgs->point, count * sizeof(Lanes));
   return (Residuals){first, last};
 }

@@ -6,7 +6,7 @@
 
 #include "method/sdp/lagrangian.h"
 
-typedef struct SdpDescent SdpDescent;
+typedef struct Lbfgs Lbfgs;
 
 /* The root mean square of the gradient at a place, before and after. */
 typedef struct Residuals {
@@ -14,8 +14,8 @@ typedef struct Residuals {
   float last;
 } Residuals;
 
-SdpDescent *sdp_descent_new(Context *ctx, Lagrangian *lagrangian, size_t places);
+Lbfgs *lbfgs_new(Context *ctx, Lagrangian *lagrangian, size_t places);
 /* Moves the node's vectors by up to `steps` steps, and leaves the Lagrangian evaluated at them. */
-Residuals sdp_descent_run(SdpDescent *descent, unsigned steps);
+Residuals lbfgs_run(Lbfgs *lbfgs, unsigned steps);
 
 #endif

@@ -15,7 +15,7 @@ KERNEL_BODY float dot_body(const Lanes *a, const Lanes *b, size_t count) {
 DEFINE_KERNEL(float, dot, (const Lanes *a, const Lanes *b, size_t count),
               return dot_body(a, b, count))
 
-float dense_dot(Context *ctx, const Lanes *a, const Lanes *b, size_t count) {
+float vector_dot(Context *ctx, const Lanes *a, const Lanes *b, size_t count) {
   spend(ctx, 15 + (Work)count);
   return dot[vector_level(ctx)](a, b, count);
 }
@@ -28,13 +28,13 @@ KERNEL_BODY void add_body(Lanes *target, float factor, const Lanes *source, size
 DEFINE_KERNEL(void, add, (Lanes * target, float factor, const Lanes *source, size_t count),
               add_body(target, factor, source, count))
 
-void dense_add(Context *ctx, Lanes *target, float factor, const Lanes *source, size_t count) {
+void vector_add(Context *ctx, Lanes *target, float factor, const Lanes *source, size_t count) {
   spend(ctx, 8 + (Work)count);
   add[vector_level(ctx)](target, factor, source, count);
 }
 
 /* The entries in a row of `left` are `step` floats apart. */
-KERNEL_BODY void multiply_body(DenseProduct p, size_t step) {
+KERNEL_BODY void multiply_body(MatrixProduct p, size_t step) {
   enum { TILE = 8 }; /* Enough independent sums to hide the latency of each. */
   for (size_t row = 0; row < p.rows; row += TILE) {
     const float *left = p.left + row * p.stride;
@@ -51,9 +51,9 @@ KERNEL_BODY void multiply_body(DenseProduct p, size_t step) {
   }
 }
 
-DEFINE_KERNEL(void, multiply, (const DenseProduct *product), multiply_body(*product, 1))
+DEFINE_KERNEL(void, multiply, (const MatrixProduct *product), multiply_body(*product, 1))
 
-void dense_multiply(Context *ctx, DenseProduct product) {
+void matrix_multiply(Context *ctx, MatrixProduct product) {
   spend(ctx, (Work)(product.rows * product.inner * product.width / 2));
   multiply[vector_level(ctx)](&product);
 }
@@ -64,7 +64,7 @@ KERNEL_BODY void invert_gram_body(Lanes *matrix, const Lanes *vectors, size_t ro
   const size_t size = width * LANES;
   float column[WIDEST_VECTOR * LANES];
   float *entries = (float *)matrix;
-  multiply_body((DenseProduct){matrix, (const float *)vectors, vectors, size, rows, 1, width},
+  multiply_body((MatrixProduct){matrix, (const float *)vectors, vectors, size, rows, 1, width},
                 size);
   for (size_t d = 0; d < size; d++) {
     const float inverse = 1 / (MAX(entries[d * size + d], 0) + ridge);
@@ -86,8 +86,8 @@ DEFINE_KERNEL(void, invert_gram,
               (Lanes * matrix, const Lanes *vectors, size_t rows, size_t width, float ridge),
               invert_gram_body(matrix, vectors, rows, width, ridge))
 
-void dense_invert_gram(Context *ctx, Lanes *inverse, const Lanes *vectors, size_t rows,
-                       size_t width, float ridge) {
+void matrix_invert_gram(Context *ctx, Lanes *inverse, const Lanes *vectors, size_t rows,
+                        size_t width, float ridge) {
   spend(ctx, (Work)(width * width * LANES * (rows / 2 + 2 * width * LANES)));
   invert_gram[vector_level(ctx)](inverse, vectors, rows, width, ridge);
 }

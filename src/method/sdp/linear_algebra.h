@@ -8,13 +8,13 @@
 enum { WIDEST_VECTOR = 6 }; /* In lanes. */
 
 /* `count` is in lanes. */
-float dense_dot(Context *ctx, const Lanes *a, const Lanes *b, size_t count);
+float vector_dot(Context *ctx, const Lanes *a, const Lanes *b, size_t count);
 /* target += factor * source */
-void dense_add(Context *ctx, Lanes *target, float factor, const Lanes *source, size_t count);
+void vector_add(Context *ctx, Lanes *target, float factor, const Lanes *source, size_t count);
 
 /* The product of `left`, `rows` by `inner` with rows `stride` floats apart, and `right`, `inner` by
  * `width` lanes. Both `left` and `result` must have room for `round_to_lanes(rows)` rows. */
-typedef struct DenseProduct {
+typedef struct MatrixProduct {
   Lanes *result;
   const float *left;
   const Lanes *right;
@@ -22,11 +22,11 @@ typedef struct DenseProduct {
   size_t inner;
   size_t stride;
   size_t width;
-} DenseProduct;
+} MatrixProduct;
 
-void dense_multiply(Context *ctx, DenseProduct product);
+void matrix_multiply(Context *ctx, MatrixProduct product);
 /* Stores the inverse of VᵀV + ridge·I, for V of `rows` by `width` lanes, at most WIDEST_VECTOR. */
-void dense_invert_gram(Context *ctx, Lanes *inverse, const Lanes *vectors, size_t rows,
-                       size_t width, float ridge);
+void matrix_invert_gram(Context *ctx, Lanes *inverse, const Lanes *vectors, size_t rows,
+                        size_t width, float ridge);
 
 #endif

@@ -58,8 +58,8 @@ void sdp_node_widen(SdpNode *node, Random *random) {
     memcpy(vector, node->vectors + place * old, old * sizeof(Lanes));
     for (size_t d = old * LANES; d < (size_t)node->width * LANES; d++)
       ((float *)vector)[d] = nudge * (float)(random_unit(random) - 0.5);
-    const float length = sqrtf(dense_dot(node->ctx, vector, vector, node->width));
-    dense_add(node->ctx, vector, 1 / length - 1, vector, node->width);
+    const float length = sqrtf(vector_dot(node->ctx, vector, vector, node->width));
+    vector_add(node->ctx, vector, 1 / length - 1, vector, node->width);
   }
   release(node->vectors);
   node->vectors = vectors;

@@ -53,7 +53,7 @@ typedef struct Tree {
 } Tree;
 
 static float vector_product(const SdpNode *node, const Lanes *vector, size_t place) {
-  return dense_dot(node->ctx, vector, node->vectors + place * node->width, node->width);
+  return vector_dot(node->ctx, vector, node->vectors + place * node->width, node->width);
 }
 
 static Lit place_lit(const SdpNode *node, size_t place, bool negated) {

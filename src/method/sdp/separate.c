@@ -64,9 +64,9 @@ static void compute_gram(GonFinder *finder) {
   for (size_t d = 0; d < dimensions; d++)
     for (size_t i = 0; i < stride; i++)
       finder->transposed[d * stride + i] = padded[i * dimensions + d];
-  dense_multiply(finder->ctx,
-                 (DenseProduct){(Lanes *)finder->gram, padded, (Lanes *)finder->transposed,
-                                node->size, dimensions, dimensions, stride / LANES});
+  matrix_multiply(finder->ctx,
+                  (MatrixProduct){(Lanes *)finder->gram, padded, (Lanes *)finder->transposed,
+                                  node->size, dimensions, dimensions, stride / LANES});
   release(padded);
   for (size_t i = 0; i < stride; i++)
     finder->open[i] = i < node->size ? 0 : TAKEN;
@@ -302,8 +302,8 @@ static void find_lifts(GonFinder *finder, uint32_t index, size_t places) {
   float *row = finder->row;
   memset(row, 0, finder->stride * sizeof(float));
   FOR_EACH (term, form) {
-    dense_add(finder->ctx, (Lanes *)row, weight * (float)(node->signs[term->spin] * term->coef),
-              (const Lanes *)gram_row(finder, node->places[term->spin]), finder->stride / LANES);
+    vector_add(finder->ctx, (Lanes *)row, weight * (float)(node->signs[term->spin] * term->coef),
+               (const Lanes *)gram_row(finder, node->places[term->spin]), finder->stride / LANES);
   }
   for (size_t place = 0; place < places; place++) {
     const int8_t sign = place && row[place] > 0 ? -1 : 1;
