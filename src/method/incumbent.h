@@ -4,6 +4,12 @@
 
 #include "model/problem.h"
 
+struct Incumbent;
+
+/* Searches what is left when these literals are true, for about `effort`, and offers the best that
+ * it finds. Returns whether nothing below the cutoff is left there. */
+typedef bool Subsolver(Context *ctx, struct Incumbent *incumbent, LitSpan fixed, Work effort);
+
 typedef struct Incumbent {
   Context *ctx;
   const Problem *problem;
@@ -24,6 +30,8 @@ typedef struct Incumbent {
   void (*on_solution)(void *data, const struct Incumbent *incumbent);
   void (*on_bound)(void *data, const struct Incumbent *incumbent);
   void *data;
+
+  Subsolver *subsolver; /* For searching neighbourhoods of the best solution, or NULL. */
 
   /* For tests: an optimal solution, which checked builds hold derived constraints to. */
   const bool *witness;

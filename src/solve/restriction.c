@@ -25,7 +25,7 @@ static bool search_reduced(Context *ctx, Incumbent *incumbent, const Reduction *
 bool search_restricted(Context *parent, Incumbent *incumbent, LitSpan fixed, Work effort) {
   Context *ctx = context_child(parent);
   Options *options = COPY_ARRAY(ctx, Options, parent->options, 1);
-  options->neighbourhoods = options->symmetry = 0;
+  options->symmetry = 0;
   ctx->options = options;
   ctx->statistics = NEW(ctx, Statistics);
   const Reduction *reduction = reduction_assuming(ctx, incumbent->problem, fixed, false);

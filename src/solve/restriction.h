@@ -4,8 +4,7 @@
 
 #include "method/incumbent.h"
 
-/* Runs a search of its own for about `effort`, and offers the best that it finds. Returns whether
- * nothing below the cutoff is left with those literals. */
+/* A `Subsolver` that runs a learning search of its own, with no further one beneath it. */
 bool search_restricted(Context *parent, Incumbent *incumbent, LitSpan fixed, Work effort);
 
 #endif

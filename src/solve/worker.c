@@ -5,6 +5,7 @@
 #include "model/parts.h"
 
 #include "solve/record.h"
+#include "solve/restriction.h"
 
 /* Jobs whose state is kept while the worker is on another: more of them, while they are small. */
 enum { KEPT_JOBS = 16, KEPT_SMALL_JOBS = 512, SMALL_JOBS_BYTES = 1 << 27 };
@@ -87,6 +88,7 @@ static Job *job_new(Workshop *shop) {
     job->portfolio = portfolio_new(ctx, problem, methods);
     job->portfolio->incumbent->on_solution = note_solution;
     job->portfolio->incumbent->data = job;
+    job->portfolio->incumbent->subsolver = search_restricted;
     job->unreported = job->portfolio->incumbent->found;
   }
   return job;

@@ -1,7 +1,7 @@
 # Builds the harness into $(FOLDER). Run from the project's root, by scripts/fuzz.
 sanitize := -fsanitize=address,undefined -fno-sanitize-recover=all
 flags := -std=c11 -D_DEFAULT_SOURCE -O1 -gline-tables-only -pthread -Iinclude -Isrc -Itests $(sanitize)
-sources := $(wildcard $(addsuffix /*.c,$(addprefix src/,base term graph model encode format)))
+sources := $(shell find $(addprefix src/,base term graph io model encode formula format) -name '*.c')
 objects := $(sources:%.c=$(FOLDER)/%.o)
 
 $(FOLDER)/readers: $(FOLDER)/tests/fuzz/readers.o $(FOLDER)/library.a
@@ -13,7 +13,8 @@ $(FOLDER)/library.a: $(objects)
 
 # Only the readers and writers guide the fuzzer. Tracing their comparisons would take a third of the
 # time, and the dictionary has the keywords.
-$(FOLDER)/src/format/%.o: flags += -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp
+$(FOLDER)/src/io/%.o $(FOLDER)/src/formula/%.o $(FOLDER)/src/format/%.o: \
+  flags += -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp
 
 $(FOLDER)/%.o: %.c
 	mkdir -p $(@D)

@@ -1,4 +1,5 @@
 /* The contracts of methods and reducers, checked by enumeration. */
+#include "solve/restriction.h"
 #include "support/oracle.h"
 
 /* Takes a part from the method, and offers that part's solutions. */
@@ -16,6 +17,7 @@ static void take_part(Context *ctx, const Method *method, void *state, Incumbent
 bool check_method(Context *ctx, Random *random, const Method *method, const Problem *problem,
                   Work effort) {
   Incumbent *incumbent = incumbent_new(ctx, problem);
+  incumbent->subsolver = search_restricted;
   Context *own = context_child(ctx);
   void *state = method->start(own, problem, incumbent);
   if (!state) {

@@ -4,7 +4,6 @@
 
 #include "base/sort.h"
 #include "graph/graph.h"
-#include "solve/restriction.h"
 
 typedef enum Kind {
   DISAGREEING, /* Where the relaxation differs from the best solution. */
@@ -131,7 +130,7 @@ static void search_one(Neighbourhoods *state, const double *point) {
   const Lits fixed =
       choose_fixings(board, ctx, fixing_order(state, ctx, kind, point), state->fractions[kind]);
   const Work effort = 3 * MILLISECOND + 300 * (Work)problem_size(board->problem) + state->work / 30;
-  const bool closed = search_restricted(ctx, board->incumbent, SPAN(fixed), effort);
+  const bool closed = board->incumbent->subsolver(ctx, board->incumbent, SPAN(fixed), effort);
   const double step = 1 + 1 / sqrt(4 + (double)state->tries / KINDS);
   const double odds =
       state->fractions[kind] / (1 - state->fractions[kind]) * (closed ? step : 1 / step);
@@ -153,7 +152,9 @@ void neighbourhoods_run(Neighbourhoods *state, const double *point, Work until) 
 }
 
 double neighbourhoods_share(const Neighbourhoods *state) {
-  if (!state->board->ctx->options->neighbourhoods || !state->board->problem->variables)
+  const Board *board = state->board;
+  if (!board->ctx->options->neighbourhoods || !board->incumbent->subsolver ||
+      !board->problem->variables)
     return 0;
   return 0.3 + 2 / (1 + (double)state->failures / 8);
 }
