@@ -81,11 +81,11 @@ static const char *describe_violation(Context *ctx, const Problem *problem, Viol
   uint32_t line = 0;
   const char *what = NULL;
   if (violation.kind == VIOLATES_FORBIDDEN) {
-    line = problem->forbidden_lines.data[violation.index];
+    line = origin_line(&problem->origins, problem->forbidden_origins.data[violation.index]);
     what = describe_clause(ctx, problem, lists_at(&problem->forbidden, violation.index));
   } else {
     const Constraint *constraint = &problem->constraints.data[violation.index];
-    line = constraint->line;
+    line = origin_line(&problem->origins, constraint->origin);
     what = describe_comparison(ctx, problem, constraint, values);
   }
   if (!line)

@@ -38,9 +38,10 @@ static void read_source(Context *ctx, sigtau_problem *handle, void *arguments) {
   if (problem_size(handle->problem) || handle->problem->has_objective)
     misuse(handle, "the problem is not empty");
   Stream *stream = open_source(ctx, handle, transfer);
-  const ReadSettings settings = {transfer->source_format, transfer->flags & SIGTAU_MAXIMIZE};
+  const ReadSettings settings = {.format = transfer->source_format,
+                                 .maximize = transfer->flags & SIGTAU_MAXIMIZE};
   Problem *problem = read_problem(open_draft(handle), stream, &settings);
-  problem->line = 0;
+  problem->origin = 0;
   context_free(stream->ctx);
   replace_problem(handle, problem);
 }
@@ -60,7 +61,8 @@ sigtau_status sigtau_read_text(sigtau_problem *problem, const char *text, const 
 static void write_target(Context *ctx, sigtau_problem *handle, void *arguments) {
   const Transfer *transfer = arguments;
   expect_flags(handle, transfer->flags, SIGTAU_LINEAR);
-  const WriteSettings settings = {target_format(transfer), transfer->flags & SIGTAU_LINEAR};
+  const WriteSettings settings = {.format = target_format(transfer),
+                                  .linear = transfer->flags & SIGTAU_LINEAR};
   Output *output = open_target(ctx, handle, transfer);
   Context *work = context_child(ctx);
   write_problem(work, handle->problem, output, &settings);

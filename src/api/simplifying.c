@@ -34,8 +34,10 @@ static void simplify_source(Context *ctx, sigtau_problem *handle, void *argument
   const Transfer *transfer = arguments;
   expect_flags(handle, transfer->flags, SIGTAU_KEEP_NEGATIONS | SIGTAU_MAXIMIZE | SIGTAU_LINEAR);
   const SimplifySettings settings = start_simplifying(handle, transfer->flags);
-  const ReadSettings read = {transfer->source_format, transfer->flags & SIGTAU_MAXIMIZE};
-  const WriteSettings write = {target_format(transfer), transfer->flags & SIGTAU_LINEAR};
+  const ReadSettings read = {.format = transfer->source_format,
+                             .maximize = transfer->flags & SIGTAU_MAXIMIZE};
+  const WriteSettings write = {.format = target_format(transfer),
+                               .linear = transfer->flags & SIGTAU_LINEAR};
   Context *work = context_child(ctx);
   Stream *stream = open_source(work, handle, transfer);
   Output *output = open_target(ctx, handle, transfer);

@@ -271,12 +271,22 @@ void fail_again(Context *ctx) {
   longjmp(ctx->task->handler->target, 1);
 }
 
+static void pass_warning(Task *task, const char *message, bool cautioning) {
+  task->cautioning = cautioning;
+  if (task->on_warning)
+    task->on_warning(task->warning_data, message);
+}
+
 void warn(Context *ctx, const char *format, ...) {
-  if (!ctx->task->on_warning)
-    return;
   char message[MESSAGE_SIZE];
   FORMAT_MESSAGE(message, format);
-  ctx->task->on_warning(ctx->task->warning_data, message);
+  pass_warning(ctx->task, message, false);
+}
+
+void caution(Context *ctx, const char *format, ...) {
+  char message[MESSAGE_SIZE];
+  FORMAT_MESSAGE(message, format);
+  pass_warning(ctx->task, message, true);
 }
 
 double clock_seconds(void) {

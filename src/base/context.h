@@ -76,6 +76,7 @@ typedef struct Task {
   size_t reported; /* The part of them that `limits` knows about. */
   void (*on_warning)(void *data, const char *message);
   void *warning_data;
+  bool cautioning; /* The warning being passed on comes from `caution`. */
   struct Handler *handler;
   struct Scratch *scratch; /* GMP temporaries. */
   unsigned glpk_epoch;     /* Rises when an error destroys all of this thread's GLPK problems. */
@@ -135,6 +136,8 @@ _Noreturn void fail(Context *ctx, Status status, const char *format, ...) PRINTF
 /* Passes the task's last failure on to the enclosing `attempt`. */
 _Noreturn void fail_again(Context *ctx);
 void warn(Context *ctx, const char *format, ...) PRINTF_LIKE(2, 3);
+/* A warning that the answer may be to another question than was meant. It is never hidden. */
+void caution(Context *ctx, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Seconds on a monotonic clock. */
 double clock_seconds(void);

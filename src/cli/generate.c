@@ -103,7 +103,7 @@ static int run_generate(Context *ctx, const Invocation *call) {
   const Family *family = choose_family(ctx, call);
   Recipe recipe = read_recipe(ctx, call, family);
   const char *asked = cli_output_format(call);
-  const WriteSettings settings = {asked ? asked : family->format, false};
+  const WriteSettings settings = {.format = asked ? asked : family->format, .linear = false};
   Output *output = cli_open_output(ctx, call);
   if (family->build)
     write_problem(ctx, family->build(ctx, &recipe), output, &settings);

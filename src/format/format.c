@@ -15,7 +15,7 @@ enum { MOST_EXTENSIONS = 4 };
 typedef struct Format {
   const char *name;
   const char *extensions[MOST_EXTENSIONS];
-  void (*read)(Context *ctx, Stream *stream, Problem *problem); /* The formula's makes its own. */
+  Reading *read; /* The formula's makes its own. */
   Writer *write;
 } Format;
 
@@ -105,7 +105,7 @@ Problem *read_problem(Context *parent, Stream *stream, const ReadSettings *setti
   Context *ctx = context_child(parent);
   Problem *problem = format->read ? problem_new(parent) : read_formula(parent, stream);
   if (format->read)
-    format->read(ctx, stream, problem);
+    format->read(ctx, stream, problem, settings);
   stream_finish(stream);
   if (settings->maximize)
     maximize_instead(ctx, stream, problem);

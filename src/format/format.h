@@ -2,19 +2,10 @@
 #ifndef SIGTAU_FORMAT_FORMAT_H
 #define SIGTAU_FORMAT_FORMAT_H
 
+#include "format/settings.h"
 #include "io/output.h"
 #include "io/stream.h"
 #include "model/problem.h"
-
-typedef struct ReadSettings {
-  const char *format; /* As `--format` names it; NULL goes by the extension, then the content. */
-  bool maximize;      /* Maximize the objective as written, whatever sense the format has. */
-} ReadSettings;
-
-typedef struct WriteSettings {
-  const char *format; /* As `--to` names it. */
-  bool linear;        /* Replace products by variables. */
-} WriteSettings;
 
 /* The names that `--format`, or with `writing` `--to`, accepts, in turn; NULL after the last. */
 const char *format_name(size_t index, bool writing);

@@ -3,21 +3,24 @@
 #ifndef SIGTAU_FORMAT_READERS_H
 #define SIGTAU_FORMAT_READERS_H
 
+#include "format/settings.h"
 #include "io/stream.h"
 #include "model/problem.h"
 
+typedef void Reading(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings);
+
 /* OPB and WBO, which its `soft:` line tells apart. */
-void read_opb(Context *ctx, Stream *stream, Problem *problem);
-void read_cnf(Context *ctx, Stream *stream, Problem *problem);
-void read_wcnf(Context *ctx, Stream *stream, Problem *problem);
+Reading read_opb;
+Reading read_cnf;
+Reading read_wcnf;
 /* LP and PIP. */
-void read_lp(Context *ctx, Stream *stream, Problem *problem);
-void read_mps(Context *ctx, Stream *stream, Problem *problem);
-void read_qubo(Context *ctx, Stream *stream, Problem *problem);
-void read_coo(Context *ctx, Stream *stream, Problem *problem);
-void read_biqmac(Context *ctx, Stream *stream, Problem *problem);
-void read_maxcut(Context *ctx, Stream *stream, Problem *problem);
+Reading read_lp;
+Reading read_mps;
+Reading read_qubo;
+Reading read_coo;
+Reading read_biqmac;
+Reading read_maxcut;
 /* Each edge is the clause of its two literals. */
-void read_network_clauses(Context *ctx, Stream *stream, Problem *problem);
+Reading read_network_clauses;
 
 #endif

@@ -71,12 +71,12 @@ static void multiply_out_constraints(Algebra *algebra, Problem *problem) {
   for (size_t i = 0; i < old.constraints.size; i++) {
     Constraint constraint = old.constraints.data[i];
     Polynomial left = multiply_out(algebra, constraint_terms(&old, &constraint));
-    problem->line = constraint.line;
+    problem->origin = constraint.origin;
     problem_require(problem, polynomial_terms(&left), constraint.relation, constraint.bound);
     LAST(problem->constraints).defines = constraint.defines;
     polynomial_release(&left);
   }
-  problem->line = 0;
+  problem->origin = 0;
   poly_release(&old.left_sides);
 }
 
@@ -100,8 +100,8 @@ static bool simplify_forbidden(Problem *problem) {
   sop_simplify(problem->ctx, &problem->forbidden);
   if (problem->forbidden.lits.size == before)
     return false;
-  problem->forbidden_lines.size = 0;
-  RESIZE(problem->ctx, problem->forbidden_lines, lists_size(&problem->forbidden));
+  problem->forbidden_origins.size = 0;
+  RESIZE(problem->ctx, problem->forbidden_origins, lists_size(&problem->forbidden));
   return true;
 }
 
@@ -198,7 +198,7 @@ static Problem *read_for_simplifying(Context *ctx, Run *run, Stream *stream, Out
 void simplify_stream(Context *ctx, Stream *stream, const ReadSettings *read, Output *output,
                      const WriteSettings *write, const SimplifySettings *settings,
                      SimplifyReport *report) {
-  const ReadSettings source = {format_of(stream, read), false};
+  const ReadSettings source = {.format = format_of(stream, .maximize = read), false};
   Context *scratch = context_child(ctx);
   Problem *problem =
       strcmp(source.format, "formula") != 0 ? read_problem(scratch, stream, &source) : NULL;

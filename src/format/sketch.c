@@ -119,7 +119,7 @@ static void add_statement(Builder *builder, const Statement *statement) {
   Int bound = int_copy(ctx, scaled(builder, statement->bound, scale));
   if (statement->strict)
     int_add(ctx, &bound, bound, SMALL(statement->relation == AT_LEAST ? 1 : -1));
-  builder->problem->line = statement->line;
+  builder->problem->origin = statement->line;
   if (statement->soft)
     add_cost(builder, statement, bound);
   else
@@ -138,7 +138,7 @@ static void add_top(Builder *builder) {
   Int low = {0};
   Int high = {0};
   terms_range(builder->ctx, &low, &high, poly_terms(&builder->objective));
-  builder->problem->line = sketch->top_line;
+  builder->problem->origin = sketch->top_line;
   if (int_compare(high, limit) > 0)
     problem_require(builder->problem, poly_terms(&builder->objective), AT_MOST, limit);
 }
@@ -157,6 +157,6 @@ void sketch_build(const Sketch *sketch, Problem *problem, const Lit *meaning) {
     add_top(&builder);
   if (sketch->has_objective)
     problem_set_objective(problem, poly_terms(&builder.objective), builder.scale, sketch->maximize);
-  problem->line = 0;
+  problem->origin = 0;
   context_free(ctx);
 }

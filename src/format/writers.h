@@ -2,7 +2,9 @@
 #ifndef SIGTAU_FORMAT_WRITERS_H
 #define SIGTAU_FORMAT_WRITERS_H
 
-#include "format/format.h"
+#include "format/settings.h"
+#include "io/output.h"
+#include "model/problem.h"
 
 typedef void Writer(Context *ctx, const Problem *problem, Output *output,
                     const WriteSettings *settings);

@@ -81,7 +81,7 @@ static void parse_definition(FormulaParser *parser) {
 }
 
 static void note_line(FormulaParser *parser) {
-  parser->problem->line = line_of(stream_position(parser->lexer.stream));
+  parser->problem->origin = line_of(stream_position(parser->lexer.stream));
 }
 
 /* Fails unless the current token may follow a whole expression. */
@@ -160,7 +160,7 @@ static void run_problem(Context *ctx, void *data) {
   }
   while (parser->lexer.kind != TOKEN_END)
     parse_statement(parser);
-  parser->problem->line = 0;
+  parser->problem->origin = 0;
 }
 
 /* The algebra knows nothing of files, so its refusals get their place here. */

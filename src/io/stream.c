@@ -204,6 +204,12 @@ void stream_warn(Stream *stream, Position position, const char *format, ...) {
   warn(stream->ctx, PLACED "%s", stream->name, position.line, position.column, cause);
 }
 
+void stream_caution(Stream *stream, Position position, const char *format, ...) {
+  char cause[MESSAGE_SIZE];
+  FORMAT_MESSAGE(cause, format);
+  caution(stream->ctx, PLACED "%s", stream->name, position.line, position.column, cause);
+}
+
 void stream_refuse(Stream *stream, const char *things, uint64_t limit) {
   const Position position = stream_position(stream);
   fail(stream->ctx, STATUS_TOO_LARGE, PLACED "too many %s; the limit is %" PRIu64, stream->name,

@@ -27,7 +27,7 @@ typedef struct Position {
 
 /* The position's line as a `Problem` records it. */
 static inline uint32_t line_of(Position position) {
-  return position.line <= UINT32_MAX ? (uint32_t)position.line : 0;
+  return position.line <= INT32_MAX ? (uint32_t)position.line : 0;
 }
 
 /* The path `-` is standard input. */
@@ -59,6 +59,8 @@ const char *stream_excerpt(Stream *stream, Position position);
 _Noreturn void stream_fail(Stream *stream, Position position, const char *format, ...)
     PRINTF_LIKE(3, 4);
 void stream_warn(Stream *stream, Position position, const char *format, ...) PRINTF_LIKE(3, 4);
+/* The same for `caution`. */
+void stream_caution(Stream *stream, Position position, const char *format, ...) PRINTF_LIKE(3, 4);
 /* Fails with STATUS_TOO_LARGE at the current position: there are more `things` than `limit`. */
 _Noreturn void stream_refuse(Stream *stream, const char *things, uint64_t limit);
 

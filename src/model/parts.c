@@ -115,7 +115,7 @@ const Problem *part_problem(Context *ctx, const Parts *parts, uint32_t part) {
   const VertexSpan forbidden = graph_neighbours(&parts->forbidden, part);
   FOR_EACH (index, forbidden)
     lists_push(problem->ctx, &problem->forbidden, lists_at(&whole->forbidden, *index));
-  RESIZE(problem->ctx, problem->forbidden_lines, forbidden.size);
+  RESIZE(problem->ctx, problem->forbidden_origins, forbidden.size);
   const VertexSpan constraints = graph_neighbours(&parts->constraints, part);
   FOR_EACH (index, constraints)
     problem_restate(problem, whole, &whole->constraints.data[*index]);

@@ -5,7 +5,9 @@ Problem *problem_new(Context *parent) {
   Problem *problem = NEW(ctx, Problem);
   problem->ctx = ctx;
   problem->names = names_new(ctx);
+  problem->integer_names = names_new(ctx);
   problem->scale = SMALL(1);
+  problem->multiplier = SMALL(1);
   return problem;
 }
 
@@ -25,6 +27,9 @@ Problem *problem_new_like(Context *parent, const Problem *model) {
   problem->variables = model->variables;
   problem->names = names_copy(ctx, model->names);
   APPEND(ctx, problem->auxiliary, model->auxiliary.data, model->auxiliary.size);
+  APPEND(ctx, problem->integers, model->integers.data, model->integers.size);
+  problem->integer_names = names_copy(ctx, model->integer_names);
+  problem->origins = origins_copy(ctx, &model->origins);
   problem->has_objective = model->has_objective;
   problem->maximize = model->maximize;
   problem->scale = int_copy(ctx, model->scale);
@@ -36,6 +41,7 @@ Problem *problem_new_like(Context *parent, const Problem *model) {
   }
   problem->projected = model->projected;
   APPEND(ctx, problem->shown, model->shown.data, model->shown.size);
+  problem->multiplier = int_copy(ctx, model->multiplier);
   problem->style = model->style;
   problem->spins = model->spins;
   return problem;
@@ -48,7 +54,8 @@ Problem *problem_copy(Context *parent, const Problem *problem) {
   poly_append(ctx, &copy->objective, poly_terms(&problem->objective), SMALL(1));
   APPEND(ctx, copy->forbidden.lits, forbidden->lits.data, forbidden->lits.size);
   APPEND(ctx, copy->forbidden.ends, forbidden->ends.data, forbidden->ends.size);
-  APPEND(ctx, copy->forbidden_lines, problem->forbidden_lines.data, problem->forbidden_lines.size);
+  APPEND(ctx, copy->forbidden_origins, problem->forbidden_origins.data,
+         problem->forbidden_origins.size);
   FOR_EACH (constraint, problem->constraints) {
     problem_restate(copy, problem, constraint);
   }
@@ -110,11 +117,11 @@ static void append_merged(Problem *problem, Poly *poly, Terms terms, Int *consta
 }
 
 /* Starts a constraint after the last one, dropping any terms that a failure left there. */
-static Constraint open_constraint(Problem *problem, Relation relation, Var defines, uint32_t line) {
+static Constraint open_constraint(Problem *problem, Relation relation, Var defines, Origin origin) {
   const Constraint *last = problem->constraints.size ? &LAST(problem->constraints) : NULL;
   const uint32_t first = last ? last->first + last->size : 0;
   poly_truncate(&problem->left_sides, first);
-  return (Constraint){.first = first, .relation = relation, .defines = defines, .line = line};
+  return (Constraint){.first = first, .relation = relation, .defines = defines, .origin = origin};
 }
 
 static void close_constraint(Problem *problem, Constraint constraint) {
@@ -124,7 +131,7 @@ static void close_constraint(Problem *problem, Constraint constraint) {
 
 static void add_constraint(Problem *problem, Terms left, Relation relation, Int bound,
                            Var defines) {
-  Constraint constraint = open_constraint(problem, relation, defines, problem->line);
+  Constraint constraint = open_constraint(problem, relation, defines, problem->origin);
   append_merged(problem, &problem->left_sides, left, &constraint.bound);
   int_sub(problem->ctx, &constraint.bound, bound, constraint.bound);
   close_constraint(problem, constraint);
@@ -144,7 +151,7 @@ void problem_require(Problem *problem, Terms left, Relation relation, Int bound)
 
 void problem_restate(Problem *problem, const Problem *source, const Constraint *constraint) {
   Constraint copy =
-      open_constraint(problem, constraint->relation, constraint->defines, constraint->line);
+      open_constraint(problem, constraint->relation, constraint->defines, constraint->origin);
   poly_append(problem->ctx, &problem->left_sides, constraint_terms(source, constraint), SMALL(1));
   copy.bound = int_copy(problem->ctx, constraint->bound);
   close_constraint(problem, copy);
@@ -180,9 +187,9 @@ static void forbid(Problem *problem, LitSpan lits, bool negate) {
     problem->factors.data[i] = lits.data[i] ^ negate;
   if (!product_normalize(ctx, &problem->factors))
     return;
-  RESERVE(ctx, problem->forbidden_lines, problem->forbidden_lines.size + 1);
+  RESERVE(ctx, problem->forbidden_origins, problem->forbidden_origins.size + 1);
   lists_push(ctx, &problem->forbidden, SPAN(problem->factors));
-  PUSH(ctx, problem->forbidden_lines, problem->line);
+  PUSH(ctx, problem->forbidden_origins, problem->origin);
 }
 
 void problem_forbid(Problem *problem, LitSpan product) {

@@ -7,6 +7,7 @@
 
 #include "base/ratio.h"
 #include "model/names.h"
+#include "model/origins.h"
 #include "term/table.h"
 
 /* A strict comparison of integers is one of these with the bound moved by 1. */
@@ -22,8 +23,8 @@ typedef struct Constraint {
   uint32_t first; /* The left side, within `Problem.left_sides`. */
   uint32_t size;
   Relation relation;
-  Var defines;   /* NO_VAR for a constraint that must hold. */
-  uint32_t line; /* Where the input states it, or 0. */
+  Var defines; /* NO_VAR for a constraint that must hold. */
+  Origin origin;
 } Constraint;
 
 /* How the input's format writes an assignment. */
@@ -40,11 +41,22 @@ typedef struct Weight {
   Ratio when_false;
 } Weight;
 
+/* A whole number from `low` to `high`: `low` plus the number that its bits spell. They are 0-1
+ * variables in a row, the least significant first, with no names. See `integers.h`. */
+typedef struct IntegerVariable {
+  int64_t low;
+  int64_t high;
+  Var first;
+  uint32_t bits;
+} IntegerVariable;
+
 typedef struct Problem {
   Context *ctx; /* Its own: freeing this frees the problem. */
   Var variables;
   Names *names;
-  VECTOR(bool) auxiliary; /* By variable. Auxiliary variables never show in answers. */
+  VECTOR(bool) auxiliary;           /* By variable. Auxiliary variables never show in answers. */
+  VECTOR(IntegerVariable) integers; /* In the order of their bits. */
+  Names *integer_names;             /* By index in `integers`. */
 
   /* The objective is merged, and always minimized. The user's value is objective / scale, negated
    * if `maximize` is set. */
@@ -53,19 +65,22 @@ typedef struct Problem {
   Int scale;
   Poly objective;
 
-  LitLists forbidden;      /* The terms of F, canonical: none may hold. Each negates a clause. */
-  Indices forbidden_lines; /* For each, where the input states it, or 0. */
+  LitLists forbidden;        /* The terms of F, canonical: none may hold. Each negates a clause. */
+  Indices forbidden_origins; /* The origin of each. */
   VECTOR(Constraint) constraints;
   Poly left_sides;
 
   bool weighted;
   VECTOR(Weight) weights; /* At most one for a variable; the others weigh 1 either way. */
   bool projected;
-  Indices shown; /* The variables that a projected count is over, each once. */
+  Indices shown;  /* The variables that a projected count is over, each once. */
+  Int multiplier; /* A positive factor of every count, as a preprocessor leaves one. */
 
   AnswerStyle style;
-  bool spins;    /* The input's variables are -1 or +1, and 1 here stands for +1. */
-  uint32_t line; /* Readers set this, and what is added next records it. */
+  bool spins; /* The input's variables are -1 or +1, and 1 here stands for +1. */
+
+  Origins origins;
+  Origin origin; /* Readers set this, and what is added next records it. */
 
   TermTable *table; /* Scratch for merging. */
   Lits factors;     /* Scratch for a product. */
@@ -74,8 +89,8 @@ typedef struct Problem {
 /* An empty problem, in a child context of `parent`. */
 Problem *problem_new(Context *parent);
 void problem_free(Problem *problem);
-/* A problem with the variables, names, sense, scale, weights and style of `model`, but with the
- * objective 0 and no constraints. */
+/* A problem with the variables, integers, names, sense, scale, weights and style of `model`, but
+ * with the objective 0 and no constraints, not even those that keep the integers in range. */
 Problem *problem_new_like(Context *parent, const Problem *model);
 Problem *problem_copy(Context *parent, const Problem *problem);
 

@@ -37,7 +37,7 @@ static void forbid_factors(Rewriter *rewriter) {
   if (table_intern(rewriter->known, SPAN(rewriter->factors)) < lists_size(&result->forbidden))
     return;
   lists_push(result->ctx, &result->forbidden, SPAN(rewriter->factors));
-  PUSH(result->ctx, result->forbidden_lines, result->line);
+  PUSH(result->ctx, result->forbidden_origins, result->origin);
 }
 
 static void forbid(Rewriter *rewriter, LitSpan stem, LitSpan rest) {
@@ -352,7 +352,7 @@ static void keep_constraint(const Rewriter *rewriter, Var defines) {
                                  .size = (uint32_t)rewriter->left.coefs.size,
                                  .relation = rewriter->relation,
                                  .defines = defines,
-                                 .line = result->line};
+                                 .origin = result->origin};
   poly_append(result->ctx, &result->left_sides, poly_terms(&rewriter->left), SMALL(1));
   PUSH(result->ctx, result->constraints, constraint);
 }
@@ -379,7 +379,7 @@ static void settle_requirement(Rewriter *rewriter) {
 
 static void rewrite_constraint(Rewriter *rewriter, const Problem *problem,
                                const Constraint *constraint) {
-  rewriter->result->line = constraint->line;
+  rewriter->result->origin = constraint->origin;
   substitute(rewriter, constraint_terms(problem, constraint));
   rewriter->relation = constraint->relation;
   int_sub(rewriter->ctx, &rewriter->bound, constraint->bound, rewriter->constant);
@@ -409,7 +409,7 @@ static void refute(Problem *problem) {
   problem->constraints.size = 0;
   poly_truncate(&problem->left_sides, 0);
   lists_truncate(&problem->forbidden, 0);
-  problem->forbidden_lines.size = 0;
+  problem->forbidden_origins.size = 0;
   problem_forbid(problem, EMPTY_SPAN);
 }
 
@@ -426,13 +426,13 @@ Problem *problem_rewrite(Context *parent, const Problem *problem, const Lit *ima
   rewrite_objective(&rewriter, problem);
   table_reserve(rewriter.known, lists_size(&problem->forbidden));
   for (size_t i = 0; i < lists_size(&problem->forbidden) && !rewriter.refuted; i++) {
-    result->line = problem->forbidden_lines.data[i];
+    result->origin = problem->forbidden_origins.data[i];
     map_factors(&rewriter, lists_at(&problem->forbidden, i));
     forbid_factors(&rewriter);
   }
   for (size_t i = 0; i < problem->constraints.size && !rewriter.refuted; i++)
     rewrite_constraint(&rewriter, problem, &problem->constraints.data[i]);
-  result->line = 0;
+  result->origin = 0;
   if (rewriter.refuted)
     refute(result);
   context_free(ctx);

@@ -79,7 +79,7 @@ void pack_problem(Packet *packet, Problem *problem) {
   PACK(packet, problem->has_objective);
   pack_poly(packet, ctx, &problem->objective);
   pack_lists(packet, ctx, &problem->forbidden);
-  RESIZE(ctx, problem->forbidden_lines, lists_size(&problem->forbidden));
+  RESIZE(ctx, problem->forbidden_origins, lists_size(&problem->forbidden));
   pack_poly(packet, ctx, &problem->left_sides);
   PACK_SIZE(packet, ctx, problem->constraints);
   FOR_EACH (constraint, problem->constraints) {

@@ -6,7 +6,7 @@ enum { MOST_VARIABLES = 4, MOST_WRITTEN_VARIABLES = 12 };
 static const char *converted(Context *ctx, const Problem *problem, const char *format,
                              bool linear) {
   Output *output = output_to_memory(ctx);
-  write_problem(ctx, problem, output, &(WriteSettings){format, linear});
+  write_problem(ctx, problem, output, &(WriteSettings){.format = format, .linear = linear});
   return output_contents(output, NULL);
 }
 

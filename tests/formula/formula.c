@@ -24,8 +24,9 @@ static const char *written(Context *ctx, const Problem *problem) {
 static const char *simplified_by(Context *ctx, const char *text, SimplifySettings settings) {
   Output *output = output_to_memory(ctx);
   SimplifyReport report;
-  simplify_stream(ctx, stream_of(ctx, text), &(ReadSettings){"formula", false}, output,
-                  &(WriteSettings){"formula", false}, &settings, &report);
+  simplify_stream(ctx, stream_of(ctx, text),
+                  &(ReadSettings){.format = "formula", .maximize = false}, output,
+                  &(WriteSettings){.format = "formula", .linear = false}, &settings, &report);
   size_t length = 0;
   const char *result = output_contents(output, &length);
   return duplicate_text(ctx, result, length - 1);

@@ -158,7 +158,7 @@ static bool read_clause_weight(Reader *reader, Ratio *weight) {
 }
 
 static void read_clause(Reader *reader) {
-  reader->problem->line = line_of(stream_position(reader->stream));
+  reader->problem->origin = line_of(stream_position(reader->stream));
   Ratio weight = RATIO(1);
   const bool soft = read_clause_weight(reader, &weight);
   reader->clause.size = 0;
@@ -269,7 +269,7 @@ static void read_dimacs(Context *ctx, Stream *stream, Problem *problem, Dialect 
       read_clause(&reader);
   }
   check_header(&reader);
-  problem->line = 0;
+  problem->origin = 0;
   problem->style = reader.dialect == ALL_HARD ? ANSWER_NUMBERS : ANSWER_BITS;
   if (reader.dialect == ALL_HARD) {
     set_counting_task(&reader);
@@ -281,10 +281,12 @@ static void read_dimacs(Context *ctx, Stream *stream, Problem *problem, Dialect 
   }
 }
 
-void read_cnf(Context *ctx, Stream *stream, Problem *problem) {
+void read_cnf(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings) {
+  (void)settings;
   read_dimacs(ctx, stream, problem, ALL_HARD);
 }
 
-void read_wcnf(Context *ctx, Stream *stream, Problem *problem) {
+void read_wcnf(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings) {
+  (void)settings;
   read_dimacs(ctx, stream, problem, WITH_WEIGHTS);
 }

@@ -431,7 +431,8 @@ static void read_section(Reader *reader, Section section) {
   }
 }
 
-void read_lp(Context *ctx, Stream *stream, Problem *problem) {
+void read_lp(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings) {
+  (void)settings;
   Reader reader = {ctx, stream, .sketch = {.ctx = ctx}, .columns = columns_new(ctx, stream),
                    .on_new_line = true};
   size_t length = 0;

@@ -415,7 +415,8 @@ static void add_rows(Reader *reader) {
   RELEASE(reader->entries);
 }
 
-void read_mps(Context *ctx, Stream *stream, Problem *problem) {
+void read_mps(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings) {
+  (void)settings;
   Reader reader = {ctx,
                    stream,
                    .sketch = {.ctx = ctx},

@@ -88,17 +88,20 @@ static void read_sized_matrix(Sketch *sketch, Stream *stream, Problem *problem,
   read_entries(sketch, stream, problem, meaning, read_count(stream, "the number of entries"));
 }
 
-void read_biqmac(Context *ctx, Stream *stream, Problem *problem) {
+void read_biqmac(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings) {
+  (void)settings;
   Sketch sketch = {ctx, .has_objective = true};
   read_sized_matrix(&sketch, stream, problem, &symmetric_entries);
 }
 
-void read_maxcut(Context *ctx, Stream *stream, Problem *problem) {
+void read_maxcut(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings) {
+  (void)settings;
   Sketch sketch = {ctx, .has_objective = true, .maximize = true};
   read_sized_matrix(&sketch, stream, problem, &cut_entries);
 }
 
-void read_qubo(Context *ctx, Stream *stream, Problem *problem) {
+void read_qubo(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings) {
+  (void)settings;
   skip_comments(stream, comment_marks);
   if (!accept_word(stream, "p") || !accept_word(stream, "qubo"))
     fail_expected(stream, "the line 'p qubo 0 VARIABLES NODES COUPLERS'");
@@ -151,7 +154,8 @@ static Var read_coo_label(Stream *stream, Labels *labels) {
   return label_of(labels, (Word){word.text + zeros, word.length - zeros});
 }
 
-void read_coo(Context *ctx, Stream *stream, Problem *problem) {
+void read_coo(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings) {
+  (void)settings;
   Sketch sketch = {ctx, .has_objective = true};
   Labels labels = labels_new(ctx, "");
   for (int next = skip_space(stream); next != END_OF_INPUT; next = skip_space(stream)) {

@@ -166,15 +166,17 @@ const char *network_vertex_name(const Network *network, Var vertex, NameBuffer *
   return buffer->text;
 }
 
-void read_network_clauses(Context *ctx, Stream *stream, Problem *problem) {
+void read_network_clauses(Context *ctx, Stream *stream, Problem *problem,
+                          const ReadSettings *settings) {
+  (void)settings;
   const Network *network = read_network(ctx, stream);
   problem_add_variables(problem, network->vertices);
   problem->names = names_copy(problem->ctx, network->names);
   problem->style = network->numbered ? ANSWER_NUMBERS : ANSWER_NAMES;
   FOR_EACH (edge, network->edges) {
-    problem->line = edge->line;
+    problem->origin = edge->line;
     problem_add_clause(problem, SPAN_OF(edge->from, edge->to));
     spend(ctx, 20);
   }
-  problem->line = 0;
+  problem->origin = 0;
 }

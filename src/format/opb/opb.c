@@ -297,7 +297,8 @@ static void declare_variables(Reader *reader, Problem *problem) {
   problem_add_variables(problem, reader->declared_variables);
 }
 
-void read_opb(Context *ctx, Stream *stream, Problem *problem) {
+void read_opb(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings) {
+  (void)settings;
   Reader reader = {ctx, stream, .sketch = {.ctx = ctx}, .labels = labels_new(ctx, "x")};
   while (skip_space(stream) == '*')
     read_header_comment(&reader);
