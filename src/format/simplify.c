@@ -198,7 +198,7 @@ static Problem *read_for_simplifying(Context *ctx, Run *run, Stream *stream, Out
 void simplify_stream(Context *ctx, Stream *stream, const ReadSettings *read, Output *output,
                      const WriteSettings *write, const SimplifySettings *settings,
                      SimplifyReport *report) {
-  const ReadSettings source = {.format = format_of(stream, .maximize = read), false};
+  const ReadSettings source = {.format = format_of(stream, read), .decimals = read->decimals};
   Context *scratch = context_child(ctx);
   Problem *problem =
       strcmp(source.format, "formula") != 0 ? read_problem(scratch, stream, &source) : NULL;
