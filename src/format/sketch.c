@@ -119,7 +119,7 @@ static void add_statement(Builder *builder, const Statement *statement) {
   Int bound = int_copy(ctx, scaled(builder, statement->bound, scale));
   if (statement->strict)
     int_add(ctx, &bound, bound, SMALL(statement->relation == AT_LEAST ? 1 : -1));
-  builder->problem->origin = statement->line;
+  builder->problem->origin = statement->origin;
   if (statement->soft)
     add_cost(builder, statement, bound);
   else

@@ -18,7 +18,10 @@ typedef struct Statement {
   Relation relation;
   bool strict;
   bool soft; /* It need not hold, but costs `weight` if it does not. */
-  uint32_t line;
+  union {
+    Origin origin; /* Its line, or what `origins_add` gave for its name. */
+    uint32_t line;
+  };
   Ratio bound;
   Ratio weight;
 } Statement;

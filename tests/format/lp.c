@@ -34,8 +34,8 @@ TEST(lp, accepts_only_zero_one_variables) {
   READS(WITH_DOMAIN("binary\n a\nsemi-continuous\nsos"), "2 solutions, best -1");
   READS(WITH_DOMAIN("bounds\n a <= 1"),
         "f.lp:2:5: the variable 'a' is continuous; only 0-1 variables are supported");
-  SAYS(WITH_DOMAIN("bounds\n a <= 2\ngeneral\n a"), "'a' is an integer that is not bounded");
-  SAYS(WITH_DOMAIN("bounds\n -1 <= a <= 1\ngeneral\n a"), "'a' is an integer that is not bounded");
+  READS(WITH_DOMAIN("bounds\n a <= 2\ngeneral\n a"), "3 solutions, best -2");
+  READS(WITH_DOMAIN("bounds\n -1 <= a <= 1\ngeneral\n a"), "3 solutions, best -1");
 }
 
 #define WITH_FREE(objective, rows) objective "\nst\n" rows "\nbounds\n z free\nbin\n a b\nend"

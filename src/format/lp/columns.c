@@ -1,5 +1,7 @@
 #include "format/lp/columns.h"
 
+#include "model/integers.h"
+
 Columns columns_new(Context *ctx, Stream *stream) {
   return (Columns){.stream = stream, .labels = labels_new(ctx, "x")};
 }
@@ -117,6 +119,72 @@ static void substitute(Columns *columns, Sketch *sketch, Var label) {
   sketch->statements.size--;
 }
 
+static bool is_bounded(const Column *column) {
+  return !column->lower.infinity && !column->upper.infinity &&
+         int_is_small(column->lower.value.numerator) && int_is_small(column->upper.value.numerator);
+}
+
+static bool is_general(Context *ctx, const Column *column) {
+  return column->integer && is_bounded(column) && !is_zero_one(ctx, column);
+}
+
+/* Rewrites the sum over the problem's variables. */
+static Sum expand(Columns *columns, Sketch *sketch, Problem *problem, Sum sum) {
+  const size_t first = sketch->coefs.size;
+  Poly value = {0};
+  for (size_t i = sum.first; i < sum.first + sum.size; i++) {
+    const LitSpan factors = lists_at(&sketch->products, i);
+    const Ratio coef = sketch->coefs.data[i];
+    if (factors.size > 1)
+      refuse(columns, lit_var(factors.data[0]), "in a product, beside general integers");
+    if (!factors.size) {
+      sketch_add_term(sketch, coef, EMPTY_SPAN);
+      continue;
+    }
+    const char *name = label_name(&columns->labels, lit_var(factors.data[0]));
+    const uint32_t integer = problem_find_integer(problem, name, strlen(name));
+    poly_truncate(&value, 0);
+    if (integer == NO_INTEGER)
+      poly_push(sketch->ctx, &value, SMALL(1),
+                SPAN_OF(make_lit(problem_variable(problem, name, strlen(name)), false)));
+    else
+      integer_append(sketch->ctx, &value, &problem->integers.data[integer], SMALL(1));
+    for (size_t j = 0; j < value.coefs.size; j++) {
+      Ratio product = RATIO(0);
+      ratio_mul(sketch->ctx, &product, coef, WHOLE(value.coefs.data[j]));
+      sketch_add_term(sketch, product, lists_at(&value.products, j));
+    }
+  }
+  poly_release(&value);
+  return sketch_sum_since(sketch, first);
+}
+
+static void build_with_integers(Columns *columns, Sketch *sketch, Problem *problem) {
+  Context *ctx = sketch->ctx;
+  for (Var label = 0; label < columns->all.size; label++) {
+    const Column *column = &columns->all.data[label];
+    const char *name = label_name(&columns->labels, label);
+    if (is_zero_one(ctx, column)) {
+      const Var var = problem_variable(problem, name, strlen(name));
+      for (int value = 0; value <= 1; value++)
+        if (!allows(ctx, column, value))
+          problem_forbid(problem, SPAN_OF(make_lit(var, !value)));
+      continue;
+    }
+    if (!is_general(ctx, column))
+      refuse(columns, label, "not a bounded integer");
+    Int low = {0};
+    Int high = {0};
+    int_div_ceil(ctx, &low, column->lower.value.numerator, column->lower.value.denominator);
+    int_div_floor(ctx, &high, column->upper.value.numerator, column->upper.value.denominator);
+    problem_add_integer(problem, name, strlen(name), low.word, high.word);
+  }
+  sketch->objective = expand(columns, sketch, problem, sketch->objective);
+  FOR_EACH (statement, sketch->statements)
+    statement->left = expand(columns, sketch, problem, statement->left);
+  sketch_build(sketch, problem, NULL);
+}
+
 /* The one variable that is not 0-1, or NO_VAR. */
 static Var find_free_column(Columns *columns) {
   Var found = NO_VAR;
@@ -134,6 +202,12 @@ static Var find_free_column(Columns *columns) {
 }
 
 void columns_build(Columns *columns, Sketch *sketch, Problem *problem) {
+  FOR_EACH (column, columns->all) {
+    if (is_general(sketch->ctx, column)) {
+      build_with_integers(columns, sketch, problem);
+      return;
+    }
+  }
   const Var free_column = find_free_column(columns);
   if (free_column != NO_VAR)
     substitute(columns, sketch, free_column);
