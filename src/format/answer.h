@@ -1,28 +1,62 @@
-/* Assignments as solvers print them: `v` lines, in the style and the names of the input. */
+/* Assignments in the user's terms: written as `v` lines, in the style and the names of the input,
+ * and read from whatever solvers write. An integer is one value, `chairs=12`, and never its bits.
+ */
 #ifndef SIGTAU_FORMAT_ANSWER_H
 #define SIGTAU_FORMAT_ANSWER_H
 
 #include "io/output.h"
 #include "io/stream.h"
-#include "model/problem.h"
+#include "model/integers.h"
+
+/* A 0-1 variable or an integer: the other field is NO_VAR or NO_INTEGER. */
+typedef struct UserVariable {
+  Var var;
+  uint32_t integer;
+} UserVariable;
+
+/* Goes through the user's variables in the input's order. It starts as `{problem}`. */
+typedef struct UserWalk {
+  const Problem *problem;
+  Var var;
+  uint32_t integer;
+} UserWalk;
+
+bool next_user_variable(UserWalk *walk, UserVariable *variable);
+/* What the input calls the variable: its name, or its number where the style is not names. */
+const char *answer_name(const Problem *problem, Var var, NameBuffer *buffer);
+const char *user_variable_name(const Problem *problem, UserVariable variable, NameBuffer *buffer);
 
 /* Writes the `v` lines of `values`, which is indexed by variable. Auxiliary variables are left out.
  * It does not poll the limits, so it serves after one has been reached. */
 void write_answer(Output *output, const Problem *problem, const bool *values);
-/* What the input calls the variable: its name, or its number where the style is not names. */
-const char *answer_name(const Problem *problem, Var var, NameBuffer *buffer);
 
 typedef struct Answer {
-  bool *values;      /* By variable. Those not given are false; auxiliaries have implied values. */
-  Var missing;       /* How many of the user's variables were not given, */
-  Var first_missing; /* and the first of them, or NO_VAR. */
+  bool *values; /* By variable. Those not given are false; auxiliaries have implied values. */
+  Var missing;  /* How many of the user's variables were not given, */
+  const char *missing_name; /* and the first of them, or NULL. */
+  Var first_missing;        /* The same if it is a 0-1 variable, or else an integer's first bit. */
+  const char *out_of_range; /* Says which integer has a value that it cannot take, or is NULL. */
   bool has_objective;
-  Ratio objective; /* What the last `o` line claims. */
+  Ratio objective; /* What is claimed, where the claim is exact. */
 } Answer;
 
-/* Reads any solver's output, in any of the three styles, and keeps the last assignment in it. Fails
- * with STATUS_INPUT if there is none, if it names an unknown variable or if it contradicts itself.
- */
+/* Reads `v` lines in any style, of which the last assignment counts; our own JSON; or a solution
+ * file of Gurobi, SCIP, HiGHS, CBC or CPLEX. Fails with STATUS_INPUT if there is no assignment, or
+ * if it contradicts itself. */
 Answer read_answer(Context *ctx, Stream *stream, const Problem *problem);
+
+typedef struct UserValue {
+  UserVariable variable;
+  int64_t value; /* 0 or 1 for a 0-1 variable, even a spin. An integer's may be out of range. */
+} UserValue;
+
+typedef VECTOR(UserValue) UserValues;
+typedef VECTOR(UserVariable) UserVariables;
+
+/* Parse `a -b q=3` and `a b q`, in the spelling of a `v` line. They keep the order and any repeats,
+ * and fail with STATUS_INPUT at a place in `source`, which stands for the text in messages. */
+UserValues parse_values(Context *ctx, const Problem *problem, const char *source, const char *text);
+UserVariables parse_variables(Context *ctx, const Problem *problem, const char *source,
+                              const char *text);
 
 #endif

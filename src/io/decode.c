@@ -101,7 +101,7 @@ size_t verbatim_length(const char *text) {
   return is_utf8 && code && code != '\n' && plain_form(code) == code ? length : 0;
 }
 
-static size_t put_utf8(char *into, uint32_t code) {
+size_t encode_utf8(uint32_t code, char *into) {
   static const unsigned char lead[] = {0, 0, 0xc0, 0xe0, 0xf0};
   const size_t length = (size_t)1 + (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
   for (size_t i = length - 1; i > 0; i--, code >>= 6)
@@ -119,7 +119,7 @@ static size_t decode_character(Decoder *decoder, char *into) {
   const uint32_t plain = plain_form(code);
   const bool repeats_line_end = decoder->after_return && code == '\n';
   decoder->after_return = code == '\r';
-  return decoder->fault || plain == DROPPED || repeats_line_end ? 0 : put_utf8(into, plain);
+  return decoder->fault || plain == DROPPED || repeats_line_end ? 0 : encode_utf8(plain, into);
 }
 
 static inline bool is_plain(unsigned char byte) {

@@ -21,5 +21,7 @@ Decoder decoder_new(Source *source);
 size_t decode(Decoder *decoder, char *into, size_t room);
 /* The bytes of the text's first character if it is no line end and is decoded as itself, or 0. */
 size_t verbatim_length(const char *text);
+/* Writes the character in at most LONGEST_CHARACTER bytes, and returns how many. */
+size_t encode_utf8(uint32_t code, char *into);
 
 #endif
