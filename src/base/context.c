@@ -303,4 +303,6 @@ void poll_limits(Context *ctx) {
     fail(ctx, STATUS_STOPPED, "interrupted");
   if (limits->deadline > 0 && clock_seconds() >= limits->deadline)
     fail(ctx, STATUS_STOPPED, "the time limit is reached");
+  if (task->on_poll)
+    task->on_poll(task->poll_data);
 }

@@ -76,7 +76,9 @@ typedef struct Task {
   size_t reported; /* The part of them that `limits` knows about. */
   void (*on_warning)(void *data, const char *message);
   void *warning_data;
-  bool cautioning; /* The warning being passed on comes from `caution`. */
+  bool cautioning;             /* The warning being passed on comes from `caution`. */
+  void (*on_poll)(void *data); /* If set, called at each poll of the limits. It may fail. */
+  void *poll_data;
   struct Handler *handler;
   struct Scratch *scratch; /* GMP temporaries. */
   unsigned glpk_epoch;     /* Rises when an error destroys all of this thread's GLPK problems. */

@@ -1,5 +1,6 @@
 #include "format/flatten.h"
 
+#include "model/integers.h"
 #include "model/linear.h"
 
 typedef struct Flattener {
@@ -45,9 +46,10 @@ static void require_sum(Flattener *flattener, Int *constant, Relation relation, 
   int_clear(constant);
 }
 
-static void add_clauses(Flattener *flattener, const LitLists *clauses) {
+static void add_clauses(Flattener *flattener, const LitLists *clauses, const Origin *origins) {
   for (size_t i = 0; i < lists_size(clauses); i++) {
     const LitSpan clause = lists_at(clauses, i);
+    flattener->flat->origin = origins ? origins[i] : NO_ORIGIN;
     Int constant = {0};
     FOR_EACH (lit, clause)
       add_addend(flattener, SMALL(1), *lit, &constant);
@@ -58,8 +60,10 @@ static void add_clauses(Flattener *flattener, const LitLists *clauses) {
 }
 
 static void add_rows(Flattener *flattener) {
-  FOR_EACH (row, flattener->linear->rows) {
-    const AddendSpan addends = row_addends(flattener->linear, row);
+  const Linear *linear = flattener->linear;
+  FOR_EACH (row, linear->rows) {
+    flattener->flat->origin = linear->row_origins.data[row - linear->rows.data];
+    const AddendSpan addends = row_addends(linear, row);
     Int constant = {0};
     FOR_EACH (addend, addends)
       add_addend(flattener, addend->coef, addend->lit, &constant);
@@ -77,10 +81,12 @@ static void add_objective(Flattener *flattener) {
   problem_set_minimized(flattener->flat, poly_terms(&flattener->sum));
 }
 
-Problem *flatten(Context *parent, const Problem *problem, bool keep_products) {
+static Problem *flatten_with(Context *parent, const Problem *problem, bool keep_products,
+                             bool ranges) {
   Problem *flat = problem_new(parent);
+  flat->origins = origins_copy(flat->ctx, &problem->origins);
   Context *ctx = context_child(parent);
-  const Linear *linear = linearize(ctx, problem);
+  const Linear *linear = linearize_for_writing(ctx, problem, ranges);
   Flattener flattener = {ctx, linear, flat,
                          .product_of = NEW_ARRAY(ctx, uint32_t, linear->variables + 1),
                          .renumbered = NEW_ARRAY(ctx, Var, linear->variables + 1)};
@@ -92,14 +98,26 @@ Problem *flatten(Context *parent, const Problem *problem, bool keep_products) {
   if (!flat->variables)
     add_fixed_variable(flat);
   add_rows(&flattener);
-  add_clauses(&flattener, &linear->clauses);
+  add_clauses(&flattener, &linear->clauses, linear->clause_origins.data);
   if (!keep_products) {
     LitLists ties = {0};
     linear_product_clauses(ctx, linear, &ties);
-    add_clauses(&flattener, &ties);
+    add_clauses(&flattener, &ties, NULL);
   }
+  flat->origin = NO_ORIGIN;
   add_objective(&flattener);
   context_free(ctx);
+  return flat;
+}
+
+Problem *flatten(Context *parent, const Problem *problem, bool keep_products) {
+  return flatten_with(parent, problem, keep_products, true);
+}
+
+Problem *flatten_around_integers(Context *parent, const Problem *problem) {
+  Problem *flat = flatten_with(parent, problem, false, false);
+  APPEND(flat->ctx, flat->integers, problem->integers.data, problem->integers.size);
+  flat->integer_names = names_copy(flat->ctx, problem->integer_names);
   return flat;
 }
 
@@ -110,7 +128,7 @@ const char *name_or_number(Context *ctx, const Problem *problem, Var var,
   if (name && (!holds || holds(name)))
     return name;
   name = format_text(ctx, "x%u", var + 1);
-  for (unsigned suffix = 1; names_find(problem->names, name, strlen(name)) != NO_VAR; suffix++)
+  for (unsigned suffix = 1; problem_has_name(problem, name, strlen(name)); suffix++)
     name = format_text(ctx, "x%u_%u", var + 1, suffix);
   return name;
 }

@@ -7,8 +7,12 @@
 /* Returns a problem with the same minimized value on solutions that correspond one to one. Its
  * first variables are the original's, without their names. It has at least one variable, only `>=`
  * and `=` constraints with at least one term, and no definitions, clauses or constant. Negations
- * occur only in products, and those only if `keep_products` is set. */
+ * occur only in products, and those only if `keep_products` is set. Constraints keep their
+ * origins. Integers are gone, and their bits are plain variables. */
 Problem *flatten(Context *parent, const Problem *problem, bool keep_products);
+/* The same with no products, for a writer that declares the integers: it has those, but not the
+ * constraints that keep them in range. */
+Problem *flatten_around_integers(Context *parent, const Problem *problem);
 /* Adds a variable, and a constraint that fixes it at 1. */
 Lit add_fixed_variable(Problem *flat);
 /* A name for a variable of the flattened problem: its own if the format `holds` it (NULL holds

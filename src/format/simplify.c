@@ -1,6 +1,6 @@
 #include "format/simplify.h"
 
-#include "formula/parser.h"
+#include "formula/reader.h"
 #include "formula/writer.h"
 #include "model/simplify.h"
 #include "term/sop.h"
@@ -131,13 +131,13 @@ static Problem *simplify(Context *parent, const Problem *problem, const Run *run
   run->report->terms_in = count_terms(problem);
   algebra->keep_negations = run->settings->keep_negations;
   Lit *image = identity_image(algebra->ctx, problem->variables);
-  Problem *current = problem_simplify(parent, problem, image);
+  Problem *current = problem_simplify_around_integers(parent, problem, image);
   for (int round = 1; !problem_is_refuted(current); round++) {
     const bool merged = simplify_forbidden(current);
     const bool multiplied = !algebra->keep_negations && remove_negations(algebra, current);
     if (!(merged || multiplied) || round == MAX_ROUNDS)
       break;
-    Problem *next = problem_simplify(parent, current, image);
+    Problem *next = problem_simplify_around_integers(parent, current, image);
     problem_free(current);
     current = next;
   }
@@ -185,7 +185,7 @@ static Problem *read_for_simplifying(Context *ctx, Run *run, Stream *stream, Out
   Problem *problem = problem_new(ctx);
   FormulaParser *parser =
       formula_parser(circuit_new(problem, run->algebra, EXPAND_ARITHMETIC), stream);
-  const bool bare = output && formula_is_bare(parser);
+  const bool bare = output && parser->bare;
   run->reading = true;
   if (bare)
     simplify_bare(run, parser, output);
@@ -198,7 +198,8 @@ static Problem *read_for_simplifying(Context *ctx, Run *run, Stream *stream, Out
 void simplify_stream(Context *ctx, Stream *stream, const ReadSettings *read, Output *output,
                      const WriteSettings *write, const SimplifySettings *settings,
                      SimplifyReport *report) {
-  const ReadSettings source = {.format = format_of(stream, read), .decimals = read->decimals};
+  ReadSettings source = *read;
+  source.format = format_of(stream, read);
   Context *scratch = context_child(ctx);
   Problem *problem =
       strcmp(source.format, "formula") != 0 ? read_problem(scratch, stream, &source) : NULL;
@@ -208,9 +209,9 @@ void simplify_stream(Context *ctx, Stream *stream, const ReadSettings *read, Out
     const bool as_it_is =
         strcmp(write->format, "formula") == 0 && !write->linear && !read->maximize;
     problem = read_for_simplifying(scratch, &run, stream, as_it_is ? output : NULL);
+    if (read->maximize)
+      maximize_instead(scratch, stream, problem);
   }
-  if (problem && read->maximize)
-    maximize_instead(scratch, stream, problem);
   const Problem *simplified = problem ? simplify(scratch, problem, &run) : NULL;
   finish(&run);
   problem_free(problem);

@@ -2,7 +2,7 @@
 
 #include "base/sort.h"
 #include "graph/graph.h"
-#include "model/simplify.h"
+#include "model/image.h"
 
 /* A term of F, or of a constraint. */
 typedef struct Product {

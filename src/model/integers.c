@@ -65,8 +65,24 @@ uint32_t problem_add_integer(Problem *problem, const char *name, size_t length, 
   return (uint32_t)problem->integers.size - 1;
 }
 
+bool integer_bound_of(Int number, int64_t *bound) {
+  uint64_t size = 0;
+  if (int_bits(number) > LIMB_BITS)
+    return false;
+  int_to_limbs(number, &size, 1);
+  if (size > (uint64_t)LARGEST_INTEGER)
+    return false;
+  *bound = int_sign(number) * (int64_t)size;
+  return true;
+}
+
 uint32_t problem_find_integer(const Problem *problem, const char *name, size_t length) {
   return problem->integers.size ? names_find(problem->integer_names, name, length) : NO_INTEGER;
+}
+
+bool problem_has_name(const Problem *problem, const char *name, size_t length) {
+  return names_find(problem->names, name, length) != NO_VAR ||
+         problem_find_integer(problem, name, length) != NO_INTEGER;
 }
 
 uint32_t integer_of_bit(const Problem *problem, Var var) {
@@ -84,6 +100,16 @@ uint32_t integer_of_bit(const Problem *problem, Var var) {
 
 bool is_plain_variable(const Problem *problem, Var var) {
   return !problem->auxiliary.data[var] && integer_of_bit(problem, var) == NO_INTEGER;
+}
+
+bool has_bits(const Problem *problem, Terms terms) {
+  for (size_t i = 0; problem->integers.size && i < terms.size; i++) {
+    const LitSpan factors = term_at(terms, i).factors;
+    FOR_EACH (lit, factors)
+      if (integer_of_bit(problem, lit_var(*lit)) != NO_INTEGER)
+        return true;
+  }
+  return false;
 }
 
 static bool is_word(Int number, uint64_t word) {

@@ -15,12 +15,17 @@
  * bounds lie within ±LARGEST_INTEGER. With `low` above `high` the problem has no solution. */
 uint32_t problem_add_integer(Problem *problem, const char *name, size_t length, int64_t low,
                              int64_t high);
+/* Stores the number, if it lies within ±LARGEST_INTEGER. */
+bool integer_bound_of(Int number, int64_t *bound);
 /* The index of the integer of that name, or NO_INTEGER. */
 uint32_t problem_find_integer(const Problem *problem, const char *name, size_t length);
+/* Whether a variable or an integer has that name of its own. */
+bool problem_has_name(const Problem *problem, const char *name, size_t length);
 /* The index of the integer of which the variable is a bit, or NO_INTEGER. */
 uint32_t integer_of_bit(const Problem *problem, Var var);
 /* Whether it is a 0-1 variable of the user's: neither auxiliary nor a bit. */
 bool is_plain_variable(const Problem *problem, Var var);
+bool has_bits(const Problem *problem, Terms terms);
 /* Whether the constraint is the one that keeps some integer in its range. */
 bool is_range_constraint(const Problem *problem, const Constraint *constraint);
 

@@ -2,6 +2,7 @@
 
 #include "base/divisor.h"
 #include "base/sort.h"
+#include "model/integers.h"
 
 /* A linear form in literals of distinct variables: `constant` plus the addends. */
 typedef struct Form {
@@ -9,12 +10,15 @@ typedef struct Form {
   Int constant;
 } Form;
 
+typedef enum Purpose { FOR_SOLVING, FOR_WRITING, FOR_WRITING_WITHOUT_RANGES } Purpose;
+
 typedef struct Builder {
   Context *ctx; /* For what does not outlast the building. */
   Linear *linear;
   TermTable *products;
   Form form;
   Lits clause;
+  bool verbatim; /* The constraint in hand keeps the proportions of its coefficients. */
 } Builder;
 
 DEFINE_SORT(sort_addends, Addend, a.lit < b.lit)
@@ -137,13 +141,13 @@ static void store_inequality(Builder *builder, Int *degree) {
   Context *ctx = builder->ctx;
   Addends *addends = &builder->form.addends;
   FOR_EACH (addend, *addends) {
-    if (int_compare(addend->coef, *degree) > 0)
+    if (!builder->verbatim && int_compare(addend->coef, *degree) > 0)
       int_set(ctx, &addend->coef, *degree);
   }
   divide_out(ctx, addends, degree);
   if (!reaches(ctx, addends, *degree)) {
     add_clause(builder, EMPTY_SPAN);
-  } else if (int_is_one(*degree)) {
+  } else if (!builder->verbatim && int_is_one(*degree)) {
     Lits lits = {0};
     FOR_EACH (addend, *addends) {
       PUSH(ctx, lits, addend->lit);
@@ -221,7 +225,19 @@ static void add_constraint(Builder *builder, const Problem *problem, const Const
     add_equality(builder, relation == EQUAL ? truth : lit_not(truth), terms, constraint->bound);
 }
 
-static Linear *linearize_with(Context *parent, const Problem *problem, Terms terms) {
+static void add_for_writing(Builder *builder, const Problem *problem,
+                            const Constraint *constraint) {
+  Linear *linear = builder->linear;
+  builder->verbatim = has_bits(problem, constraint_terms(problem, constraint));
+  add_constraint(builder, problem, constraint);
+  while (linear->clause_origins.size < lists_size(&linear->clauses))
+    PUSH(linear->ctx, linear->clause_origins, constraint->origin);
+  while (linear->row_origins.size < linear->rows.size)
+    PUSH(linear->ctx, linear->row_origins, constraint->origin);
+}
+
+static Linear *linearize_with(Context *parent, const Problem *problem, Terms terms,
+                              Purpose purpose) {
   Context *ctx = context_child(parent);
   Linear *linear = NEW(ctx, Linear);
   *linear = (Linear){.ctx = ctx, .variables = problem->variables, .inputs = problem->variables};
@@ -233,8 +249,13 @@ static Linear *linearize_with(Context *parent, const Problem *problem, Terms ter
   }
   Builder builder = {.ctx = context_child(ctx), .linear = linear};
   builder.products = table_new(builder.ctx);
+  if (purpose != FOR_SOLVING)
+    APPEND(ctx, linear->clause_origins, problem->forbidden_origins.data, lists_size(forbidden));
   FOR_EACH (constraint, problem->constraints) {
-    add_constraint(&builder, problem, constraint);
+    if (purpose == FOR_SOLVING)
+      add_constraint(&builder, problem, constraint);
+    else if (purpose == FOR_WRITING || !is_range_constraint(problem, constraint))
+      add_for_writing(&builder, problem, constraint);
   }
   const Form *objective = load(&builder, terms, 1);
   FOR_EACH (addend, objective->addends) {
@@ -246,11 +267,16 @@ static Linear *linearize_with(Context *parent, const Problem *problem, Terms ter
 }
 
 Linear *linearize(Context *parent, const Problem *problem) {
-  return linearize_with(parent, problem, poly_terms(&problem->objective));
+  return linearize_with(parent, problem, poly_terms(&problem->objective), FOR_SOLVING);
 }
 
 Linear *linearize_constraints(Context *parent, const Problem *problem) {
-  return linearize_with(parent, problem, (Terms){&problem->objective, 0, 0});
+  return linearize_with(parent, problem, (Terms){&problem->objective, 0, 0}, FOR_SOLVING);
+}
+
+Linear *linearize_for_writing(Context *parent, const Problem *problem, bool ranges) {
+  return linearize_with(parent, problem, poly_terms(&problem->objective),
+                        ranges ? FOR_WRITING : FOR_WRITING_WITHOUT_RANGES);
 }
 
 void linear_product_clauses(Context *ctx, const Linear *linear, LitLists *clauses) {

@@ -46,11 +46,18 @@ typedef struct Linear {
 
   Addends objective; /* The minimized polynomial is `offset` plus these; no variable twice. */
   Int offset;
+
+  Indices clause_origins; /* These two only after `linearize_for_writing`. */
+  Indices row_origins;
 } Linear;
 
 Linear *linearize(Context *parent, const Problem *problem);
 /* The same for the constraints alone, as if the objective were 0. */
 Linear *linearize_constraints(Context *parent, const Problem *problem);
+/* The same with the origin of each row and clause. A row with bits of integers is neither saturated
+ * nor made a clause, so that it can be restated over them. Without `ranges`, the constraints that
+ * keep them in range are left out. */
+Linear *linearize_for_writing(Context *parent, const Problem *problem, bool ranges);
 /* Appends the clauses that tie each product variable to its factors, both ways. */
 void linear_product_clauses(Context *ctx, const Linear *linear, LitLists *clauses);
 

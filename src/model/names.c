@@ -170,6 +170,28 @@ static Var find_hashed(const Names *names, const char *name, size_t length) {
   return item ? item->var : NO_VAR;
 }
 
+// NOLINTNEXTLINE(readability-function-*): the size is that of uthash's macro.
+static void remove_hashed(Names *names, const char *name, size_t length) {
+  Hashed *item = NULL;
+  HASH_FIND(hh, names->hashed, name, length, item);
+  if (item)
+    HASH_DELETE(hh, names->hashed, item);
+}
+
+void names_truncate(Names *names, Var count) {
+  while (names->texts.size > count) {
+    const char *name = POP(names->texts);
+    if (!name)
+      continue;
+    size_t number = 0;
+    if (split_numbered(name, strlen(name), &number) &&
+        names_find_numbered(names, name[0], number) != NO_VAR)
+      names->numbered[name[0] - 'A'].data[number] = 0;
+    else
+      remove_hashed(names, name, strlen(name));
+  }
+}
+
 Var names_find_numbered(const Names *names, char letter, size_t number) {
   const Indices *vars = &names->numbered[letter - 'A'];
   return number < vars->size ? vars->data[number] - 1 : NO_VAR;

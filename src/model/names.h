@@ -15,6 +15,8 @@ Names *names_new(Context *ctx);
 Names *names_copy(Context *ctx, const Names *names);
 /* Gives `var` a name that no variable has yet. */
 void names_add(Names *names, Var var, const char *name, size_t length);
+/* Forgets the names of the variables from `count` on. It cannot fail. */
+void names_truncate(Names *names, Var count);
 /* The variable with that name of its own, or NO_VAR. */
 Var names_find(const Names *names, const char *name, size_t length);
 /* A shortcut for a name that is an ASCII letter and then a number with no leading zero. It may miss

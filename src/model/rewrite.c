@@ -2,7 +2,8 @@
 
 #include "base/divisor.h"
 #include "model/evaluate.h"
-#include "model/simplify.h"
+#include "model/image.h"
+#include "model/integers.h"
 
 /* The clauses that replace a constraint may be this many times as long as it is. */
 enum { CLAUSE_GROWTH = 2 };
@@ -11,7 +12,8 @@ typedef struct Rewriter {
   Context *ctx;
   Problem *result;
   const Lit *image;
-  bool derive;
+  Deriving deriving;
+  bool derive; /* From the constraint in hand. */
   bool refuted;
   TermTable *merger;
   TermTable *known; /* The terms of F so far. */
@@ -381,6 +383,9 @@ static void rewrite_constraint(Rewriter *rewriter, const Problem *problem,
                                const Constraint *constraint) {
   rewriter->result->origin = constraint->origin;
   substitute(rewriter, constraint_terms(problem, constraint));
+  rewriter->derive = rewriter->deriving == DERIVE_AROUND_INTEGERS
+                         ? !has_bits(problem, poly_terms(&rewriter->left))
+                         : rewriter->deriving == DERIVE_ALL;
   rewriter->relation = constraint->relation;
   int_sub(rewriter->ctx, &rewriter->bound, constraint->bound, rewriter->constant);
   const Lit defined =
@@ -413,13 +418,14 @@ static void refute(Problem *problem) {
   problem_forbid(problem, EMPTY_SPAN);
 }
 
-Problem *problem_rewrite(Context *parent, const Problem *problem, const Lit *image, bool derive) {
+Problem *problem_rewrite(Context *parent, const Problem *problem, const Lit *image,
+                         Deriving deriving) {
   Problem *result = problem_new_like(parent, problem);
   Context *ctx = context_child(result->ctx);
   Rewriter rewriter = {.ctx = ctx,
                        .result = result,
                        .image = image,
-                       .derive = derive,
+                       .deriving = deriving,
                        .merger = table_new(ctx),
                        .known = table_new(ctx),
                        .values = NEW_ARRAY(ctx, bool, problem->variables)};

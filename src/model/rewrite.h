@@ -4,9 +4,12 @@
 
 #include "model/problem.h"
 
-/* The problem under an image (`simplify.h`), in a child of `parent`. With `derive`, what a
- * constraint forces, and a constraint that amounts to a few clauses, become terms of F. Without it
- * constraints yield no terms but the empty one. */
-Problem *problem_rewrite(Context *parent, const Problem *problem, const Lit *image, bool derive);
+/* For which constraints what they force, or the few clauses that they amount to, become terms of F.
+ * The others yield no terms but the empty one. */
+typedef enum Deriving { DERIVE_NOTHING, DERIVE_AROUND_INTEGERS, DERIVE_ALL } Deriving;
+
+/* The problem under an image (`image.h`), in a child of `parent`. */
+Problem *problem_rewrite(Context *parent, const Problem *problem, const Lit *image,
+                         Deriving deriving);
 
 #endif

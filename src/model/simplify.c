@@ -3,17 +3,15 @@
 #include "base/options.h"
 #include "graph/components.h"
 #include "model/forcing.h"
+#include "model/integers.h"
 #include "model/rewrite.h"
 
 /* Rounds go on while they have cost less than this, beyond a few passes. */
 #define FREE_WORK (200 * MILLISECOND)
 enum { TICKS_PER_ITEM = 400 };
 
-Lit *identity_image(Context *ctx, Var variables) {
-  Lit *image = NEW_ARRAY(ctx, Lit, variables);
-  for (Var var = 0; var < variables; var++)
-    image[var] = make_lit(var, false);
-  return image;
+static bool is_spared(const Problem *problem, Var var, Deriving deriving) {
+  return deriving == DERIVE_AROUND_INTEGERS && integer_of_bit(problem, var) != NO_INTEGER;
 }
 
 static bool has_unit_term(const Problem *problem) {
@@ -40,7 +38,8 @@ static Edges open_implications(Context *ctx, const Problem *problem, const Lit *
 
 /* Maps the variables of each strong component to its first. A variable that shares one with its
  * own negation fails either way, so it is just made true, and propagation finds the rest. */
-static void merge_components(Context *ctx, const Problem *problem, const Edges *arcs, Lit *image) {
+static void merge_components(Context *ctx, const Problem *problem, const Edges *arcs, Lit *image,
+                             Deriving deriving) {
   const Graph graph = digraph_from_arcs(ctx, 2 * problem->variables, arcs->data, arcs->size);
   const Partition components = strong_components(ctx, &graph);
   bool *defined = NEW_ARRAY(ctx, bool, problem->variables);
@@ -55,7 +54,7 @@ static void merge_components(Context *ctx, const Problem *problem, const Edges *
     const uint32_t negative = components.part_of[lit_not(lit)];
     if (positive == negative) {
       image[var] = LIT_TRUE;
-    } else if (defined[var]) {
+    } else if (defined[var] || is_spared(problem, var, deriving)) {
       continue;
     } else if (leaders[positive] == NO_LIT) {
       leaders[positive] = lit;
@@ -66,11 +65,12 @@ static void merge_components(Context *ctx, const Problem *problem, const Edges *
   }
 }
 
-static void merge_equivalent(Context *parent, const Problem *problem, Lit *image) {
+static void merge_equivalent(Context *parent, const Problem *problem, Lit *image,
+                             Deriving deriving) {
   Context *ctx = context_child(parent);
   const Edges arcs = open_implications(ctx, problem, image);
   if (arcs.size)
-    merge_components(ctx, problem, &arcs, image);
+    merge_components(ctx, problem, &arcs, image, deriving);
   context_free(ctx);
 }
 
@@ -92,9 +92,9 @@ static bool compose(Context *ctx, Lit *image, const Lit *step, Var variables) {
   return moves;
 }
 
-Problem *problem_simplify(Context *parent, const Problem *problem, Lit *image) {
+static Problem *simplify(Context *parent, const Problem *problem, Lit *image, Deriving deriving) {
   const Work until = work_done(parent) + FREE_WORK + TICKS_PER_ITEM * (Work)problem_size(problem);
-  Problem *current = problem_rewrite(parent, problem, image, true);
+  Problem *current = problem_rewrite(parent, problem, image, deriving);
   while (!problem_is_refuted(current)) {
     /* Without this, a round leaves no one-literal term, and so is the last to change anything. */
     const bool thorough = work_done(parent) < until;
@@ -102,14 +102,25 @@ Problem *problem_simplify(Context *parent, const Problem *problem, Lit *image) {
     if (has_unit_term(current))
       force_literals(current->ctx, current, step);
     if (thorough && parent->options->equivalences)
-      merge_equivalent(current->ctx, current, step);
+      merge_equivalent(current->ctx, current, step, deriving);
+    for (Var var = 0; deriving == DERIVE_AROUND_INTEGERS && var < current->variables; var++)
+      if (is_spared(current, var, deriving))
+        step[var] = make_lit(var, false);
     if (!compose(parent, image, step, current->variables)) {
       release(step);
       break;
     }
-    Problem *next = problem_rewrite(parent, current, step, thorough);
+    Problem *next = problem_rewrite(parent, current, step, thorough ? deriving : DERIVE_NOTHING);
     problem_free(current);
     current = next;
   }
   return current;
+}
+
+Problem *problem_simplify(Context *parent, const Problem *problem, Lit *image) {
+  return simplify(parent, problem, image, DERIVE_ALL);
+}
+
+Problem *problem_simplify_around_integers(Context *parent, const Problem *problem, Lit *image) {
+  return simplify(parent, problem, image, DERIVE_AROUND_INTEGERS);
 }

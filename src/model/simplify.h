@@ -7,15 +7,8 @@
 #ifndef SIGTAU_MODEL_SIMPLIFY_H
 #define SIGTAU_MODEL_SIMPLIFY_H
 
+#include "model/image.h"
 #include "model/problem.h"
-
-/* An image maps each variable to itself, to LIT_TRUE or LIT_FALSE, or to a literal of a variable
- * that is its own image. */
-Lit *identity_image(Context *ctx, Var variables);
-
-static inline Lit lit_image(const Lit *image, Lit lit) {
-  return image[lit_var(lit)] ^ lit_negated(lit);
-}
 
 /* Returns the simplified problem, over the same variables, in a child of `parent`. `image` comes in
  * as a substitution to begin with, usually the identity, and goes out as the whole substitution. A
@@ -26,6 +19,8 @@ static inline Lit lit_image(const Lit *image, Lit lit) {
  * merged with others, and the first image must not do so either. If there is plainly no solution,
  * F is the empty product alone and there are no constraints. */
 Problem *problem_simplify(Context *parent, const Problem *problem, Lit *image);
+/* The same, but no bit of an integer is substituted, and a constraint with bits stays one. */
+Problem *problem_simplify_around_integers(Context *parent, const Problem *problem, Lit *image);
 
 /* Whether a simplified problem is the one that stands for "no solution". */
 static inline bool problem_is_refuted(const Problem *problem) {
