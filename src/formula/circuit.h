@@ -39,6 +39,7 @@ typedef struct Circuit {
   Names *comparisons;  /* The variable of each named comparison, by a key of bytes. */
   TermTable *products; /* Numbers the products in those keys. */
   Lits factors;
+  VECTOR(bool) values; /* Scratch, by variable. */
 } Circuit;
 
 #define FIRST_GATE (2 * MAX_VARIABLES)

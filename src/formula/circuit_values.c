@@ -6,12 +6,14 @@
 #include "base/divisor.h"
 #include "base/options.h"
 #include "model/evaluate.h"
+#include "model/integers.h"
 
 /* The terms that EXPAND_LITTLE accepts, relative to the option `expansion_limit`. Quadratic
  * penalties are worth keeping as they are, because whole methods serve only them. */
 #define LOGIC_SHARE 0.125
 #define PRODUCT_SHARE 256.0
 #define QUADRATIC_SHARE 32768.0
+enum { SMALL_SUPPORT = 3 };
 
 static bool may_expand(const Circuit *circuit, double terms, double share) {
   return circuit->expansion != EXPAND_LITTLE ||
@@ -38,11 +40,25 @@ static Lits support_of(Context *ctx, Terms terms) {
   return support;
 }
 
+/* For solving, a comparison of a few 0-1 variables is better as a polynomial than as a constraint:
+ * `(a != b)` is then an edge of a cut. */
+static bool may_interpolate(const Circuit *circuit, const Gate *gate) {
+  const Terms terms = gate_terms(circuit, gate);
+  if (circuit->expansion != EXPAND_LITTLE || has_bits(circuit->problem, terms))
+    return circuit->expansion == EXPAND_ALL;
+  Lits support = support_of(circuit->ctx, terms);
+  const bool small =
+      support.size <= SMALL_SUPPORT && may_expand(circuit, exp2((double)support.size), LOGIC_SHARE);
+  RELEASE(support);
+  return small;
+}
+
 /* Fills in the truth table of a comparison over its variables. */
 static void tabulate(Circuit *circuit, const Gate *gate, LitSpan support, int64_t *table) {
   Context *ctx = circuit->ctx;
   const Terms terms = gate_terms(circuit, gate);
-  bool *values = NEW_ARRAY(ctx, bool, circuit->problem->variables);
+  RESIZE(ctx, circuit->values, circuit->problem->variables);
+  bool *values = circuit->values.data;
   Int value = {0};
   for (size_t point = 0; point >> support.size == 0; point++) {
     for (size_t i = 0; i < support.size; i++)
@@ -52,7 +68,6 @@ static void tabulate(Circuit *circuit, const Gate *gate, LitSpan support, int64_
     spend(ctx, 5 * (Work)terms.size);
   }
   int_clear(&value);
-  release(values);
 }
 
 /* The multilinear form of a comparison is the Möbius transform of its truth table. */
@@ -130,7 +145,7 @@ Polynomial circuit_value(Circuit *circuit, Condition condition) {
   Sum *sum = sum_open(circuit->algebra);
   if (lit_negated(condition))
     sum_add_scaled(sum, SMALL(1), EMPTY_SPAN);
-  bool expanded = circuit->expansion == EXPAND_ALL;
+  bool expanded = gate->kind == GATE_COMPARISON && may_interpolate(circuit, gate);
   if (gate->kind != GATE_COMPARISON)
     expanded = add_logic(circuit, sum, sign, gate);
   else if (expanded)

@@ -13,6 +13,7 @@ enum {
 };
 
 #define DEFINE "define"
+#define INTEGER "integer"
 
 typedef struct Spelling {
   const char *text;
@@ -30,7 +31,7 @@ static const Spelling symbols[] = {
     {":", TOKEN_COLON},    {";", TOKEN_SEMICOLON}, {",", TOKEN_COMMA},   {"¬", TOKEN_NOT},
     {"∧", TOKEN_AND},      {"∨", TOKEN_OR},        {"≤", TOKEN_AT_MOST}, {"≥", TOKEN_AT_LEAST},
     {"≠", TOKEN_UNEQUAL},  {"×", TOKEN_TIMES},     {"·", TOKEN_TIMES},   {"⋅", TOKEN_TIMES},
-    {"⊕", TOKEN_XOR},      {"→", TOKEN_IMPLIES},   {"↔", TOKEN_IFF},
+    {"⊕", TOKEN_XOR},      {"→", TOKEN_IMPLIES},   {"↔", TOKEN_IFF},     {"..", TOKEN_DOTS},
 };
 
 static const Spelling words[] = {
@@ -102,7 +103,7 @@ static size_t scan_digits(const char *text) {
 
 static size_t scan_number(const char *text) {
   size_t length = scan_digits(text);
-  if (text[length] == '.')
+  if (text[length] == '.' && text[length + 1] != '.')
     length += 1 + scan_digits(text + length + 1);
   if (text[length] == 'e' || text[length] == 'E') {
     const size_t start = length + 1 + (text[length + 1] == '+' || text[length + 1] == '-');
@@ -164,6 +165,61 @@ static const char *look_ahead(const FormulaLexer *lexer) {
   return skip_blanks(lexer->stream->at + lexer->length);
 }
 
+static bool is_word(const char *text, size_t length, const char *word) {
+  return length == strlen(word) && strncasecmp(text, word, length) == 0;
+}
+
+/* A token that lies ahead, by its place in the window. */
+typedef struct Sighting {
+  size_t start;
+  size_t length;
+  TokenKind kind;
+} Sighting;
+
+/* Finds the token after that one, and widens the window as far as that needs. */
+static Sighting sight_next(Stream *stream, Sighting token) {
+  size_t start = token.start + token.length;
+  for (bool comment = false; stream_fill(stream, start + 1); start++) {
+    comment = stream->at[start] == '#' || (comment && stream->at[start] != '\n');
+    if (!comment && !is_space(stream->at[start]))
+      break;
+  }
+  token.start = start;
+  size_t reach = 0;
+  for (bool more = true; more;) {
+    more = stream_fill(stream, start + 2 * (reach + QUICK_WINDOW));
+    token.kind = classify(stream->at + start, &token.length, &reach);
+    more = more && start + reach + QUICK_WINDOW > (size_t)(stream->end - stream->at);
+  }
+  token.length += stream->at[start] == '"' && stream->at[start + token.length] == '"';
+  spend(stream->ctx, 50);
+  return token;
+}
+
+static bool sights_word(const Stream *stream, Sighting token, const char *word) {
+  return is_word(stream->at + token.start, token.length, word);
+}
+
+/* `integer` is a keyword only before names, `in` and `LOW..`, so it remains free as a name. */
+static bool starts_integers(Stream *stream, Sighting token) {
+  if (!sights_word(stream, token, INTEGER))
+    return false;
+  token = sight_next(stream, token);
+  if (token.kind == TOKEN_COLON)
+    token = sight_next(stream, token);
+  size_t names = 0;
+  bool after_in = false;
+  for (; token.kind == TOKEN_NAME || token.kind == TOKEN_COMMA; token = sight_next(stream, token)) {
+    if (sights_word(stream, token, INTEGER))
+      return false;
+    after_in = names++ && sights_word(stream, token, "in");
+  }
+  while (after_in && token.kind != TOKEN_NAME &&
+         (token.kind <= TOKEN_MINUS || token.kind == TOKEN_CLOSE))
+    token = sight_next(stream, token);
+  return after_in && token.kind == TOKEN_DOTS;
+}
+
 /* `define` is a keyword only before a name and `:=`, so it remains free as a name. */
 static bool starts_definition(const char *text) {
   if (strncasecmp(text, DEFINE, strlen(DEFINE)) != 0 || name_character(text + strlen(DEFINE)))
@@ -185,7 +241,10 @@ static bool operator_is_due(const FormulaLexer *lexer) {
   size_t length = 0;
   size_t reach = 0;
   const char *next = look_ahead(lexer);
-  return classify(next, &length, &reach) <= TOKEN_NOT && !starts_definition(next);
+  if (classify(next, &length, &reach) > TOKEN_NOT || starts_definition(next))
+    return false;
+  const Sighting sighting = {(size_t)(next - lexer->stream->at), length, TOKEN_NAME};
+  return !starts_integers(lexer->stream, sighting);
 }
 
 static _Noreturn void fail_here(const FormulaLexer *lexer, const char *message) {
@@ -227,6 +286,8 @@ static void read_name(FormulaLexer *lexer) {
     if (starts_definition(lexer->stream->at))
       lexer->kind = TOKEN_DEFINE;
   }
+  if (starts_integers(lexer->stream, (Sighting){0, lexer->length, TOKEN_NAME}))
+    lexer->kind = TOKEN_INTEGER;
   lexer->name = (NameToken){lexer->stream->at, lexer->length, 0, 0};
 }
 
@@ -239,21 +300,24 @@ static void read_number(FormulaLexer *lexer) {
                                  RATIO_MAX_EXPONENT));
 }
 
-/* Moves past blanks and comments. */
-static void skip_space(Stream *stream) {
+/* Moves past blanks and comments. Returns whether a line ends among them. */
+static bool skip_space(Stream *stream) {
   bool comment = false;
+  bool new_line = false;
   for (int byte = stream_peek(stream); byte != END_OF_INPUT; byte = stream_peek(stream)) {
     comment = byte == '#' || (comment && byte != '\n');
     if (!comment && !is_space(byte))
-      return;
+      break;
+    new_line |= byte == '\n';
     stream->at++;
   }
+  return new_line;
 }
 
 static void read_any(FormulaLexer *lexer) {
   Stream *stream = lexer->stream;
   lexer->ending = stream_fill(stream, LOOKAHEAD) ? (Position){0} : stream_position(stream);
-  skip_space(stream);
+  lexer->starts_line = skip_space(stream);
   size_t reach = 0;
   for (bool more = true; more;) {
     more = stream_fill(stream, 2 * (reach + QUICK_WINDOW));
@@ -350,7 +414,8 @@ static inline bool read_quickly(FormulaLexer *lexer, const char *text) {
 void formula_advance(FormulaLexer *lexer) {
   Stream *stream = lexer->stream;
   const char *text = stream->at + lexer->length;
-  text += *text == '\n';
+  lexer->starts_line = *text == '\n';
+  text += lexer->starts_line;
   text += *text == ' ';
   lexer->previous = lexer->kind;
   if (stream->end - text >= QUICK_WINDOW && read_quickly(lexer, text)) {
@@ -391,6 +456,19 @@ FormulaLexer formula_lexer(Context *ctx, Stream *stream) {
   FormulaLexer lexer = {.ctx = ctx, .stream = stream, .previous = TOKEN_END, .number = RATIO(0)};
   read_any(&lexer);
   return lexer;
+}
+
+bool formula_at_word(const FormulaLexer *lexer, const char *word) {
+  return is_word(lexer->stream->at, lexer->length, word);
+}
+
+bool formula_at_label(FormulaLexer *lexer) {
+  if (lexer->kind != TOKEN_NAME)
+    return false;
+  const char *next = look_ahead(lexer);
+  if (*lexer->stream->at != '"')
+    lexer->name.text = lexer->stream->at;
+  return next[0] == ':' && next[1] != '=';
 }
 
 void formula_fail(const FormulaLexer *lexer, Position position, const char *message) {

@@ -33,6 +33,7 @@ typedef enum TokenKind {
   TOKEN_COLON,
   TOKEN_SEMICOLON,
   TOKEN_ASSIGN,
+  TOKEN_DOTS,
   TOKEN_STRAY, /* A character that starts no token. */
   TOKEN_END,
   TOKEN_VARIABLES, /* From here on, they start a statement. */
@@ -41,6 +42,7 @@ typedef enum TokenKind {
   TOKEN_FORBID,
   TOKEN_REQUIRE,
   TOKEN_DEFINE,
+  TOKEN_INTEGER,
 } TokenKind;
 
 /* A name without its quotes and escapes. The text is valid until the next token. */
@@ -58,6 +60,7 @@ typedef struct FormulaLexer {
   TokenKind previous;
   TokenKind kind;
   size_t length; /* Of the token as it is written. */
+  bool starts_line;
 
   NameToken name;
   Ratio number; /* Not always in lowest terms. */
@@ -71,6 +74,10 @@ void formula_advance(FormulaLexer *lexer);
 /* A shortcut through `*x1*x2*x3` when the current token is its first `*`. Returns how many names it
  * took, perhaps none. If it took any, the last is now the current token, and no `^` follows. */
 size_t formula_take_factors(FormulaLexer *lexer, NameToken *names, size_t most);
+/* Whether the current token is that word, in any case and with no quotes. */
+bool formula_at_word(const FormulaLexer *lexer, const char *word);
+/* Whether the current token is a name with a `:` after it. */
+bool formula_at_label(FormulaLexer *lexer);
 /* Fails with the line of the position, and a caret below it. */
 _Noreturn void formula_fail(const FormulaLexer *lexer, Position position, const char *message);
 /* Fails at the current token, saying what it is and what was expected instead. */

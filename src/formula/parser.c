@@ -5,6 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "model/integers.h"
+
 enum { FACTOR_BATCH = 32 };
 
 /* A factor of a product. */
@@ -29,6 +31,8 @@ FormulaParser *formula_parser(Circuit *circuit, Stream *stream) {
   parser->algebra = circuit->algebra;
   parser->circuit = circuit;
   parser->lexer = formula_lexer(parser->ctx, stream);
+  parser->doubts = (Doubts){parser->ctx, stream, .problem = parser->problem};
+  parser->bare = parser->lexer.kind <= TOKEN_END;
   return parser;
 }
 
@@ -51,14 +55,23 @@ static void descend(FormulaParser *parser) {
                              FORMULA_MAX_DEPTH));
 }
 
-static inline Var variable_of(Problem *problem, const NameToken *name) {
-  const Var var =
-      name->letter ? names_find_numbered(problem->names, name->letter, name->number) : NO_VAR;
-  return var != NO_VAR ? var : problem_variable(problem, name->text, name->length);
+/* The name stands `behind` characters before the current token. */
+static inline Var variable_of(FormulaParser *parser, const NameToken *name, size_t behind) {
+  Problem *problem = parser->problem;
+  Var var = name->letter ? names_find_numbered(problem->names, name->letter, name->number) : NO_VAR;
+  if (var != NO_VAR)
+    return var;
+  const Var known = problem->variables;
+  var = problem_variable(problem, name->text, name->length);
+  if (var == known && !parser->bare) {
+    const Position position = here(parser);
+    doubts_note_variable(&parser->doubts, var, (Position){position.line, position.column - behind});
+  }
+  return var;
 }
 
 Var parse_variable(FormulaParser *parser) {
-  return variable_of(parser->problem, &parser->lexer.name);
+  return variable_of(parser, &parser->lexer.name, 0);
 }
 
 /* Reads the plain factors that follow, if any. Looking them up together overlaps their cache
@@ -68,8 +81,8 @@ static inline void take_factors(FormulaParser *parser) {
   const size_t count = formula_take_factors(&parser->lexer, names, FACTOR_BATCH);
   RESERVE(parser->ctx, parser->lits, parser->lits.size + count);
   for (size_t i = 0; i < count; i++)
-    parser->lits.data[parser->lits.size++] =
-        make_lit(variable_of(parser->problem, &names[i]), false);
+    parser->lits.data[parser->lits.size++] = make_lit(
+        variable_of(parser, &names[i], (size_t)(names[count - 1].text - names[i].text)), false);
   if (count)
     advance(parser);
 }
@@ -123,6 +136,23 @@ static Operand polynomial_operand(FormulaParser *parser, Polynomial polynomial) 
   const Operand operand = number_operand(parser, value, polynomial.denominator);
   polynomial_release(&polynomial);
   return operand;
+}
+
+/* The integer that the current token names, if it is such a name. */
+static inline const IntegerVariable *named_integer(const FormulaParser *parser) {
+  const Problem *problem = parser->problem;
+  const NameToken *name = &parser->lexer.name;
+  if (!problem->integers.size || token(parser) != TOKEN_NAME)
+    return NULL;
+  const uint32_t index = problem_find_integer(problem, name->text, name->length);
+  return index == NO_INTEGER ? NULL : &problem->integers.data[index];
+}
+
+static Operand integer_operand(FormulaParser *parser, const IntegerVariable *integer) {
+  Polynomial value = {.denominator = SMALL(1)};
+  integer_append(parser->ctx, &value.numerator, integer, SMALL(1));
+  algebra_make_room(parser->algebra, integer->bits);
+  return polynomial_operand(parser, value);
 }
 
 static Condition operand_condition(FormulaParser *parser, Operand operand, Position position) {
@@ -190,7 +220,10 @@ static Operand parse_bracket(FormulaParser *parser) {
 
 static inline Operand parse_atom(FormulaParser *parser) {
   Operand operand = {.kind = OPERAND_CONDITION};
-  if (token(parser) == TOKEN_NAME)
+  const IntegerVariable *integer = named_integer(parser);
+  if (integer)
+    operand = integer_operand(parser, integer);
+  else if (token(parser) == TOKEN_NAME)
     operand.condition = make_lit(parse_variable(parser), false);
   else if (token(parser) == TOKEN_NUMBER)
     operand =
@@ -209,7 +242,8 @@ static inline Operand parse_negation(FormulaParser *parser) {
   bool negated = false;
   for (; token(parser) == TOKEN_NOT; advance(parser))
     negated = !negated;
-  const Position position = token(parser) == TOKEN_NAME ? (Position){0} : here(parser);
+  const Position position =
+      token(parser) == TOKEN_NAME && !named_integer(parser) ? (Position){0} : here(parser);
   const Condition condition = operand_condition(parser, parse_atom(parser), position);
   return (Operand){.kind = OPERAND_CONDITION, .logical = true, .condition = condition ^ negated};
 }
@@ -311,13 +345,15 @@ static inline Product parse_product(FormulaParser *parser, bool negative, Operan
     if (divisor.line)
       invert(parser, &operand, divisor);
     multiply(parser, &product, &operand);
-    if (token(parser) == TOKEN_TIMES)
+    if (token(parser) == TOKEN_TIMES && !parser->problem->integers.size)
       take_factors(parser);
     divisor = token(parser) == TOKEN_DIVIDE ? here(parser) : (Position){0};
     if (token(parser) == TOKEN_TIMES || token(parser) == TOKEN_DIVIDE)
       advance(parser);
     else if (!multiplies_implicitly(parser))
       break;
+    else if (parser->lexer.starts_line)
+      doubt_joined_lines(&parser->doubts);
     negative ^= parse_signs(parser);
     operand = parse_negation(parser);
   }
@@ -339,8 +375,9 @@ static bool is_plain_product(const FormulaParser *parser, const Product *product
 static Value parse_sum(FormulaParser *parser) {
   /* Finding a position takes time, which the operands of a long condition are spared. */
   const TokenKind first = token(parser);
-  Value value = {.position =
-                     first == TOKEN_NAME || first == TOKEN_NOT ? (Position){0} : here(parser)};
+  Value value = {.position = (first == TOKEN_NAME && !named_integer(parser)) || first == TOKEN_NOT
+                                 ? (Position){0}
+                                 : here(parser)};
   bool negative = parse_signs(parser);
   Operand operand = parse_negation(parser);
   const bool arithmetic = (token(parser) >= TOKEN_POWER && token(parser) <= TOKEN_MINUS) ||
@@ -367,7 +404,7 @@ static Value parse_sum(FormulaParser *parser) {
 }
 
 static Condition compare(FormulaParser *parser, const Polynomial *left, TokenKind kind,
-                         const Polynomial *right) {
+                         const Polynomial *right, Position position) {
   static const Relation relations[] = {
       [TOKEN_AT_LEAST] = AT_LEAST, [TOKEN_AT_MOST] = AT_MOST, [TOKEN_EQUAL] = EQUAL,
       [TOKEN_UNEQUAL] = NOT_EQUAL, [TOKEN_LESS] = AT_LEAST,   [TOKEN_GREATER] = AT_MOST,
@@ -382,6 +419,8 @@ static Condition compare(FormulaParser *parser, const Polynomial *left, TokenKin
   sum_add(sum, RATIO(-sign), right);
   Polynomial difference = sum_close(sum, parser->ctx);
   const Condition condition = circuit_compare(parser->circuit, &difference, relation);
+  if (lit_is_constant(condition))
+    doubt_comparison(&parser->doubts, polynomial_terms(&difference), position);
   polynomial_release(&difference);
   return condition ^ (kind == TOKEN_LESS || kind == TOKEN_GREATER);
 }
@@ -414,9 +453,10 @@ static Value parse_comparisons(FormulaParser *parser, Value value) {
   Polynomial left = value_polynomial(parser, value);
   while (is_comparison(token(parser))) {
     const TokenKind kind = token(parser);
+    const Position position = here(parser);
     advance(parser);
     const Polynomial right = value_polynomial(parser, parse_sum(parser));
-    PUSH(parser->ctx, parser->conditions, compare(parser, &left, kind, &right));
+    PUSH(parser->ctx, parser->conditions, compare(parser, &left, kind, &right, position));
     polynomial_release(&left);
     left = right;
   }

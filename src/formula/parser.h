@@ -4,6 +4,7 @@
 #define SIGTAU_FORMULA_PARSER_H
 
 #include "formula/circuit.h"
+#include "formula/doubts.h"
 #include "formula/lexer.h"
 
 enum { FORMULA_MAX_DEPTH = 1000 }; /* Of brackets, and of powers in exponents. */
@@ -22,6 +23,9 @@ typedef struct FormulaParser {
   Problem *problem;
   Algebra *algebra;
   Circuit *circuit;
+  Doubts doubts;
+  Names *labels; /* The names of constraints, by their place among the listed origins. */
+  bool bare;     /* The input has no statements, and so is one expression. */
 
   unsigned depth;
   /* Stacks of the operands that wait for their operator's end. */
@@ -39,11 +43,5 @@ Var parse_variable(FormulaParser *parser);
  * literals, or 1 minus such a product. */
 Condition value_condition(FormulaParser *parser, Value value);
 Polynomial value_polynomial(FormulaParser *parser, Value value);
-
-/* Whether the input has no statements, and so is one expression. Ask before parsing. */
-bool formula_is_bare(const FormulaParser *parser);
-/* Each reads the whole input. The first gives a sum, unless the expression is logical. */
-Value parse_bare_expression(FormulaParser *parser);
-void parse_problem(FormulaParser *parser);
 
 #endif

@@ -1,7 +1,9 @@
 #include "formula/writer.h"
 
-#include "formula/formula.h"
+#include <strings.h>
+
 #include "formula/printer.h"
+#include "formula/symbolic.h"
 
 enum {
   NAMES_PER_LINE = 20,
@@ -13,26 +15,45 @@ typedef enum Role {
   ROLE_ABSENT,   /* An auxiliary variable that nothing uses. */
   ROLE_DECLARED, /* In the statement `variables`. */
   ROLE_DEFINED,  /* By a statement `define`. */
+  ROLE_SYMBOL,   /* As an integer, or a power of one. */
   ROLE_INLINE,   /* As its comparison, in brackets. */
 } Role;
 
 typedef struct Writer {
   Context *ctx;
-  const Problem *problem;
+  const Problem *given;
+  const Problem *problem;  /* The same, or with integers its symbolic form. */
+  const IntegerForm *form; /* NULL if there are none. */
   Printer *printer;
   uint8_t *roles; /* By variable, as are the uses. */
   uint8_t *uses;  /* 0, 1, or 2 for more. */
   bool inline_all;
 } Writer;
 
-static Writer writer_new(Context *parent, const Problem *problem) {
+static Writer writer_new(Context *parent, const Problem *given) {
   Context *ctx = context_child(parent);
+  IntegerForm *form = given->integers.size ? integer_form_new(ctx, given) : NULL;
+  const Problem *problem = form ? symbolic_problem(ctx, form) : given;
   return (Writer){ctx,
+                  given,
                   problem,
+                  form,
                   printer_new(ctx, problem->variables),
                   NEW_ARRAY(ctx, uint8_t, problem->variables),
                   NEW_ARRAY(ctx, uint8_t, problem->variables),
                   false};
+}
+
+/* The form in which a constraint of the given problem is written. */
+static const Constraint *written_constraint(const Writer *writer, size_t index) {
+  const size_t before = writer->problem->constraints.size - writer->given->constraints.size;
+  return &writer->problem->constraints.data[before + index];
+}
+
+/* The name of the variable, if it is one to show. */
+static const char *own_name(const Writer *writer, Var var) {
+  const Problem *given = writer->given;
+  return integer_of_bit(given, var) == NO_INTEGER ? names_own(given->names, var) : NULL;
 }
 
 static void count_uses(Writer *writer, LitSpan lits) {
@@ -64,7 +85,7 @@ static Role definition_role(const Writer *writer, const Constraint *definition) 
   }
   const bool brief =
       writer->inline_all || writer->uses[var] == 1 || definition->size <= SHORT_COMPARISON;
-  return brief && !nested && !names_own(problem->names, var) ? ROLE_INLINE : ROLE_DEFINED;
+  return brief && !nested && !own_name(writer, var) ? ROLE_INLINE : ROLE_DEFINED;
 }
 
 /* A definition uses only earlier ones, so going backwards finds all the uses of each in time. */
@@ -83,16 +104,28 @@ static void assign_roles(Writer *writer) {
       count_uses(writer, constraint_lits(problem, constraint));
   }
   for (Var var = 0; var < problem->variables; var++)
-    if (!problem->auxiliary.data[var] || (writer->uses[var] && writer->roles[var] == ROLE_ABSENT))
+    if (var >= writer->given->variables)
+      writer->roles[var] = ROLE_SYMBOL;
+    else if (!problem->auxiliary.data[var] ||
+             (writer->uses[var] && writer->roles[var] == ROLE_ABSENT))
       writer->roles[var] = ROLE_DECLARED;
 }
 
 /* A variable with no name of its own gets one from a number, lengthened until it is free. */
 static const char *made_name(const Writer *writer, char letter, size_t number) {
   const char *name = format_text(writer->ctx, "%c%zu", letter, number);
-  while (names_find(writer->problem->names, name, strlen(name)) != NO_VAR)
+  while (problem_has_name(writer->given, name, strlen(name)))
     name = format_text(writer->ctx, "%s_", name);
   return name;
+}
+
+/* Within the statement `integer`, that word ends the names. */
+static const char *symbol_name(const Writer *writer, Var symbol) {
+  const IntegerPower *power = &writer->form->powers.data[symbol - writer->given->variables];
+  const char *name = integer_name(writer->given, power->integer);
+  name = strcasecmp(name, "integer") == 0 ? format_text(writer->ctx, "\"%s\"", name)
+                                          : quoted_name(writer->ctx, name);
+  return power->exponent == 1 ? name : format_text(writer->ctx, "%s^%u", name, power->exponent);
 }
 
 static void spell_names(Writer *writer) {
@@ -102,10 +135,12 @@ static void spell_names(Writer *writer) {
   size_t defined = 0;
   for (Var var = 0; var < problem->variables; var++) {
     const Role role = writer->roles[var];
-    if (role != ROLE_DECLARED && role != ROLE_DEFINED)
+    if (role == ROLE_ABSENT || role == ROLE_INLINE)
       continue;
-    const char *name = names_own(problem->names, var);
-    if (name)
+    const char *name = own_name(writer, var);
+    if (role == ROLE_SYMBOL)
+      name = symbol_name(writer, var);
+    else if (name)
       name = quoted_name(writer->ctx, name);
     else if (role == ROLE_DEFINED)
       name = made_name(writer, 't', ++defined);
@@ -152,17 +187,46 @@ static void spell_variables(Writer *writer) {
   spell_comparisons(writer);
 }
 
-static void put_variables(const Writer *writer, Output *output) {
-  put_text(output, "variables");
+/* Declares the 0-1 variables in that range. A text needs one statement, so with `always` the list
+ * may be empty. */
+static void put_variables(const Writer *writer, Output *output, Var first, Var end, bool always) {
   size_t count = 0;
-  for (Var var = 0; var < writer->problem->variables; var++) {
+  for (Var var = first; var < end; var++) {
     if (writer->roles[var] != ROLE_DECLARED)
       continue;
-    put_text(output, count && count % NAMES_PER_LINE == 0 ? "\n  " : " ");
+    put_text(output, !count ? "variables " : count % NAMES_PER_LINE == 0 ? "\n  " : " ");
     print_variable(writer->printer, output, var);
     count++;
   }
-  put_char(output, '\n');
+  if (count || always)
+    put_text(output, count ? "\n" : "variables\n");
+}
+
+static void put_declarations(const Writer *writer, Output *output) {
+  const Problem *given = writer->given;
+  Var next = 0;
+  for (uint32_t i = 0; i < given->integers.size; i++) {
+    const IntegerVariable *integer = &given->integers.data[i];
+    put_variables(writer, output, next, integer->first, false);
+    next = integer->first + integer->bits;
+    put_text(output, "integer ");
+    print_variable(writer->printer, output, lit_var(integer_symbol(writer->form, i)));
+    put_text(output, " in ");
+    put_number(output, integer->low);
+    put_text(output, "..");
+    put_number(output, integer->high);
+    put_char(output, '\n');
+  }
+  put_variables(writer, output, next, given->variables, !given->integers.size);
+}
+
+static void put_keyword(const Writer *writer, Output *output, const char *keyword, Origin origin) {
+  put_text(output, keyword);
+  const char *name = origin_name(&writer->given->origins, origin);
+  if (name) {
+    put_text(output, quoted_name(writer->ctx, name));
+    put_text(output, ": ");
+  }
 }
 
 static void put_definitions(const Writer *writer, Output *output) {
@@ -186,28 +250,54 @@ static void put_objective(const Writer *writer, Output *output) {
   put_char(output, '\n');
 }
 
+static void spell_problem(Writer *writer) {
+  count_uses(writer, SPAN(writer->problem->objective.products.lits));
+  count_uses(writer, SPAN(writer->problem->forbidden.lits));
+  spell_variables(writer);
+}
+
 void write_formula(Context *ctx, const Problem *problem, Output *output) {
   Writer writer = writer_new(ctx, problem);
-  count_uses(&writer, SPAN(problem->objective.products.lits));
-  count_uses(&writer, SPAN(problem->forbidden.lits));
-  spell_variables(&writer);
-  put_variables(&writer, output);
+  spell_problem(&writer);
+  put_declarations(&writer, output);
   put_definitions(&writer, output);
   if (problem->has_objective)
     put_objective(&writer, output);
   for (size_t i = 0; i < lists_size(&problem->forbidden); i++) {
-    put_text(output, "forbid ");
+    put_keyword(&writer, output, "forbid ", problem->forbidden_origins.data[i]);
     print_conjunction(writer.printer, output, lists_at(&problem->forbidden, i));
     put_char(output, '\n');
   }
-  FOR_EACH (constraint, problem->constraints) {
-    if (constraint->defines != NO_VAR)
+  for (size_t i = 0; i < problem->constraints.size; i++) {
+    const Constraint *constraint = &problem->constraints.data[i];
+    if (constraint->defines != NO_VAR || is_range_constraint(problem, constraint))
       continue;
-    put_text(output, "require ");
-    put_comparison(&writer, output, constraint);
+    put_keyword(&writer, output, "require ", constraint->origin);
+    describe_constraint(&writer, i, output);
     put_char(output, '\n');
   }
   context_free(writer.ctx);
+}
+
+Describer *describer_new(Context *ctx, const Problem *problem) {
+  Writer *writer = NEW(ctx, Writer);
+  *writer = writer_new(ctx, problem);
+  writer->inline_all = true;
+  spell_problem(writer);
+  return writer;
+}
+
+void describe_constraint(const Describer *describer, size_t index, Output *output) {
+  put_comparison(describer, output, written_constraint(describer, index));
+}
+
+void describe_forbidden(const Describer *describer, size_t index, Output *output) {
+  const LitSpan product = lists_at(&describer->problem->forbidden, index);
+  LitLists clause = {0};
+  FOR_EACH (lit, product)
+    lists_push(describer->ctx, &clause, SPAN_OF(lit_not(*lit)));
+  print_disjunction(describer->printer, output, &clause);
+  lists_release(&clause);
 }
 
 size_t write_bare_sum(Context *ctx, const Problem *problem, Sum *sum, Output *output) {

@@ -1,5 +1,4 @@
-/* Bare expressions in the formula language; `formula.h` has the writer of whole problems. Each
- * ends its line. The problem gives the names. */
+/* Problems, bare expressions and single constraints in the formula language. */
 #ifndef SIGTAU_FORMULA_WRITER_H
 #define SIGTAU_FORMULA_WRITER_H
 
@@ -7,11 +6,24 @@
 #include "model/problem.h"
 #include "term/algebra.h"
 
-/* Returns how many terms it wrote. */
+/* Writes text that reads back with the same user variables, solutions and objective values. The
+ * language has no weights and no projection: the caller warns of those. It does not commit. */
+void write_formula(Context *ctx, const Problem *problem, Output *output);
+
+/* Bare expressions end their line, and the problem gives the names. This one returns how many terms
+ * it wrote. */
 size_t write_bare_sum(Context *ctx, const Problem *problem, Sum *sum, Output *output);
 /* The auxiliary variables must be defined over the user's alone, by `>=` or `=`. They are written
  * as comparisons. */
 void write_bare_products(Context *ctx, const Problem *problem, const LitLists *products,
                          Output *output);
+
+/* Words the constraints of one problem, which must not change meanwhile. It lives in `ctx`. An
+ * auxiliary variable shows as its comparison, or if that has others, by a name such as `t1`. */
+typedef struct Writer Describer;
+Describer *describer_new(Context *ctx, const Problem *problem);
+/* Each writes the condition that `constraints[index]` or `forbidden[index]` requires. */
+void describe_constraint(const Describer *describer, size_t index, Output *output);
+void describe_forbidden(const Describer *describer, size_t index, Output *output);
 
 #endif
