@@ -53,7 +53,7 @@ static void add_integer(Context *ctx, void *data) {
 
 uint32_t problem_add_integer(Problem *problem, const char *name, size_t length, int64_t low,
                              int64_t high) {
-  Addition addition = {problem, name, length, {low, high, problem->variables, 0}};
+  Addition addition = {problem, name, length, {low, high, .first = problem->variables}};
   for (uint64_t rest = integer_span(&addition.integer); rest; rest >>= 1)
     addition.integer.bits++;
   const size_t constraints = problem->constraints.size;

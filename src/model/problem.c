@@ -6,6 +6,7 @@ Problem *problem_new(Context *parent) {
   problem->ctx = ctx;
   problem->names = names_new(ctx);
   problem->integer_names = names_new(ctx);
+  problem->omitted_names = names_new(ctx);
   problem->scale = SMALL(1);
   problem->multiplier = SMALL(1);
   return problem;
@@ -29,6 +30,8 @@ Problem *problem_new_like(Context *parent, const Problem *model) {
   APPEND(ctx, problem->auxiliary, model->auxiliary.data, model->auxiliary.size);
   APPEND(ctx, problem->integers, model->integers.data, model->integers.size);
   problem->integer_names = names_copy(ctx, model->integer_names);
+  problem->omitted_names = names_copy(ctx, model->omitted_names);
+  problem->omitted = model->omitted;
   problem->origins = origins_copy(ctx, &model->origins);
   problem->has_objective = model->has_objective;
   problem->maximize = model->maximize;

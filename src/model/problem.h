@@ -48,6 +48,8 @@ typedef struct IntegerVariable {
   int64_t high;
   Var first;
   uint32_t bits;
+  bool implied;        /* The other variables determine it, and answers leave it out. */
+  bool bounds_derived; /* A bound is not the file's own, but follows from its constraints. */
 } IntegerVariable;
 
 typedef struct Problem {
@@ -57,6 +59,8 @@ typedef struct Problem {
   VECTOR(bool) auxiliary;           /* By variable. Auxiliary variables never show in answers. */
   VECTOR(IntegerVariable) integers; /* In the order of their bits. */
   Names *integer_names;             /* By index in `integers`. */
+  Names *omitted_names;             /* Of variables that answers leave out. See `implied.h`. */
+  uint32_t omitted;
 
   /* The objective is merged, and always minimized. The user's value is objective / scale, negated
    * if `maximize` is set. */

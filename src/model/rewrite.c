@@ -1,6 +1,7 @@
 #include "model/rewrite.h"
 
 #include "base/divisor.h"
+#include "base/options.h"
 #include "model/evaluate.h"
 #include "model/image.h"
 #include "model/integers.h"
@@ -367,6 +368,16 @@ static void negate_constraint(Rewriter *rewriter) {
   rewriter->relation = opposite[rewriter->relation];
 }
 
+/* Clauses would hide the integers that unequal coefficients may spell. */
+static bool may_become_clauses(const Rewriter *rewriter) {
+  if (!rewriter->derive || rewriter->ctx->options->weighted_clauses)
+    return rewriter->derive;
+  FOR_EACH (coef, rewriter->left.coefs)
+    if (int_bits(*coef) > 1)
+      return false;
+  return true;
+}
+
 static void settle_requirement(Rewriter *rewriter) {
   Holds holds = judge(rewriter);
   while (holds == HOLDS_SOMETIMES && rewriter->derive &&
@@ -375,7 +386,7 @@ static void settle_requirement(Rewriter *rewriter) {
   rewriter->refuted |= holds == HOLDS_NEVER;
   if (holds != HOLDS_SOMETIMES)
     return;
-  if (!rewriter->derive || !(restate_pair(rewriter) || restate_sides(rewriter)))
+  if (!may_become_clauses(rewriter) || !(restate_pair(rewriter) || restate_sides(rewriter)))
     keep_constraint(rewriter, NO_VAR);
 }
 
