@@ -9,7 +9,8 @@ enum {
   MAX_POINTS = 1 << MAX_NEIGHBOURS,
   /* Rounds go on while each removes a variable for so many factors, so they take linear time. */
   FACTORS_PER_REMOVAL = 1024,
-  TICKS_PER_VARIABLE = 400,
+  TICKS_PER_VARIABLE = 1200,
+  TICKS_PER_FACTOR = 20,
 };
 
 /* One round removes variables of which no two share a term. */
@@ -18,6 +19,7 @@ typedef struct Round {
   Reduction *reduction;
   Terms objective;
   size_t degree;
+  bool as_clauses;   /* The terms are soft clauses, and must stay so. */
   Graph occurrences; /* From each variable to its terms. */
   bool *kept;        /* By variable: it must stay, in this round at least. */
   bool *dropped;     /* By term. */
@@ -28,6 +30,7 @@ typedef struct Round {
   uint32_t count;
   Poly gain; /* What it costs to set the variable, as a function of them. */
   Int best[MAX_POINTS];
+  Poly replacement; /* Of its terms. */
   Lits factors;
 } Round;
 
@@ -68,9 +71,8 @@ static void find_gain(Round *round, Var var) {
   int_clear(&coef);
 }
 
-/* Sets `best` to the coefficients of the least that the variable's terms can cost, by subset of the
- * neighbours. Returns whether their degree is low enough. */
-static bool interpolate(Round *round, Var var) {
+/* Sets `best` to the least that the variable's terms can cost, by the neighbours' values. */
+static void tabulate(Round *round, Var var) {
   Context *ctx = round->ctx;
   const VertexSpan terms = graph_neighbours(&round->occurrences, var);
   const uint32_t points = 1U << round->count;
@@ -88,13 +90,60 @@ static bool interpolate(Round *round, Var var) {
         int_add(ctx, &best[point], best[point], term.coef);
     }
   }
+}
+
+/* Adds the product that holds where the neighbours in `scope` have their values in `point`. Returns
+ * whether its degree is low enough. */
+static bool add_product(Round *round, Int coef, uint32_t scope, uint32_t point) {
+  round->factors.size = 0;
+  for (uint32_t i = 0; i < round->count; i++)
+    if (scope >> i & 1)
+      PUSH(round->ctx, round->factors, make_lit(round->neighbours[i], !(point >> i & 1)));
+  poly_push(round->ctx, &round->replacement, coef, SPAN(round->factors));
+  return round->factors.size <= round->degree;
+}
+
+/* Restates `best` in products without negation. Returns whether their degree is low enough. */
+static bool interpolate(Round *round) {
+  Context *ctx = round->ctx;
+  const uint32_t points = 1U << round->count;
+  Int *best = round->best;
   for (uint32_t bit = 1; bit < points; bit *= 2)
     for (uint32_t point = bit; point < points; point = (point + 1) | bit)
       int_sub(ctx, &best[point], best[point], best[point ^ bit]);
   for (uint32_t point = 0; point < points; point++)
-    if (!int_is_zero(best[point]) && (size_t)__builtin_popcount(point) > round->degree)
+    if (!int_is_zero(best[point]) && !add_product(round, best[point], point, point))
       return false;
   return true;
+}
+
+/* Moves the least value of `best` on a face of the cube into the face's product. */
+static bool peel_face(Round *round, uint32_t scope, uint32_t corner) {
+  const uint32_t points = 1U << round->count;
+  Int least = int_copy(round->ctx, round->best[corner]);
+  for (uint32_t point = 0; point < points; point++)
+    if ((point & scope) == corner && int_compare(round->best[point], least) < 0)
+      int_set(round->ctx, &least, round->best[point]);
+  for (uint32_t point = 0; point < points; point++)
+    if ((point & scope) == corner)
+      int_sub(round->ctx, &round->best[point], round->best[point], least);
+  const bool fits = int_is_zero(least) || add_product(round, least, scope, corner);
+  int_clear(&least);
+  return fits;
+}
+
+/* Restates `best` as a constant and products of positive weight, the shortest first. Then zero
+ * stays the cost of satisfying every clause, which cores rest on. Returns whether they are few. */
+static bool peel(Round *round, size_t most) {
+  const uint32_t points = 1U << round->count;
+  peel_face(round, 0, 0);
+  most += round->replacement.coefs.size;
+  for (int degree = 1; degree <= MAX_NEIGHBOURS; degree++)
+    for (uint32_t scope = 1; scope < points; scope++)
+      for (uint32_t corner = 0; __builtin_popcount(scope) == degree && corner <= scope; corner++)
+        if ((corner & scope) == corner && !peel_face(round, scope, corner))
+          return false;
+  return round->replacement.coefs.size <= most;
 }
 
 static bool try_variable(Round *round, Var var) {
@@ -102,17 +151,16 @@ static bool try_variable(Round *round, Var var) {
     return false;
   spend(round->ctx, TICKS_PER_VARIABLE);
   find_gain(round, var);
-  if (!interpolate(round, var))
+  tabulate(round, var);
+  const VertexSpan terms = graph_neighbours(&round->occurrences, var);
+  poly_truncate(&round->replacement, 0);
+  if (!(round->as_clauses ? peel(round, terms.size) : interpolate(round)))
     return false;
   reduction_record(round->reduction, var, poly_terms(&round->gain));
-  for (uint32_t point = 0; point < 1U << round->count; point++) {
-    round->factors.size = 0;
-    for (uint32_t i = 0; i < round->count; i++)
-      if (point >> i & 1)
-        PUSH(round->ctx, round->factors, make_lit(round->neighbours[i], false));
-    table_add(round->sum, round->best[point], SPAN(round->factors));
+  for (size_t i = 0; i < round->replacement.coefs.size; i++) {
+    const Term term = term_at(poly_terms(&round->replacement), i);
+    table_add(round->sum, term.coef, term.factors);
   }
-  const VertexSpan terms = graph_neighbours(&round->occurrences, var);
   FOR_EACH (term, terms)
     round->dropped[*term] = true;
   for (uint32_t i = 0; i < round->count; i++)
@@ -120,20 +168,37 @@ static bool try_variable(Round *round, Var var) {
   return true;
 }
 
+/* Whether each product is a penalty, and some have negated factors. */
+static bool are_soft_clauses(Terms terms) {
+  bool negation = false;
+  for (size_t i = 0; i < terms.size; i++) {
+    const Term term = term_at(terms, i);
+    if (term.factors.size < 2)
+      continue;
+    if (int_sign(term.coef) < 0)
+      return false;
+    FOR_EACH (lit, term.factors)
+      negation |= lit_negated(*lit);
+  }
+  return negation;
+}
+
 /* Returns the number of variables removed, and if there are any, appends what is left to `rest`. */
 static size_t run_round(Context *ctx, Reduction *reduction, const Poly *objective,
-                        const bool *constrained, Poly *rest) {
+                        const bool *constrained, bool as_clauses, Poly *rest) {
   const Var variables = reduction->problem->variables;
   Context *scratch = context_child(ctx);
   Round round = {.ctx = scratch,
                  .reduction = reduction,
                  .objective = poly_terms(objective),
                  .degree = terms_degree(poly_terms(objective)),
+                 .as_clauses = as_clauses,
                  .occurrences = graph_of_occurrences(scratch, variables, &objective->products),
                  .kept = COPY_ARRAY(scratch, bool, constrained, variables),
                  .dropped = NEW_ARRAY(scratch, bool, objective->coefs.size),
                  .values = NEW_ARRAY(scratch, bool, variables),
                  .sum = table_new(scratch)};
+  spend(ctx, TICKS_PER_FACTOR * (Work)objective->products.lits.size);
   size_t removed = 0;
   for (Var var = 0; var < variables; var++)
     removed += try_variable(&round, var);
@@ -160,10 +225,12 @@ bool eliminate_low_degree(Reduction *reduction) {
   Context *ctx = context_child(reduction->ctx);
   const bool *constrained = find_constrained(ctx, reduction->problem);
   const Poly *objective = &reduction->problem->objective;
+  const bool as_clauses =
+      ctx->options->keep_soft_clauses && are_soft_clauses(poly_terms(objective));
   Poly reduced = {0};
   for (size_t removed = SIZE_MAX; removed > objective->products.lits.size / FACTORS_PER_REMOVAL;) {
     Poly rest = {0};
-    removed = run_round(ctx, reduction, objective, constrained, &rest);
+    removed = run_round(ctx, reduction, objective, constrained, as_clauses, &rest);
     if (!removed)
       break;
     poly_release(&reduced);

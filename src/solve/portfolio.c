@@ -61,6 +61,7 @@ static Player *started_player(const Call *call) {
   Player *player = &call->portfolio->players[call->row];
   if (!player->ctx) {
     player->ctx = context_child(portfolio->ctx);
+    player->yield = yield_new(portfolio->incumbent->problem);
     player->state = method_rows[call->row].method->start(player->ctx, portfolio->incumbent->problem,
                                                          portfolio->incumbent);
   }
@@ -93,8 +94,7 @@ static void note_proof(Portfolio *portfolio, bool finished, bool of_rest) {
              incumbent->bound);
 }
 
-/* The row whose clock is earliest, or `method_count`. */
-static unsigned next_row(const Portfolio *portfolio) {
+unsigned portfolio_next(const Portfolio *portfolio) {
   const MethodSet ready = portfolio->live & ~portfolio->paused;
   unsigned next = method_count;
   for (unsigned row = 0; row < method_count; row++)
@@ -104,18 +104,29 @@ static unsigned next_row(const Portfolio *portfolio) {
   return next;
 }
 
+/* A proof can be near its end with nothing to show, so it loses less than a heuristic does. */
+static double share_of(const Portfolio *portfolio, unsigned row) {
+  const Player *player = &portfolio->players[row];
+  const Work trusted = SHARE_EVEN + SHARE_EVEN * portfolio->work / TRUST_SPAN;
+  double share = (double)MIN((Work)player->share, trusted);
+  if (portfolio->ctx->options->measured_shares)
+    share *= yield_factor(&player->yield, method_rows[row].kind == KIND_HEURISTIC ? 0.25 : 0.5);
+  return in_set(portfolio->halved, row) ? share / 2 : share;
+}
+
 bool portfolio_turn(Portfolio *portfolio) {
   Context *ctx = portfolio->ctx;
   if (incumbent_is_closed(portfolio->incumbent)) {
     note_proof(portfolio, true, false);
     return true;
   }
-  Call call = {.portfolio = portfolio, .row = next_row(portfolio)};
+  Call call = {.portfolio = portfolio, .row = portfolio_next(portfolio)};
   if (call.row == method_count)
     return false;
   Player *player = &portfolio->players[call.row];
   const bool partial = player->partial;
   const Work before = work_done(ctx);
+  const Gap gap = gap_of(portfolio->incumbent);
   call_method(&call, play);
   spend(ctx, MICROSECOND);
 
@@ -139,9 +150,9 @@ bool portfolio_turn(Portfolio *portfolio) {
   }
   /* A method that was paused does not get the time back. */
   portfolio->clock = MAX(portfolio->clock, player->clock);
-  const Work trusted = SHARE_EVEN + SHARE_EVEN * portfolio->work / TRUST_SPAN;
-  const Work charged = in_set(portfolio->halved, call.row) ? 2 * work : work;
-  player->clock = portfolio->clock + charged * SHARE_EVEN / MIN((Work)player->share, trusted);
+  yield_note(&player->yield, work, gain_since(gap, portfolio->incumbent));
+  player->clock =
+      portfolio->clock + (Work)((double)work * SHARE_EVEN / share_of(portfolio, call.row));
   return true;
 }
 

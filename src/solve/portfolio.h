@@ -1,12 +1,14 @@
 /* Methods taking turns on one problem.
  *
- * Each method has a clock that runs at its work divided by the share that it asks for, and the one
- * whose clock is earliest goes next. Slices start short and grow with the work done, so an easy
+ * Each method has a clock that runs at its work divided by its share, and the one whose clock is
+ * earliest goes next. The share is what it asks for, less if its work has stopped moving the bound
+ * and the best value. Slices start short and grow with the work done, so an easy
  * problem ends before most methods have started, and a hard one switches rarely. Nothing depends on
  * the time of day. */
 #ifndef SIGTAU_SOLVE_PORTFOLIO_H
 #define SIGTAU_SOLVE_PORTFOLIO_H
 
+#include "method/yield.h"
 #include "solve/tables.h"
 
 /* How far a search of some solutions has come. */
@@ -19,6 +21,7 @@ typedef struct Player {
   Context *ctx; /* NULL until it starts, and again once it is out. */
   void *state;
   Outlook share;
+  Yield yield;
   Work clock;
   Work work;    /* Since it last finished a piece. */
   bool partial; /* It has given a cube away, or adopted one. */
@@ -38,6 +41,8 @@ typedef struct Portfolio {
 } Portfolio;
 
 Portfolio *portfolio_new(Context *ctx, const Problem *problem, MethodSet methods);
+/* The row whose turn it is, or `method_count`. */
+unsigned portfolio_next(const Portfolio *portfolio);
 /* Gives one method one slice. Returns false if there is none left to run. A method that runs out
  * of memory or meets a limit on size is dropped. */
 bool portfolio_turn(Portfolio *portfolio);

@@ -269,10 +269,12 @@ bool cores_run(Cores *cores, Work until) {
   return true;
 }
 
-bool cores_bound_leads(const Cores *cores, int64_t cost) {
-  Int other = {0};
-  costs_to_objective(&cores->board->costs, &other, cost);
-  const bool leads = int_compare(cores->lower, other) >= 0;
-  int_clear(&other);
-  return leads;
+double cores_level(const Cores *cores) {
+  const Costs *costs = &cores->board->costs;
+  Int level = {0};
+  int_sub(costs->ctx, &level, cores->lower, costs->offset);
+  int_div_floor(costs->ctx, &level, level, costs->unit);
+  const double result = int_to_double(level);
+  int_clear(&level);
+  return result;
 }

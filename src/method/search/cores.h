@@ -14,7 +14,7 @@ typedef struct Cores Cores;
 Cores *cores_new(Board *board);
 /* Returns whether nothing lies below the cutoff. */
 bool cores_run(Cores *cores, Work until);
-/* Whether its bound is at least that of a solution of this cost. */
-bool cores_bound_leads(const Cores *cores, int64_t cost);
+/* Its own bound, in the units of the costs and roughly. */
+double cores_level(const Cores *cores);
 
 #endif

@@ -3,19 +3,7 @@
 #include "method/search/search.h"
 
 #include "method/search/cardinalities.h"
-#include "method/search/cores.h"
-#include "method/search/neighbourhood.h"
-
-#include "method/search/tree.h"
-
-typedef enum Strategy {
-  CUTTING_PLANES, /* Activity-based search for any better solution, with either analysis. */
-  CLAUSES,
-  TREE,
-  CORES,
-  NEIGHBOURHOODS,
-  STRATEGIES,
-} Strategy;
+#include "method/search/shares.h"
 
 #define SHORTEST_TURN (100 * MICROSECOND)
 
@@ -28,9 +16,7 @@ typedef struct Search {
   Lits cube;         /* The one that it has adopted. */
   Work symmetry_due; /* The work after which it looks for symmetry. */
   Board *board;
-  Tree *tree;
-  Cores *cores;
-  Neighbourhoods *neighbourhoods;
+  Contest contest;
   double clocks[STRATEGIES]; /* Work, divided by the share at the time. */
   Work work;
   Strategy current;
@@ -56,53 +42,16 @@ static bool take_turn(Search *search, Work until) {
   case CUTTING_PLANES:
     return improve(search->board, BY_CUTTING_PLANES, until);
   case TREE:
-    return tree_run(search->tree, until);
+    return tree_run(search->contest.tree, until);
   case CORES:
-    return cores_run(search->cores, until);
+    return cores_run(search->contest.cores, until);
   case NEIGHBOURHOODS:
-    neighbourhoods_run(search->neighbourhoods, tree_root_point(search->tree), until);
+    neighbourhoods_run(search->contest.neighbourhoods, tree_root_point(search->contest.tree),
+                       until);
     return false;
   default:
     return improve(search->board, BY_CLAUSES, until);
   }
-}
-
-/* The first two of a team divide the strategies, and each further one leans toward one. */
-static void lean(const Search *search, double shares[STRATEGIES]) {
-  enum { LEANING = 8, LEANING_WITH_CUBE = 3 };
-  static const Strategy favourites[] = {CORES, CLAUSES, NEIGHBOURHOODS, CUTTING_PLANES, TREE};
-  const uint64_t variant = (uint64_t)search->ctx->options->variant;
-  const Strategy first =
-      search->board->aim.addends.size || search->cube.size ? TREE : CUTTING_PLANES;
-  if (variant == VARIANT_TREE)
-    shares[first] *= LEANING;
-  else if (variant == VARIANT_FIRST_TWIN)
-    shares[first] /= search->cube.size ? LEANING_WITH_CUBE : LEANING;
-  else if (variant != VARIANT_ALONE)
-    shares[favourites[(variant - VARIANT_FIRST_TWIN - 1) % LENGTH(favourites)]] *= LEANING;
-}
-
-/* The relaxation and the cores compete for the better bound, and the leader gets more. */
-static void weigh_strategies(const Search *search, double shares[STRATEGIES]) {
-  const Options *options = search->ctx->options;
-  const Aim *aim = &search->board->aim;
-  const bool has_aim = aim->addends.size > 0;
-  const bool cores_lead = has_aim && tree_root_point(search->tree) &&
-                          cores_bound_leads(search->cores, tree_bound(search->tree));
-  const double activity = !has_aim || aim->borrowed ? 4 : cores_lead ? 2 : 1;
-  shares[CUTTING_PLANES] =
-      options->cutting_planes * (has_aim || search->linear->rows.size) * activity;
-  shares[CLAUSES] = options->clause_learning * activity / 2;
-  shares[TREE] = options->lp ? tree_share(search->tree) / (1 + cores_lead) : 0;
-  shares[CORES] = options->cores * has_aim * (cores_lead ? 5 : 1.5);
-  shares[NEIGHBOURHOODS] =
-      search->incumbent->found ? neighbourhoods_share(search->neighbourhoods) : 0;
-
-  if (!options->improving)
-    shares[CUTTING_PLANES] = shares[CLAUSES] = 0;
-  if (shares[CUTTING_PLANES] + shares[CLAUSES] + shares[TREE] + shares[CORES] == 0)
-    shares[CLAUSES] = 1;
-  lean(search, shares);
 }
 
 /* The strategy whose clock is earliest goes next, for a fraction of all the work so far. */
@@ -121,6 +70,11 @@ static void begin_turn(Search *search, const double shares[STRATEGIES]) {
       SHORTEST_TURN + search->work / 24 + 100 * (Work)search->board->linear->variables;
 }
 
+static void pass_cube_on(Search *search) {
+  search->contest.has_cube = search->cube.size > 0;
+  tree_adopt(search->contest.tree, SPAN(search->cube));
+}
+
 static void lay_board(Search *search) {
   if (search->board)
     context_free(search->board->ctx);
@@ -131,10 +85,8 @@ static void lay_board(Search *search) {
   if (search->ctx->options->variant >= VARIANT_FIRST_TWIN)
     for (Var var = 0; var < search->problem->variables; var++)
       engine_bump(search->board->engine, var, random_unit(&search->board->random));
-  search->tree = tree_new(search->board);
-  tree_adopt(search->tree, SPAN(search->cube));
-  search->cores = cores_new(search->board);
-  search->neighbourhoods = neighbourhoods_new(search->board);
+  search->contest = contest_new(search->board);
+  pass_cube_on(search);
   search->units_sent = 0;
 }
 
@@ -155,43 +107,36 @@ static void prepare(Search *search) {
   }
 }
 
-/* Where the objective is mostly products, linearizing loses what the other methods can use. */
-static Outlook outlook(const Search *search) {
-  const Linear *linear = search->linear;
-  const bool mostly_linear =
-      linear->product_vars.size <= linear->rows.size + lists_size(&linear->clauses) / 4;
-  if (tree_expects_to_finish(search->tree))
-    return mostly_linear ? SHARE_LIKELY : SHARE_FAVOURED;
-  return mostly_linear ? SHARE_FAVOURED : SHARE_EVEN;
-}
-
 static Outlook run(void *state, Work until) {
   Search *search = state;
   prepare(search);
   do {
     double shares[STRATEGIES];
-    weigh_strategies(search, shares);
+    contest_shares(&search->contest, shares);
     if (search->turn_left <= 0 || shares[search->current] == 0)
       begin_turn(search, shares);
     const Work start = work_done(search->ctx);
+    const uint64_t version = search->incumbent->version;
     const Work end = MIN(MAX(until, start + MICROSECOND), start + search->turn_left);
     if (!board_settle(search->board) || take_turn(search, end))
       return board_settle(search->board) ? METHOD_FINISHED : METHOD_REFUTED;
     spend(search->ctx, 100);
     const Work work = work_done(search->ctx) - start;
     search->clocks[search->current] += (double)work / shares[search->current];
+    contest_note(&search->contest, search->current, work, version);
     search->turn_left -= work;
     search->work += work;
   } while (work_done(search->ctx) < until);
   /* Only now, so that within a slice the incumbent's bound is one of the whole problem. */
-  tree_report_bound(search->tree);
-  return outlook(search);
+  tree_report_bound(search->contest.tree);
+  return contest_outlook(&search->contest);
 }
 
 static bool split(void *state, Context *ctx, Lits *cube) {
   const Search *search = state;
-  return search->board && (tree_expects_to_finish(search->tree) || ctx->options->split_eagerly) &&
-         tree_split(search->tree, ctx, cube);
+  return search->board &&
+         (tree_expects_to_finish(search->contest.tree) || ctx->options->split_eagerly) &&
+         tree_split(search->contest.tree, ctx, cube);
 }
 
 static void adopt(void *state, LitSpan cube) {
@@ -199,7 +144,7 @@ static void adopt(void *state, LitSpan cube) {
   search->cube.size = 0;
   APPEND(search->ctx, search->cube, cube.data, cube.size);
   if (search->board)
-    tree_adopt(search->tree, SPAN(search->cube));
+    pass_cube_on(search);
 }
 
 static void export_clause(const Search *search, Context *ctx, LitLists *learned, LitSpan clause) {

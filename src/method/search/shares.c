@@ -1,0 +1,182 @@
+#include "method/search/shares.h"
+
+/* Structure */
+
+/* The relaxation can make each literal a half, except that those which cost something are 0. In
+ * halves, by literal. */
+static uint8_t *free_point(Context *ctx, const Board *board) {
+  const size_t literals = 2 * (size_t)board->linear->variables;
+  uint8_t *halves = NEW_ARRAY(ctx, uint8_t, literals);
+  memset(halves, 1, literals);
+  FOR_EACH (addend, board->aim.addends) {
+    halves[addend->lit] = 0;
+    halves[lit_not(addend->lit)] = 2;
+  }
+  return halves;
+}
+
+static size_t idle_literals(const LitLists *clauses, const uint8_t *halves) {
+  size_t idle = 0;
+  for (size_t i = 0; i < lists_size(clauses); i++) {
+    const LitSpan clause = lists_at(clauses, i);
+    size_t sum = 0;
+    FOR_EACH (lit, clause) {
+      sum += halves[*lit];
+    }
+    idle += sum >= 2 ? clause.size : 0;
+  }
+  return idle;
+}
+
+/* A product that is rewarded pulls all its factors up, and one that costs is a soft clause. */
+static size_t idle_factors(const Linear *linear, const uint8_t *halves) {
+  size_t idle = 0;
+  for (size_t i = 0; i < linear->product_vars.size; i++) {
+    const LitSpan factors = lists_at(&linear->products, i);
+    size_t sum = 0;
+    FOR_EACH (lit, factors) {
+      sum += halves[lit_not(*lit)];
+    }
+    idle += sum >= 2 && !halves[make_lit(linear->product_vars.data[i], false)] ? factors.size : 0;
+  }
+  return idle;
+}
+
+Contest contest_new(Board *board) {
+  const Linear *linear = board->linear;
+  Contest contest = {.board = board,
+                     .tree = tree_new(board),
+                     .cores = cores_new(board),
+                     .neighbourhoods = neighbourhoods_new(board)};
+  const size_t literals =
+      1 + linear->addends.size + linear->clauses.lits.size + linear->products.lits.size;
+  uint8_t *halves = free_point(board->ctx, board);
+  contest.in_rows = (double)linear->addends.size / (double)literals;
+  contest.idle = (double)(idle_literals(&linear->clauses, halves) + idle_factors(linear, halves)) /
+                 (double)literals;
+  release(halves);
+  spend(board->ctx, 3 * (Work)literals);
+  for (Strategy strategy = 0; strategy < STRATEGIES; strategy++)
+    contest.yields[strategy] = yield_new(board->problem);
+  return contest;
+}
+
+/* Such a model is logic rather than arithmetic, and its relaxation is large and says little. */
+static bool is_clausal(const Contest *contest) {
+  return contest->idle > 0.75;
+}
+
+/* Evidence */
+
+static void count_work(Statistics *statistics, Strategy strategy, Work work) {
+  int64_t *const totals[STRATEGIES] = {
+      &statistics->cutting_planes_microseconds, &statistics->clauses_microseconds,
+      &statistics->tree_microseconds, &statistics->cores_microseconds,
+      &statistics->neighbourhoods_microseconds};
+  *totals[strategy] += work / MICROSECOND;
+}
+
+void contest_note(Contest *contest, Strategy strategy, Work work, uint64_t version) {
+  const Board *board = contest->board;
+  double gain = version == board->incumbent->version ? 0 : SOLUTION_GAIN;
+  if (strategy == TREE || strategy == CORES) {
+    const double before = contest->levels[strategy];
+    const double level =
+        strategy == TREE ? (double)tree_bound(contest->tree) : cores_level(contest->cores);
+    contest->levels[strategy] = MAX(level, before);
+    gain += MAX(level - before, 0) / MAX((double)board->costs.limit + 1 - before, 1);
+  }
+  yield_note(&contest->yields[strategy], work, gain);
+  count_work(board->ctx->statistics, strategy, work);
+}
+
+static bool cores_lead(const Contest *contest) {
+  const Board *board = contest->board;
+  if (!board->aim.addends.size || !board->ctx->options->cores)
+    return false;
+  const bool is_open = tree_root_point(contest->tree) || is_clausal(contest);
+  return is_open && contest->levels[CORES] >= contest->levels[TREE];
+}
+
+/* Shares */
+
+static double paying(const Contest *contest, Strategy strategy, double least) {
+  return contest->board->ctx->options->measured_shares
+             ? yield_factor(&contest->yields[strategy], least)
+             : 1;
+}
+
+/* With nothing to minimize there is no progress to see, and the structure decides. */
+static void share_decision(const Contest *contest, double shares[STRATEGIES]) {
+  const double arithmetic = MIN(3 * contest->in_rows, 1);
+  shares[CUTTING_PLANES] = 4 * arithmetic;
+  shares[CLAUSES] = 2;
+  shares[TREE] = tree_share(contest->tree) * arithmetic * arithmetic *
+                 (tree_expects_to_finish(contest->tree) ? 1 : paying(contest, TREE, 0.5));
+}
+
+static void share_optimization(const Contest *contest, double shares[STRATEGIES]) {
+  const Board *board = contest->board;
+  const bool by_cores = cores_lead(contest);
+  const double tree = tree_share(contest->tree);
+  if (by_cores) {
+    shares[CORES] = 8 * paying(contest, CORES, 0.5);
+    shares[TREE] =
+        tree * (tree_expects_to_finish(contest->tree) ? 0.5 : 0.4 * paying(contest, TREE, 0.25));
+  } else {
+    shares[CORES] = 2 * paying(contest, CORES, 0.3);
+    shares[TREE] = tree;
+  }
+  const double activity = board->aim.borrowed ? 4 : by_cores ? 3 : 1.5;
+  const double by_rows = is_clausal(contest) ? 1.0 / 3 : 2.0 / 3;
+  shares[CUTTING_PLANES] = 1.5 * by_rows * activity * paying(contest, CUTTING_PLANES, 0.5);
+  shares[CLAUSES] = 1.5 * (1 - by_rows) * activity * paying(contest, CLAUSES, 0.5);
+  if (board->incumbent->found)
+    shares[NEIGHBOURHOODS] =
+        neighbourhoods_share(contest->neighbourhoods) * paying(contest, NEIGHBOURHOODS, 0.4);
+}
+
+/* The first two of a team divide the strategies, and each further one leans toward one. */
+static void lean(const Contest *contest, double shares[STRATEGIES]) {
+  enum { LEANING = 8, LEANING_WITH_CUBE = 3 };
+  static const Strategy favourites[] = {CORES, CLAUSES, NEIGHBOURHOODS, CUTTING_PLANES, TREE};
+  const uint64_t variant = (uint64_t)contest->board->ctx->options->variant;
+  const Strategy first =
+      contest->board->aim.addends.size || contest->has_cube ? TREE : CUTTING_PLANES;
+  if (variant == VARIANT_TREE)
+    shares[first] *= LEANING;
+  else if (variant == VARIANT_FIRST_TWIN)
+    shares[first] /= contest->has_cube ? LEANING_WITH_CUBE : LEANING;
+  else if (variant != VARIANT_ALONE)
+    shares[favourites[(variant - VARIANT_FIRST_TWIN - 1) % LENGTH(favourites)]] *= LEANING;
+}
+
+void contest_shares(const Contest *contest, double shares[STRATEGIES]) {
+  const Options *options = contest->board->ctx->options;
+  memset(shares, 0, STRATEGIES * sizeof(double));
+  if (contest->board->aim.addends.size)
+    share_optimization(contest, shares);
+  else
+    share_decision(contest, shares);
+  if (contest->has_cube)
+    shares[TREE] = tree_share(contest->tree);
+  shares[CUTTING_PLANES] *= options->improving && options->cutting_planes;
+  shares[CLAUSES] *= options->improving && options->clause_learning;
+  shares[TREE] *= (double)options->lp;
+  shares[CORES] *= (double)options->cores;
+  if (shares[CUTTING_PLANES] + shares[CLAUSES] + shares[TREE] + shares[CORES] == 0)
+    shares[CLAUSES] = 1;
+  lean(contest, shares);
+}
+
+/* Where the objective is mostly products, linearizing loses what the other methods can use, unless
+ * they are soft clauses. */
+Outlook contest_outlook(const Contest *contest) {
+  const Linear *linear = contest->board->linear;
+  const bool at_home =
+      is_clausal(contest) ||
+      linear->product_vars.size <= linear->rows.size + lists_size(&linear->clauses) / 4;
+  if (tree_expects_to_finish(contest->tree))
+    return at_home ? SHARE_LIKELY : SHARE_FAVOURED;
+  return at_home ? SHARE_FAVOURED : SHARE_EVEN;
+}
