@@ -8,6 +8,8 @@ Problem *problem_new(Context *parent) {
   problem->integer_names = names_new(ctx);
   problem->omitted_names = names_new(ctx);
   problem->scale = SMALL(1);
+  problem->outer_offset = RATIO(0);
+  problem->outer_scale = RATIO(1);
   problem->multiplier = SMALL(1);
   return problem;
 }
@@ -36,6 +38,8 @@ Problem *problem_new_like(Context *parent, const Problem *model) {
   problem->has_objective = model->has_objective;
   problem->maximize = model->maximize;
   problem->scale = int_copy(ctx, model->scale);
+  problem->outer_offset = copy_ratio(ctx, model->outer_offset);
+  problem->outer_scale = copy_ratio(ctx, model->outer_scale);
   problem->weighted = model->weighted;
   FOR_EACH (weight, model->weights) {
     PUSH(ctx, problem->weights,

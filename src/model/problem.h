@@ -68,6 +68,10 @@ typedef struct Problem {
   bool maximize;
   Int scale;
   Poly objective;
+  /* The input's comments may say that it stands for a model whose objective is
+   * (the user's value + outer_offset) * outer_scale. */
+  Ratio outer_offset;
+  Ratio outer_scale;
 
   LitLists forbidden;        /* The terms of F, canonical: none may hold. Each negates a clause. */
   Indices forbidden_origins; /* The origin of each. */
