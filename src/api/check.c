@@ -1,139 +1,114 @@
 /* Evaluation of a given assignment, and the wording of what it violates. */
 #include <inttypes.h>
 
-#include "api/handle.h"
-#include "model/evaluate.h"
-
-const char *value_text(Context *ctx, const Problem *problem, Int minimized) {
-  if (!problem->has_objective)
-    return NULL;
-  Ratio value = RATIO(0);
-  problem_user_value(ctx, problem, &value, minimized);
-  return ratio_text(ctx, value);
-}
-
-bool *assignment_of(Context *ctx, const Problem *problem, LitSpan lits) {
-  bool *values = NEW_ARRAY(ctx, bool, problem->variables);
-  FOR_EACH (lit, lits)
-    values[lit_var(*lit)] = !lit_negated(*lit);
-  problem_complete(ctx, problem, values);
-  return values;
-}
+#include "api/answer.h"
+#include "api/arguments.h"
+#include "api/assignments.h"
+#include "formula/quote.h"
 
 /* A long constraint is shown by its start. */
 enum { SHOWN_LENGTH = 160 };
 
-static void append_text(Context *ctx, Text *text, const char *more) {
-  if (text->size > SHOWN_LENGTH)
-    return;
-  APPEND(ctx, *text, more, strnlen(more, SHOWN_LENGTH));
-  if (text->size > SHOWN_LENGTH)
-    APPEND(ctx, *text, " ...", strlen(" ..."));
-  text->data[text->size] = '\0';
-}
-
-static void append_literals(Context *ctx, Text *text, const Problem *problem, LitSpan lits,
-                            bool as_clause) {
-  for (size_t i = 0; i < lits.size; i++) {
-    const Var var = lit_var(lits.data[i]);
-    NameBuffer buffer;
-    if (i)
-      append_text(ctx, text, as_clause ? " | " : "*");
-    append_text(ctx, text, lit_negated(lits.data[i]) != as_clause ? "~" : "");
-    append_text(ctx, text,
-                problem->auxiliary.data[var] ? "(...)" : names_text(problem->names, var, &buffer));
-  }
-}
-
-static const char *describe_clause(Context *ctx, const Problem *problem, LitSpan forbidden) {
-  Text text = {0};
-  append_text(ctx, &text, forbidden.size ? "" : "0");
-  append_literals(ctx, &text, problem, forbidden, true);
-  return format_text(ctx, "%s is false", text.data);
-}
-
-static const char *describe_comparison(Context *ctx, const Problem *problem,
-                                       const Constraint *constraint, const bool *values) {
-  static const char *const signs[] = {
-      [AT_LEAST] = ">=", [AT_MOST] = "<=", [EQUAL] = "=", [NOT_EQUAL] = "!="};
-  const Terms terms = constraint_terms(problem, constraint);
-  Text text = {0};
-  Int number = {0};
-  append_text(ctx, &text, terms.size ? "" : "0");
-  for (size_t i = 0; i < terms.size && text.size <= SHOWN_LENGTH; i++) {
-    const Term term = term_at(terms, i);
-    if (int_sign(term.coef) < 0)
-      append_text(ctx, &text, i ? " - " : "-");
-    else
-      append_text(ctx, &text, i ? " + " : "");
-    int_abs(ctx, &number, term.coef);
-    if (!int_is_one(number))
-      append_text(ctx, &text, format_text(ctx, "%s*", int_text(ctx, number)));
-    append_literals(ctx, &text, problem, term.factors, false);
-  }
-  terms_evaluate(ctx, &number, terms, values);
-  return format_text(ctx, "%s %s %s has the left side %s", text.data, signs[constraint->relation],
-                     int_text(ctx, constraint->bound), int_text(ctx, number));
-}
-
-static const char *describe_violation(Context *ctx, const Problem *problem, Violation violation,
-                                      const bool *values) {
-  uint32_t line = 0;
-  const char *what = NULL;
-  if (violation.kind == VIOLATES_FORBIDDEN) {
-    line = origin_line(&problem->origins, problem->forbidden_origins.data[violation.index]);
-    what = describe_clause(ctx, problem, lists_at(&problem->forbidden, violation.index));
-  } else {
-    const Constraint *constraint = &problem->constraints.data[violation.index];
-    line = origin_line(&problem->origins, constraint->origin);
-    what = describe_comparison(ctx, problem, constraint, values);
-  }
-  if (!line)
-    return format_text(ctx, "a constraint is violated: %s", what);
-  return format_text(ctx, "the constraint on line %" PRIu32 " is violated: %s", line, what);
-}
-
 typedef struct Checking {
-  const sigtau_literal *data;
-  size_t size;
+  Values given; /* Or literals, if the values are NULL. */
   const char **objective;
 } Checking;
 
-/* Fails unless each of the user's variables has exactly one value. */
+static _Noreturn void refuse(sigtau_problem *handle, Origin origin, const char *description) {
+  handle->violated = origin;
+  handle->refusal = SIGTAU_VIOLATED;
+  fail(handle->ctx, STATUS_INPUT, "%s", description);
+}
+
+static const char *describe_origin(Context *ctx, const Problem *problem, Origin origin) {
+  const char *name = origin_name(&problem->origins, origin);
+  const uint32_t line = origin_line(&problem->origins, origin);
+  const char *place = line ? format_text(ctx, " on line %" PRIu32, line) : "";
+  if (name)
+    return format_text(ctx, "the constraint '%s'%s", name, place);
+  if (line)
+    return format_text(ctx, "the constraint%s", place);
+  return origin == NO_ORIGIN ? "a constraint" : statement_name(ctx, problem, origin);
+}
+
+static const char *describe_violation(Context *ctx, const Problem *problem, uint32_t rule,
+                                      const bool *values) {
+  const Constraint *constraint = rule_constraint(problem, rule);
+  const char *subject = describe_origin(ctx, problem, rule_origin(problem, rule));
+  const char *text = quote_rules(ctx, problem, (VertexSpan){&rule, 1}, SHOWN_LENGTH);
+  if (!constraint)
+    return format_text(ctx, "%s is violated: %s is false", subject, text);
+  return format_text(ctx, "%s is violated: %s has the left side %s", subject, text,
+                     int_text(ctx, quoted_left_side(ctx, problem, constraint, values)));
+}
+
+static const char *describe_range(Context *ctx, const Problem *problem, const UserValue *given) {
+  const IntegerVariable *integer = &problem->integers.data[given->variable.integer];
+  return format_text(ctx, "%s is %" PRId64 ", which is outside its range %" PRId64 "..%" PRId64,
+                     integer_name(problem, given->variable.integer), given->value, integer->low,
+                     integer->high);
+}
+
+/* Fails unless each of the user's variables and integers has exactly one value. */
 static void expect_whole_assignment(Context *ctx, const Problem *problem, LitSpan lits) {
   bool *given = NEW_ARRAY(ctx, bool, 2 * (size_t)problem->variables);
   FOR_EACH (lit, lits)
     given[*lit] = true;
   for (Var var = 0; var < problem->variables; var++) {
     const int values = given[make_lit(var, false)] + given[make_lit(var, true)];
+    if (values == 1 || problem->auxiliary.data[var])
+      continue;
+    const uint32_t integer = integer_of_bit(problem, var);
+    if (integer != NO_INTEGER && problem->integers.data[integer].implied)
+      continue;
     NameBuffer buffer;
-    if (values != 1 && !problem->auxiliary.data[var])
-      fail(ctx, STATUS_INPUT, "the assignment gives %s to %s", values ? "both values" : "no value",
-           names_text(problem->names, var, &buffer));
+    fail(ctx, STATUS_INPUT, "the assignment gives %s to %s",
+         !values ? "no value" : (integer == NO_INTEGER ? "both values" : "two values"),
+         integer == NO_INTEGER ? names_text(problem->names, var, &buffer)
+                               : integer_name(problem, integer));
   }
 }
 
-static void check(Context *ctx, sigtau_problem *handle, void *arguments) {
-  const Checking *given = arguments;
+static void judge(Context *ctx, sigtau_problem *handle, LitSpan lits, const char **objective) {
   const Problem *problem = handle->problem;
-  const Lits lits = import_literals(ctx, handle, given->data, given->size);
-  expect_whole_assignment(ctx, problem, SPAN(lits));
-  const bool *values = assignment_of(ctx, problem, SPAN(lits));
-  Int value = {0};
-  terms_evaluate(ctx, &value, poly_terms(&problem->objective), values);
-  const char *objective = value_text(ctx, problem, value);
-  const Violation violation = problem_violation(ctx, problem, values);
-  const char *description = violation.kind == VIOLATES_NOTHING
-                                ? NULL
-                                : describe_violation(ctx, problem, violation, values);
-  GIVE(given->objective, objective);
-  if (description) {
-    handle->refusal = SIGTAU_VIOLATED;
-    fail(ctx, STATUS_INPUT, "%s", description);
-  }
+  expect_whole_assignment(ctx, problem, lits);
+  const bool *values = assignment_of(ctx, problem, lits);
+  const char *text = objective_text(ctx, problem, values);
+  uint32_t rule = 0;
+  while (rule < problem_rules(problem) && rule_holds(ctx, problem, rule, values))
+    rule++;
+  const char *description =
+      rule < problem_rules(problem) ? describe_violation(ctx, problem, rule, values) : NULL;
+  GIVE(objective, text);
+  if (description)
+    refuse(handle, rule_origin(problem, rule), description);
+}
+
+static void check_literals(Context *ctx, sigtau_problem *handle, void *arguments) {
+  const Checking *checking = arguments;
+  const Lits lits = import_literals(ctx, handle, checking->given.variables, checking->given.size);
+  judge(ctx, handle, SPAN(lits), checking->objective);
 }
 
 sigtau_status sigtau_check(sigtau_problem *problem, const sigtau_literal *literals, size_t count,
                            const char **objective) {
-  return api_call(problem, __func__, SHORT_CALL, check, &(Checking){literals, count, objective});
+  return api_call(problem, __func__, SHORT_CALL, check_literals,
+                  &(Checking){{literals, NULL, count}, objective});
+}
+
+static void check_values(Context *ctx, sigtau_problem *handle, void *arguments) {
+  const Checking *checking = arguments;
+  const UserValues values = import_values(ctx, handle, &checking->given);
+  const Spelling spelling = spell_values(ctx, handle->problem, &values);
+  if (spelling.out_of_range) {
+    GIVE(checking->objective, NULL);
+    refuse(handle, NO_ORIGIN, describe_range(ctx, handle->problem, spelling.out_of_range));
+  }
+  judge(ctx, handle, SPAN(spelling.lits), checking->objective);
+}
+
+sigtau_status sigtau_check_values(sigtau_problem *problem, const sigtau_literal *variables,
+                                  const int64_t *values, size_t count, const char **objective) {
+  return api_call(problem, __func__, SHORT_CALL, check_values,
+                  &(Checking){{variables, values, count}, objective});
 }

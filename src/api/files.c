@@ -15,11 +15,29 @@ Output *open_target(Context *ctx, sigtau_problem *handle, const Transfer *transf
   return output_open(ctx, transfer->target);
 }
 
-const char *target_format(const Transfer *transfer) {
+ReadSettings source_settings(sigtau_problem *handle, const Transfer *transfer) {
+  const bool literal = transfer->flags & SIGTAU_LITERAL;
+  const bool fractions = transfer->flags & SIGTAU_FRACTIONS;
+  if (literal && fractions)
+    misuse(handle, "SIGTAU_LITERAL and SIGTAU_FRACTIONS exclude each other");
+  return (ReadSettings){.format = transfer->source_format,
+                        .maximize = transfer->flags & SIGTAU_MAXIMIZE,
+                        .decimals = literal     ? DECIMALS_LITERAL
+                                    : fractions ? DECIMALS_AS_FRACTIONS
+                                                : DECIMALS_AS_MEANT};
+}
+
+static const char *target_format(const Transfer *transfer) {
   if (transfer->target_format)
     return transfer->target_format;
   const char *by_extension = transfer->target ? format_of_path(transfer->target) : NULL;
   return by_extension ? by_extension : "formula";
+}
+
+WriteSettings target_settings(const Transfer *transfer) {
+  return (WriteSettings){.format = target_format(transfer),
+                         .linear = transfer->flags & SIGTAU_LINEAR,
+                         .header_2024 = transfer->flags & SIGTAU_HEADER_2024};
 }
 
 void close_target(Output *output, const Transfer *transfer) {
@@ -34,14 +52,11 @@ void close_target(Output *output, const Transfer *transfer) {
 
 static void read_source(Context *ctx, sigtau_problem *handle, void *arguments) {
   const Transfer *transfer = arguments;
-  expect_flags(handle, transfer->flags, SIGTAU_MAXIMIZE);
-  if (problem_size(handle->problem) || handle->problem->has_objective)
-    misuse(handle, "the problem is not empty");
+  expect_flags(handle, transfer->flags, READING_FLAGS);
+  expect_empty(handle);
+  const ReadSettings settings = source_settings(handle, transfer);
   Stream *stream = open_source(ctx, handle, transfer);
-  const ReadSettings settings = {.format = transfer->source_format,
-                                 .maximize = transfer->flags & SIGTAU_MAXIMIZE};
   Problem *problem = read_problem(open_draft(handle), stream, &settings);
-  problem->origin = 0;
   context_free(stream->ctx);
   replace_problem(handle, problem);
 }
@@ -60,9 +75,8 @@ sigtau_status sigtau_read_text(sigtau_problem *problem, const char *text, const 
 
 static void write_target(Context *ctx, sigtau_problem *handle, void *arguments) {
   const Transfer *transfer = arguments;
-  expect_flags(handle, transfer->flags, SIGTAU_LINEAR);
-  const WriteSettings settings = {.format = target_format(transfer),
-                                  .linear = transfer->flags & SIGTAU_LINEAR};
+  expect_flags(handle, transfer->flags, WRITING_FLAGS);
+  const WriteSettings settings = target_settings(transfer);
   Output *output = open_target(ctx, handle, transfer);
   Context *work = context_child(ctx);
   write_problem(work, handle->problem, output, &settings);

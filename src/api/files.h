@@ -5,6 +5,11 @@
 #include "api/handle.h"
 #include "format/format.h"
 
+enum {
+  READING_FLAGS = SIGTAU_MAXIMIZE | SIGTAU_LITERAL | SIGTAU_FRACTIONS,
+  WRITING_FLAGS = SIGTAU_LINEAR | SIGTAU_HEADER_2024,
+};
+
 typedef struct Transfer {
   bool in_memory;
   const char *source; /* A path, or the text itself. */
@@ -17,8 +22,9 @@ typedef struct Transfer {
 
 Stream *open_source(Context *ctx, sigtau_problem *handle, const Transfer *transfer);
 Output *open_target(Context *ctx, sigtau_problem *handle, const Transfer *transfer);
-/* The format that is named, else that of the extension, else the formula language. */
-const char *target_format(const Transfer *transfer);
+ReadSettings source_settings(sigtau_problem *handle, const Transfer *transfer);
+/* The format is the one that is named, else that of the extension, else the formula language. */
+WriteSettings target_settings(const Transfer *transfer);
 /* Commits the file, or hands over the text. */
 void close_target(Output *output, const Transfer *transfer);
 

@@ -1,6 +1,5 @@
 #include "api/handle.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 
@@ -21,6 +20,7 @@ static void create_handle(Context *ctx, void *data) {
   handle->time_limit = INFINITY;
   handle->memory_limit = SIZE_MAX;
   handle->solutions = 1;
+  handle->gap = RATIO(0);
   ctx->options = &handle->options;
   ctx->task->on_warning = pass_warning;
   ctx->task->warning_data = handle;
@@ -65,6 +65,10 @@ int64_t sigtau_get(const sigtau_problem *problem, sigtau_property property) {
     return model->projected;
   case SIGTAU_SPINS:
     return model->spins;
+  case SIGTAU_INTEGERS:
+    return (int64_t)model->integers.size;
+  case SIGTAU_STATEMENTS:
+    return (int64_t)(problem->line_statements + model->origins.listed.size);
   }
   return -1;
 }
@@ -129,7 +133,13 @@ sigtau_status api_call(sigtau_problem *handle, const char *name, CallKind kind, 
     task->limits->deadline = clock_seconds() + handle->time_limit;
 
   Call call = {handle, body, arguments, NULL};
+  const ProblemMark mark = problem_mark(handle->problem);
+  const Origin origin = handle->problem->origin;
   const Status status = attempt(handle->ctx, run_body, &call);
+  if (status != STATUS_OK) {
+    problem_rewind(handle->problem, &mark);
+    handle->problem->origin = origin;
+  }
 
   lift_limits(handle);
   drop_draft(handle);
@@ -160,10 +170,36 @@ void keep_draft(sigtau_problem *handle, Context **place) {
 }
 
 void replace_problem(sigtau_problem *handle, Problem *problem) {
-  discard_answer(handle);
+  handle->line_statements = count_line_statements(handle->draft, problem);
+  note_change(handle);
+  problem->origin = handle->problem->origin;
   keep_draft(handle, &handle->home);
   handle->problem = problem;
   handle->weight_places.size = 0;
+}
+
+void discard_answer(sigtau_problem *handle) {
+  context_free(handle->answer.ctx);
+  handle->answer = (HeldAnswer){0};
+}
+
+void note_addition(sigtau_problem *handle) {
+  discard_answer(handle);
+  context_free(handle->index);
+  handle->index = NULL;
+}
+
+void note_change(sigtau_problem *handle) {
+  note_addition(handle);
+  handle->has_checkpoint = false;
+}
+
+const Statements *handle_statements(sigtau_problem *handle) {
+  if (!handle->index) {
+    handle->statements = statements_find(open_draft(handle), handle->problem);
+    keep_draft(handle, &handle->index);
+  }
+  return &handle->statements;
 }
 
 void misuse(sigtau_problem *handle, const char *format, ...) {
@@ -183,35 +219,9 @@ void expect_flags(sigtau_problem *handle, unsigned flags, unsigned allowed) {
     misuse(handle, "it does not take the flag %#x", flags & ~allowed);
 }
 
-Lit import_literal(sigtau_problem *handle, sigtau_literal literal) {
-  if (!literal_exists(handle, literal))
-    misuse(handle, "%" PRId32 " is no literal of the %" PRIu32 " variables", literal,
-           handle->problem->variables);
-  return literal > 0 ? make_lit((Var)literal - 1, false) : make_lit((Var)-literal - 1, true);
-}
-
-Lits import_literals(Context *ctx, sigtau_problem *handle, const sigtau_literal *literals,
-                     size_t count) {
-  if (count)
-    expect_pointer(handle, literals, "the array of literals");
-  Lits lits = {0};
-  RESERVE(ctx, lits, count);
-  for (; lits.size < count; lits.size++)
-    lits.data[lits.size] = import_literal(handle, literals[lits.size]);
-  return lits;
-}
-
-sigtau_literal *export_literals(Context *ctx, LitSpan lits) {
-  sigtau_literal *literals = NEW_ARRAY(ctx, sigtau_literal, lits.size);
-  for (size_t i = 0; i < lits.size; i++)
-    literals[i] = export_literal(lits.data[i]);
-  return literals;
-}
-
-Ratio import_number(Context *ctx, sigtau_problem *handle, const char *text) {
-  expect_pointer(handle, text, "the number");
-  Ratio number = RATIO(0);
-  if (!ratio_parse(ctx, &number, text, strlen(text)))
-    fail(ctx, STATUS_INPUT, "found '%.40s', expected a number such as -12, 0.25 or 1/3", text);
-  return number;
+void expect_empty(sigtau_problem *handle) {
+  const Problem *problem = handle->problem;
+  if (problem_size(problem) || problem->has_objective || problem->integers.size ||
+      problem->origins.listed.size)
+    misuse(handle, "the problem is not empty");
 }

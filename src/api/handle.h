@@ -4,11 +4,15 @@
 
 #include "api/backend.h"
 #include "base/options.h"
+#include "format/answer.h"
 #include "format/simplify.h"
+#include "model/marks.h"
+#include "model/statements.h"
 #include "sigtau.h"
 
 typedef struct Ranking {
   const bool *values;
+  const int64_t *integers;
   const char *objective; /* NULL if the problem has none. */
 } Ranking;
 
@@ -16,11 +20,13 @@ typedef struct Ranking {
 typedef struct HeldAnswer {
   Context *ctx;
   sigtau_verdict verdict;
-  const Ranking *solutions;
-  size_t solution_count;
+  VECTOR(Ranking) solutions;
   const char *bound;
   const sigtau_literal *conflict;
   size_t conflict_size;
+  const size_t *explanation;
+  size_t explanation_size;
+  struct Continuation *continuation; /* For `sigtau_next_solution`, or NULL. */
   const Marginal *marginals;
   const bool *counted; /* With marginals: by variable, whether the count is over it. */
   bool complete;       /* Until then the context holds work in progress. */
@@ -33,14 +39,23 @@ struct sigtau_problem {
   HeldAnswer answer;
   SimplifyReport simplified; /* Of the last simplification, or the one in progress. */
   Indices weight_places;     /* By variable: one more than its index in `problem->weights`, or 0. */
+  size_t line_statements;    /* How many statements are known by their lines alone. */
+  Context *index;            /* Holds the next, which is valid while this is not NULL. */
+  Statements statements;
+  Origin violated; /* By the last check that found a fault. */
+  bool has_checkpoint;
+  ProblemMark checkpoint;
+  sigtau_poly *newest_poly; /* It links to the others. */
 
   Options options;
   double time_limit;
   size_t memory_limit;
   size_t solutions;
   size_t max_terms;
+  Ratio gap;
   bool has_start;
   Lits start;
+  UserValues assumed;
   sigtau_callback *callback;
   void *callback_data;
   const Backend *backend;
@@ -62,7 +77,8 @@ typedef enum CallKind {
  */
 typedef void CallBody(Context *ctx, sigtau_problem *handle, void *arguments);
 
-/* Runs the body of the public function `name`, and turns its failure into a status. */
+/* Runs the body of the public function `name`, and turns its failure into a status. Whatever a
+ * body that fails has added to the problem is taken back. */
 sigtau_status api_call(sigtau_problem *handle, const char *name, CallKind kind, CallBody *body,
                        void *arguments);
 /* Lets the rest of the call run past every limit, to hand over what has been found. */
@@ -76,36 +92,16 @@ void replace_problem(sigtau_problem *handle, Problem *problem);
 /* Fails with SIGTAU_MISUSE, naming the call. */
 _Noreturn void misuse(sigtau_problem *handle, const char *format, ...) PRINTF_LIKE(2, 3);
 void discard_answer(sigtau_problem *handle);
-/* A value of the minimized polynomial as the user sees it, or NULL if there is no objective. */
-const char *value_text(Context *ctx, const Problem *problem, Int minimized);
-/* The literals hold; each other variable is 0, or if it is defined, what the rest imply. */
-bool *assignment_of(Context *ctx, const Problem *problem, LitSpan lits);
+/* Each drops what no longer holds: after adding variables or constraints, or any other change. */
+void note_addition(sigtau_problem *handle);
+void note_change(sigtau_problem *handle);
+/* The problem's statements. They last until it changes. */
+const Statements *handle_statements(sigtau_problem *handle);
 
-/* The arguments of a call that takes only literals. */
-typedef struct Literals {
-  const sigtau_literal *data;
-  size_t size;
-} Literals;
-
-/* Each checks an argument, and fails if it is not as `sigtau.h` says. */
+/* Each fails unless things are as `sigtau.h` asks. */
 void expect_pointer(sigtau_problem *handle, const void *pointer, const char *what);
 void expect_flags(sigtau_problem *handle, unsigned flags, unsigned allowed);
-Lit import_literal(sigtau_problem *handle, sigtau_literal literal);
-Lits import_literals(Context *ctx, sigtau_problem *handle, const sigtau_literal *literals,
-                     size_t count);
-Ratio import_number(Context *ctx, sigtau_problem *handle, const char *text);
-
-sigtau_literal *export_literals(Context *ctx, LitSpan lits);
-
-static inline sigtau_literal export_literal(Lit lit) {
-  const sigtau_literal variable = (sigtau_literal)lit_var(lit) + 1;
-  return lit_negated(lit) ? -variable : variable;
-}
-
-static inline bool literal_exists(const sigtau_problem *handle, sigtau_literal literal) {
-  const sigtau_literal variables = (sigtau_literal)handle->problem->variables;
-  return literal != 0 && literal >= -variables && literal <= variables;
-}
+void expect_empty(sigtau_problem *handle);
 
 /* Stores a result if it is wanted. */
 #define GIVE(pointer, value) ((pointer) ? (void)(*(pointer) = (value)) : (void)0)

@@ -1,5 +1,9 @@
 #include "api/poly.h"
 
+#include "api/arguments.h"
+#include "api/terms.h"
+#include "base/doubles.h"
+
 static Terms numerator_of(const sigtau_poly *poly) {
   return (Terms){&poly->value.numerator, 0, poly->size};
 }
@@ -18,6 +22,10 @@ static void create(Context *ctx, sigtau_problem *handle, void *arguments) {
   sigtau_poly *poly = NEW(handle->ctx, sigtau_poly);
   *poly = (sigtau_poly){.handle = handle, .value = {.denominator = SMALL(1)}, .simplified = true};
   keep_draft(handle, &poly->home);
+  poly->older = handle->newest_poly;
+  if (poly->older)
+    poly->older->newer = poly;
+  handle->newest_poly = poly;
   *(sigtau_poly **)arguments = poly;
 }
 
@@ -27,17 +35,32 @@ sigtau_status sigtau_poly_new(sigtau_problem *problem, sigtau_poly **poly) {
 }
 
 void sigtau_poly_free(sigtau_poly *poly) {
-  if (poly)
-    context_free(poly->home);
+  if (!poly)
+    return;
+  *(poly->newer ? &poly->newer->older : &poly->handle->newest_poly) = poly->older;
+  if (poly->older)
+    poly->older->newer = poly->newer;
+  context_free(poly->home);
   release(poly);
+}
+
+void clear_stale_polys(sigtau_problem *handle) {
+  for (sigtau_poly *poly = handle->newest_poly; poly; poly = poly->older) {
+    poly_truncate(&poly->value.numerator, poly->size);
+    FOR_EACH (lit, poly->value.numerator.products.lits) {
+      if (lit_var(*lit) >= handle->problem->variables)
+        poly->size = 0;
+    }
+  }
 }
 
 /* The arguments of any operation. */
 typedef struct Operation {
   sigtau_poly *poly;
   const sigtau_poly *other;
-  const char *const *numbers; /* Either these, or the next. */
+  const char *const *numbers; /* Either these, or one of the next two. */
   const int64_t *coefficients;
+  const double *doubles;
   const sigtau_literal *factors;
   size_t count;
   uint64_t exponent;
@@ -95,19 +118,20 @@ static void share_denominator(Context *ctx, sigtau_poly *poly, Int denominator, 
   int_div_floor(ctx, quotient, poly->value.denominator, denominator);
 }
 
-/* Appends the operation's coefficient `index` times the factors. */
-static void append_term(Context *ctx, const Operation *operation, size_t index, Lits *factors) {
+/* Appends the operation's coefficient `index` times the product that was read. */
+static void append_term(Context *ctx, const Operation *operation, size_t index,
+                        TermReader *reader) {
   sigtau_poly *poly = operation->poly;
   Ratio coef = RATIO(0);
   if (operation->numbers)
     coef = import_number(ctx, poly->handle, operation->numbers[index]);
   else
     int_set_i128(ctx, &coef.numerator, operation->coefficients[index]);
-  if (!int_is_zero(coef.numerator) && product_normalize(ctx, factors)) {
+  if (!int_is_zero(coef.numerator) && !reader->is_zero) {
     Int scaled = {0};
     share_denominator(ctx, poly, coef.denominator, &scaled);
     int_mul(ctx, &scaled, scaled, coef.numerator);
-    poly_push(poly->home, &poly->value.numerator, scaled, SPAN(*factors));
+    append_product(reader, poly->home, &poly->value.numerator, scaled);
     int_clear(&scaled);
   }
   ratio_clear(&coef);
@@ -115,9 +139,12 @@ static void append_term(Context *ctx, const Operation *operation, size_t index, 
 
 static void add_term(Context *ctx, sigtau_problem *handle, void *arguments) {
   const Operation *operation = arguments;
-  Lits factors = import_literals(ctx, handle, operation->factors, operation->count);
+  if (operation->count)
+    expect_pointer(handle, operation->factors, "the array of factors");
+  TermReader reader = {.ctx = ctx, .handle = handle};
+  read_product(&reader, operation->factors, operation->count);
   open_terms(operation->poly);
-  append_term(ctx, operation, 0, &factors);
+  append_term(ctx, operation, 0, &reader);
   close_terms(operation->poly);
 }
 
@@ -143,12 +170,11 @@ static void add_terms(Context *ctx, sigtau_problem *handle, void *arguments) {
     expect_pointer(handle, operation->coefficients, "the array of coefficients");
   expect_pointer(handle, operation->factors, "the array of factors");
   const sigtau_literal *next = operation->factors;
-  Lits factors = {0};
+  TermReader reader = {.ctx = ctx, .handle = handle};
   open_terms(operation->poly);
-  for (size_t i = 0; i < operation->count; i++, next++) {
-    for (factors.size = 0; *next; next++)
-      PUSH(ctx, factors, import_literal(handle, *next));
-    append_term(ctx, operation, i, &factors);
+  for (size_t i = 0; i < operation->count; i++) {
+    next = read_next_product(&reader, next);
+    append_term(ctx, operation, i, &reader);
   }
   close_terms(operation->poly);
 }
@@ -165,6 +191,50 @@ sigtau_status sigtau_poly_add_terms_text(sigtau_poly *poly, const char *const *c
   return operate(
       __func__, SHORT_CALL, add_terms,
       (Operation){.poly = poly, .numbers = coefficients, .factors = factors, .count = count});
+}
+
+static bool is_same_product(const sigtau_literal *a, const sigtau_literal *b) {
+  for (; *a && *a == *b; a++)
+    b++;
+  return *a == *b;
+}
+
+/* Like terms that stand together, as two halves of a matrix can, are summed as decimals. */
+static void add_doubles(Context *parent, sigtau_problem *handle, void *arguments) {
+  const Operation *operation = arguments;
+  sigtau_poly *poly = operation->poly;
+  if (!operation->count)
+    return;
+  expect_pointer(handle, operation->doubles, "the array of coefficients");
+  expect_pointer(handle, operation->factors, "the array of factors");
+  Context *ctx = context_child(parent);
+  const Doubles doubles = doubles_new(ctx, operation->doubles, operation->count);
+  TermReader reader = {.ctx = ctx, .handle = handle};
+  Int multiplier = {0};
+  Int coef = {0};
+  open_terms(poly);
+  share_denominator(ctx, poly, doubles.denominator, &multiplier);
+  const sigtau_literal *next = operation->factors;
+  for (size_t first = 0, end = 0; first < operation->count; first = end) {
+    const sigtau_literal *product = next;
+    next = read_next_product(&reader, product);
+    const ptrdiff_t length = next - product;
+    for (end++; end < operation->count && is_same_product(product, next); end++)
+      next += length;
+    doubles_sum(ctx, &coef, &doubles, first, end - first);
+    if (!int_is_one(multiplier))
+      int_mul(ctx, &coef, coef, multiplier);
+    append_product(&reader, poly->home, &poly->value.numerator, coef);
+  }
+  close_terms(poly);
+  context_free(ctx);
+}
+
+sigtau_status sigtau_poly_add_terms_double(sigtau_poly *poly, const double *coefficients,
+                                           const sigtau_literal *factors, size_t count) {
+  return operate(
+      __func__, SHORT_CALL, add_doubles,
+      (Operation){.poly = poly, .doubles = coefficients, .factors = factors, .count = count});
 }
 
 static void add(Context *ctx, sigtau_problem *handle, void *arguments) {
@@ -196,13 +266,6 @@ static void scale(Context *ctx, sigtau_problem *handle, void *arguments) {
 
 sigtau_status sigtau_poly_scale(sigtau_poly *poly, const char *factor) {
   return operate(__func__, SHORT_CALL, scale, (Operation){.poly = poly, .numbers = &factor});
-}
-
-static Algebra *open_algebra(Context *ctx, const sigtau_problem *handle, bool keep_negations) {
-  Algebra *algebra = algebra_new(ctx, handle->max_terms, keep_negations);
-  algebra->advice = keep_negations ? "; see the option max-terms"
-                                   : "; keep the negations, or see the option max-terms";
-  return algebra;
 }
 
 static Polynomial merged(Algebra *algebra, Context *ctx, const sigtau_poly *poly) {

@@ -12,9 +12,13 @@ struct sigtau_poly {
   Polynomial value;
   size_t size; /* Terms past this are what a failed call left behind. */
   bool simplified;
+  sigtau_poly *older; /* The handle's polynomials form a list. */
+  sigtau_poly *newer;
 };
 
 /* Fails unless the polynomial is one of the handle's. Returns its numerator. */
 Terms import_poly(sigtau_problem *handle, const sigtau_poly *poly);
+/* Sets each polynomial that mentions a variable that the problem no longer has to 0. */
+void clear_stale_polys(sigtau_problem *handle);
 
 #endif

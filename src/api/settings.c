@@ -1,7 +1,7 @@
 /* Limits, options, interrupts, the callback and statistics. */
 #include <inttypes.h>
 
-#include "api/handle.h"
+#include "api/arguments.h"
 
 static void set_time_limit(Context *ctx, sigtau_problem *handle, void *arguments) {
   (void)ctx;
@@ -22,6 +22,21 @@ static void set_memory_limit(Context *ctx, sigtau_problem *handle, void *argumen
 
 sigtau_status sigtau_set_memory_limit(sigtau_problem *problem, size_t bytes) {
   return api_call(problem, __func__, SHORT_CALL, set_memory_limit, &bytes);
+}
+
+static void set_gap(Context *ctx, sigtau_problem *handle, void *arguments) {
+  const char *text = *(const char **)arguments;
+  const Ratio given = text ? import_number(ctx, handle, text) : RATIO(0);
+  if (int_sign(given.numerator) < 0)
+    fail(ctx, STATUS_INPUT, "the gap is %.40s, but must be at least 0", text);
+  Ratio gap = RATIO(0);
+  ratio_set(handle->ctx, &gap, given.numerator, given.denominator);
+  SWAP(handle->gap, gap);
+  ratio_clear(&gap);
+}
+
+sigtau_status sigtau_set_gap(sigtau_problem *problem, const char *fraction) {
+  return api_call(problem, __func__, SHORT_CALL, set_gap, (void *)&fraction);
 }
 
 typedef struct Setting {

@@ -32,12 +32,10 @@ sigtau_status sigtau_simplify(sigtau_problem *problem, unsigned flags) {
 
 static void simplify_source(Context *ctx, sigtau_problem *handle, void *arguments) {
   const Transfer *transfer = arguments;
-  expect_flags(handle, transfer->flags, SIGTAU_KEEP_NEGATIONS | SIGTAU_MAXIMIZE | SIGTAU_LINEAR);
+  expect_flags(handle, transfer->flags, SIGTAU_KEEP_NEGATIONS | READING_FLAGS | WRITING_FLAGS);
   const SimplifySettings settings = start_simplifying(handle, transfer->flags);
-  const ReadSettings read = {.format = transfer->source_format,
-                             .maximize = transfer->flags & SIGTAU_MAXIMIZE};
-  const WriteSettings write = {.format = target_format(transfer),
-                               .linear = transfer->flags & SIGTAU_LINEAR};
+  const ReadSettings read = source_settings(handle, transfer);
+  const WriteSettings write = target_settings(transfer);
   Context *work = context_child(ctx);
   Stream *stream = open_source(work, handle, transfer);
   Output *output = open_target(ctx, handle, transfer);

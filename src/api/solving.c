@@ -1,25 +1,65 @@
-/* Solving and counting. */
-#include "api/handle.h"
+/* Solving, and going on to the next solution. */
+#include "api/answer.h"
+#include "api/arguments.h"
+#include "api/assignments.h"
+#include "solve/listing.h"
+
+/* A solve that can go on to further solutions. */
+typedef struct Continuation {
+  SolveRequest request;
+  SolveResult result;
+  Listing *listing; /* Made when it is first needed. */
+} Continuation;
 
 static void report_progress(void *data, const Solution *best, bool improved, Int bound) {
   sigtau_problem *handle = data;
+  const Problem *problem = handle->problem;
   if (!handle->callback)
     return;
-  Context *ctx = context_child(handle->answer.ctx);
-  const Ranking ranking = {best ? best->values : NULL,
-                           best ? value_text(ctx, handle->problem, best->value) : NULL};
-  const char *bound_text = value_text(ctx, handle->problem, bound);
-  handle->answer.verdict = best ? SIGTAU_SATISFIABLE : SIGTAU_UNKNOWN;
-  handle->answer.solutions = &ranking;
-  handle->answer.solution_count = best != NULL;
-  handle->answer.bound = bound_text;
+  HeldAnswer so_far = {.ctx = context_child(handle->answer.ctx),
+                       .verdict = best ? SIGTAU_SATISFIABLE : SIGTAU_UNKNOWN};
+  so_far.bound = value_text(so_far.ctx, problem, bound);
+  if (best)
+    add_ranking(&so_far, problem, best->values, value_text(so_far.ctx, problem, best->value));
+  SWAP(handle->answer, so_far);
   handle->callback(handle->callback_data, improved ? SIGTAU_EVENT_SOLUTION : SIGTAU_EVENT_PROGRESS,
                    "");
-  handle->answer = (HeldAnswer){.ctx = handle->answer.ctx};
-  context_free(ctx);
+  SWAP(handle->answer, so_far);
+  context_free(so_far.ctx);
 }
 
-static HeldAnswer answer_of(Context *ctx, const Problem *problem, const SolveResult *result) {
+/* Ranks the solutions that the answer lacks. */
+static void catch_up(HeldAnswer *answer, const Problem *problem, const SolveResult *result) {
+  while (answer->solutions.size < result->solutions.size) {
+    const Solution *solution = &result->solutions.data[answer->solutions.size];
+    add_ranking(answer, problem, solution->values,
+                value_text(answer->ctx, problem, solution->value));
+  }
+}
+
+/* The bits of an assumed integer are told as that integer, once. */
+static void export_conflict(HeldAnswer *answer, const sigtau_problem *handle, LitSpan lits) {
+  const Problem *problem = handle->problem;
+  enum { FREE, ASSUMED, TOLD };
+  uint8_t *states = NEW_ARRAY(answer->ctx, uint8_t, problem->integers.size);
+  FOR_EACH (given, handle->assumed) {
+    if (given->variable.integer != NO_INTEGER)
+      states[given->variable.integer] = ASSUMED;
+  }
+  sigtau_literal *conflict = NEW_ARRAY(answer->ctx, sigtau_literal, lits.size);
+  FOR_EACH (lit, lits) {
+    const uint32_t integer = integer_of_bit(problem, lit_var(*lit));
+    if (integer == NO_INTEGER || states[integer] == FREE) {
+      conflict[answer->conflict_size++] = export_literal(*lit);
+    } else if (states[integer] == ASSUMED) {
+      conflict[answer->conflict_size++] = export_integer(integer);
+      states[integer] = TOLD;
+    }
+  }
+  answer->conflict = conflict;
+}
+
+static HeldAnswer answer_of(Context *ctx, const sigtau_problem *handle, const SolveResult *result) {
   static const sigtau_verdict verdicts[] = {
       [VERDICT_UNKNOWN] = SIGTAU_UNKNOWN,
       [VERDICT_SATISFIABLE] = SIGTAU_SATISFIABLE,
@@ -28,63 +68,57 @@ static HeldAnswer answer_of(Context *ctx, const Problem *problem, const SolveRes
   };
   HeldAnswer answer = {.ctx = ctx, .verdict = verdicts[result->verdict], .complete = true};
   if (result->verdict == VERDICT_UNSATISFIABLE) {
-    answer.conflict = export_literals(ctx, SPAN(result->conflict));
-    answer.conflict_size = result->conflict.size;
+    export_conflict(&answer, handle, SPAN(result->conflict));
     return answer;
   }
-  Ranking *solutions = NEW_ARRAY(ctx, Ranking, result->solutions.size);
-  FOR_EACH (solution, result->solutions)
-    solutions[answer.solution_count++] =
-        (Ranking){solution->values, value_text(ctx, problem, solution->value)};
-  answer.solutions = solutions;
-  answer.bound = value_text(ctx, problem, result->bound);
+  catch_up(&answer, handle->problem, result);
+  answer.bound = value_text(ctx, handle->problem, result->bound);
   return answer;
 }
 
-/* Runs a call that makes an answer, so that a failure leaves neither the old one nor half a new. */
-static sigtau_status answer_call(sigtau_problem *handle, const char *name, CallBody *body,
-                                 void *arguments) {
-  if (!handle || handle->running)
-    return api_call(handle, name, LONG_CALL, body, arguments);
-  /* The arguments may lie in the old answer, as when a conflict is assumed again. */
-  Context *previous = handle->answer.ctx;
-  handle->answer = (HeldAnswer){0};
-  const sigtau_status status = api_call(handle, name, LONG_CALL, body, arguments);
-  context_free(previous);
-  if (!handle->answer.complete)
-    discard_answer(handle);
-  return status;
+static HeldAnswer answer_out_of_range(Context *ctx, uint32_t integer) {
+  const sigtau_literal culprit = export_integer(integer);
+  return (HeldAnswer){.ctx = ctx,
+                      .verdict = SIGTAU_UNSATISFIABLE,
+                      .conflict = COPY_ARRAY(ctx, sigtau_literal, &culprit, 1),
+                      .conflict_size = 1,
+                      .continuation = NEW(ctx, Continuation),
+                      .complete = true};
 }
 
-static Context *open_answer(sigtau_problem *handle) {
-  handle->answer.ctx = context_child(handle->ctx);
-  return handle->answer.ctx;
+static bool can_go_on(const sigtau_problem *handle, const SolveResult *result) {
+  const bool within_gap = result->verdict == VERDICT_SATISFIABLE && handle->problem->has_objective;
+  return handle->solutions == 1 && !result->stopped_by && !within_gap;
 }
 
 static void run_solver(Context *ctx, sigtau_problem *handle, void *arguments) {
   const Literals *given = arguments;
   const Problem *problem = handle->problem;
-  const Lits assumptions = import_literals(ctx, handle, given->data, given->size);
+  const Lits literals = import_literals(ctx, handle, given->data, given->size);
   Context *kept = open_answer(handle);
+  Spelling assumed = spell_values(kept, problem, &handle->assumed);
+  if (assumed.out_of_range) {
+    handle->answer = answer_out_of_range(kept, assumed.out_of_range->variable.integer);
+    return;
+  }
+  APPEND(kept, assumed.lits, literals.data, literals.size);
+  Continuation *next = NEW(kept, Continuation);
+  next->request = (SolveRequest){.assumptions = SPAN(assumed.lits), .solutions = SIZE_MAX};
   const SolveRequest request = {
-      .assumptions = SPAN(assumptions),
+      .assumptions = SPAN(assumed.lits),
       .start = handle->has_start ? assignment_of(ctx, problem, SPAN(handle->start)) : NULL,
       .solutions = handle->solutions,
       .on_progress = report_progress,
       .data = handle,
+      .gap = int_is_zero(handle->gap.numerator) ? NULL : &handle->gap,
   };
   const Backend *backend = handle->backend;
-  const SolveResult result = backend ? backend->solve(kept, problem, &request, backend->data)
-                                     : solve(kept, problem, &request);
+  next->result = backend ? backend->solve(kept, problem, &request, backend->data)
+                         : solve(kept, problem, &request);
   lift_limits(handle);
-  handle->answer = answer_of(kept, problem, &result);
-  if (result.stopped_by == STATUS_MEMORY)
-    fail(ctx, STATUS_MEMORY,
-         handle->memory_limit == SIZE_MAX ? "out of memory" : "the memory limit is reached");
-  if (result.stopped_by != STATUS_OK)
-    fail(ctx, STATUS_STOPPED,
-         atomic_load(&ctx->task->limits->interrupted) ? "interrupted"
-                                                      : "the time limit is reached");
+  handle->answer = answer_of(kept, handle, &next->result);
+  handle->answer.continuation = can_go_on(handle, &next->result) ? next : NULL;
+  report_limit(handle, next->result.stopped_by);
 }
 
 sigtau_status sigtau_solve(sigtau_problem *problem, const sigtau_literal *assumptions,
@@ -92,82 +126,23 @@ sigtau_status sigtau_solve(sigtau_problem *problem, const sigtau_literal *assump
   return answer_call(problem, __func__, run_solver, &(Literals){assumptions, count});
 }
 
-static void set_start(Context *ctx, sigtau_problem *handle, void *arguments) {
-  const Literals *given = arguments;
-  const Lits start = import_literals(ctx, handle, given->data, given->size);
-  RESERVE(handle->ctx, handle->start, start.size + 1);
-  handle->start.size = 0;
-  APPEND(handle->ctx, handle->start, start.data, start.size);
-  handle->has_start = given->data != NULL;
+static void find_next(Context *ctx, sigtau_problem *handle, void *arguments) {
+  (void)ctx;
+  (void)arguments;
+  HeldAnswer *answer = &handle->answer;
+  Continuation *next = answer->continuation;
+  if (!next)
+    misuse(handle, "the answer is not that of a solve for one solution that ran to its end");
+  if (answer->verdict == SIGTAU_UNSATISFIABLE)
+    return;
+  if (!next->listing)
+    next->listing = listing_new(answer->ctx, handle->problem, &next->request, &next->result);
+  /* A call that failed may have found its solution already. */
+  if (answer->solutions.size == next->result.solutions.size)
+    listing_next(next->listing);
+  catch_up(answer, handle->problem, &next->result);
 }
 
-sigtau_status sigtau_set_start(sigtau_problem *problem, const sigtau_literal *literals,
-                               size_t count) {
-  return api_call(problem, __func__, SHORT_CALL, set_start, &(Literals){literals, count});
-}
-
-typedef struct Counting {
-  unsigned flags;
-  sigtau_literal literal;
-  const char **count;
-} Counting;
-
-static Count count_with(Context *ctx, const sigtau_problem *handle, unsigned flags, Int *optimum) {
-  const Backend *backend = handle->backend;
-  const Problem *problem = handle->problem;
-  const bool marginals = flags & SIGTAU_MARGINALS;
-  if (!(flags & SIGTAU_OPTIMA))
-    return backend ? backend->count_solutions(ctx, problem, marginals, backend->data)
-                   : count_solutions(ctx, problem, marginals);
-  if (backend && backend->count_optima)
-    return backend->count_optima(ctx, problem, marginals, optimum, backend->data);
-  return count_optima(ctx, problem, marginals, optimum);
-}
-
-static const bool *counted_variables(Context *ctx, const Problem *problem) {
-  bool *counted = NEW_ARRAY(ctx, bool, problem->variables);
-  for (Var var = 0; var < problem->variables && !problem->projected; var++)
-    counted[var] = !problem->auxiliary.data[var];
-  FOR_EACH (var, problem->shown)
-    counted[*var] = true;
-  return counted;
-}
-
-static void run_counter(Context *ctx, sigtau_problem *handle, void *arguments) {
-  const Counting *counting = arguments;
-  expect_flags(handle, counting->flags, SIGTAU_MARGINALS | SIGTAU_OPTIMA);
-  HeldAnswer answer = {
-      .ctx = open_answer(handle), .verdict = SIGTAU_UNSATISFIABLE, .complete = true};
-  Int optimum = {0};
-  const Count count = count_with(answer.ctx, handle, counting->flags, &optimum);
-  lift_limits(handle);
-  if (count.satisfiable && (counting->flags & SIGTAU_OPTIMA))
-    answer.bound = value_text(answer.ctx, handle->problem, optimum);
-  if (count.satisfiable)
-    answer.verdict = answer.bound ? SIGTAU_OPTIMAL : SIGTAU_SATISFIABLE;
-  if (counting->flags & SIGTAU_MARGINALS) {
-    answer.marginals = count.marginals;
-    answer.counted = counted_variables(answer.ctx, handle->problem);
-  }
-  GIVE(counting->count, ratio_text(ctx, count.total));
-  handle->answer = answer;
-}
-
-sigtau_status sigtau_count(sigtau_problem *problem, unsigned flags, const char **count) {
-  return answer_call(problem, __func__, run_counter, &(Counting){flags, 0, count});
-}
-
-static void find_marginal(Context *ctx, sigtau_problem *handle, void *arguments) {
-  const Counting *counting = arguments;
-  const Lit lit = import_literal(handle, counting->literal);
-  const HeldAnswer *answer = &handle->answer;
-  if (!answer->counted)
-    misuse(handle, "the problem as it stands has not been counted with SIGTAU_MARGINALS");
-  const Marginal *marginal = &answer->marginals[lit_var(lit)];
-  const Ratio part = lit_negated(lit) ? marginal->when_false : marginal->when_true;
-  GIVE(counting->count, answer->counted[lit_var(lit)] ? ratio_text(ctx, part) : NULL);
-}
-
-sigtau_status sigtau_marginal(sigtau_problem *problem, sigtau_literal literal, const char **count) {
-  return api_call(problem, __func__, SHORT_CALL, find_marginal, &(Counting){0, literal, count});
+sigtau_status sigtau_next_solution(sigtau_problem *problem) {
+  return api_call(problem, __func__, LONG_CALL, find_next, NULL);
 }

@@ -1,7 +1,8 @@
-/* Variables and their names, and the weights and the projection that counts give them. */
+/* Variables and integers, and their names. */
+#include <inttypes.h>
 #include <stdio.h>
 
-#include "api/handle.h"
+#include "api/arguments.h"
 
 /* The user's variable that answers call `name`, which may be made from its number. */
 static Var find_variable(const Problem *problem, const char *name) {
@@ -16,7 +17,7 @@ static Var find_variable(const Problem *problem, const char *name) {
   if (*digit || number > problem->variables)
     return NO_VAR;
   const Var var = (Var)number - 1;
-  return names_own(problem->names, var) || problem->auxiliary.data[var] ? NO_VAR : var;
+  return names_own(problem->names, var) || !is_plain_variable(problem, var) ? NO_VAR : var;
 }
 
 sigtau_literal sigtau_find_variable(const sigtau_problem *problem, const char *name) {
@@ -28,8 +29,10 @@ size_t sigtau_variable_name(const sigtau_problem *problem, sigtau_literal variab
                             size_t size) {
   const char *name = "";
   NameBuffer numbered;
-  if (problem && variable > 0 && literal_exists(problem, variable) &&
-      !problem->problem->auxiliary.data[variable - 1])
+  if (problem && integer_index(problem, variable) != NO_INTEGER)
+    name = integer_name(problem->problem, integer_index(problem, variable));
+  else if (problem && variable > 0 && literal_exists(problem, variable) &&
+           is_plain_variable(problem->problem, (Var)variable - 1))
     name = names_text(problem->problem->names, (Var)variable - 1, &numbered);
   if (buffer && size)
     (void)snprintf(buffer, size, "%s", name);
@@ -42,25 +45,18 @@ typedef struct Adding {
   sigtau_literal *first;
 } Adding;
 
-/* No format can write any other name so that it reads back. */
-static bool is_writable(const char *name) {
-  for (const char *at = name; *at; at++)
-    if ((unsigned char)*at < ' ' || *at == '"')
-      return false;
-  return *name != '\0';
-}
-
 static void add_named(Context *ctx, sigtau_problem *handle, void *arguments) {
   const Adding *adding = arguments;
   expect_pointer(handle, adding->name, "the name");
   Problem *problem = handle->problem;
   Var var = find_variable(problem, adding->name);
   if (var == NO_VAR) {
-    if (!is_writable(adding->name))
-      fail(ctx, STATUS_INPUT, "a name cannot be empty, or hold '\"' or a control character");
+    expect_writable(ctx, adding->name);
+    if (problem_has_name(problem, adding->name, strlen(adding->name)))
+      fail(ctx, STATUS_INPUT, "the name %s is taken by an integer", adding->name);
     var = problem_variable(problem, adding->name, strlen(adding->name));
     problem->style = ANSWER_NAMES;
-    discard_answer(handle);
+    note_addition(handle);
   }
   GIVE(adding->first, export_literal(make_lit(var, false)));
 }
@@ -74,15 +70,16 @@ static void add_numbered(Context *ctx, sigtau_problem *handle, void *arguments) 
   Problem *problem = handle->problem;
   const Var first = problem->variables;
   const bool fits = adding->count <= MAX_VARIABLES - first;
-  for (Var var = first; first && fits && var - first < adding->count; var++) {
+  const bool has_names = first || problem->integers.size;
+  for (Var var = first; has_names && fits && var - first < adding->count; var++) {
     NameBuffer buffer;
     const char *name = names_text(problem->names, var, &buffer);
-    if (names_find(problem->names, name, strlen(name)) != NO_VAR)
+    if (problem_has_name(problem, name, strlen(name)))
       fail(ctx, STATUS_INPUT, "the name %s is taken by another variable", name);
   }
   problem_add_variables(problem, adding->count);
   if (adding->count)
-    discard_answer(handle);
+    note_addition(handle);
   GIVE(adding->first, export_literal(make_lit(first, false)));
 }
 
@@ -90,70 +87,65 @@ sigtau_status sigtau_add_variables(sigtau_problem *problem, size_t count, sigtau
   return api_call(problem, __func__, SHORT_CALL, add_numbered, &(Adding){NULL, count, first});
 }
 
-static Var import_user_variable(sigtau_problem *handle, sigtau_literal variable) {
-  const Var var = lit_var(import_literal(handle, variable));
-  if (variable < 0 || handle->problem->auxiliary.data[var])
-    misuse(handle, "%d is %s", (int)variable, variable < 0 ? "a negation" : "auxiliary");
-  return var;
+sigtau_literal sigtau_find_integer(const sigtau_problem *problem, const char *name) {
+  const uint32_t index =
+      problem && name ? problem_find_integer(problem->problem, name, strlen(name)) : NO_INTEGER;
+  return index == NO_INTEGER || problem->problem->integers.data[index].implied
+             ? 0
+             : export_integer(index);
 }
 
-typedef struct Weighing {
-  sigtau_literal variable;
-  const char *when_true;
-  const char *when_false;
-} Weighing;
+int sigtau_integer_range(const sigtau_problem *problem, sigtau_literal integer, int64_t *low,
+                         int64_t *high) {
+  const uint32_t index = problem ? integer_index(problem, integer) : NO_INTEGER;
+  if (index == NO_INTEGER)
+    return 0;
+  GIVE(low, problem->problem->integers.data[index].low);
+  GIVE(high, problem->problem->integers.data[index].high);
+  return 1;
+}
 
-static void set_weights(Context *ctx, sigtau_problem *handle, void *arguments) {
-  const Weighing *weighing = arguments;
+typedef struct Ranging {
+  const char *name;
+  int64_t low;
+  int64_t high;
+  sigtau_literal *integer;
+} Ranging;
+
+static uint32_t new_integer(Context *ctx, sigtau_problem *handle, const Ranging *ranging) {
   Problem *problem = handle->problem;
-  const Var var = import_user_variable(handle, weighing->variable);
-  const Ratio when_true = import_number(ctx, handle, weighing->when_true);
-  const Ratio when_false = import_number(ctx, handle, weighing->when_false);
-  Weight weight = {var, RATIO(0), RATIO(0)};
-  ratio_set(problem->ctx, &weight.when_true, when_true.numerator, when_true.denominator);
-  ratio_set(problem->ctx, &weight.when_false, when_false.numerator, when_false.denominator);
-
-  Indices *places = &handle->weight_places;
-  const bool unindexed = places->size == 0;
-  RESIZE(handle->ctx, *places, problem->variables);
-  for (uint32_t i = 0; unindexed && i < problem->weights.size; i++)
-    places->data[problem->weights.data[i].var] = i + 1;
-  if (places->data[var]) {
-    SWAP(problem->weights.data[places->data[var] - 1], weight);
-    ratio_clear(&weight.when_true);
-    ratio_clear(&weight.when_false);
-  } else {
-    PUSH(problem->ctx, problem->weights, weight);
-    places->data[var] = (uint32_t)problem->weights.size;
-  }
-  problem->weighted = true;
-  discard_answer(handle);
+  const char *name = ranging->name;
+  expect_writable(ctx, name);
+  if (find_variable(problem, name) != NO_VAR)
+    fail(ctx, STATUS_INPUT, "the name %s is taken by a 0-1 variable", name);
+  if (MIN(ranging->low, ranging->high) < -LARGEST_INTEGER ||
+      MAX(ranging->low, ranging->high) > LARGEST_INTEGER)
+    fail(ctx, STATUS_TOO_LARGE, "the bounds of %s must be at most 2^62 in size", name);
+  if (problem->integers.size == MAX_VARIABLES)
+    fail(ctx, STATUS_TOO_LARGE, "there would be more than %u integers", MAX_VARIABLES);
+  const uint32_t index =
+      problem_add_integer(problem, name, strlen(name), ranging->low, ranging->high);
+  problem->style = ANSWER_NAMES;
+  note_addition(handle);
+  return index;
 }
 
-sigtau_status sigtau_set_weights(sigtau_problem *problem, sigtau_literal variable,
-                                 const char *when_true, const char *when_false) {
-  return api_call(problem, __func__, SHORT_CALL, set_weights,
-                  &(Weighing){variable, when_true, when_false});
+static void add_integer(Context *ctx, sigtau_problem *handle, void *arguments) {
+  const Ranging *ranging = arguments;
+  expect_pointer(handle, ranging->name, "the name");
+  uint32_t index = problem_find_integer(handle->problem, ranging->name, strlen(ranging->name));
+  if (index == NO_INTEGER)
+    index = new_integer(ctx, handle, ranging);
+  const IntegerVariable *integer = &handle->problem->integers.data[index];
+  if (integer->implied)
+    fail(ctx, STATUS_INPUT, "the name %s is taken by a continuous variable", ranging->name);
+  if (integer->low != ranging->low || integer->high != ranging->high)
+    fail(ctx, STATUS_INPUT, "the integer %s has the range %" PRId64 "..%" PRId64 " already",
+         ranging->name, integer->low, integer->high);
+  GIVE(ranging->integer, export_integer(index));
 }
 
-static void project(Context *ctx, sigtau_problem *handle, void *arguments) {
-  const Literals *given = arguments;
-  Problem *problem = handle->problem;
-  if (given->size)
-    expect_pointer(handle, given->data, "the array of variables");
-  bool *shown = NEW_ARRAY(ctx, bool, problem->variables);
-  for (size_t i = 0; i < given->size; i++)
-    shown[import_user_variable(handle, given->data[i])] = true;
-  RESERVE(problem->ctx, problem->shown, given->size);
-  problem->shown.size = 0;
-  for (Var var = 0; var < problem->variables; var++)
-    if (shown[var])
-      PUSH(problem->ctx, problem->shown, var);
-  problem->projected = given->data != NULL;
-  discard_answer(handle);
-}
-
-sigtau_status sigtau_project(sigtau_problem *problem, const sigtau_literal *variables,
-                             size_t count) {
-  return api_call(problem, __func__, SHORT_CALL, project, &(Literals){variables, count});
+sigtau_status sigtau_integer(sigtau_problem *problem, const char *name, int64_t low, int64_t high,
+                             sigtau_literal *integer) {
+  return api_call(problem, __func__, SHORT_CALL, add_integer, &(Ranging){name, low, high, integer});
 }

@@ -1,6 +1,6 @@
 #include "cli/handle.h"
 
-#include "api/handle.h"
+#include "api/arguments.h"
 #include "cli/signals.h"
 
 static void close_handle(void *handle) {

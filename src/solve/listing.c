@@ -19,9 +19,10 @@ typedef struct Region {
   Lits cube;
   const bool *excluded; /* Or NULL. */
   Solution best;
+  size_t round; /* In which it was made. */
 } Region;
 
-typedef struct Listing {
+struct Listing {
   Context *ctx;
   Context *results;
   const Problem *problem;
@@ -31,7 +32,10 @@ typedef struct Listing {
   Way by_variable;
   /* Worst first, and no more than can still be listed. */
   VECTOR(Region) regions;
-} Listing;
+  Region last;      /* Of the last listed solution. Covering its rest is one round. */
+  size_t rounds;    /* That are complete. */
+  Context *scratch; /* Of a round that is not. */
+};
 
 static size_t still_wanted(const Listing *listing) {
   return listing->request->solutions - listing->result->solutions.size;
@@ -76,7 +80,7 @@ static bool explore(Listing *listing, const Problem *problem, const SolveRequest
   const bool solved =
       result.solutions.size && !int_compare(result.bound, result.solutions.data->value);
   if (solved) {
-    Region region = {.excluded = excluded, .best = POP(result.solutions)};
+    Region region = {.excluded = excluded, .best = POP(result.solutions), .round = listing->rounds};
     APPEND(ctx, region.cube, request->assumptions.data, request->assumptions.size);
     keep_region(listing, region);
   }
@@ -138,7 +142,7 @@ static void explore_each_variable(Listing *listing, Context *scratch, LitSpan cu
 static void cover(Listing *listing, LitSpan cube, const bool *excluded) {
   if (is_saturated(listing))
     return;
-  Context *scratch = context_child(listing->ctx);
+  Context *scratch = context_child(listing->scratch);
   const Lits open = open_literals(scratch, listing->problem, cube, excluded);
   bool covered = false;
   if (clause_is_due(listing)) {
@@ -157,42 +161,91 @@ static void cover(Listing *listing, LitSpan cube, const bool *excluded) {
 }
 
 /* Covers what is left of a region once its best is listed. */
-static void cover_rest(Listing *listing, Region *region, const bool *best) {
+static void cover_rest(Listing *listing, const Region *region, const bool *best) {
+  Lits cube = {0};
+  APPEND(listing->scratch, cube, region->cube.data, region->cube.size);
   if (region->excluded) {
     Var var = 0;
     while (best[var] == region->excluded[var] || listing->problem->auxiliary.data[var])
       var++;
-    PUSH(listing->ctx, region->cube, make_lit(var, best[var]));
-    cover(listing, SPAN(region->cube), region->excluded);
-    LAST(region->cube) = lit_not(LAST(region->cube));
+    PUSH(listing->scratch, cube, make_lit(var, best[var]));
+    cover(listing, SPAN(cube), region->excluded);
+    LAST(cube) = lit_not(LAST(cube));
   }
-  cover(listing, SPAN(region->cube), best);
+  cover(listing, SPAN(cube), best);
+}
+
+/* A round that a limit cut short is begun again, so its regions must go. */
+static void undo_round(Listing *listing) {
+  size_t kept = 0;
+  FOR_EACH (region, listing->regions) {
+    if (region->round == listing->rounds)
+      release_region(region);
+    else
+      listing->regions.data[kept++] = *region;
+  }
+  listing->regions.size = kept;
+}
+
+static void run_round(Listing *listing) {
+  if (listing->scratch)
+    undo_round(listing);
+  context_free(listing->scratch);
+  listing->scratch = NULL;
+  listing->scratch = context_child(listing->ctx);
+  cover_rest(listing, &listing->last, LAST(listing->result->solutions).values);
+  context_free(listing->scratch);
+  listing->scratch = NULL;
+  listing->rounds++;
+}
+
+bool listing_next(Listing *listing) {
+  Context *results = listing->results;
+  if (listing->rounds < listing->result->solutions.size)
+    run_round(listing);
+  if (!listing->regions.size)
+    return false;
+  const Solution *best = &LAST(listing->regions).best;
+  PUSH(results, listing->result->solutions,
+       (Solution){COPY_ARRAY(results, bool, best->values, listing->problem->variables),
+                  int_copy(results, best->value)});
+  release_region(&listing->last);
+  listing->last = POP(listing->regions);
+  return true;
+}
+
+static Listing *open_listing(Context *ctx, Listing given) {
+  Listing *listing = COPY_ARRAY(ctx, Listing, &given, 1);
+  const LitSpan assumptions = listing->request->assumptions;
+  const double work = (double)listing->result->work;
+  const double passes =
+      (double)listing->problem->variables * (double)problem_size(listing->problem);
+  listing->ctx = ctx;
+  listing->by_clause = (Way){work, 1};
+  listing->by_variable = (Way){work + SOLVE_TICKS_PER_ITEM * passes, 1};
+  APPEND(ctx, listing->last.cube, assumptions.data, assumptions.size);
+  return listing;
+}
+
+Listing *listing_new(Context *results, const Problem *problem, const SolveRequest *request,
+                     SolveResult *result) {
+  return open_listing(
+      results,
+      (Listing){.results = results, .problem = problem, .request = request, .result = result});
 }
 
 static void list(Context *ctx, void *data) {
-  (void)ctx;
-  Listing *listing = data;
-  Context *results = listing->results;
-  cover(listing, listing->request->assumptions, listing->result->solutions.data->values);
-  while (listing->regions.size) {
-    Region region = POP(listing->regions);
-    bool *best = COPY_ARRAY(results, bool, region.best.values, listing->problem->variables);
-    PUSH(results, listing->result->solutions,
-         (Solution){best, int_copy(results, region.best.value)});
-    if (still_wanted(listing))
-      cover_rest(listing, &region, best);
-    release_region(&region);
-  }
+  Listing *listing = open_listing(ctx, *(const Listing *)data);
+  while (still_wanted(listing) && listing_next(listing))
+    continue;
 }
 
-void list_solutions(Context *ctx, const Problem *problem, const SolveRequest *request, Work work,
+void list_solutions(Context *ctx, const Problem *problem, const SolveRequest *request,
                     SolveResult *result) {
-  Listing listing = {
-      context_child(ctx), ctx, problem, request, result, .by_clause = {(double)work, 1}};
-  const double passes = (double)problem->variables * (double)problem_size(problem);
-  listing.by_variable = (Way){(double)work + SOLVE_TICKS_PER_ITEM * passes, 1};
-  result->stopped_by = attempt(listing.ctx, list, &listing);
-  context_free(listing.ctx);
+  Listing given = {.results = ctx, .problem = problem, .request = request, .result = result};
+  Context *scratch = context_child(ctx);
+  result->stopped_by = attempt(scratch, list, &given);
+  context_free(scratch);
   if (result->stopped_by && result->stopped_by != STATUS_STOPPED &&
       result->stopped_by != STATUS_MEMORY)
     fail_again(ctx);

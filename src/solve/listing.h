@@ -11,9 +11,19 @@
 
 #include "solve/solve.h"
 
-/* Appends to a result that holds one optimum, whose solve took `work`. At a limit, the solutions
- * listed so far are still the best ones, and `stopped_by` is set. */
-void list_solutions(Context *ctx, const Problem *problem, const SolveRequest *request, Work work,
+typedef struct Listing Listing;
+
+/* Goes on from a result that holds one optimum. It will append at most as many solutions, from
+ * `results`, as the request asks for; SIZE_MAX leaves that open. All four must outlive it. */
+Listing *listing_new(Context *results, const Problem *problem, const SolveRequest *request,
+                     SolveResult *result);
+/* Appends the next best solution, and returns false if there is none. It fails at a limit, and can
+ * then be called again. */
+bool listing_next(Listing *listing);
+
+/* Appends all that the request asks for. At a limit, the solutions listed so far are still the best
+ * ones, and `stopped_by` is set. */
+void list_solutions(Context *ctx, const Problem *problem, const SolveRequest *request,
                     SolveResult *result);
 
 #endif

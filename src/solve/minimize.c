@@ -97,9 +97,9 @@ static SolveResult result_of(Context *ctx, const Record *record, Status status) 
   const Incumbent *best = record->best;
   if (record->infeasible && best->found)
     fail(ctx, STATUS_INTERNAL, "a problem with a solution was refuted");
-  const bool final = record_is_final(record);
+  const bool final = record_is_proven(record);
   SolveResult result = {.verdict = final ? VERDICT_UNSATISFIABLE : VERDICT_UNKNOWN,
-                        .stopped_by = final ? STATUS_OK : status,
+                        .stopped_by = record_is_final(record) ? STATUS_OK : status,
                         .bound = int_copy(ctx, best->bound)};
   if (best->found) {
     result.verdict = final && best->problem->has_objective ? VERDICT_OPTIMAL : VERDICT_SATISFIABLE;

@@ -5,12 +5,33 @@
 /* Seconds between calls that only tell of a higher bound. */
 #define BOUND_INTERVAL 0.2
 
-static void keep_news(void *data, const Incumbent *best) {
+static void check_gap(void *data, const Incumbent *best) {
   Record *record = data;
   Context *ctx = record->ctx;
-  PUSH(ctx, record->news,
-       (Solution){COPY_ARRAY(ctx, bool, best->values, best->problem->variables),
-                  int_copy(ctx, best->value)});
+  const Ratio *gap = record->request->gap;
+  if (!gap || !best->found || record->request->solutions > 1)
+    return;
+  /* The bound is the lower of the two, so the larger in size is the value, or minus the bound. */
+  Int allowed = {0};
+  Int distance = {0};
+  int_negate(ctx, &allowed, best->bound);
+  int_mul(ctx, &allowed, int_compare(best->value, allowed) > 0 ? best->value : allowed,
+          gap->numerator);
+  int_sub(ctx, &distance, best->value, best->bound);
+  int_mul(ctx, &distance, distance, gap->denominator);
+  record->near_enough = int_compare(distance, allowed) <= 0;
+  int_clear(&allowed);
+  int_clear(&distance);
+}
+
+static void note_solution(void *data, const Incumbent *best) {
+  Record *record = data;
+  Context *ctx = record->ctx;
+  if (record->request->on_progress)
+    PUSH(ctx, record->news,
+         (Solution){COPY_ARRAY(ctx, bool, best->values, best->problem->variables),
+                    int_copy(ctx, best->value)});
+  check_gap(record, best);
 }
 
 Record *record_new(Context *ctx, const Problem *problem, const SolveRequest *request) {
@@ -18,7 +39,8 @@ Record *record_new(Context *ctx, const Problem *problem, const SolveRequest *req
   record->ctx = ctx;
   record->request = request;
   record->best = incumbent_new(ctx, problem);
-  record->best->on_solution = request->on_progress ? keep_news : NULL;
+  record->best->on_solution = note_solution;
+  record->best->on_bound = check_gap;
   record->best->data = record;
   record->bound_told = int_copy(ctx, record->best->bound);
   record->told_at = clock_seconds();

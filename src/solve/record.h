@@ -14,6 +14,7 @@ typedef struct Record {
   const SolveRequest *request;
   Incumbent *best;
   bool infeasible;
+  bool near_enough; /* The gap is as small as the request asks. */
 
   VECTOR(bool) rebuilt;
   VECTOR(Solution) news; /* Improvements that the caller has not seen. */
@@ -30,8 +31,13 @@ void record_solution(Record *record, const Reduction *reduction, const bool *val
 /* Calls the request's callback for what is new. */
 void record_tell(Record *record);
 
-static inline bool record_is_final(const Record *record) {
+static inline bool record_is_proven(const Record *record) {
   return record->infeasible || incumbent_is_closed(record->best);
+}
+
+/* Whether no more is wanted. */
+static inline bool record_is_final(const Record *record) {
+  return record->near_enough || record_is_proven(record);
 }
 
 /* Between these two, `spend` does not fail, so that a solution in hand survives a limit. */

@@ -71,11 +71,11 @@ static void find_conflict(Context *ctx, const Problem *problem, const SolveReque
 SolveResult solve(Context *ctx, const Problem *problem, const SolveRequest *request) {
   const Work before = work_done(ctx);
   SolveResult result = minimize(ctx, problem, request, (Goal){NULL, UNLIMITED_WORK});
-  const Work work = work_done(ctx) - before;
+  result.work = work_done(ctx) - before;
   if (result.verdict == VERDICT_UNSATISFIABLE && request->assumptions.size)
-    find_conflict(ctx, problem, request, work, &result.conflict);
+    find_conflict(ctx, problem, request, result.work, &result.conflict);
   if (request->solutions > 1 && result.solutions.size && !result.stopped_by)
-    list_solutions(ctx, problem, request, work, &result);
+    list_solutions(ctx, problem, request, &result);
   return result;
 }
 

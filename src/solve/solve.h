@@ -7,7 +7,7 @@
 
 typedef enum Verdict {
   VERDICT_UNKNOWN,
-  VERDICT_SATISFIABLE, /* There is no objective, or a limit came before the proof. */
+  VERDICT_SATISFIABLE, /* There is no objective, or a limit or the gap came before the proof. */
   VERDICT_OPTIMAL,
   VERDICT_UNSATISFIABLE,
 } Verdict;
@@ -25,6 +25,9 @@ typedef struct SolveRequest {
    * the bound rises. `best` is NULL while there is none. It may fail. */
   void (*on_progress)(void *data, const Solution *best, bool improved, Int bound);
   void *data;
+  /* If set, it stops once value and bound differ by at most this part of the larger in size. A
+   * listing ignores it. */
+  const Ratio *gap;
   const struct Crew *crew; /* Where the workers run (`coordinator.h`); NULL is on threads. */
 } SolveRequest;
 
@@ -32,6 +35,7 @@ typedef struct SolveResult {
   Verdict verdict;
   Status stopped_by; /* STATUS_STOPPED or STATUS_MEMORY if a limit ended the run. */
   Int bound;
+  Work work;                  /* That the first solution took. */
   VECTOR(Solution) solutions; /* Best first. */
   Lits conflict;              /* If unsatisfiable: assumptions that cannot all hold. */
 } SolveResult;

@@ -1,0 +1,188 @@
+#include "formula/quote.h"
+
+#include <inttypes.h>
+
+#include "formula/printer.h"
+#include "model/integer_form.h"
+
+/* Definitions can share their parts, so written out they can be exponentially long. */
+enum { DEEPEST = 32, MOST_NESTED_TERMS = 100000 };
+
+typedef struct Quote {
+  Context *ctx;
+  const Problem *problem;
+  IntegerForm *form; /* Made when the first bit is met. */
+  Text text;
+  size_t most;
+  unsigned depth;
+  size_t nested_terms;
+} Quote;
+
+static bool is_full(const Quote *quote) {
+  return quote->text.size > quote->most;
+}
+
+static void say(Quote *quote, const char *words) {
+  if (is_full(quote))
+    return;
+  APPEND(quote->ctx, quote->text, words, strnlen(words, quote->most));
+  if (is_full(quote))
+    APPEND(quote->ctx, quote->text, " ...", strlen(" ..."));
+}
+
+static void say_number(Quote *quote, Int number) {
+  char *digits = int_text(quote->ctx, number);
+  say(quote, digits);
+  release(digits);
+}
+
+/* The left side over integers, and the constant that it has gained by that. */
+typedef struct Side {
+  Terms terms;
+  Int constant;
+} Side;
+
+static Side left_side(Quote *quote, const Constraint *constraint) {
+  Side side = {constraint_terms(quote->problem, constraint), {0}};
+  if (!has_bits(quote->problem, side.terms))
+    return side;
+  if (!quote->form)
+    quote->form = integer_form_new(quote->ctx, quote->problem);
+  Poly *restated = NEW(quote->ctx, Poly);
+  integer_form_restate(quote->form, side.terms, restated);
+  side.terms = poly_terms(restated);
+  for (size_t i = 0; i < side.terms.size; i++)
+    if (!term_at(side.terms, i).factors.size)
+      side.constant = term_at(side.terms, i).coef;
+  return side;
+}
+
+/* Definitions come in the order of their variables, with other constraints between them. */
+static const Constraint *definition_of(const Problem *problem, Var var) {
+  const Constraint *constraints = problem->constraints.data;
+  for (size_t low = 0, high = problem->constraints.size; low < high;) {
+    const size_t middle = low + (high - low) / 2;
+    size_t next = middle;
+    while (next < high && constraints[next].defines == NO_VAR)
+      next++;
+    if (next < high && constraints[next].defines == var)
+      return &constraints[next];
+    if (next < high && constraints[next].defines < var)
+      low = next + 1;
+    else
+      high = middle;
+  }
+  return NULL;
+}
+
+static void say_integer(Quote *quote, uint32_t integer) {
+  say(quote, quoted_name(quote->ctx, integer_name(quote->problem, integer)));
+}
+
+static void say_comparison(Quote *quote, const Constraint *constraint);
+
+// NOLINTNEXTLINE(misc-no-recursion): DEEPEST bounds it.
+static void say_auxiliary(Quote *quote, Var var) {
+  const bool has_room = quote->depth < DEEPEST && quote->nested_terms < MOST_NESTED_TERMS;
+  const Constraint *definition = has_room ? definition_of(quote->problem, var) : NULL;
+  say(quote, "(");
+  if (definition) {
+    quote->nested_terms += definition->size + 1;
+    quote->depth++;
+    say_comparison(quote, definition);
+    quote->depth--;
+  } else {
+    say(quote, "...");
+  }
+  say(quote, ")");
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): DEEPEST bounds it.
+static void say_literal(Quote *quote, Lit lit) {
+  const Problem *problem = quote->problem;
+  const Var var = lit_var(lit);
+  say(quote, lit_negated(lit) ? "~" : "");
+  if (var >= problem->variables) {
+    const IntegerPower power = quote->form->powers.data[var - problem->variables];
+    say_integer(quote, power.integer);
+    if (power.exponent > 1)
+      say(quote, format_text(quote->ctx, "^%" PRIu32, power.exponent));
+  } else if (is_plain_variable(problem, var) || names_own(problem->names, var)) {
+    NameBuffer buffer;
+    say(quote, quoted_name(quote->ctx, names_text(problem->names, var, &buffer)));
+  } else {
+    say_auxiliary(quote, var);
+  }
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): DEEPEST bounds it.
+static void say_term(Quote *quote, Term term, bool first) {
+  if (int_sign(term.coef) < 0)
+    say(quote, first ? "-" : " - ");
+  else
+    say(quote, first ? "" : " + ");
+  Int size = {0};
+  int_abs(quote->ctx, &size, term.coef);
+  if (!int_is_one(size)) {
+    say_number(quote, size);
+    say(quote, "*");
+  }
+  for (size_t i = 0; i < term.factors.size; i++) {
+    say(quote, i ? "*" : "");
+    say_literal(quote, term.factors.data[i]);
+  }
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): DEEPEST bounds it.
+static void say_comparison(Quote *quote, const Constraint *constraint) {
+  static const char *const signs[] = {
+      [AT_LEAST] = " >= ", [AT_MOST] = " <= ", [EQUAL] = " = ", [NOT_EQUAL] = " != "};
+  const Side side = left_side(quote, constraint);
+  size_t said = 0;
+  for (size_t i = 0; i < side.terms.size && !is_full(quote); i++)
+    if (term_at(side.terms, i).factors.size)
+      say_term(quote, term_at(side.terms, i), !said++);
+  say(quote, said ? "" : "0");
+  say(quote, signs[constraint->relation]);
+  Int bound = {0};
+  int_sub(quote->ctx, &bound, constraint->bound, side.constant);
+  say_number(quote, bound);
+}
+
+static void say_clause(Quote *quote, LitSpan forbidden) {
+  say(quote, forbidden.size ? "" : "0");
+  for (size_t i = 0; i < forbidden.size && !is_full(quote); i++) {
+    say(quote, i ? " | " : "");
+    say_literal(quote, lit_not(forbidden.data[i]));
+  }
+}
+
+const char *quote_rules(Context *ctx, const Problem *problem, VertexSpan rules, size_t most) {
+  Quote quote = {.ctx = context_child(ctx), .problem = problem, .most = most};
+  say(&quote, rules.size ? "" : "1");
+  for (size_t i = 0; i < rules.size; i++) {
+    const Constraint *constraint = rule_constraint(problem, rules.data[i]);
+    const LitSpan lits = rule_literals(problem, rules.data[i]);
+    const bool bracketed = rules.size > 1 && (constraint || lits.size > 1);
+    say(&quote, i ? " & " : "");
+    say(&quote, bracketed ? "(" : "");
+    if (constraint)
+      say_comparison(&quote, constraint);
+    else
+      say_clause(&quote, lits);
+    say(&quote, bracketed ? ")" : "");
+  }
+  const char *text = duplicate_text(ctx, quote.text.data, quote.text.size);
+  context_free(quote.ctx);
+  return text;
+}
+
+Int quoted_left_side(Context *ctx, const Problem *problem, const Constraint *constraint,
+                     const bool *values) {
+  Quote quote = {.ctx = context_child(ctx), .problem = problem};
+  Int value = {0};
+  terms_evaluate(ctx, &value, constraint_terms(problem, constraint), values);
+  int_sub(ctx, &value, value, left_side(&quote, constraint).constant);
+  context_free(quote.ctx);
+  return value;
+}
