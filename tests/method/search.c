@@ -44,5 +44,6 @@ PROPERTY(search, survives_errors_inside_glpk, 100) {
   options->lp_failure = 1 + random_below(random, 4);
   options->neighbourhoods = 1;
   check_search(ctx, random, constrained_shape(random));
-  CHECK_EQUAL(ctx->statistics->lp_failures > 0, ctx->statistics->lp_solves >= options->lp_failure);
+  CHECK_EQUAL(ctx->statistics->lp_failures > 0,
+              ctx->statistics->lp_factorizations >= options->lp_failure);
 }

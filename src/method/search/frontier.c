@@ -32,7 +32,7 @@ static void drop_taken(Frontier *frontier) {
 void frontier_postpone(Frontier *frontier, NodeId node, const Simplex *simplex) {
   Node *postponed = node_at(frontier, node);
   if (simplex && frontier->basis_words < MOST_BASIS_WORDS && !memory_is_tight(frontier->ctx))
-    simplex_save_basis(simplex, frontier->ctx, &postponed->basis);
+    program_save_basis(simplex->program, frontier->ctx, &postponed->basis);
   frontier->basis_words += postponed->basis.size;
   /* The key orders by bound, exactly while that is below 2^52, and then by value. */
   const double lead = MAX(0, MIN((double)postponed->bound - postponed->value, 0.5));

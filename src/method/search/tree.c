@@ -179,7 +179,7 @@ static bool dive_if_due(Tree *tree) {
     return false;
   const Work start = work_done(board->ctx);
   Basis basis = {0};
-  simplex_save_basis(tree->relaxation->simplex, board->ctx, &basis);
+  program_save_basis(tree->relaxation->simplex->program, board->ctx, &basis);
   dive(board, tree->brancher, tree->dives++, start + MILLISECOND + tree->work / 2);
   simplex_load_basis(tree->relaxation->simplex, &basis);
   RELEASE(basis);
@@ -194,7 +194,7 @@ static void note_root(Tree *tree) {
   tree->root_point = NULL;
   tree->root_point =
       COPY_ARRAY(tree->board->ctx, double, tree->relaxation->simplex->point, literals);
-  simplex_save_basis(tree->relaxation->simplex, tree->board->ctx, &tree->root_basis);
+  program_save_basis(tree->relaxation->simplex->program, tree->board->ctx, &tree->root_basis);
   tree->root_version = tree->board->version;
 }
 
@@ -203,8 +203,9 @@ static void revisit_root(Tree *tree, Work until) {
   engine_backtrack(tree->board->engine, 0);
   simplex_load_basis(tree->relaxation->simplex, &tree->root_basis);
   tree->root_basis.size = 0;
+  relaxation_shrink(tree->relaxation);
   const Relaxed relaxed = relaxation_solve(tree->relaxation, until);
-  if (relaxed == RELAXED_SOLVED && !relaxation_shrink(tree->relaxation))
+  if (relaxed == RELAXED_SOLVED)
     note_root(tree);
   else if (relaxed != RELAXED_SOLVED && relaxed != RELAXED_UNFINISHED)
     tree->root_version = tree->board->version;
@@ -329,6 +330,17 @@ int64_t tree_bound(const Tree *tree) {
     bound = MIN(bound, node_at(&tree->frontier, best)->bound);
   /* The frontier orders bounds exactly only up to here. */
   return MIN(bound, INT64_C(1) << 51);
+}
+
+double tree_level(const Tree *tree) {
+  const double bound = (double)tree_bound(tree);
+  if (!tree->relaxation || tree->current == NO_NODE)
+    return bound;
+  const NodeId best = frontier_best(&tree->frontier);
+  double value = current(tree)->depth ? current(tree)->value : tree->relaxation->simplex->value;
+  if (best != NO_NODE)
+    value = MIN(value, node_at(&tree->frontier, best)->value);
+  return value > 0 ? value : bound;
 }
 
 const double *tree_root_point(const Tree *tree) {

@@ -24,6 +24,8 @@ void tree_report_bound(const Tree *tree);
 
 /* No wanted solution in an open node costs less. */
 int64_t tree_bound(const Tree *tree);
+/* About the same, but not rounded and not proven; it rises while the root is being solved, too. */
+double tree_level(const Tree *tree);
 /* The root's point, by literal, or NULL until there is one. */
 const double *tree_root_point(const Tree *tree);
 /* The share of the work that its progress merits, where 1 is modest. */

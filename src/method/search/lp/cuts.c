@@ -162,6 +162,12 @@ static bool is_due(Family *family, const Separator *separator, bool at_root) {
   return separator->at_nodes && !family->wait;
 }
 
+/* About what it costs to look at the whole program. */
+static Work pass_cost(const Simplex *simplex) {
+  return 3000 + 100 * (Work)simplex->rows.size + 20 * (Work)simplex->columns.size +
+         2 * (Work)simplex->nonzeros;
+}
+
 size_t cutter_round(Cutter *cutter) {
   Relaxation *relaxation = cutter->relaxation;
   const bool at_root = !engine_level(relaxation->engine);
@@ -181,8 +187,7 @@ size_t cutter_round(Cutter *cutter) {
       round.fractional = fractional_variables(round.ctx, relaxation->simplex);
     }
     const size_t before = cutter->ranking.size;
-    round.until =
-        work_done(cutter->ctx) + (at_root ? 150 : 40) * simplex_pivot_cost(relaxation->simplex);
+    round.until = work_done(cutter->ctx) + (at_root ? 150 : 40) * pass_cost(relaxation->simplex);
     separators[i]->separate(family->state, &round);
     family->delay = cutter->ranking.size > before ? 0 : MIN(2 * family->delay + 1, 1000);
     family->wait = family->delay;

@@ -25,11 +25,11 @@ static int64_t denominator_of(double value) {
 
 /* What to multiply by before rounding to integers: a common denominator, which makes the
  * combination exact, or else as large a power of two as words allow. Returns 0 if neither fits. */
-static int64_t choose_scale(const RowPool *pool, const Multipliers *multipliers) {
+static int64_t choose_scale(const RowPool *pool, const Nonzeros *multipliers) {
   double norm = 1;
   int64_t common = 1;
   FOR_EACH (multiplier, *multipliers) {
-    norm += (fabs(multiplier->value) + 1e-3) * (double)pool->rows.data[multiplier->row].norm;
+    norm += (fabs(multiplier->value) + 1e-3) * (double)pool->rows.data[multiplier->index].norm;
     if (common)
       common *= denominator_of(multiplier->value * (double)common);
     if (common > LARGEST_DENOMINATOR)
@@ -42,14 +42,15 @@ static int64_t choose_scale(const RowPool *pool, const Multipliers *multipliers)
 }
 
 static void separate(void *state, Round *round) {
-  Relaxation *relaxation = state;
-  Multipliers multipliers = {0};
+  const Relaxation *relaxation = state;
+  const Simplex *simplex = relaxation->simplex;
+  Nonzeros multipliers = {0};
   Multiples multiples = {0};
   for (size_t i = 0; i < MIN(round->fractional.size, MOST_ROWS) && has_time(round); i++) {
     const Var var = round->fractional.data[i];
     if (fabs(round->point[make_lit(var, false)] - 0.5) > 0.48)
       break;
-    if (!simplex_tableau_row(relaxation->simplex, var, &multipliers))
+    if (!program_tableau_row(simplex->program, simplex->column_of[var], round->ctx, &multipliers))
       continue;
     const int64_t scale = choose_scale(&relaxation->pool, &multipliers);
     if (scale <= 1)
@@ -58,11 +59,10 @@ static void separate(void *state, Round *round) {
     FOR_EACH (multiplier, multipliers) {
       const int64_t factor = llround(multiplier->value * (double)scale);
       if (factor)
-        PUSH(round->ctx, multiples, (Multiple){factor, multiplier->row});
+        PUSH(round->ctx, multiples, (Multiple){factor, multiplier->index});
     }
     propose_rounding(round, &multiples, scale);
   }
-  RELEASE(multipliers);
 }
 
 static void *start(Context *ctx, Relaxation *relaxation) {

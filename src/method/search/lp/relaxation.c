@@ -9,47 +9,46 @@
 enum { ACTIVE_AGE = 8 };
 /* Rows of this length cost more to keep while slack than to bring back. */
 enum { LONG_ROW = 20 };
-/* One call of GLPK cannot be interrupted, so it gets at most this. */
-#define LONGEST_CALL (300 * MILLISECOND)
 
 static void add_model_row(void *pool, Inequality inequality, bool equal) {
   rows_add(pool, inequality, equal, false);
 }
 
-/* Takes the facts of level 0 out of a row, and tightens what is left. */
+/* Takes the facts of level 0 out of a row. One that is not in the program is tightened too. */
 static void simplify_row(Relaxation *relaxation, uint32_t row) {
+  const PoolRow *header = &relaxation->pool.rows.data[row];
   Draft *draft = &relaxation->draft;
   draft_clear(draft);
   draft_add(draft, rows_at(&relaxation->pool, row), 1);
   draft_drop_fixed(draft, engine_root(relaxation->engine));
-  if (!relaxation->pool.rows.data[row].equal) {
+  if (!header->equal && !header->active) {
     draft_saturate(draft);
     draft_divide_by_gcd(draft);
   }
-  rows_rewrite(&relaxation->pool, row, draft_store(draft, &relaxation->storage));
+  const Inequality simpler = draft_store(draft, &relaxation->storage);
+  if (simpler.size || !header->active)
+    rows_rewrite(&relaxation->pool, row, simpler);
 }
 
-static void build_program(Relaxation *relaxation) {
+static void simplify_rows(Relaxation *relaxation) {
   RowPool *pool = &relaxation->pool;
+  Simplex *simplex = relaxation->simplex;
+  simplex_retire_all(simplex);
+  simplex_drop_fixed(simplex, engine_values(relaxation->engine));
   FOR_EACH (row, pool->live) {
     simplify_row(relaxation, *row);
   }
   rows_purge(pool);
-  if (relaxation->simplex)
-    context_free(relaxation->simplex->ctx);
-  relaxation->simplex =
-      simplex_new(context_child(relaxation->ctx), pool, relaxation->costs,
-                  engine_values(relaxation->engine), relaxation->linear->variables);
   relaxation->fixed = engine_root(relaxation->engine).position;
   size_t model_rows = 0;
   FOR_EACH (row, pool->live) {
     model_rows += !pool->rows.data[*row].cut;
   }
-  relaxation->lazy = model_rows > relaxation->simplex->columns.size + 50;
+  relaxation->lazy = model_rows > simplex->columns.size + 50;
   FOR_EACH (row, pool->live) {
     const PoolRow *header = &pool->rows.data[*row];
-    if (header->active || header->equal || (!header->cut && !relaxation->lazy))
-      simplex_activate(relaxation->simplex, *row);
+    if (!header->active && (header->equal || (!header->cut && !relaxation->lazy)))
+      simplex_activate(simplex, *row);
   }
 }
 
@@ -59,26 +58,27 @@ Relaxation *relaxation_new(Context *ctx, Engine *engine, const Linear *linear, c
   relaxation->pool.ctx = ctx;
   draft_reserve(ctx, &relaxation->draft, linear->variables);
   visit_narrowed(ctx, linear, true, add_model_row, &relaxation->pool);
-  build_program(relaxation);
+  relaxation->simplex =
+      simplex_new(ctx, &relaxation->pool, costs, engine_values(engine), linear->variables);
+  simplify_rows(relaxation);
   return relaxation;
 }
 
-bool relaxation_shrink(Relaxation *relaxation) {
+void relaxation_shrink(Relaxation *relaxation) {
   const size_t newly_fixed = engine_root(relaxation->engine).position - relaxation->fixed;
-  if (newly_fixed <= relaxation->simplex->columns.size / 6)
-    return false;
-  build_program(relaxation);
-  return true;
+  if (newly_fixed > relaxation->simplex->columns.size / 10)
+    simplify_rows(relaxation);
 }
 
-/* Sets the draft to the rows times `sign` times their multipliers, plus the cost limit if asked,
+/* Sets the draft to the rows times their multipliers, plus the cost limit if asked,
  * all scaled as far as words allow. Returns the scale, which is the cost limit's multiplier. */
-static int64_t combine(Relaxation *relaxation, double sign, bool with_costs) {
-  const Multipliers *multipliers = &relaxation->simplex->multipliers;
+static int64_t combine(Relaxation *relaxation, bool with_costs) {
+  Nonzeros *multipliers = &relaxation->multipliers;
+  program_multipliers(relaxation->simplex->program, relaxation->ctx, multipliers);
   const PoolRow *headers = relaxation->pool.rows.data;
   double norm = with_costs ? 2 * (double)relaxation->costs->total + 2 : 0;
   FOR_EACH (multiplier, *multipliers) {
-    norm += fabs(multiplier->value) * (double)headers[multiplier->row].norm;
+    norm += fabs(multiplier->value) * (double)headers[multiplier->index].norm;
   }
   Draft *draft = &relaxation->draft;
   draft_clear(draft);
@@ -87,9 +87,9 @@ static int64_t combine(Relaxation *relaxation, double sign, bool with_costs) {
     return 0;
   /* Truncation never enlarges a multiplier, so the draft stays within the norm. */
   FOR_EACH (multiplier, *multipliers) {
-    const int64_t rounded = (int64_t)(sign * scale * multiplier->value);
-    if (rounded > 0 || (rounded < 0 && headers[multiplier->row].equal))
-      draft_add(draft, rows_at(&relaxation->pool, multiplier->row), rounded);
+    const int64_t rounded = (int64_t)(scale * multiplier->value);
+    if (rounded > 0 || (rounded < 0 && headers[multiplier->index].equal))
+      draft_add(draft, rows_at(&relaxation->pool, multiplier->index), rounded);
   }
   if (with_costs)
     draft_add(draft, costs_within_limit(relaxation->costs), (int64_t)scale);
@@ -115,7 +115,7 @@ static void apply_certificate(Relaxation *relaxation, int64_t slack) {
 }
 
 static void certify_bound(Relaxation *relaxation) {
-  const int64_t scale = combine(relaxation, 1, true);
+  const int64_t scale = combine(relaxation, true);
   if (!scale)
     return;
   const int64_t slack = draft_slack(&relaxation->draft, engine_now(relaxation->engine));
@@ -125,14 +125,10 @@ static void certify_bound(Relaxation *relaxation) {
 }
 
 static void certify_infeasibility(Relaxation *relaxation) {
-  for (int sign = 1; sign >= -1; sign -= 2) {
-    combine(relaxation, sign, false);
-    const int64_t slack = draft_slack(&relaxation->draft, engine_now(relaxation->engine));
-    if (slack < 0) {
-      apply_certificate(relaxation, slack);
-      return;
-    }
-  }
+  combine(relaxation, false);
+  const int64_t slack = draft_slack(&relaxation->draft, engine_now(relaxation->engine));
+  if (slack < 0)
+    apply_certificate(relaxation, slack);
 }
 
 /* A cut comes back only if it is deep enough to pay for another solve. */
@@ -182,47 +178,38 @@ static double pruning_value(const Relaxation *relaxation) {
   return costs_are_limited(relaxation->costs) ? limit + 1e-3 + 1e-9 * limit : INFINITY;
 }
 
-/* A solve that was paused gets as much again, since each pause loses GLPK's pricing weights. */
-static int64_t allowed_pivots(const Relaxation *relaxation, Work until) {
-  enum { LEAST_PIVOTS = 50 };
-  const Work work = MAX(until - work_done(relaxation->ctx), relaxation->spent_unfinished);
-  return MAX(MIN(work, LONGEST_CALL) / simplex_pivot_cost(relaxation->simplex), LEAST_PIVOTS);
-}
-
 Relaxed relaxation_solve(Relaxation *relaxation, Work until) {
   Engine *engine = relaxation->engine;
   Simplex *simplex = relaxation->simplex;
   double limit = pruning_value(relaxation);
   relaxation->bound = 0;
-  while (simplex->columns.size) {
-    const Work start = work_done(relaxation->ctx);
-    const SimplexStatus status =
-        simplex_solve(simplex, engine_values(engine), allowed_pivots(relaxation, until), limit);
-    if (status == SIMPLEX_FAILED)
-      break;
-    if (status == SIMPLEX_UNFINISHED) {
-      relaxation->spent_unfinished += work_done(relaxation->ctx) - start;
-      if (work_done(relaxation->ctx) >= until)
-        return RELAXED_UNFINISHED;
-      continue;
-    }
-    relaxation->spent_unfinished = 0;
+  if (relaxation->solved)
     simplex_retire(simplex, ACTIVE_AGE, relaxation->lazy ? 0 : LONG_ROW);
-    if (status == SIMPLEX_OPTIMAL && activate_violated(relaxation)) {
+  relaxation->solved = false;
+  while (simplex->columns.size) {
+    const double accuracy = 1e-3 + 1e-4 * fabs(simplex->value);
+    const ProgramStatus status = simplex_solve(simplex, engine_trail(engine),
+                                               (ProgramGoal){limit, accuracy, INT64_MAX, until});
+    if (status == PROGRAM_FAILED)
+      break;
+    if (status == PROGRAM_UNFINISHED)
+      return RELAXED_UNFINISHED;
+    relaxation->solved = true;
+    if (status == PROGRAM_OPTIMAL && activate_violated(relaxation)) {
       if (work_done(relaxation->ctx) >= until + MILLISECOND)
         return RELAXED_UNFINISHED;
       continue;
     }
     const size_t assigned = engine_trail(engine).size;
-    if (status == SIMPLEX_INFEASIBLE)
+    if (status == PROGRAM_INFEASIBLE)
       certify_infeasibility(relaxation);
     else
       certify_bound(relaxation);
     if (!engine_propagate(engine))
       return RELAXED_CONFLICT;
-    if (status == SIMPLEX_INFEASIBLE)
+    if (status == PROGRAM_INFEASIBLE)
       break;
-    if (status == SIMPLEX_PAST_LIMIT)
+    if (status == PROGRAM_PAST_LIMIT)
       limit = INFINITY;
     else if (point_agrees(relaxation, assigned))
       return RELAXED_SOLVED;

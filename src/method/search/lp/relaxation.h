@@ -1,8 +1,8 @@
 /* The linear relaxation at a node of the search, made exact.
  *
- * GLPK suggests multipliers. They are rounded to integers, the rows and the cost limit are added
- * up in integers, and only that constraint, a *certificate*, prunes the node or fixes a literal.
- * Poor multipliers give a weak certificate, never a wrong one. */
+ * The simplex method suggests multipliers. They are rounded to integers, the rows and the cost
+ * limit are added up in integers, and only that constraint, a *certificate*, prunes the node or
+ * fixes a literal. Poor multipliers give a weak certificate, never a wrong one. */
 #ifndef SIGTAU_METHOD_SEARCH_LP_RELAXATION_H
 #define SIGTAU_METHOD_SEARCH_LP_RELAXATION_H
 
@@ -16,10 +16,11 @@ typedef struct Relaxation {
   const Costs *costs;
   RowPool pool;
   Simplex *simplex;
-  bool lazy;             /* Whether the model's rows enter only when they are violated. */
-  uint32_t fixed;        /* The facts of level 0 when the program was built. */
-  int64_t bound;         /* From the last solve: no solution under this trail costs less. */
-  Work spent_unfinished; /* On a solve that is still under way. */
+  bool lazy;      /* Whether the model's rows enter only when they are violated. */
+  bool solved;    /* Whether a solve has ended since the rows last aged. */
+  uint32_t fixed; /* The facts of level 0 when the program was built. */
+  int64_t bound;  /* From the last solve: no solution under this trail costs less. */
+  Nonzeros multipliers;
   Draft draft;
   Summands storage;
 } Relaxation;
@@ -33,8 +34,8 @@ typedef enum Relaxed {
 
 /* The engine must be at level 0, and fully propagated. */
 Relaxation *relaxation_new(Context *ctx, Engine *engine, const Linear *linear, const Costs *costs);
-/* Likewise. If many variables have been fixed, it builds a smaller program and returns true. */
-bool relaxation_shrink(Relaxation *relaxation);
+/* Likewise. If many variables have been fixed, it takes them out of the rows. */
+void relaxation_shrink(Relaxation *relaxation);
 
 /* Solves under the engine's trail, adding the pool's rows as they are violated, and fixes literals
  * by their reduced costs. The engine must be fully propagated, and is so afterwards. */

@@ -1,47 +1,29 @@
-/* GLPK's dual simplex method, over the active rows of a pool.
- *
- * All that comes out of here is a suggestion in floating point. An error inside GLPK destroys
- * every problem of the thread; the call then reports failure, and the next one builds anew. */
+/* The linear program of the active rows of a pool, in the engine's terms: literals, and the values
+ * on a trail. All that comes out of here is a suggestion in floating point. */
 #ifndef SIGTAU_METHOD_SEARCH_LP_SIMPLEX_H
 #define SIGTAU_METHOD_SEARCH_LP_SIMPLEX_H
 
 #include "method/costs.h"
+#include "method/search/lp/program.h"
 #include "method/search/lp/rows.h"
-
-typedef enum SimplexStatus {
-  SIMPLEX_OPTIMAL,
-  SIMPLEX_PAST_LIMIT, /* The value passed the limit. */
-  SIMPLEX_INFEASIBLE,
-  SIMPLEX_UNFINISHED,
-  SIMPLEX_FAILED,
-} SimplexStatus;
-
-typedef struct Multiplier {
-  double value;
-  uint32_t row;
-} Multiplier;
-
-typedef VECTOR(Multiplier) Multipliers;
-
-/* The basic variables, followed by as many rows that are tight. */
-typedef Indices Basis;
 
 typedef struct Simplex {
   Context *ctx;
   RowPool *pool;
-  const Costs *costs;
-  Indices columns; /* The variables that have one. */
-  Indices rows;    /* The active rows. */
+  Program *program;    /* Its rows are named by their numbers in the pool. */
+  uint32_t *column_of; /* By variable, for those that were open at the start. */
+  Indices columns;     /* The variables that are not known to be fixed for good. */
+  Indices rows;        /* The active rows. */
   size_t nonzeros;
+  double constant; /* The cost with every column at 0. */
 
-  /* Of the last solve. After SIMPLEX_INFEASIBLE the multipliers are a Farkas ray, or its negative;
-   * otherwise they are the duals that are not zero. */
+  /* Of the last solve. */
   double value;
   double *point; /* By literal. */
-  Multipliers multipliers;
-  int64_t pivots;
 
-  struct Session *session;
+  Var variables;
+  Lits assigned; /* The trail, as the program has it. */
+  Nonzeros entries;
 } Simplex;
 
 /* A program with no rows. The variables below `variables` that are open in `values` get columns;
@@ -52,20 +34,16 @@ void simplex_activate(Simplex *simplex, uint32_t row);
 /* Deactivates the slack inequalities that are older than `age`, if they are many enough to be worth
  * a new factorization. The model's own stay if they are shorter than `shortest`. */
 void simplex_retire(Simplex *simplex, uint32_t age, uint32_t shortest);
+/* Deactivates every row that is not tight. */
+void simplex_retire_all(Simplex *simplex);
+/* The variables that have a value will keep it: takes them off `columns`. */
+void simplex_drop_fixed(Simplex *simplex, const int8_t *values);
 
-/* Solves from the present basis, with the columns fixed as in `values`, in at most `pivots`
- * iterations, and stops early once the value passes `limit`. */
-SimplexStatus simplex_solve(Simplex *simplex, const int8_t *values, int64_t pivots, double limit);
-/* About what one iteration costs. */
-Work simplex_pivot_cost(const Simplex *simplex);
-
-/* After a solve, the combination of rows that isolates a basic variable. Returns false if there is
- * none. */
-bool simplex_tableau_row(Simplex *simplex, Var var, Multipliers *multipliers);
-/* Copies the basis of the last solve. */
-void simplex_save_basis(const Simplex *simplex, Context *ctx, Basis *basis);
-/* Has the next solve start from the basis, unless it is empty or one of its rows or columns is
- * gone. */
+/* Solves from the present basis, with the literals of the trail fixed. */
+ProgramStatus simplex_solve(Simplex *simplex, LitSpan trail, ProgramGoal goal);
+/* After an optimal solve: about what the value would be if the literal were true. */
+double simplex_probe(Simplex *simplex, Lit lit, ProgramGoal goal);
+/* Has the next solve start from the basis, unless it is empty or one of its rows is gone. */
 void simplex_load_basis(Simplex *simplex, const Basis *basis);
 
 /* Frees GLPK's state for this thread. */

@@ -1,0 +1,218 @@
+/* Changes to a program, and its results. A change is only recorded; the next solve takes it in. */
+#include <assert.h>
+#include <math.h>
+
+#include "method/search/lp/tableau.h"
+
+Program *program_new(Context *ctx, uint32_t columns) {
+  Program *program = NEW(ctx, Program);
+  *program = (Program){.ctx = ctx,
+                       .columns = columns,
+                       .costs = NEW_ARRAY(ctx, double, columns),
+                       .factors = factors_new(ctx),
+                       .stale = STALE_FACTORS | STALE_SCALE,
+                       .status = PROGRAM_FAILED,
+                       .pivot_cost = MICROSECOND};
+  RESIZE(ctx, program->variables, columns);
+  RESIZE(ctx, program->matrix, columns);
+  RESIZE(ctx, program->values, columns);
+  RESERVE(ctx, program->basics, 1);
+  for (uint32_t column = 0; column < columns; column++) {
+    program->variables.data[column] = (Variable){.weight = 1, .place = NOWHERE};
+    program_set_bounds(program, column, 0, 1);
+  }
+  spend(ctx, 60 * (Work)columns);
+  return program;
+}
+
+void program_set_bounds(Program *program, uint32_t column, double lower, double upper) {
+  Variable *variable = &program->variables.data[column];
+  assert(lower <= upper && isfinite(upper - lower));
+  if (variable->lower == lower && variable->upper == upper)
+    return;
+  variable->lower = lower;
+  variable->upper = upper;
+  if (!variable->changed)
+    PUSH(program->ctx, program->changed, column);
+  variable->changed = true;
+}
+
+void program_set_cost(Program *program, uint32_t column, double cost) {
+  program->stale |= program->costs[column] != cost ? STALE_SCALE : 0;
+  program->costs[column] = cost;
+}
+
+static uint32_t take_slot(Program *program) {
+  Context *ctx = program->ctx;
+  if (program->unused.size)
+    return POP(program->unused);
+  const uint32_t slot = (uint32_t)program->rows.size;
+  PUSH(ctx, program->rows, (Constraint){0});
+  PUSH(ctx, program->variables, (Variable){.weight = 1, .place = slot});
+  PUSH(ctx, program->values, 0);
+  PUSH(ctx, program->basics, (Basic){.weight = 1, .variable = program->columns + slot});
+  PUSH(ctx, program->matrix, (Nonzeros){0});
+  PUSH(ctx, LAST(program->matrix), (Nonzero){1, slot});
+  return slot;
+}
+
+/* A power of two that brings the largest entry near 1, unless the least would then be lost in the
+ * tolerances. */
+static double row_scale(const Nonzero *entries, size_t size) {
+  double largest = 0;
+  double least = INFINITY;
+  for (size_t i = 0; i < size; i++) {
+    largest = MAX(largest, fabs(entries[i].value));
+    least = entries[i].value != 0 ? MIN(least, fabs(entries[i].value)) : least;
+  }
+  return largest > 0 ? ldexp(1, -ilogb(MIN(largest, 100 * sqrt(largest * least)))) : 1;
+}
+
+void program_add_row(Program *program, uint32_t name, const Nonzero *entries, size_t size,
+                     double lower, double upper) {
+  Context *ctx = program->ctx;
+  const uint32_t slot = take_slot(program);
+  if (name >= program->slot_of.size)
+    RESIZE(ctx, program->slot_of, name + 1);
+  assert(!program->slot_of.data[name] && lower <= upper);
+  program->slot_of.data[name] = slot + 1;
+  Constraint *row = &program->rows.data[slot];
+  row->name = name;
+  row->scale = row_scale(entries, size);
+  RESERVE(ctx, row->entries, size);
+  RESERVE(ctx, row->priced, size);
+  for (size_t i = 0; i < size; i++) {
+    const double value = row->scale * entries[i].value;
+    if (value == 0)
+      continue;
+    put_nonzero(&row->entries, value, entries[i].index);
+    if (program->variables.data[entries[i].index].priced)
+      put_nonzero(&row->priced, value, entries[i].index);
+    PUSH(ctx, program->matrix.data[entries[i].index], (Nonzero){value, slot});
+  }
+  slack_of(program, slot)->lower = -row->scale * upper;
+  slack_of(program, slot)->upper = -row->scale * lower;
+  program->stale |= STALE_FACTORS;
+  spend(ctx, 200 + 25 * (Work)size);
+}
+
+void program_remove_row(Program *program, uint32_t name) {
+  assert(!program_is_tight(program, name));
+  const uint32_t slot = program->slot_of.data[name] - 1;
+  program->slot_of.data[name] = 0;
+  program->rows.data[slot].name = NOWHERE;
+  Variable *slack = slack_of(program, slot);
+  *slack = (Variable){.lower = -INFINITY, .upper = INFINITY, .weight = 1, .place = slack->place};
+  PUSH(program->ctx, program->removed, slot);
+  program->history.size = 0;
+  program->stale |= STALE_FACTORS;
+}
+
+bool program_is_tight(const Program *program, uint32_t name) {
+  return slack_of(program, program->slot_of.data[name] - 1)->place == NOWHERE;
+}
+
+bool program_is_basic(const Program *program, uint32_t column) {
+  return program->variables.data[column].place != NOWHERE;
+}
+
+double program_bound(const Program *program) {
+  return program->bound;
+}
+
+const double *program_point(const Program *program) {
+  return program->values.data;
+}
+
+/* A multiplier on an infinite side proves nothing that the columns' bounds do not. */
+static void add_multiplier(const Program *program, Nonzeros *multipliers, uint32_t slot,
+                           double value) {
+  const Constraint *row = &program->rows.data[slot];
+  const Variable *slack = slack_of(program, slot);
+  if (value != 0 && isfinite(value) && isfinite(value > 0 ? slack->upper : slack->lower))
+    put_nonzero(multipliers, value * row->scale, row->name);
+}
+
+void program_multipliers(const Program *program, Context *ctx, Nonzeros *multipliers) {
+  RESERVE(ctx, *multipliers, program->rows.size);
+  multipliers->size = 0;
+  if (program->status == PROGRAM_INFEASIBLE) {
+    const double sign = violation(&program->basics.data[program->leaving]) > 0 ? 1 : -1;
+    FOR_EACH (entry, program->inverse_row) {
+      add_multiplier(program, multipliers, entry->index, sign * entry->value);
+    }
+  } else if (program->status != PROGRAM_FAILED && program->cost_scale != 0) {
+    for (uint32_t slot = 0; slot < program->rows.size; slot++) {
+      const Variable *slack = slack_of(program, slot);
+      if (slack->shift != slack->reduced)
+        add_multiplier(program, multipliers, slot,
+                       (slack->shift - slack->reduced) / program->cost_scale);
+    }
+  }
+  spend(program->ctx, 5 * (Work)program->rows.size);
+}
+
+double program_reduced_cost(const Program *program, uint32_t column) {
+  const Variable *variable = &program->variables.data[column];
+  return program->cost_scale != 0 ? (variable->reduced - variable->shift) / program->cost_scale : 0;
+}
+
+bool program_tableau_row(Program *program, uint32_t column, Context *ctx, Nonzeros *multipliers) {
+  if (program->stale || factors_are_void(program->factors) || !program_is_basic(program, column))
+    return false;
+  tableau_inverse_row(program, program->variables.data[column].place);
+  RESERVE(ctx, *multipliers, program->inverse_row.size);
+  multipliers->size = 0;
+  FOR_EACH (entry, program->inverse_row) {
+    const Constraint *row = &program->rows.data[entry->index];
+    if (fabs(entry->value) > 1e-11 && row->name != NOWHERE)
+      put_nonzero(multipliers, entry->value * row->scale, row->name);
+  }
+  spend(program->ctx, 5 * (Work)program->inverse_row.size);
+  return multipliers->size > 0;
+}
+
+void program_save_basis(const Program *program, Context *ctx, Basis *basis) {
+  size_t tight = 0;
+  for (uint32_t slot = 0; slot < program->rows.size; slot++)
+    tight += slack_of(program, slot)->place == NOWHERE;
+  RESERVE(ctx, *basis, 2 * tight);
+  basis->size = 0;
+  for (uint32_t column = 0; column < program->columns; column++)
+    if (program_is_basic(program, column))
+      basis->data[basis->size++] = column;
+  for (uint32_t slot = 0; slot < program->rows.size; slot++)
+    if (slack_of(program, slot)->place == NOWHERE)
+      basis->data[basis->size++] = program->rows.data[slot].name;
+  spend(program->ctx, 100 + 2 * (Work)program->variables.size + 3 * (Work)program->rows.size);
+}
+
+bool program_load_basis(Program *program, const Basis *basis) {
+  const size_t rank = basis->size / 2;
+  bool same = true;
+  for (size_t i = 0; i < rank; i++) {
+    const uint32_t name = basis->data[rank + i];
+    if (name >= program->slot_of.size || !program->slot_of.data[name])
+      return false;
+    same = same && program_is_tight(program, name) && program_is_basic(program, basis->data[i]);
+  }
+  size_t basic = 0;
+  for (uint32_t column = 0; column < program->columns; column++)
+    basic += program_is_basic(program, column);
+  spend(program->ctx, 4 * (Work)program->variables.size);
+  if (same && basic == rank)
+    return true;
+  for (uint32_t variable = 0; variable < program->variables.size; variable++)
+    program->variables.data[variable].place = variable < program->columns ? NOWHERE : 0;
+  for (size_t i = 0; i < rank; i++) {
+    program->variables.data[basis->data[i]].place = 0;
+    slack_of(program, program->slot_of.data[basis->data[rank + i]] - 1)->place = NOWHERE;
+  }
+  program->history.size = 0;
+  program->stale |= STALE_FACTORS | STALE_SHIFTS;
+  return true;
+}
+
+Work program_pivot_cost(const Program *program) {
+  return program->pivot_cost;
+}
