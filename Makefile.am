@@ -3,10 +3,11 @@ include $(srcdir)/build-aux/sources.am
 
 ACLOCAL_AMFLAGS = -I build-aux/m4
 AM_CPPFLAGS = -I$(srcdir)/include -I$(srcdir)/src -D_POSIX_C_SOURCE=200809L -D_DEFAULT_SOURCE
-AM_CFLAGS = -std=c11 -O3 -pthread -fno-math-errno -fvisibility=hidden \
+AM_CFLAGS = -std=c11 $(OPTIMIZE) -pipe -fPIC -pthread -fno-math-errno -fvisibility=hidden \
   -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 AM_LDFLAGS = -Wl,--as-needed
 AM_LIBTOOLFLAGS = --tag=disable-static
+-include $(srcdir)/src/optimization.mk
 if !CHECKS
 AM_CPPFLAGS += -DNDEBUG
 endif
@@ -14,17 +15,19 @@ if WERROR
 AM_CFLAGS += -Werror
 endif
 
-# The library's objects are compiled once. The programs link them directly: they start sooner, and
-# can call more than the public functions.
-noinst_LTLIBRARIES = libinternal.la
-libinternal_la_SOURCES = $(library_sources)
+# The library's objects are compiled once, and not through libtool, which would take half as long
+# again. The programs link them directly: they start sooner, and can call more than the public
+# functions.
+noinst_LIBRARIES = libinternal.a
+libinternal_a_SOURCES = $(library_sources)
 
 include_HEADERS = include/sigtau.h
 lib_LTLIBRARIES = libsigtau.la
 libsigtau_la_SOURCES =
-libsigtau_la_LIBADD = libinternal.la $(DEPENDENCY_LIBS)
-libsigtau_la_LDFLAGS = $(AM_LDFLAGS) -version-info 0:0:0 -no-undefined \
-  -export-symbols-regex '^sigtau_'
+EXTRA_libsigtau_la_DEPENDENCIES = libinternal.a
+libsigtau_la_LIBADD = $(DEPENDENCY_LIBS)
+libsigtau_la_LDFLAGS = -Wl,--whole-archive,libinternal.a,--no-whole-archive $(AM_LDFLAGS) \
+  -version-info 1:0:1 -no-undefined
 
 # The static library is one object in which only sigtau_* is global, so that no internal name can
 # clash with one of the host's.
@@ -32,24 +35,22 @@ if SEALED_ARCHIVE
 lib_LIBRARIES = libsigtau.a
 libsigtau_a_SOURCES =
 libsigtau_a_LIBADD = sealed.o
-sealed.o: libinternal.la
-	$(AM_V_GEN)$(LD) -r -o $@.tmp --whole-archive .libs/libinternal.a
+sealed.o: libinternal.a
+	$(AM_V_GEN)$(LD) -r -o $@.tmp --whole-archive libinternal.a
 	$(AM_V_at)$(OBJCOPY) --wildcard --keep-global-symbol='sigtau_*' $@.tmp $@
 	$(AM_V_at)rm $@.tmp
 endif
 
 bin_PROGRAMS = sigtau
 sigtau_SOURCES = src/cli/main.c $(command_sources)
-sigtau_LDADD = libinternal.la $(PROGRAM_LIBS)
+sigtau_LDADD = libinternal.a $(PROGRAM_LIBS)
 
 if MPI
-noinst_LIBRARIES = libcluster.a
-libcluster_a_SOURCES = $(cluster_sources)
-libcluster_a_CPPFLAGS = $(AM_CPPFLAGS) $(MPI_CFLAGS)
 bin_PROGRAMS += sigtau-mpi
-sigtau_mpi_SOURCES = $(command_sources)
-sigtau_mpi_LDADD = libcluster.a libinternal.la $(MPI_LIBS) $(DEPENDENCY_LIBS)
+sigtau_mpi_SOURCES = $(cluster_sources) $(command_sources)
+sigtau_mpi_LDADD = libinternal.a $(MPI_LIBS) $(DEPENDENCY_LIBS)
 endif
+src/mpi/%.o: AM_CPPFLAGS += $(MPI_CFLAGS)
 
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = sigtau.pc
@@ -69,15 +70,15 @@ AM_TESTS_ENVIRONMENT = export SIGTAU='$(abs_builddir)/sigtau';
 if CAN_TEST
 check_PROGRAMS = sigtau-tests
 sigtau_tests_SOURCES = $(unit_test_sources)
-sigtau_tests_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
-sigtau_tests_CFLAGS = $(AM_CFLAGS) -O1
-sigtau_tests_LDADD = libinternal.la -lcunit $(DEPENDENCY_LIBS)
+sigtau_tests_LDADD = libinternal.a -lcunit $(DEPENDENCY_LIBS)
 TESTS = sigtau-tests $(command_tests)
 else
 check-local:
 	@echo 'The tests need CUnit and Python 3 (libcunit1-dev, python3); then run ./configure again.'
 	@false
 endif
+tests/%.o: AM_CPPFLAGS += -I$(srcdir)/tests
+tests/%.o: OPTIMIZE = -Og
 
 installcheck-local:
 	CC='$(CC)' $(srcdir)/tests/cli/install/check '$(DESTDIR)$(bindir)' '$(DESTDIR)$(libdir)'

@@ -10,11 +10,12 @@ AM_SILENT_RULES([yes])
 dnl Automake's own rules would overwrite ./configure; scripts/bootstrap does their job.
 AM_MAINTAINER_MODE([disable])
 
-dnl The optimization level is in Makefile.am, where the user's CFLAGS can still override it.
-: "${CFLAGS=-g1}"
+dnl The optimization levels are in src/optimization.mk. The user's CFLAGS override them.
+: "${CFLAGS=}"
 : "${AR_FLAGS=cr}" "${ARFLAGS=cr}"
 AC_SUBST([ARFLAGS])
 AC_PROG_CC
+AM_PROG_AR
 LT_INIT([disable-static])
 AC_CHECK_TOOL([OBJCOPY], [objcopy])
 AM_CONDITIONAL([SEALED_ARCHIVE], [test "$enable_shared" = yes && test -n "$OBJCOPY"])
@@ -42,22 +43,26 @@ SIGTAU_NEED([nauty/nauty.h], [nauty], [sparsenauty], [libnauty-dev or libnauty2-
 SIGTAU_NEED([uthash.h], [], [], [uthash-dev])
 AC_SUBST([DEPENDENCY_LIBS], [$LIBS])
 
+dnl As Debian builds it, GLPK's archive needs SuiteSparse and libltdl. sigtau.pc must name them.
+static_libraries="nauty glpk amd colamd suitesparseconfig ltdl bz2 lzma z gmp"
+AC_MSG_CHECKING([whether the dependencies link statically])
+LIBS="$(printf -- '-l:lib%s.a ' $static_libraries)-lm -pthread $user_LIBS"
+AC_LINK_IFELSE([AC_LANG_PROGRAM([[char sparsenauty(void), glp_simplex(void), __gmpz_mul(void);]],
+    [[return sparsenauty() + glp_simplex() + __gmpz_mul();]])],
+  [have_archives=yes], [have_archives=no])
+AC_MSG_RESULT([$have_archives])
+AC_SUBST([PRIVATE_LIBS], [$DEPENDENCY_LIBS])
+AS_IF([test "$have_archives" = yes],
+  [PRIVATE_LIBS="$(printf -- '-l%s ' $static_libraries)-lm $user_LIBS"])
+
 dnl Loading a dozen shared libraries takes longer than solving a small problem, so the program links
-dnl their archives where it can. GLPK's needs SuiteSparse and libltdl, as Debian builds it.
+dnl their archives where it can.
 AC_ARG_ENABLE([static-dependencies],
   [AS_HELP_STRING([--disable-static-dependencies],
     [link sigtau with shared libraries only, though it then starts more slowly])])
 AC_SUBST([PROGRAM_LIBS], [$DEPENDENCY_LIBS])
-AS_IF([test "$enable_static_dependencies" != no], [
-  AC_MSG_CHECKING([whether the dependencies link statically])
-  LIBS=
-  for library in nauty glpk amd colamd suitesparseconfig ltdl bz2 lzma z gmp; do
-    LIBS="$LIBS -l:lib$library.a"
-  done
-  LIBS="$LIBS -lm -pthread $user_LIBS"
-  AC_LINK_IFELSE([AC_LANG_PROGRAM([[char sparsenauty(void), glp_simplex(void), __gmpz_mul(void);]],
-      [[return sparsenauty() + glp_simplex() + __gmpz_mul();]])],
-    [PROGRAM_LIBS=$LIBS; AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])])])
+AS_IF([test "$enable_static_dependencies" != no && test "$have_archives" = yes],
+  [PROGRAM_LIBS=$LIBS])
 LIBS=$user_LIBS
 
 dnl Only `make check` needs these, and it says so if they are missing.

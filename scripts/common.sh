@@ -9,14 +9,28 @@ patience=1800
 
 # `a|b` is satisfied by either package: the names differ between releases.
 build_packages=(gcc libc6-dev make autoconf automake libtool libgmp-dev libglpk-dev uthash-dev
-  zlib1g-dev liblzma-dev libbz2-dev 'libnauty-dev|libnauty2-dev' libltdl-dev libopenmpi-dev
-  openmpi-bin)
+  zlib1g-dev liblzma-dev libbz2-dev 'libnauty-dev|libnauty2-dev' libltdl-dev)
 # The tests hand what sigtau writes to picosat, clasp and glpsol.
 # shellcheck disable=SC2034
-test_packages=(libcunit1-dev g++ pkg-config python3 groff-base picosat clasp glpk-utils)
+test_packages=(libcunit1-dev g++ pkg-config python3 groff-base picosat clasp glpk-utils
+  libopenmpi-dev openmpi-bin)
 
 say() {
   echo "sigtau: $*" >&2
+}
+
+# step TEXT COMMAND...: says the text, and runs the command with its output in build/steps.log. If it
+# fails, the end of that output is shown.
+step() {
+  local log=$root/build/steps.log start
+  mkdir -p "$root/build"
+  say "$1"
+  echo "== $1" >>"$log"
+  start=$(wc -l <"$log")
+  "${@:2}" </dev/null >>"$log" 2>&1 && return 0
+  tail --lines "+$((start + 1))" "$log" | tail --lines 40 >&2
+  say "that failed; $log has all of the output"
+  return 1
 }
 
 is_installed() {
@@ -37,28 +51,35 @@ offered_name() {
   echo "$name"
 }
 
+install_packages() {
+  local package names=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
+  ((EUID == 0)) || apt=(sudo "${apt[@]}")
+  "${apt[@]}" update || echo "could not update the package lists; trying the old ones"
+  for package in "$@"; do
+    names+=("$(offered_name "$package")")
+  done
+  "${apt[@]}" install --yes --no-install-recommends "${names[@]}"
+}
+
 # need_packages NAME...: installs the Debian packages that are missing. On other systems it does
 # nothing, and `configure` names what it cannot find.
 need_packages() {
   command -v dpkg-query >/dev/null || return 0
-  local package missing=() names=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
+  local package missing=()
   for package in "$@"; do
     is_installed "$package" || missing+=("$package")
   done
   ((${#missing[@]})) || return 0
-  say "installing the missing packages: ${missing[*]%%|*}"
-  if ((EUID != 0)); then
-    if ! command -v sudo >/dev/null; then
-      say "that needs sudo; or ask an administrator to install them"
-      return 1
-    fi
-    apt=(sudo "${apt[@]}")
+  if ((EUID != 0)) && ! command -v sudo >/dev/null; then
+    say "there is no sudo; ask an administrator to install ${missing[*]%%|*}"
+    return 1
   fi
-  "${apt[@]}" update </dev/null >&2 || say "could not update the package lists; trying the old ones"
-  for package in "${missing[@]}"; do
-    names+=("$(offered_name "$package")")
-  done
-  "${apt[@]}" install --yes --no-install-recommends "${names[@]}" </dev/null >&2
+  step "installing ${missing[*]%%|*}" install_packages "${missing[@]}"
+}
+
+make_environment() {
+  python3 -m venv "$1" &&
+    "$1/bin/python" -m pip install --quiet --disable-pip-version-check --no-compile "${@:2}"
 }
 
 # need_environment FOLDER REQUIREMENT...: makes a Python environment that holds these.
@@ -67,28 +88,34 @@ need_environment() {
   shift
   [[ -f $folder/requirements && $(<"$folder/requirements") == "$*" ]] && return 0
   need_packages python3 python3-venv
-  say "installing into $folder: $*"
-  python3 -m venv "$folder" </dev/null >&2
-  "$folder/bin/python" -m pip install --quiet --disable-pip-version-check "$@" </dev/null >&2
+  step "installing $* into ${folder#"$root/"}" make_environment "$folder" "$@" || return
   echo "$*" >"$folder/requirements"
 }
 
+configure_anew() (
+  "$root/scripts/bootstrap" && mkdir -p "$1" && cd "$1" &&
+    "$(realpath --relative-to=. "$root")/configure" "${@:2}"
+)
+
+configure_again() (
+  cd "$1" && ./config.status --recheck && ./config.status && touch Makefile
+)
+
 # configure_in FOLDER [OPTION...]: configures a build. Without options, one that is configured
-# already keeps its own, and is left alone unless the set of files has changed.
-configure_in() (
-  local folder=$1
-  shift
-  "$root/scripts/bootstrap"
-  mkdir -p "$folder"
-  cd "$folder" || exit
-  if (($#)) || [[ ! -f Makefile ]]; then
-    say "configuring in $folder"
-    "$(realpath --relative-to=. "$root")/configure" --quiet "$@"
-  elif [[ $root/build-aux/configure -nt Makefile || $root/Makefile.in -nt Makefile ]]; then
-    ./config.status --quiet --recheck
-    ./config.status --quiet
+# already keeps its own. It is then configured again only if the set of files has changed, or that
+# of the installed packages: CUnit or MPI may have come since.
+configure_in() {
+  local makefile=$1/Makefile text="configuring ${1#"$root/"}"
+  if (($# > 1)) || [[ ! -f $makefile ]]; then
+    step "$text" configure_anew "$@"
+    return
   fi
-) </dev/null >&2
+  "$root/scripts/bootstrap" </dev/null >&2
+  if [[ $root/build-aux/configure -nt $makefile || $root/Makefile.in -nt $makefile ||
+    /var/lib/dpkg/status -nt $makefile ]]; then
+    step "$text again" configure_again "$1"
+  fi
+}
 
 # make_in FOLDER [TARGET...]
 make_in() {
@@ -102,7 +129,7 @@ is_built() {
     [[ -z $(find "$root"/{src,include,configure.ac,Makefile.am} -newer "$stamp" -print -quit) ]]
 }
 
-# Brings build/ up to date. The lock lets both ends of a pipeline call it at once.
+# Brings the program and the shared library up to date. The lock lets both ends of a pipeline call it at once.
 need_build() {
   is_built && return 0
   mkdir -p "$root/build"
@@ -112,8 +139,7 @@ need_build() {
     touch "$root/build/building"
     need_packages "${build_packages[@]}"
     configure_in "$root/build"
-    say "building in $root/build"
-    make_in "$root/build" >&2
+    step "compiling; the first time takes a minute" make_in "$root/build" sigtau libsigtau.la
     mv "$root/build/building" "$root/build/built"
   ) 9>"$root/build/lock"
 }
