@@ -135,7 +135,8 @@ Count count_solutions_by(Context *ctx, const Problem *problem, bool marginals,
   Context *scratch = context_child(ctx);
   Query query = query_of_problem(scratch, problem);
   query.marginals = marginals;
-  const Ratio scale = problem->weighted ? add_weights(scratch, problem, &query) : RATIO(1);
+  Ratio scale = problem->weighted ? add_weights(scratch, problem, &query) : RATIO(1);
+  ratio_mul(scratch, &scale, scale, WHOLE(problem->multiplier));
   const Reply reply = count_query(scratch, &query, counters);
 
   Count count = {.total = RATIO(0)};

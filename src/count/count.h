@@ -12,7 +12,7 @@ typedef struct Marginal {
 
 typedef struct Count {
   bool satisfiable;    /* Weights can make the total 0 although there are solutions. */
-  Ratio total;         /* Weighted and projected if the problem is. */
+  Ratio total;         /* Weighted, projected and multiplied if the problem is. */
   Marginal *marginals; /* By variable, if asked for. Both are 0 if it is projected away. */
 } Count;
 

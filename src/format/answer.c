@@ -15,7 +15,8 @@ bool next_user_variable(UserWalk *walk, UserVariable *variable) {
     if (!at_integer && walk->var == problem->variables)
       return false;
     const Var size = at_integer ? problem->integers.data[walk->integer].bits : 1;
-    const bool hidden = size && problem->auxiliary.data[walk->var];
+    const bool hidden = at_integer ? problem->integers.data[walk->integer].implied
+                                   : problem->auxiliary.data[walk->var];
     *variable = at_integer ? (UserVariable){NO_VAR, walk->integer++}
                            : (UserVariable){walk->var, NO_INTEGER};
     walk->var += size;
@@ -75,31 +76,82 @@ static void write_bits(Output *output, const Problem *problem, const bool *value
   put_char(output, '\n');
 }
 
-void write_answer(Output *output, const Problem *problem, const bool *values) {
+/* The `v` lines that are being written. */
+typedef struct Lines {
+  Output *output;
+  const Problem *problem;
+  const bool *values;
+  size_t most_width;
+  size_t width;
+} Lines;
+
+static void put_value(Lines *lines, UserVariable variable) {
+  NameBuffer buffer;
+  const char *name = user_variable_name(lines->problem, variable, &buffer);
+  const char *before = variable.var == NO_VAR || lines->values[variable.var] ? " " : " -";
+  char after[sizeof "=-9223372036854775808"] = "";
+  if (variable.var == NO_VAR)
+    (void)snprintf(after, sizeof after, "=%" PRId64,
+                   integer_value(&lines->problem->integers.data[variable.integer], lines->values));
+  const size_t length = strlen(before) + strlen(name) + strlen(after);
+  if (lines->width && lines->width + length > lines->most_width) {
+    put_text(lines->output, "\nv");
+    lines->width = 0;
+  }
+  put_text(lines->output, before);
+  put_name(lines->output, name);
+  put_text(lines->output, after);
+  lines->width += length;
+}
+
+static void write_all(Lines lines) {
+  const Problem *problem = lines.problem;
   if (problem->style == ANSWER_BITS && !problem->integers.size) {
-    write_bits(output, problem, values);
+    write_bits(lines.output, problem, lines.values);
     return;
   }
-  put_char(output, 'v');
-  size_t width = 0;
+  put_char(lines.output, 'v');
   UserWalk walk = {.problem = problem};
-  for (UserVariable variable; next_user_variable(&walk, &variable);) {
-    NameBuffer buffer;
-    const char *name = user_variable_name(problem, variable, &buffer);
-    const char *before = variable.var == NO_VAR || values[variable.var] ? " " : " -";
-    char after[sizeof "=-9223372036854775808"] = "";
-    if (variable.var == NO_VAR)
-      (void)snprintf(after, sizeof after, "=%" PRId64,
-                     integer_value(&problem->integers.data[variable.integer], values));
-    const size_t length = strlen(before) + strlen(name) + strlen(after);
-    if (width && width + length > LINE_WIDTH) {
-      put_text(output, "\nv");
-      width = 0;
-    }
-    put_text(output, before);
-    put_name(output, name);
-    put_text(output, after);
-    width += length;
+  for (UserVariable variable; next_user_variable(&walk, &variable);)
+    put_value(&lines, variable);
+  put_text(lines.output, problem->style == ANSWER_NUMBERS ? " 0\n" : "\n");
+}
+
+static void write_shown(Lines lines) {
+  const Problem *problem = lines.problem;
+  put_char(lines.output, 'v');
+  FOR_EACH (var, problem->shown) {
+    const uint32_t index = integer_of_bit(problem, *var);
+    if (index == NO_INTEGER)
+      put_value(&lines, (UserVariable){*var, NO_INTEGER});
+    else if (problem->integers.data[index].first == *var && !problem->integers.data[index].implied)
+      put_value(&lines, (UserVariable){NO_VAR, index});
   }
-  put_text(output, problem->style == ANSWER_NUMBERS ? " 0\n" : "\n");
+  put_text(lines.output, problem->style == ANSWER_NAMES ? "\n" : " 0\n");
+}
+
+void write_answer(Output *output, const Problem *problem, const bool *values) {
+  write_all((Lines){output, problem, values, .most_width = LINE_WIDTH});
+}
+
+void write_sample(Output *output, const Problem *problem, const bool *values) {
+  const Lines line = {output, problem, values, .most_width = SIZE_MAX};
+  (problem->projected ? write_shown : write_all)(line);
+}
+
+bool has_outer_objective(const Problem *problem) {
+  return problem->has_objective && (!int_is_zero(problem->outer_offset.numerator) ||
+                                    !int_is_one(problem->outer_scale.numerator) ||
+                                    !int_is_one(problem->outer_scale.denominator));
+}
+
+const char *outer_objective(Context *ctx, const Problem *problem, const char *value) {
+  Ratio outer = RATIO(0);
+  if (!ratio_parse(ctx, &outer, value, strlen(value)))
+    fail(ctx, STATUS_INTERNAL, "the objective's value is no number");
+  ratio_add(ctx, &outer, outer, problem->outer_offset);
+  ratio_mul(ctx, &outer, outer, problem->outer_scale);
+  const char *text = ratio_text(ctx, outer);
+  ratio_clear(&outer);
+  return text;
 }

@@ -14,7 +14,8 @@ typedef struct UserVariable {
   uint32_t integer;
 } UserVariable;
 
-/* Goes through the user's variables in the input's order. It starts as `{problem}`. */
+/* Goes through the user's variables in the input's order, but for implied integers. It starts as
+ * `{problem}`. */
 typedef struct UserWalk {
   const Problem *problem;
   Var var;
@@ -29,6 +30,14 @@ const char *user_variable_name(const Problem *problem, UserVariable variable, Na
 /* Writes the `v` lines of `values`, which is indexed by variable. Auxiliary variables are left out.
  * It does not poll the limits, so it serves after one has been reached. */
 void write_answer(Output *output, const Problem *problem, const bool *values);
+
+/* The same on one line, and of a projected problem only the shown variables. */
+void write_sample(Output *output, const Problem *problem, const bool *values);
+
+/* Whether the input's comments say that it stands for a model with another objective, */
+bool has_outer_objective(const Problem *problem);
+/* and that objective's value, from the problem's own as `ratio_text` spells it. */
+const char *outer_objective(Context *ctx, const Problem *problem, const char *value);
 
 typedef struct Answer {
   bool *values; /* By variable. Those not given are false; auxiliaries have implied values. */

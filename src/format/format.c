@@ -3,12 +3,14 @@
 #include <strings.h>
 
 #include "format/flatten.h"
+#include "format/foreign.h"
 #include "format/notes.h"
 #include "format/readers.h"
 #include "format/recognize.h"
 #include "format/writers.h"
 #include "formula/formula.h"
 #include "io/scan.h"
+#include "model/integers.h"
 
 enum { MOST_EXTENSIONS = 4 };
 
@@ -19,10 +21,12 @@ typedef struct Format {
   Writer *write;
 } Format;
 
-/* The problem without products, but with its names, its sense and its scale. */
+/* The problem without products, but with its integers, its names, its sense and its scale. */
 static const Problem *linear_form(Context *ctx, const Problem *problem) {
-  Problem *flat = flatten(ctx, problem, false);
+  Problem *flat = flatten_around_integers(ctx, problem);
   for (Var var = 0; var < flat->variables; var++) {
+    if (integer_of_bit(flat, var) != NO_INTEGER)
+      continue;
     const char *name = name_or_number(ctx, problem, var, NULL);
     names_add(flat->names, var, name, strlen(name));
   }
@@ -86,12 +90,13 @@ const char *format_of(Stream *stream, const ReadSettings *settings) {
   if (settings->format)
     return find_format(stream->ctx, settings->format, false)->name;
   const char *name = format_of_path(stream->name);
+  refuse_foreign_format(stream, !name);
   return name ? name : recognize_format(stream);
 }
 
 void maximize_instead(Context *ctx, const Stream *stream, Problem *problem) {
   if (!problem->has_objective) {
-    warn(ctx, "%s: there is no objective to maximize", stream->name);
+    caution(ctx, "%s: there is no objective to maximize", stream->name);
   } else if (!problem->maximize) {
     Poly written = {0};
     poly_append(ctx, &written, poly_terms(&problem->objective), SMALL(1));

@@ -1,6 +1,7 @@
 #include "format/notes.h"
 
 #include <assert.h>
+#include <inttypes.h>
 #include <stdio.h>
 
 #include "format/answer.h"
@@ -44,10 +45,9 @@ static size_t control_length(const char *text) {
 }
 
 /* A name is data: whatever it holds, it must not end the comment. */
-static void put_original_name(const Notes *notes, Var var) {
-  NameBuffer buffer;
+static void put_quoted(const Notes *notes, const char *name) {
   put_char(notes->output, '"');
-  for (const char *at = answer_name(notes->problem, var, &buffer); *at; at++) {
+  for (const char *at = name; *at; at++) {
     if (*at == '"' || *at == '\\')
       put_char(notes->output, '\\');
     const size_t control = control_length(at);
@@ -61,14 +61,54 @@ static void put_original_name(const Notes *notes, Var var) {
   spend(notes->ctx, TICKS_PER_NOTE);
 }
 
+/* A bit goes by the name of its integer. */
+static void put_original_name(const Notes *notes, Var var) {
+  const uint32_t integer = integer_of_bit(notes->problem, var);
+  NameBuffer buffer;
+  put_quoted(notes, user_variable_name(
+                        notes->problem,
+                        (UserVariable){integer == NO_INTEGER ? var : NO_VAR, integer}, &buffer));
+}
+
+void note_constraint_name(const Notes *notes, const char *name) {
+  put_format(notes->output, "%s constraint: ", notes->mark);
+  put_quoted(notes, name);
+  put_char(notes->output, '\n');
+}
+
+void note_constraint_names_lost(Notes *notes) {
+  const Origins *origins = &notes->problem->origins;
+  for (uint32_t i = 0; i < origins->listed.size; i++) {
+    if (origin_name(origins, FIRST_LISTED_ORIGIN + i)) {
+      note_loss(notes, "the constraints' names");
+      put_format(notes->output, "%s the constraints' names are left out; OPB and LP keep them\n",
+                 notes->mark);
+      return;
+    }
+  }
+}
+
 void note_name(Notes *notes, Var var, const char *written) {
   NameBuffer buffer;
-  if (notes->problem->auxiliary.data[var] ||
+  if (!is_plain_variable(notes->problem, var) ||
       strcmp(names_text(notes->problem->names, var, &buffer), written) == 0)
     return;
   note_loss(notes, "the variables' names");
   put_format(notes->output, "%s %s = ", notes->mark, written);
   put_original_name(notes, var);
+  put_char(notes->output, '\n');
+}
+
+/* Where variables are bare numbers, brackets tell them from the coefficients. */
+static void note_integer(Notes *notes, uint32_t index, const char *prefix, Var first) {
+  const IntegerVariable *integer = &notes->problem->integers.data[index];
+  note_loss(notes, "integers");
+  put_format(notes->output, "%s integer ", notes->mark);
+  put_quoted(notes, integer_name(notes->problem, index));
+  put_format(notes->output, " = %" PRId64, integer->low);
+  for (uint32_t bit = 0; bit < integer->bits; bit++)
+    put_format(notes->output, " + %" PRIu64 " %s%u%s", UINT64_C(1) << bit, *prefix ? prefix : "[",
+               first + integer->first + bit, *prefix ? "" : "]");
   put_char(notes->output, '\n');
 }
 
@@ -80,6 +120,8 @@ void note_numbering(Notes *notes, const char *prefix, Var first) {
     (void)snprintf(written.text, sizeof written.text, "%s%u", prefix, first + var);
     note_name(notes, var, written.text);
   }
+  for (uint32_t index = 0; index < notes->problem->integers.size; index++)
+    note_integer(notes, index, prefix, first);
 }
 
 void note_added(Notes *notes, const char *prefix, Var variables) {
@@ -110,13 +152,28 @@ void note_weights_and_projection(Notes *notes) {
   if (problem->projected)
     note_loss(notes, "the projection");
   for (size_t i = 0; problem->projected && i < problem->shown.size; i++) {
+    const uint32_t integer = integer_of_bit(problem, problem->shown.data[i]);
+    if (integer != NO_INTEGER && problem->integers.data[integer].first != problem->shown.data[i])
+      continue;
     put_format(notes->output, "%s the count is projected onto ", notes->mark);
     put_original_name(notes, problem->shown.data[i]);
+    put_char(notes->output, '\n');
+  }
+  if (!int_is_one(problem->multiplier)) {
+    note_loss(notes, "the count's factor");
+    put_format(notes->output, "%s the count is multiplied by ", notes->mark);
+    put_int(notes->output, problem->multiplier);
     put_char(notes->output, '\n');
   }
 }
 
 void notes_finish(Notes *notes, const char *format) {
+  if (has_outer_objective(notes->problem)) {
+    note_loss(notes, "the objective of the model behind the input");
+    put_format(notes->output, "%s the model's objective = (original objective + %s) * %s\n",
+               notes->mark, ratio_text(notes->ctx, notes->problem->outer_offset),
+               ratio_text(notes->ctx, notes->problem->outer_scale));
+  }
   if (notes->problem->spins) {
     note_loss(notes, "spins");
     put_format(notes->output, "%s the original variables are spins: 1 is +1, and 0 is -1\n",

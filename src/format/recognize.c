@@ -96,6 +96,8 @@ static bool is_edge(Word line) {
   take_while(&line, is_blank);
   const Word signs = take_while(&line, is_visible);
   take_while(&line, is_blank);
+  if (from.length && to.length && signs.length && signs.text[0] == '{')
+    return true;
   if (!from.length || !to.length || !is_name_part((unsigned char)to.text[0]) || line.length ||
       memchr(from.text, '[', from.length) || word_among(from, "not ¬ -"))
     return false;
@@ -180,7 +182,7 @@ static const char *by_keyword(Word first, Word rest) {
   if (word_is(first, "h") &&
       (word_is(second, "0") || is_row_of_numbers((Word){second.text, second.length + rest.length})))
     return "wcnf";
-  if (word_is(second, ":") && word_among(first, "min max soft"))
+  if (word_is(second, ":") && word_among(first, "min max soft preserved"))
     return word_is(first, "soft") ? "wbo" : "opb";
   if (word_among(first, "variables require forbid define"))
     return "formula";
@@ -192,6 +194,19 @@ static bool is_mps(Sample sample, Word first) {
     return false;
   Word line = take_line(&sample);
   return word_among(take_token(&line), "rows objsense objname n e l g max min *");
+}
+
+/* `subject to` could be an edge, so the file's `End` must be there as well. */
+static bool starts_lp_without_objective(Sample sample, Word line) {
+  const Word first = take_token(&line);
+  const Word second = take_token(&line);
+  if (!(word_is(first, "subject") && word_is(second, "to")) &&
+      !(word_among(first, "st s.t. st. bounds binary binaries general generals") && !second.length))
+    return false;
+  for (line = take_line(&sample); line.length; line = take_line(&sample))
+    if (word_is(take_token(&line), "end") && !take_token(&line).length)
+      return true;
+  return !sample.whole;
 }
 
 /* Whether the line is a comment in some format. It sets `format` if it is so in only one. */
@@ -230,6 +245,8 @@ static const char *recognize_sample(Stream *stream, Sample sample) {
     return "mps";
   if (starred)
     return "opb";
+  if (starts_lp_without_objective(sample, line))
+    return "lp";
   if (word_among(first, "minimize minimise maximize maximise min max minimum maximum"))
     return after_sense(sample, rest);
   if (line.length && is_row_of_numbers(line))
@@ -239,6 +256,8 @@ static const char *recognize_sample(Stream *stream, Sample sample) {
     line = first_c_line;
   if (line.length && is_edge(line))
     return "network";
+  if (line.length && line.text[0] == '@' && memchr(line.text, ';', line.length))
+    return "opb";
   const bool opb = line.length && is_opb((Word){line.text, (size_t)(sample.end - line.text)});
   return opb ? "opb" : "formula";
 }

@@ -108,8 +108,8 @@ void fail_expected(Stream *stream, const char *expected) {
 void check_announced(Stream *stream, Position header, uint64_t announced, uint64_t found,
                      const char *one, const char *many) {
   if (announced != found)
-    stream_warn(stream, header, "the header announces %" PRIu64 " %s, but there %s %" PRIu64,
-                announced, announced == 1 ? one : many, found == 1 ? "is" : "are", found);
+    stream_caution(stream, header, "the header announces %" PRIu64 " %s, but there %s %" PRIu64,
+                   announced, announced == 1 ? one : many, found == 1 ? "is" : "are", found);
 }
 
 bool word_to_count(Word word, uint64_t *count) {

@@ -90,7 +90,8 @@ void expect_line_end(Stream *stream);
 /* Fails with "found ...; expected ...", at `at`. */
 _Noreturn void fail_expected(Stream *stream, const char *expected);
 
-/* Warns if the header announced another number than was found, of `one` thing or of `many`. */
+/* Cautions if the header announced another number than was found, of `one` thing or of `many`:
+ * the file may be cut short. */
 void check_announced(Stream *stream, Position header, uint64_t announced, uint64_t found,
                      const char *one, const char *many);
 

@@ -224,7 +224,7 @@ static size_t without_suffix(const char *name, size_t length, const char *suffix
 }
 
 static size_t unpacked_length(const char *path) {
-  static const char *const packed[] = {".gz", ".xz", ".bz2"};
+  static const char *const packed[] = {".gz", ".xz", ".lzma", ".bz2"};
   size_t length = strlen(path);
   for (size_t i = 0; i < LENGTH(packed); i++)
     length = without_suffix(path, length, packed[i]);

@@ -64,7 +64,7 @@ void stream_caution(Stream *stream, Position position, const char *format, ...) 
 /* Fails with STATUS_TOO_LARGE at the current position: there are more `things` than `limit`. */
 _Noreturn void stream_refuse(Stream *stream, const char *things, uint64_t limit);
 
-/* Whether the path ends as those of gzip, xz and bzip2 do. */
+/* Whether the path ends as those of gzip, xz, lzma and bzip2 do. */
 bool is_packed_path(const char *path);
 /* Whether the path has this extension, in any case, before any extension of a compressor. */
 bool has_extension(const char *path, const char *extension);

@@ -1,4 +1,5 @@
-/* gzip, xz and bzip2, through their libraries. Each allows several members, end to end. */
+/* gzip, xz, its forerunner lzma, and bzip2, through their libraries. Each allows several members,
+ * end to end. */
 #include <string.h>
 
 #ifndef SIGTAU_WITHOUT_COMPRESSION
@@ -47,6 +48,7 @@ typedef struct Codec {
 
 static const Codec gzip_codec = {.name = "gzip"};
 static const Codec xz_codec = {.name = "xz"};
+static const Codec lzma_codec = {.name = "lzma"};
 static const Codec bzip2_codec = {.name = "bzip2"};
 
 #else
@@ -83,7 +85,7 @@ static void gzip_end(Unpacker *unpacker) {
 static bool xz_begin(Unpacker *unpacker) {
   unpacker->xz = (lzma_stream)LZMA_STREAM_INIT;
   const size_t limit = MIN(memory_available(unpacker->packed->ctx), XZ_MEMORY_LIMIT);
-  return lzma_stream_decoder(&unpacker->xz, limit, 0) == LZMA_OK;
+  return lzma_auto_decoder(&unpacker->xz, limit, 0) == LZMA_OK;
 }
 
 static Progress xz_step(Unpacker *unpacker) {
@@ -133,6 +135,7 @@ static void bzip2_end(Unpacker *unpacker) {
 
 static const Codec gzip_codec = {"gzip", gzip_begin, gzip_step, gzip_end};
 static const Codec xz_codec = {"xz", xz_begin, xz_step, xz_end};
+static const Codec lzma_codec = {"lzma", xz_begin, xz_step, xz_end};
 static const Codec bzip2_codec = {"bzip2", bzip2_begin, bzip2_step, bzip2_end};
 
 #endif
@@ -184,6 +187,19 @@ static bool starts_with(const Source *source, const char *signature) {
   return source_size(source) >= length && memcmp(source->at, signature, length) == 0;
 }
 
+static void refuse_binary(const Source *source) {
+  static const char *const kinds[][2] = {
+      {"PK\3\4", "zip"},      {"\x28\xb5\x2f\xfd", "zstd"},   {"7z\xbc\xaf", "7z"},
+      {"\x93NUMPY", "NumPy"}, {"DIMODBQM", "dimod's binary"}, {"DIMODCQM", "dimod's binary"},
+      {"\x89HDF", "HDF5"},    {"\x80\4\x95", "pickled"},      {"\x80\5\x95", "pickled"},
+      {"%PDF-", "PDF"},
+  };
+  for (size_t i = 0; i < LENGTH(kinds); i++)
+    if (starts_with(source, kinds[i][0]))
+      fail(source->ctx, STATUS_INPUT, "%s: found %s data; expected text, gzip, xz, lzma or bzip2",
+           source->name, kinds[i][1]);
+}
+
 static const Codec *recognize_codec(Source *packed) {
   source_fill(packed, LONGEST_SIGNATURE);
   if (starts_with(packed, "\x1f\x8b"))
@@ -194,9 +210,10 @@ static const Codec *recognize_codec(Source *packed) {
   if (starts_with(packed, "BZh") &&
       (source_size(packed) < LONGEST_SIGNATURE || packed->at[4] == '1' || packed->at[4] == 0x17))
     return &bzip2_codec;
-  if (starts_with(packed, "PK\3\4") || starts_with(packed, "\x28\xb5\x2f\xfd"))
-    fail(packed->ctx, STATUS_INPUT, "%s: found %s data; expected text, gzip, xz or bzip2",
-         packed->name, *packed->at == 'P' ? "zip" : "zstd");
+  /* lzma has no signature, but its usual settings and the low byte of a dictionary's size do. */
+  if (source_size(packed) >= LONGEST_SIGNATURE && packed->at[0] == 0x5d && packed->at[1] == 0)
+    return &lzma_codec;
+  refuse_binary(packed);
   return NULL;
 }
 

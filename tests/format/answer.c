@@ -33,6 +33,15 @@ TEST(answer, is_written_in_the_style_of_the_input) {
              "v a -\"b \\\" c\"\n");
 }
 
+TEST(answer, a_sample_is_one_line_of_the_shown_variables) {
+  const bool values[40] = {true};
+  Output *output = output_to_memory(ctx);
+  write_sample(output, problem_from(ctx, "f", "p cnf 40 0\nc p show 3 1 0"), values);
+  CHECK_TEXT(output_contents(output, NULL), "v 1 -3 0\n");
+  write_sample(output, problem_from(ctx, "f", "p cnf 40 0"), values);
+  CHECK(!strchr(strstr(output_contents(output, NULL), "v 1 -2") + 1, 'v'));
+}
+
 TEST(answer, escapes_only_what_would_not_read_back) {
   const char *names = "variables \"a\\x0as\" \"\\xe2\\x80\\x93\" \"5€\"";
   CHECK_TEXT(first_answer(ctx, problem_from(ctx, "f", names)),

@@ -45,6 +45,20 @@ TEST(network, reads_tables) {
   CHECK_TEXT(edges_of(ctx, FILE_NAME, "node1 node2\nnode3 node4\n"), "4: node1>node2 node3>node4");
 }
 
+TEST(network, weights_are_ignored_with_a_warning) {
+  static const char *const lists[] = {"a b 2\nb c -1.5e3 7\n", "a,b,2\nb,c,1\n",
+                                      "a b {'weight': 2, 'c': 'x'}\nb c {}\n"};
+  for (size_t i = 0; i < LENGTH(lists); i++)
+    READS(lists[i], "5 solutions | f.edges:1:5: the weights of this graph are ignored");
+}
+
+TEST(network, tabs_alone_separate_the_fields_of_a_row_that_fails_otherwise) {
+  CHECK_TEXT(edges_of(ctx, FILE_NAME, "a\tb\nOld Mill\ta\t-+\nGate 1\t2\nb\tOld Mill\t3\na b\t--"),
+             "5: a>b -Old Mill>a Gate 1>2 b>Old Mill -a>-b");
+  CHECK_TEXT(edges_of(ctx, FILE_NAME, "Li, B\tWu\nWu\tNg\n"), "3: Li, B>Wu Wu>Ng");
+  CHECK_TEXT(edges_of(ctx, FILE_NAME, "from\tto\tsign\nOld Mill\tQuay\t-\n"), "2: -Old Mill>-Quay");
+}
+
 TEST(network, a_doubtful_first_row_gets_a_warning) {
   SAYS("Von,Nach\na,b\n", "9 solutions | f.edges:1:1: this row is read as an edge; if it holds");
   SAYS("3 2\n1 2\n1 3\n", "4 solutions | f.edges:1:1: this row is read as an edge; if it gives");
@@ -56,7 +70,7 @@ TEST(network, a_doubtful_first_row_gets_a_warning) {
 
 TEST(network, errors_name_place_and_cause) {
   SAYS("a b\nc", "f.edges:2:2: found the end of the input; expected the name of a second node");
-  SAYS("a b 0.5\n", "f.edges:1:5: found '0.5'; expected the end of the line, or the signs");
+  SAYS("a b red\n", "f.edges:1:5: found 'red'; expected the end of the line, or the signs");
   SAYS("a,b\nc d\n", "f.edges:2:4: found the end of the line");
   SAYS("a \"b\n", "expected the '\"' that closes the name");
 }

@@ -1,3 +1,4 @@
+#include "format/answer.h"
 #include "format/reading.h"
 
 #define FILE_NAME "f.opb"
@@ -90,6 +91,75 @@ TEST(opb, errors_name_place_and_cause) {
   SAYS("+1 x1 >= 1 x2 ;", "f.opb:1:12: found 'x2'; expected ';'");
   SAYS("+1 größe +1e999999 x1 >= 1 ;", "f.opb:1:11: found '1e999999'; expected a number, with");
   SAYS("[2] +1 x1 >= 1 ;", "f.opb:1:1: found '[2]'; expected a 'soft: TOP ;' line");
+}
+
+TEST(opb, a_first_word_with_an_at_sign_is_a_label_unless_a_term_uses_it) {
+  READS("* #variable= 3\n@both 1 x1 1 x2 >= 2 ;\n@c-1 -1 ~x1 >= 0 ;", "2 solutions");
+  READS("@a +1 b >= 2 ;\n+1 @a >= 0 ;", "1 solutions");
+  READS("@a + b >= 2 ;", "1 solutions");
+  READS("@a -1 ≥ 0 ;", "1 solutions");
+  READS("soft: ;\n@wish [2] 1 a >= 2 ;", "2 solutions, best 2");
+  SAYS("@a z ==> 1 @a >= 1 ;", "f.opb:1:1: '@a' is both a label and a variable");
+}
+
+TEST(opb, labels_name_constraints) {
+  const Problem *problem = problem_from(
+      ctx, FILE_NAME, "@one 1 a >= 1;\ntwo: b >= 1;\n* constraint: \"3\"\nc >= 1;\nd >= 1;");
+  static const char *const names[] = {"one", "two", "3", "none"};
+  static const uint32_t lines[] = {1, 2, 4, 5};
+  for (size_t i = 0; i < LENGTH(names); i++) {
+    const Origin origin = problem->constraints.data[i].origin;
+    const char *name = origin_name(&problem->origins, origin);
+    CHECK_TEXT(name ? name : "none", names[i]);
+    CHECK_EQUAL(origin_line(&problem->origins, origin), lines[i]);
+  }
+}
+
+TEST(opb, preserved_variables_are_a_projection) {
+  const Problem *problem = problem_from(ctx, "f", "preserved: x3 x2 x3 ;\nx1 + x2 + x3 >= 2;");
+  CHECK(problem->projected && problem->shown.size == 2 && problem->shown.data[0] == 1);
+  CHECK(!problem_from(ctx, FILE_NAME, "preserved: x1 x2 >= 1 ;")->projected);
+}
+
+TEST(opb, keeps_the_scale_and_offset_that_scip_notes) {
+  const char text[] = "*   Obj. scale       : -0.5\n*   Obj. offset      : -100\nmin: -9 x0;";
+  READS(text, "2 solutions, best -9");
+  CHECK(has_outer_objective(problem_from(ctx, FILE_NAME, text)));
+  CHECK_TEXT(outer_objective(ctx, problem_from(ctx, FILE_NAME, text), "-9"), "54.5");
+  CHECK(!has_outer_objective(problem_from(ctx, FILE_NAME, "* Obj. scale : 1\nmin: x1;")));
+}
+
+TEST(opb, counting_comments_get_a_warning) {
+  SAYS("* w 1 0.25\n* w 2 0.5\nx1 >= 0;", "2 solutions | f.opb:1:3: weights are ignored");
+  SAYS("x1 >= 0;\n* p show 1 0\n", "f.opb:2:3: a projection is ignored");
+  SAYS("* ind x1\n", "a projection is ignored");
+  READS("* weight of the crate\n* show this\nx1 >= 0;", "2 solutions");
+}
+
+PROPERTY(opb, an_arrow_ties_literals_to_a_constraint, 300) {
+  static const char *const relations[] = {">=", "<=", "=", "!=", ">", "<"};
+  static const char *const arrows[] = {"==>", "<==", "<==>"};
+  const char *constraint = "";
+  for (uint32_t terms = random_below(random, 4); terms; terms--)
+    constraint =
+        format_text(ctx, "%s %+.1f %sx%u%s", constraint, (double)random_between(random, -5, 5) / 2,
+                    random_bit(random) ? "~" : "", 1 + random_below(random, 4),
+                    random_bit(random) ? " x3" : "");
+  constraint = format_text(ctx, "%s %s %d ;", constraint, relations[random_below(random, 6)],
+                           (int)random_between(random, -3, 3));
+  const uint32_t arrow = random_below(random, LENGTH(arrows));
+  const Problem *plain =
+      problem_from(ctx, FILE_NAME, format_text(ctx, "* #variable= 4\n%s", constraint));
+  const Problem *tied =
+      problem_from(ctx, FILE_NAME,
+                   format_text(ctx, "* #variable= 4\n@l x1 ~x2 %s %s", arrows[arrow], constraint));
+  bool *values = first_assignment(ctx, tied);
+  do {
+    const bool left = values[0] && !values[1];
+    const bool right = problem_satisfied(ctx, plain, values);
+    const bool expected[] = {!left || right, left || !right, left == right};
+    CHECK_EQUAL(problem_satisfied(ctx, tied, values), expected[arrow]);
+  } while (next_assignment(ctx, tied, values));
 }
 
 TEST(wbo, the_total_stays_strictly_below_the_top) {

@@ -12,6 +12,10 @@ TEST(recognize, tells_formats_by_content) {
       {"opb", "r1: 2 a -1 b\n = -1 ;"},
       {"opb", "c + d >= 1;\nc + e >= 1;"},
       {"opb", "+1 x1 >= 1\n+1 x2 >= 1\n"},
+      {"opb", "@l z ==> 1 a >= 1 ;"},
+      {"lp", "Subject To\n c: a >= 1\nEnd\n"},
+      {"network", "subject to\n"},
+      {"network", "a b {'weight': 2}\n"},
       {"wbo", "* costs\nsoft: 3 ;"},
       {"cnf", "c\nc p wcnf\np cnf 1 0"},
       {"wcnf", "p wcnf 1 0 3"},
@@ -72,6 +76,15 @@ TEST(recognize, looks_past_long_comments) {
 TEST(recognize, asks_when_numbers_could_be_anything) {
   CHECK_CONTAINS(outcome(ctx, "f.txt", "2 1\n1 2 5\n"), "f.txt:1:1: rows of numbers can be");
   CHECK_CONTAINS(outcome(ctx, "f.txt", "0 1 -1.5\n"), "--format");
+}
+
+TEST(recognize, names_what_it_does_not_read) {
+  CHECK_CONTAINS(outcome(ctx, "f.lp", "\n{\n \"type\": 1}"), "f.lp:1:1: found JSON, which");
+  CHECK_CONTAINS(outcome(ctx, "f.graph", "<?xml version='1.0'?>\n<graphml>"), "found GraphML");
+  CHECK_CONTAINS(outcome(ctx, "f", "graph [\n node [\n"), "found GML");
+  CHECK_CONTAINS(outcome(ctx, "f", "%%MatrixMarket matrix\n2 2 1\n1 2 5"), "found Matrix Market");
+  CHECK_TEXT(outcome(ctx, "f.edges", "%%MatrixMarket matrix\n1 2\n"), "3 solutions");
+  CHECK_CONTAINS(outcome_of_bytes(ctx, "f", "\x93NUMPY", 6), "found NumPy data");
 }
 
 TEST(recognize, the_option_beats_the_extension_which_beats_the_content) {

@@ -51,7 +51,9 @@ static bool check_conversion(Context *ctx, const Problem *problem, const char *f
   const char *text = converted(ctx, problem, format, linear);
   Output *warnings = collect_warnings(ctx);
   const Problem *copy = problem_from(ctx, strcmp(format, "formula") ? "f" : "f.pbf", text);
-  CHECK_TEXT(output_contents(warnings, NULL), "");
+  const char *warning = output_contents(warnings, NULL);
+  if (strcmp(format, "formula") != 0 || !strstr(warning, "is 0 or 1, but is compared with a bound"))
+    CHECK_TEXT(warning, "");
   ctx->task->on_warning = NULL;
   if (linear && strcmp(format, "opb") == 0)
     CHECK(terms_degree(poly_terms(&copy->objective)) <= 1 && !strchr(text, '~') &&
@@ -89,11 +91,15 @@ TEST(writers, awkward_problems_convert_to_every_format) {
       "p cnf 6 1\n2 -5 0",
       "h 1 2 0\n3 -1 -2 0\n2 1 0\n2 2 0",
       "soft: 3; [2] a + b = 1; [2] a >= 1;",
+      "integer q in -1..1 maximize 3 q - 2 q*a require most: q <= a",
+      "integer q in 5..5 integer r in 0..2 minimize q - r",
   };
   for (size_t i = 0; i < LENGTH(problems); i++)
     for (size_t j = 0; format_name(j, true); j++)
-      CHECK(
-          check_conversion(ctx, problem_from(ctx, "f", problems[i]), format_name(j, true), false));
+      for (int linear = 0; linear <= 1; linear++)
+        CHECK(check_conversion(
+            ctx, problem_from(ctx, strchr(problems[i], '.') ? "f.pbf" : "f", problems[i]),
+            format_name(j, true), linear));
 }
 
 TEST(writers, opb_is_strict) {
@@ -102,6 +108,47 @@ TEST(writers, opb_is_strict) {
              "* #variable= 4 #constraint= 2 #product= 1 sizeproduct= 2 * #equal= 1 intsize= 3\n"
              "* from x4 on, variables are auxiliary: the others determine them\n"
              "min: -2 x1 -3 x1 ~x2 +2 x4 ;\n-1 x1 +1 x2 -1 x3 >= 0 ;\n+1 x4 = 1 ;\n");
+}
+
+TEST(writers, opb_has_the_header_of_2024_if_asked) {
+  const Problem *problem = problem_from(ctx, "f", "min: x1; x1 x2 + 5 x3 = 1;");
+  Output *output = output_to_memory(ctx);
+  write_problem(ctx, problem, output, &(WriteSettings){"wbo", .header_2024 = true});
+  CHECK_CONTAINS(output_contents(output, NULL),
+                 "* #variable= 3 #constraint= 2 #equal= 1 intsize= 3 "
+                 "#product= 1 sizeproduct= 2 #soft= 1 mincost= 1 maxcost= 1 sumcost= 1\n");
+}
+
+TEST(writers, integers_are_spelled_out_in_comments) {
+  const Problem *problem = problem_from(ctx, "f.pbf", "variables a integer q in -2..3 minimize q");
+  CHECK_CONTAINS(converted(ctx, problem, "opb", false),
+                 "* integer \"q\" = -2 + 1 x2 + 2 x3 + 4 x4\n");
+  CHECK_CONTAINS(converted(ctx, problem, "wcnf", false), "\"q\" = -2 + 1 [2] + 2 [3] + 4 [4]\n");
+  CHECK_CONTAINS(converted(ctx, problem, "qubo", false), "\"q\" = -2 + 1 [1] + 2 [2] + 4 [3]\n");
+}
+
+TEST(writers, opb_keeps_the_names_of_constraints) {
+  const Problem *problem = problem_from(
+      ctx, "f.pbf", "require \"a \\\" b\": a + b + c != 2 require 2 a + b + d <= 2 minimize a");
+  for (int soft = 0; soft <= 1; soft++) {
+    const Problem *copy =
+        problem_from(ctx, "f", converted(ctx, problem, soft ? "wbo" : "opb", false));
+    size_t named = 0;
+    FOR_EACH (constraint, copy->constraints)
+      named += constraint->origin == FIRST_LISTED_ORIGIN;
+    CHECK_EQUAL(copy->origins.listed.size, 1);
+    CHECK_TEXT(origin_name(&copy->origins, FIRST_LISTED_ORIGIN), "a \" b");
+    CHECK_EQUAL(named, copy->constraints.size - 1);
+  }
+}
+
+TEST(writers, a_multiplier_is_kept_or_noted) {
+  const char text[] = "p cnf 1 0\nc MUST MULTIPLY BY 12 0\n";
+  const Problem *problem = problem_from(ctx, "f", text);
+  CHECK_TEXT(converted(ctx, problem, "cnf", false), text);
+  for (size_t i = 0; format_name(i, true); i++)
+    if (strcmp(format_name(i, true), "cnf") != 0)
+      CHECK_CONTAINS(converted(ctx, problem, format_name(i, true), false), "multiplied by 12\n");
 }
 
 TEST(writers, cnf_keeps_weights_and_projection) {

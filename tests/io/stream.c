@@ -115,6 +115,24 @@ TEST(stream, unpacks_members_end_to_end) {
   }
 }
 
+TEST(stream, unpacks_the_forerunner_of_xz) {
+  const char text[] = "2 1\n1 2 5\n";
+  unsigned char bytes[256];
+  lzma_options_lzma preset;
+  lzma_stream packer = LZMA_STREAM_INIT;
+  CHECK(!lzma_lzma_preset(&preset, 0));
+  CHECK_EQUAL(lzma_alone_encoder(&packer, &preset), LZMA_OK);
+  packer.next_in = (const uint8_t *)text;
+  packer.avail_in = strlen(text);
+  packer.next_out = bytes;
+  packer.avail_out = sizeof bytes;
+  CHECK_EQUAL(lzma_code(&packer, LZMA_FINISH), LZMA_STREAM_END);
+  const size_t size = packer.total_out;
+  lzma_end(&packer);
+  CHECK_TEXT(outcome_of_bytes(ctx, "f.mc.lzma", (char *)bytes, size), "4 solutions, best 5");
+  CHECK_CONTAINS(outcome_of_bytes(ctx, "f.mc", (char *)bytes, size - 2), "lzma data is cut short");
+}
+
 /* The `%` ends the clauses early, so only reading on to the checksum shows the damage. */
 TEST(stream, packed_data_that_is_cut_or_damaged_is_an_error) {
   enum { SIGNATURE = 6 };

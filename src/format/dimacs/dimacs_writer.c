@@ -46,6 +46,11 @@ static void put_counting_task(Context *ctx, Output *output, const Problem *probl
     put_weight(output, make_lit(weight->var, true), weight->when_false);
     spend(ctx, MICROSECOND);
   }
+  if (!int_is_one(problem->multiplier)) {
+    put_text(output, "c MUST MULTIPLY BY ");
+    put_int(output, problem->multiplier);
+    put_text(output, " 0\n");
+  }
 }
 
 void write_cnf(Context *ctx, const Problem *problem, Output *output,
@@ -62,6 +67,7 @@ void write_cnf(Context *ctx, const Problem *problem, Output *output,
   }
   note_numbering(&notes, "", 1);
   note_added(&notes, "", cnf->variables);
+  note_constraint_names_lost(&notes);
   notes_finish(&notes, "CNF");
   put_clauses(ctx, output, cnf, "");
 }
@@ -101,6 +107,7 @@ void write_wcnf(Context *ctx, const Problem *problem, Output *output,
                                        problem->scale, problem->maximize});
   note_numbering(&notes, "", 1);
   note_added(&notes, "", cnf->variables);
+  note_constraint_names_lost(&notes);
   note_weights_and_projection(&notes);
   notes_finish(&notes, "WCNF");
 

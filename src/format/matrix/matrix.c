@@ -8,6 +8,8 @@
 /* Each of a qbsolv file's variables gets a name, so its header alone could claim much memory. */
 enum { MOST_QUBO_VARIABLES = 1 << 22 };
 
+enum { TICKS_PER_ENTRY = 30 };
+
 /* What an entry adds, in multiples of q. */
 typedef struct Meaning {
   int product;     /* If i and j differ: of their product, */
@@ -34,11 +36,13 @@ static void add_multiple(Sketch *sketch, int multiple, Ratio value, LitSpan fact
   sketch_add_term(sketch, coef, factors);
 }
 
-/* Reads the rest of the line. */
-static void read_value(Sketch *sketch, Stream *stream, const Meaning *meaning, Var row,
-                       Var column) {
-  const Ratio value = read_number_word(sketch->ctx, stream, peek_word(stream), "a value");
+static Ratio read_value(Context *ctx, Stream *stream) {
+  const Ratio value = read_number_word(ctx, stream, peek_word(stream), "a value");
   expect_line_end(stream);
+  return value;
+}
+
+static void add_entry(Sketch *sketch, const Meaning *meaning, Var row, Var column, Ratio value) {
   const Lit first = make_lit(row, false);
   const Lit second = make_lit(column, false);
   if (row == column) {
@@ -73,7 +77,7 @@ static void read_entries(Sketch *sketch, Stream *stream, Problem *problem, const
   for (; skip_comments(stream, comment_marks) != END_OF_INPUT; entries++) {
     const Var row = read_index(sketch->ctx, stream, first, problem->variables);
     const Var column = read_index(sketch->ctx, stream, first, problem->variables);
-    read_value(sketch, stream, meaning, row, column);
+    add_entry(sketch, meaning, row, column, read_value(sketch->ctx, stream));
   }
   check_announced(stream, header, announced, entries, "entry", "entries");
   sketch->objective = sketch_sum_since(sketch, 0);
@@ -121,25 +125,37 @@ void read_qubo(Context *ctx, Stream *stream, Problem *problem, const ReadSetting
   read_entries(&sketch, stream, problem, &plain_entries, nodes + couplers);
 }
 
-static bool precedes_vartype(int character) {
-  return is_blank(character) || character == '=' || character == ':' || character == '#';
+typedef enum Vartype { VARTYPE_UNKNOWN, VARTYPE_BINARY, VARTYPE_SPIN } Vartype;
+
+static bool is_punctuation(int character) {
+  return is_in_line(character) && !is_letter(character);
 }
 
-static void read_coo_comment(Stream *stream, Problem *problem, bool after_entries) {
-  skip_while(stream, precedes_vartype);
-  const Word key = peek_while(stream, is_letter);
-  if (word_is(key, "vartype")) {
+static bool is_assignment(int character) {
+  return is_blank(character) || (character && strchr("=:'\"", character));
+}
+
+/* `vartype=SPIN` may stand anywhere in it. With no `=` or `:`, the word may be mere prose. */
+static void read_coo_comment(Stream *stream, Vartype *vartype) {
+  while (!ends_line(skip_while(stream, is_punctuation))) {
+    const Word key = peek_while(stream, is_letter);
     stream->at += key.length;
-    skip_while(stream, precedes_vartype);
+    if (!word_is(key, "vartype"))
+      continue;
+    const bool assigned = skip_blanks(stream) == '=' || *stream->at == ':';
+    skip_while(stream, is_assignment);
+    accept_text(stream, "Vartype.");
     const Word kind = peek_while(stream, is_letter);
-    const bool spins = word_is(kind, "spin");
-    if (!spins && !word_is(kind, "binary"))
-      fail_expected(stream, "BINARY or SPIN");
-    if (after_entries && spins != problem->spins)
-      fail_expected(stream, "the vartype before the first entry");
-    problem->spins = spins;
+    if (!word_among(kind, "spin binary")) {
+      if (assigned)
+        fail_expected(stream, "BINARY or SPIN");
+      continue;
+    }
+    const Vartype found = word_is(kind, "spin") ? VARTYPE_SPIN : VARTYPE_BINARY;
+    if (*vartype != VARTYPE_UNKNOWN && *vartype != found)
+      fail_expected(stream, "the same vartype as before");
+    *vartype = found;
   }
-  skip_line(stream);
 }
 
 static Var read_coo_label(Stream *stream, Labels *labels) {
@@ -154,19 +170,39 @@ static Var read_coo_label(Stream *stream, Labels *labels) {
   return label_of(labels, (Word){word.text + zeros, word.length - zeros});
 }
 
+typedef struct CooEntry {
+  Var row;
+  Var column;
+  Ratio value;
+} CooEntry;
+
+/* The entries wait for the end of the file, since the vartype may come after them. */
 void read_coo(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings) {
   (void)settings;
-  Sketch sketch = {ctx, .has_objective = true};
   Labels labels = labels_new(ctx, "");
+  Vartype vartype = VARTYPE_UNKNOWN;
+  VECTOR(CooEntry) entries = {0};
   for (int next = skip_space(stream); next != END_OF_INPUT; next = skip_space(stream)) {
     if (next == '#') {
-      read_coo_comment(stream, problem, labels_size(&labels) > 0);
+      read_coo_comment(stream, &vartype);
       continue;
     }
     const Var row = read_coo_label(stream, &labels);
     const Var column = read_coo_label(stream, &labels);
-    read_value(&sketch, stream, problem->spins ? &spin_entries : &plain_entries, row, column);
+    PUSH(ctx, entries, (CooEntry){row, column, read_value(ctx, stream)});
   }
+  if (vartype == VARTYPE_UNKNOWN)
+    stream_caution(stream, (Position){1, 1},
+                   "the variables are taken as 0-1; '# vartype=BINARY' or '# vartype=SPIN' says "
+                   "what they are");
+  problem->spins = vartype == VARTYPE_SPIN;
+  Sketch sketch = {ctx, .has_objective = true};
+  FOR_EACH (entry, entries) {
+    add_entry(&sketch, problem->spins ? &spin_entries : &plain_entries, entry->row, entry->column,
+              entry->value);
+    spend(ctx, TICKS_PER_ENTRY);
+  }
+  RELEASE(entries);
   sketch.objective = sketch_sum_since(&sketch, 0);
   sketch_build(&sketch, problem, labels_to_variables(&labels, problem, NO_VAR));
 }

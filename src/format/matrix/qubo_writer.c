@@ -26,7 +26,7 @@ static void note_auxiliaries(Context *ctx, Output *output, const Problem *proble
   FOR_EACH (constraint, problem->constraints)
     if (constraint->defines != NO_VAR)
       put_format(output, "c [%u] = whether the comparison on line %u of the original holds\n",
-                 constraint->defines, constraint->origin);
+                 constraint->defines, origin_line(&problem->origins, constraint->origin));
   Var var = qubo->inputs;
   FOR_EACH (auxiliary, qubo->auxiliaries) {
     put_format(output, "c [%u] =", var++);

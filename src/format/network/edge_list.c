@@ -10,10 +10,13 @@ typedef struct Reader {
   Stream *stream;
   Network *network;
   Labels labels;
-  int separator;       /* A comma, a semicolon, or a space for any blanks. */
+  int usual_separator; /* A comma, a semicolon, or a space for any blanks. */
+  int separator;       /* Of this row: that, or a tab. */
+  bool needed_tabs;    /* Some row made sense only so. */
   VECTOR(Role) titled; /* The columns, if the first row has more than two titles. */
   bool has_sign_column;
   bool warned_of_columns;
+  bool warned_of_weights;
   bool first_row_signed;
   Text quoted;
 } Reader;
@@ -31,7 +34,8 @@ int edge_list_separator(Word line) {
       continue;
     if (next == '#' && i && is_blank(line.text[i - 1]))
       break;
-    depth += (next == '(' || next == '[') - (next == ')' || next == ']');
+    depth +=
+        (next == '(' || next == '[' || next == '{') - (next == ')' || next == ']' || next == '}');
     if (!depth && (next == ';' || (next == ',' && separator == ' ')))
       separator = (unsigned char)next;
   }
@@ -46,6 +50,10 @@ static bool is_before_semicolon(int character) {
   return is_in_line(character) && character != ';';
 }
 
+static bool is_before_tab(int character) {
+  return is_in_line(character) && character != '\t';
+}
+
 /* The field lasts until the stream is next used. It is empty at the end of the line. */
 static Word read_field(Reader *reader) {
   Stream *stream = reader->stream;
@@ -53,11 +61,12 @@ static Word read_field(Reader *reader) {
   if (next == '"')
     return accept_text(stream, "\"\"") ? (Word){stream->at, 0}
                                        : read_quoted(reader->labels.ctx, stream, &reader->quoted);
-  if (next == '#' && reader->separator == ' ')
+  if (next == '#' && is_blank(reader->separator))
     return (Word){stream->at, 0};
-  Word field = reader->separator == ' '   ? peek_while(stream, is_visible)
-               : reader->separator == ',' ? peek_while(stream, is_before_comma)
-                                          : peek_while(stream, is_before_semicolon);
+  Word field = reader->separator == ' '    ? peek_while(stream, is_visible)
+               : reader->separator == '\t' ? peek_while(stream, is_before_tab)
+               : reader->separator == ','  ? peek_while(stream, is_before_comma)
+                                           : peek_while(stream, is_before_semicolon);
   while (field.length && is_blank(field.text[field.length - 1]))
     field.length--;
   stream->at += field.length;
@@ -75,6 +84,11 @@ static bool is_padding(int character) {
 
 static bool holds_only(Word word, const char *characters) {
   return strspn(word.text, characters) >= word.length;
+}
+
+static bool is_number(Word word) {
+  return word.length && holds_only(word, "0123456789+-.eE") &&
+         strcspn(word.text, "0123456789") < word.length;
 }
 
 static Role role_of_title(Word title) {
@@ -129,6 +143,67 @@ static Lit read_end(Reader *reader, const char *what) {
   return make_lit(label_of(&reader->labels, name), false);
 }
 
+/* networkx writes an edge's data after its ends: as numbers, or as a dictionary. */
+static bool is_edge_data(Word rest) {
+  if (rest.length && rest.text[0] == '{')
+    return true;
+  size_t numbers = 0;
+  for (size_t at = 0; at < rest.length && rest.text[at] != '#';) {
+    const Word field = {rest.text + at, strcspn(rest.text + at, " \t,;\n")};
+    if (field.length && !is_number(field))
+      return false;
+    numbers += field.length > 0;
+    at += field.length + 1;
+  }
+  return numbers > 0;
+}
+
+static bool accept_edge_data(Reader *reader) {
+  Stream *stream = reader->stream;
+  const int next = skip_blanks(stream);
+  if (ends_line(next) || (next == '{' && peek_ahead(stream, 1) == '}'))
+    return false;
+  const Word rest = peek_while(stream, is_in_line);
+  if (!is_edge_data(rest))
+    return false;
+  if (!reader->warned_of_weights)
+    stream_caution(stream, stream_position(stream), "the weights of this graph are ignored");
+  reader->warned_of_weights = true;
+  stream->at += rest.length;
+  return true;
+}
+
+/* Whether the line, which has a tab between two of its words, is a row by the usual separator. */
+static bool suits_usual_separator(const Reader *reader, Word line) {
+  const char *const end = line.text + line.length;
+  if (reader->usual_separator != ' ') {
+    for (const char *at = line.text + strspn(line.text, " \t"); at < end; at++)
+      if (*at == '\t' && !is_padding(at[-1]) && at + 1 < end && !is_padding(at[1]) && at[1] != '#')
+        return false;
+    return true;
+  }
+  const char *at = line.text;
+  for (size_t fields = reader->titled.size ? reader->titled.size : 2; fields; fields--) {
+    at += strcspn(at, " \t\n");
+    at += strspn(at, " \t");
+  }
+  const Word rest = {at, (size_t)(end - at)};
+  const Word next = {at, strcspn(at, " \t\n")};
+  if (!rest.length || *at == '#')
+    return true;
+  return !reader->titled.size &&
+         (word_among(next, sign_spellings) || (!reader->needed_tabs && is_edge_data(rest)));
+}
+
+/* Tabs alone separate the fields if the line fails otherwise. */
+static void choose_separator(Reader *reader) {
+  const Word line = peek_while(reader->stream, is_in_line);
+  const bool by_tabs = memchr(line.text, '\t', line.length) &&
+                       !memchr(line.text, '"', line.length) && !suits_usual_separator(reader, line);
+  reader->separator = by_tabs ? '\t' : reader->usual_separator;
+  reader->needed_tabs |= by_tabs;
+}
+
 /* Signs count under an unknown title too, so that they are never lost. */
 static void read_signs(Reader *reader, Role role, bool negated[2]) {
   Stream *stream = reader->stream;
@@ -147,7 +222,7 @@ static void read_signs(Reader *reader, Role role, bool negated[2]) {
                 SHOWN(field));
   } else if (!reader->warned_of_columns) {
     reader->warned_of_columns = true;
-    stream_warn(stream, position, "columns other than the two ends and the signs are ignored");
+    stream_caution(stream, position, "columns other than the two ends and the signs are ignored");
   }
 }
 
@@ -158,12 +233,13 @@ static void read_row(Reader *reader) {
   const size_t columns = reader->titled.size ? reader->titled.size : LENGTH(usual);
   NetworkEdge edge = {.line = line_of(stream_position(stream))};
   bool negated[2] = {false, false};
+  choose_separator(reader);
   for (size_t i = 0; i < columns; i++) {
     if (roles[i] == ROLE_FROM)
       edge.from = read_end(reader, "the name of a node");
     else if (roles[i] == ROLE_TO)
       edge.to = read_end(reader, "the name of a second node");
-    else
+    else if (reader->titled.size || !accept_edge_data(reader))
       read_signs(reader, roles[i], negated);
     skip_separator(reader);
   }
@@ -202,12 +278,12 @@ static bool first_row_is_titles(Reader *reader) {
   const Role second = role_of_label(reader, 1);
   const bool usual = MIN(first, second) == ROLE_FROM && MAX(first, second) == ROLE_TO;
   /* Between blanks, `node1 node2` or `start end` may well be an edge. */
-  if (over_numbers || (usual && (reader->separator != ' ' ||
+  if (over_numbers || (usual && (reader->usual_separator != ' ' ||
                                  word_among(label_word(reader, 0), "source from target to"))))
     return true;
-  if (labels > 2 && (usual || reader->separator != ' '))
-    stream_warn(reader->stream, (Position){network->edges.data[0].line, 1},
-                "this row is read as an edge; if it holds titles, start it with '#'");
+  if (labels > 2 && (usual || reader->usual_separator != ' '))
+    stream_caution(reader->stream, (Position){network->edges.data[0].line, 1},
+                   "this row is read as an edge; if it holds titles, start it with '#'");
   return false;
 }
 
@@ -234,8 +310,8 @@ static void warn_of_sizes(const Reader *reader) {
     if (*number > numbers->data[0] && number != &numbers->data[lit_var(first.to)])
       return;
   if (numbers->data[0] != NOT_NUMBERED)
-    stream_warn(reader->stream, (Position){first.line, 1},
-                "this row is read as an edge; if it gives the sizes, start it with '#'");
+    stream_caution(reader->stream, (Position){first.line, 1},
+                   "this row is read as an edge; if it gives the sizes, start it with '#'");
 }
 
 /* Numbers the vertices in order of appearance, without those that only titles name. */
@@ -272,7 +348,7 @@ void read_edge_list(Context *ctx, Stream *stream, Network *network) {
   Context *scratch = context_child(ctx);
   Reader reader = {ctx, stream, network, .labels = labels_new(scratch, "")};
   if (find_row(stream)) {
-    reader.separator = edge_list_separator(peek_while(stream, is_in_line));
+    reader.separator = reader.usual_separator = edge_list_separator(peek_while(stream, is_in_line));
     accept_titles(&reader);
   }
   while (find_row(stream))

@@ -1,5 +1,5 @@
-/* Edge lists: `u v [signs]` on each line, separated by blanks, commas or semicolons, perhaps under
- * a row of column titles. */
+/* Edge lists: `u v [signs]` on each line, separated by blanks, commas, semicolons or tabs alone,
+ * perhaps under a row of column titles. */
 #ifndef SIGTAU_FORMAT_NETWORK_EDGE_LIST_H
 #define SIGTAU_FORMAT_NETWORK_EDGE_LIST_H
 

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/sort.h"
+#include "format/foreign.h"
 #include "format/network/edge_list.h"
 #include "format/readers.h"
 #include "format/recognize.h"
@@ -44,7 +45,7 @@ static void read_dimacs_graph(Context *ctx, Stream *stream, Network *network) {
     expect_line_end(stream);
   }
   if (has_weights)
-    stream_warn(stream, header, "the weights of this graph are ignored");
+    stream_caution(stream, header, "the weights of this graph are ignored");
   check_announced(stream, header, announced, network->edges.size, "edge", "edges");
 }
 
@@ -77,7 +78,7 @@ static void read_metis_layout(Stream *stream, Metis *metis) {
   metis->leading = code / 100 + code / 10 % 10 * weights;
   metis->edge_weights = code % 10;
   if (code)
-    stream_warn(stream, stream_position(stream), "the weights of this graph are ignored");
+    stream_caution(stream, stream_position(stream), "the weights of this graph are ignored");
 }
 
 static void read_metis_row(Context *ctx, Stream *stream, const Network *network, Metis *metis) {
@@ -146,6 +147,7 @@ static void read_metis(Context *ctx, Stream *stream, Network *network) {
 
 Network *read_network(Context *ctx, Stream *stream) {
   expect_content(stream);
+  refuse_foreign_format(stream, !has_extension(stream->name, ".edges"));
   const NetworkKind kind = recognize_network(stream);
   Network *network = NEW(ctx, Network);
   network->names = names_new(ctx);

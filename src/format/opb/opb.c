@@ -1,186 +1,30 @@
 /* Reads OPB and WBO, the formats of the Pseudo-Boolean Competition, in all their spellings. */
-#include "format/labels.h"
+#include "format/opb/reification.h"
+#include "format/opb/scanner.h"
+#include "format/projection.h"
 #include "format/readers.h"
-#include "format/sketch.h"
+
+/* A statement's first word `@name`, which is its label unless a term of the file uses it. */
+typedef struct AtLabel {
+  size_t statement; /* A spare term lies just before its left side. */
+  Position position;
+  bool of_reified; /* Then it cannot be a term. */
+} AtLabel;
 
 typedef struct Reader {
   Context *ctx;
   Stream *stream;
-  Sketch sketch;
-  Labels labels;
-  Lits factors;
-  Text quoted;
+  Problem *problem;
+  OpbScanner scanner;
+  uint64_t constraints;
   bool soft_allowed;
   bool warned_of_semicolon;
-
-  /* From the header. */
-  uint64_t declared_variables;
-  uint64_t declared_constraints;
-  Position header;
-
-  /* For finding where an objective with no `;` ends. */
-  bool on_new_line; /* No token has been read since the last line end. */
-  size_t line_breaks;
-  size_t term_after_break;
-  Position after_break;
+  VECTOR(AtLabel) at_labels;
+  Text at_name;
+  Reification reification;
+  bool has_preserved;
+  Lits preserved;
 } Reader;
-
-static bool is_header_key(int character) {
-  return character == '#' || is_letter(character);
-}
-
-/* `* #variable= 3 #constraint= 2 ...`, in any order. */
-static void read_header_comment(Reader *reader) {
-  Stream *stream = reader->stream;
-  stream->at++;
-  while (skip_blanks(stream) == '#') {
-    const Word key = peek_while(stream, is_header_key);
-    const bool variables = word_is(key, "#variable");
-    const bool constraints = word_is(key, "#constraint");
-    stream->at += key.length;
-    uint64_t count = 0;
-    if (skip_blanks(stream) != '=' || !accept_text(stream, "=") ||
-        !word_to_count(peek_word(stream), &count))
-      break;
-    if (variables) {
-      reader->declared_variables = count;
-      reader->header = stream_position(stream);
-    } else if (constraints) {
-      reader->declared_constraints = count;
-    }
-    while (!ends_line(skip_blanks(stream)) && *stream->at != '#')
-      stream->at += peek_word(stream).length;
-  }
-  skip_line(stream);
-}
-
-/* Within a statement, where `*` starts a comment only at the start of a line. */
-static inline int next_token(Reader *reader) {
-  int next = skip_blanks(reader->stream);
-  if (next == '\n') {
-    next = skip_comments(reader->stream, "*");
-    reader->line_breaks++;
-    reader->on_new_line = true;
-  }
-  return next;
-}
-
-static inline bool continues_name(int character) {
-  return is_digit(character) || is_letter(character) || character == '_' || character >= 0x80 ||
-         (character > ' ' && strchr("[]{}().,#$@'", character));
-}
-
-/* The name at `at`, or an empty word. */
-static inline Word peek_name(Stream *stream) {
-  const int first = stream_peek(stream);
-  if (!is_letter(first) && first != '_' && first != '$' && first != '@' && first < 0x80)
-    return (Word){stream->at, 0};
-  return before_relation_sign(peek_while(stream, continues_name));
-}
-
-static Var read_variable(Reader *reader, Word name) {
-  Stream *stream = reader->stream;
-  const Var label = label_of(&reader->labels, name);
-  const char last = name.text[name.length - 1];
-  const char next = name.text[name.length];
-  if (last == ',' || last == '.' || next == ':')
-    fail_expected(stream, next == ':' ? "a ';' before this label" : "a variable");
-  if (next == '-' && is_letter(peek_ahead(stream, name.length + 1)))
-    fail_expected(stream, "a space before a minus sign, or quotes around a name that holds one");
-  stream->at += name.length;
-  return label;
-}
-
-static bool accept_literal(Reader *reader, int next) {
-  Stream *stream = reader->stream;
-  const bool negated = next == '~';
-  if (negated) {
-    stream->at++;
-    next = skip_blanks(stream);
-  }
-  Var label = NO_VAR;
-  const Word name = peek_name(stream);
-  if (name.length)
-    label = read_variable(reader, name);
-  else if (next == '"')
-    label = label_of(&reader->labels, read_quoted(reader->ctx, stream, &reader->quoted));
-  else if (negated)
-    fail_expected(stream, "a variable after '~'");
-  else
-    return false;
-  PUSH(reader->ctx, reader->factors, make_lit(label, negated));
-  reader->on_new_line = false;
-  return true;
-}
-
-/* Returns whether the signs that come next, if any, make a minus. */
-static bool read_signs(Reader *reader) {
-  bool negative = false;
-  for (int next = next_token(reader); next == '+' || next == '-'; next = next_token(reader)) {
-    negative ^= next == '-';
-    reader->stream->at++;
-    reader->on_new_line = false;
-  }
-  return negative;
-}
-
-static bool accept_term(Reader *reader) {
-  Stream *stream = reader->stream;
-  int next = stream_peek(stream);
-  const bool has_sign = next == '+' || next == '-';
-  const bool negative = has_sign && read_signs(reader);
-  const bool has_number = starts_number(stream, stream_peek(stream));
-  Ratio coef = has_number ? read_unsigned(reader->ctx, stream) : RATIO(1);
-  reader->on_new_line = reader->on_new_line && !has_number;
-  reader->factors.size = 0;
-  bool starred = false;
-  do {
-    next = next_token(reader);
-    starred = next == '*' && (has_number || reader->factors.size);
-    if (starred) {
-      stream->at++;
-      next = next_token(reader);
-    }
-  } while (accept_literal(reader, next));
-  if (starred)
-    fail_expected(stream, "a variable after '*'");
-  if (!has_number && !reader->factors.size) {
-    if (has_sign)
-      fail_expected(stream, "a coefficient or a variable");
-    return false;
-  }
-  if (!reader->factors.size && is_digit(next))
-    fail_expected(stream, "a variable or a sign after a number");
-  if (negative)
-    ratio_negate(reader->ctx, &coef);
-  sketch_add_term(&reader->sketch, coef, SPAN(reader->factors));
-  return true;
-}
-
-static Sum read_sum(Reader *reader) {
-  const size_t first = reader->sketch.coefs.size;
-  reader->line_breaks = 0;
-  reader->on_new_line = false;
-  reader->term_after_break = SIZE_MAX;
-  do {
-    next_token(reader);
-    if (reader->on_new_line && reader->line_breaks == 1) {
-      reader->term_after_break = reader->sketch.coefs.size;
-      reader->after_break = stream_position(reader->stream);
-    }
-  } while (accept_term(reader));
-  return sketch_sum_since(&reader->sketch, first);
-}
-
-static Ratio read_signed(Reader *reader, const char *what) {
-  const bool negative = read_signs(reader);
-  if (!starts_number(reader->stream, stream_peek(reader->stream)))
-    fail_expected(reader->stream, what);
-  Ratio number = read_unsigned(reader->ctx, reader->stream);
-  if (negative)
-    ratio_negate(reader->ctx, &number);
-  return number;
-}
 
 static void warn_of_semicolon(Reader *reader, Position position) {
   if (!reader->warned_of_semicolon)
@@ -194,123 +38,237 @@ static void read_statement_end(Reader *reader, Position start) {
   const int next = skip_blanks(stream);
   if (next != ';' && next != '\n')
     fail_expected(stream, "';'");
-  if (next_token(reader) == ';')
+  if (opb_next_token(&reader->scanner) == ';')
     stream->at++;
   else
     warn_of_semicolon(reader, start);
 }
 
-static void finish_constraint(Reader *reader, Statement *statement, Position start) {
-  statement->line = line_of(start);
-  statement->bound = read_signed(reader, "a number on the right side");
-  read_statement_end(reader, start);
-  PUSH(reader->ctx, reader->sketch.statements, *statement);
+/* Its origin if it has no label. */
+static Origin take_origin(Reader *reader, Position start) {
+  const Origin named = reader->scanner.comments.next_origin;
+  reader->scanner.comments.next_origin = NO_ORIGIN;
+  return named == NO_ORIGIN ? line_of(start) : named;
 }
 
-static void read_constraint(Reader *reader, Position start, bool labelled) {
+static void read_right_side(Reader *reader, Statement *statement, Position start) {
+  statement->bound = opb_read_signed(&reader->scanner, "a number on the right side");
+  read_statement_end(reader, start);
+}
+
+static void read_weight(Reader *reader, Statement *statement, Position start) {
   Stream *stream = reader->stream;
-  Statement statement = {.soft = skip_blanks(stream) == '['};
-  if (statement.soft) {
-    if (!reader->soft_allowed)
-      fail_expected(stream, "a 'soft: TOP ;' line before the first soft constraint");
-    stream->at++;
-    statement.weight = read_signed(reader, "a weight");
-    if (int_sign(statement.weight.numerator) < 0)
-      stream_fail(stream, start, "found a negative weight; expected the cost of a soft constraint");
-    if (skip_blanks(stream) != ']')
-      fail_expected(stream, "']'");
-    stream->at++;
+  if (!reader->soft_allowed)
+    fail_expected(stream, "a 'soft: TOP ;' line before the first soft constraint");
+  stream->at++;
+  statement->soft = true;
+  statement->weight = opb_read_signed(&reader->scanner, "a weight");
+  if (int_sign(statement->weight.numerator) < 0)
+    stream_fail(stream, start, "found a negative weight; expected the cost of a soft constraint");
+  if (skip_blanks(stream) != ']')
+    fail_expected(stream, "']'");
+  stream->at++;
+}
+
+/* If the sum is nothing but literals side by side, appends them. */
+static bool take_literals(Reader *reader, Sum sum, Lits *literals) {
+  const Sketch *sketch = &reader->scanner.sketch;
+  if (sum.size != 1 || compare_ratios(reader->ctx, sketch->coefs.data[sum.first], RATIO(1)))
+    return false;
+  const LitSpan product = lists_at(&sketch->products, sum.first);
+  APPEND(reader->ctx, *literals, product.data, product.size);
+  return product.size > 0;
+}
+
+/* Reads on from the left side, which may turn out to be the literals before an arrow. */
+static void finish_constraint(Reader *reader, Statement statement, Position start, bool labelled) {
+  Stream *stream = reader->stream;
+  Reification *reification = &reader->reification;
+  const bool reified = accept_arrow(stream, reification);
+  if (reified) {
+    reification->literals.size = 0;
+    if (statement.soft || !take_literals(reader, statement.left, &reification->literals))
+      stream_fail(stream, start, "found a sum or a weight before the arrow; expected literals");
+    statement.left = opb_read_sum(&reader->scanner);
   }
-  statement.left = read_sum(reader);
   if (!accept_relation(stream, &statement))
     fail_expected(stream, labelled && stream_peek(stream) == ';'
                               ? "a relation such as '>=', since only 'min:' and 'max:' start an "
                                 "objective"
                               : "a term, or a relation such as '>='");
-  finish_constraint(reader, &statement, start);
+  read_right_side(reader, &statement, start);
+  if (reified)
+    add_reified(&reader->scanner.sketch, reification, statement);
+  else
+    PUSH(reader->ctx, reader->scanner.sketch.statements, statement);
+  reader->constraints++;
+}
+
+static void read_constraint(Reader *reader, Origin origin, Position start, bool labelled) {
+  Statement statement = {.origin = origin};
+  if (skip_blanks(reader->stream) == '[')
+    read_weight(reader, &statement, start);
+  statement.left = opb_read_sum(&reader->scanner);
+  const char *label = origin_name(&reader->problem->origins, origin);
+  const bool preserves = labelled && strcmp(label, "preserved") == 0 && *reader->stream->at == ';';
+  if (preserves &&
+      (!statement.left.size || take_literals(reader, statement.left, &reader->preserved)))
+    reader->has_preserved = true;
+  else
+    finish_constraint(reader, statement, start, labelled);
 }
 
 /* With no `;`, an objective of one line runs on into the constraint of the next, or into the end of
  * the input. Over more lines than that, there is no telling where it ends. */
 static void read_objective(Reader *reader, Position start) {
   Stream *stream = reader->stream;
-  Sum *objective = &reader->sketch.objective;
-  *objective = read_sum(reader);
+  Sum *objective = &reader->scanner.sketch.objective;
+  *objective = opb_read_sum(&reader->scanner);
   if (accept_text(stream, ";"))
     return;
   Statement statement = {0};
-  if (reader->line_breaks != 1 || reader->term_after_break == SIZE_MAX)
+  if (reader->scanner.line_breaks != 1 || reader->scanner.term_after_break == SIZE_MAX)
     fail_expected(stream, "a term, or the ';' that ends the objective");
-  statement.left = sketch_sum_since(&reader->sketch, reader->term_after_break);
+  statement.left = sketch_sum_since(&reader->scanner.sketch, reader->scanner.term_after_break);
   objective->size -= statement.left.size;
   if (statement.left.size ? !accept_relation(stream, &statement)
                           : stream_peek(stream) != END_OF_INPUT)
     fail_expected(stream, "a term, or the ';' that ends the objective");
   warn_of_semicolon(reader, start);
-  if (statement.left.size)
-    finish_constraint(reader, &statement, reader->after_break);
+  if (!statement.left.size)
+    return;
+  statement.origin = take_origin(reader, reader->scanner.after_break);
+  read_right_side(reader, &statement, reader->scanner.after_break);
+  PUSH(reader->ctx, reader->scanner.sketch.statements, statement);
+  reader->constraints++;
 }
 
 static void read_top(Reader *reader, Position start) {
-  Sketch *sketch = &reader->sketch;
+  Sketch *sketch = &reader->scanner.sketch;
   reader->soft_allowed = true;
   sketch->has_top = skip_blanks(reader->stream) != ';' && *reader->stream->at != '\n';
   sketch->top_line = line_of(start);
   if (sketch->has_top)
-    sketch->top = read_signed(reader, "the top cost, or ';'");
+    sketch->top = opb_read_signed(&reader->scanner, "the top cost, or ';'");
   read_statement_end(reader, start);
+}
+
+static Origin named_origin(Reader *reader, Word name, Position start) {
+  Problem *problem = reader->problem;
+  reader->scanner.comments.next_origin = NO_ORIGIN;
+  return origins_add(problem->ctx, &problem->origins, name.text, name.length, line_of(start));
+}
+
+/* `@name` as a variable, in a text that lasts until the next call. */
+static Word at_name(Reader *reader, Origin origin) {
+  const char *name = origin_name(&reader->problem->origins, origin);
+  reader->at_name.size = 0;
+  PUSH(reader->ctx, reader->at_name, '@');
+  APPEND(reader->ctx, reader->at_name, name, strlen(name));
+  return (Word){reader->at_name.data, reader->at_name.size};
+}
+
+/* Whether the word is a label or a term is known only at the end, so it keeps a term's place. */
+static bool accept_at_label(Reader *reader, Position start) {
+  Stream *stream = reader->stream;
+  const size_t length = opb_label_length(stream);
+  if (!length)
+    return false;
+  const Origin origin = named_origin(reader, (Word){stream->at + 1, length - 1}, start);
+  stream->at += length;
+  const size_t statement = reader->scanner.sketch.statements.size;
+  sketch_add_term(&reader->scanner.sketch, RATIO(1), SPAN_OF(LIT_FALSE));
+  read_constraint(reader, origin, start, false);
+  const bool reified = reader->reification.implies || reader->reification.is_implied;
+  PUSH(reader->ctx, reader->at_labels, (AtLabel){statement, start, reified});
+  return true;
+}
+
+static void settle_at_labels(Reader *reader) {
+  Sketch *sketch = &reader->scanner.sketch;
+  FOR_EACH (at_label, reader->at_labels) {
+    Statement *statement = &sketch->statements.data[at_label->statement];
+    const Word name = at_name(reader, statement->origin);
+    const Var label = labels_find(&reader->scanner.labels, name);
+    if (label == NO_VAR || statement->soft)
+      continue;
+    if (at_label->of_reified)
+      stream_fail(reader->stream, at_label->position, "'%.*s' is both a label and a variable",
+                  SHOWN(name));
+    statement->left = (Sum){statement->left.first - 1, statement->left.size + 1};
+    statement->origin = line_of(at_label->position);
+    sketch->products.lits.data[sketch->products.ends.data[statement->left.first] - 1] =
+        make_lit(label, false);
+  }
 }
 
 static void read_statement(Reader *reader) {
   Stream *stream = reader->stream;
   const Position start = stream_position(stream);
-  const size_t length = peek_name(stream).length;
+  const size_t length = opb_peek_name(stream).length;
   const size_t colon = length ? span_while(stream, length, is_blank) : 0;
   if (!length || stream->at[colon] != ':') {
-    read_constraint(reader, start, false);
+    if (!accept_at_label(reader, start))
+      read_constraint(reader, take_origin(reader, start), start, false);
     return;
   }
   const Word label = {stream->at, length};
   const bool soft = word_is(label, "soft");
   const bool maximize = word_among(label, "max maximize maximise");
   const bool objective = soft || maximize || word_among(label, "min minimize minimise");
-  if (objective && reader->sketch.has_objective)
+  if (objective && reader->scanner.sketch.has_objective)
     fail_expected(stream, "a constraint, since there is an objective already");
+  const Origin origin = objective ? NO_ORIGIN : named_origin(reader, label, start);
   stream->at += colon + 1;
-  reader->sketch.has_objective |= objective;
-  reader->sketch.maximize |= maximize;
+  reader->scanner.sketch.has_objective |= objective;
+  reader->scanner.sketch.maximize |= maximize;
   if (soft)
     read_top(reader, start);
   else if (objective)
     read_objective(reader, start);
   else
-    read_constraint(reader, start, true);
+    read_constraint(reader, origin, start, true);
 }
 
 /* The header declares x1 to xN only if the names have that form. */
-static void declare_variables(Reader *reader, Problem *problem) {
-  if (!labels_all_numbered(&reader->labels, 1))
+static void declare_variables(Reader *reader) {
+  const OpbComments *comments = &reader->scanner.comments;
+  if (!labels_all_numbered(&reader->scanner.labels, 1))
     return;
-  if (reader->declared_variables > MAX_VARIABLES)
-    stream_fail(reader->stream, reader->header, "too many variables; the limit is %u",
+  if (comments->declared_variables > MAX_VARIABLES)
+    stream_fail(reader->stream, comments->header, "too many variables; the limit is %u",
                 MAX_VARIABLES);
-  problem_add_variables(problem, reader->declared_variables);
+  problem_add_variables(reader->problem, comments->declared_variables);
+}
+
+/* Solutions that agree on the preserved variables are one to VeriPB, which is a projection. */
+static void project_onto_preserved(const Reader *reader, const Lit *meaning) {
+  Problem *problem = reader->problem;
+  problem->projected = true;
+  FOR_EACH (lit, reader->preserved)
+    PUSH(problem->ctx, problem->shown, lit_var(meaning ? meaning[lit_var(*lit)] : *lit));
+  settle_projection(reader->ctx, problem);
 }
 
 void read_opb(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings) {
   (void)settings;
-  Reader reader = {ctx, stream, .sketch = {.ctx = ctx}, .labels = labels_new(ctx, "x")};
-  while (skip_space(stream) == '*')
-    read_header_comment(&reader);
-  labels_expect(&reader.labels, reader.declared_variables);
-  while (skip_comments(stream, "*") != END_OF_INPUT)
+  Reader reader = {ctx, stream, .problem = problem};
+  OpbScanner *scanner = &reader.scanner;
+  *scanner = (OpbScanner){ctx, stream, .comments = {ctx, stream, .problem = problem},
+                          .sketch = {.ctx = ctx}, .labels = labels_new(ctx, "x")};
+  read_opb_comments(&scanner->comments, true);
+  labels_expect(&scanner->labels, scanner->comments.declared_variables);
+  while (read_opb_comments(&scanner->comments, false) != END_OF_INPUT)
     if (!accept_text(stream, ";"))
       read_statement(&reader);
-  if (reader.sketch.statements.size < reader.declared_constraints)
-    check_announced(stream, stream_position(stream), reader.declared_constraints,
-                    reader.sketch.statements.size, "constraint", "constraints");
-  declare_variables(&reader, problem);
-  const bool as_declared = labels_size(&reader.labels) == reader.labels.expected;
-  sketch_build(&reader.sketch, problem,
-               as_declared ? NULL : labels_to_variables(&reader.labels, problem, NO_VAR));
+  if (reader.constraints < scanner->comments.declared_constraints)
+    check_announced(stream, stream_position(stream), scanner->comments.declared_constraints,
+                    reader.constraints, "constraint", "constraints");
+  settle_at_labels(&reader);
+  declare_variables(&reader);
+  const bool as_declared = labels_size(&scanner->labels) == scanner->labels.expected;
+  const Lit *meaning = as_declared ? NULL : labels_to_variables(&scanner->labels, problem, NO_VAR);
+  sketch_build(&scanner->sketch, problem, meaning);
+  if (reader.has_preserved)
+    project_onto_preserved(&reader, meaning);
 }

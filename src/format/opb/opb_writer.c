@@ -1,5 +1,6 @@
 /* Writes OPB and WBO in the strict form of the competition: variables x1 to xN, `min:`, `>=` and
- * `=`, a signed coefficient before each term, and `~` only within products. */
+ * `=`, a signed coefficient before each term, and `~` only within products. That form has no
+ * labels, so the constraints' names go into comments. */
 #include "format/flatten.h"
 #include "format/notes.h"
 #include "format/writers.h"
@@ -19,8 +20,20 @@ static void put_terms(Context *ctx, Output *output, Terms terms) {
   }
 }
 
-static void put_constraint(Context *ctx, Output *output, const Problem *flat, size_t index) {
+/* A soft constraint has a `weight`. */
+static void put_constraint(const Notes *notes, const Problem *flat, size_t index,
+                           const Int *weight) {
+  Context *ctx = notes->ctx;
+  Output *output = notes->output;
   const Constraint *constraint = &flat->constraints.data[index];
+  const char *name = origin_name(&flat->origins, constraint->origin);
+  if (name)
+    note_constraint_name(notes, name);
+  if (weight) {
+    put_char(output, '[');
+    put_int(output, *weight);
+    put_text(output, "] ");
+  }
   put_terms(ctx, output, constraint_terms(flat, constraint));
   put_text(output, constraint->relation == EQUAL ? "= " : ">= ");
   put_int(output, constraint->bound);
@@ -60,11 +73,11 @@ static void put_product_counts(Context *ctx, Output *output, const Problem *flat
     put_format(output, " #product= %zu sizeproduct= %zu", products, factors);
 }
 
-/* `objective_bits` is the magnitude of the objective or of the costs. The keys of 2024 come last
- * and behind a `*`, because earlier parsers, such as that of clasp 3.3, accept no key they do not
- * know. */
+/* `objective_bits` is the magnitude of the objective or of the costs. The parsers of 2024 want
+ * their keys straight after `#constraint=`. Earlier ones, such as that of clasp 3.3, accept them
+ * only at the end and behind a `*`. */
 static void put_header(Context *ctx, Output *output, const Problem *flat, size_t objective_bits,
-                       const char *soft_keys) {
+                       const char *soft_keys, const WriteSettings *settings) {
   size_t equalities = 0;
   size_t bits = MAX(objective_bits, 1);
   FOR_EACH (constraint, flat->constraints) {
@@ -73,8 +86,13 @@ static void put_header(Context *ctx, Output *output, const Problem *flat, size_t
     bits = MAX(bits, own);
   }
   put_format(output, "* #variable= %u #constraint= %zu", flat->variables, flat->constraints.size);
+  const char *new_keys = format_text(ctx, " #equal= %zu intsize= %zu", equalities, bits);
+  put_text(output, settings->header_2024 ? new_keys : "");
   put_product_counts(ctx, output, flat);
-  put_format(output, "%s * #equal= %zu intsize= %zu\n", soft_keys, equalities, bits);
+  put_text(output, soft_keys);
+  if (!settings->header_2024)
+    put_format(output, " *%s", new_keys);
+  put_char(output, '\n');
 }
 
 static void put_notes(Notes *notes, const Problem *flat, Int constant, const char *format) {
@@ -91,15 +109,16 @@ void write_opb(Context *ctx, const Problem *problem, Output *output,
                const WriteSettings *settings) {
   const Problem *flat = flatten(ctx, problem, !settings->linear);
   const Terms objective = poly_terms(&flat->objective);
-  put_header(ctx, output, flat, magnitude_bits(ctx, objective, SMALL(0)), "");
-  put_notes(&(Notes){ctx, problem, output, .mark = "*"}, flat, SMALL(0), "OPB");
+  put_header(ctx, output, flat, magnitude_bits(ctx, objective, SMALL(0)), "", settings);
+  Notes notes = {ctx, problem, output, .mark = "*"};
+  put_notes(&notes, flat, SMALL(0), "OPB");
   if (problem->has_objective) {
     put_text(output, objective.size ? "min: " : "min: +0 x1 ");
     put_terms(ctx, output, objective);
     put_text(output, ";\n");
   }
   for (size_t i = 0; i < flat->constraints.size; i++)
-    put_constraint(ctx, output, flat, i);
+    put_constraint(&notes, flat, i, NULL);
 }
 
 typedef struct Costs {
@@ -162,17 +181,13 @@ void write_wbo(Context *ctx, const Problem *problem, Output *output,
   }
   put_header(ctx, output, flat, int_bits(total),
              format_text(ctx, " #soft= %zu mincost= %s maxcost= %s sumcost= %s", costs.weights.size,
-                         int_text(ctx, least), int_text(ctx, most), int_text(ctx, total)));
-  put_notes(&(Notes){ctx, problem, output, .mark = "*"}, flat, costs.constant, "WBO");
+                         int_text(ctx, least), int_text(ctx, most), int_text(ctx, total)),
+             settings);
+  Notes notes = {ctx, problem, output, .mark = "*"};
+  put_notes(&notes, flat, costs.constant, "WBO");
   /* Not every parser accepts that there is no top, so it is one that cannot be reached. */
   int_add(ctx, &total, total, SMALL(1));
   put_format(output, "soft: %s ;\n", int_text(ctx, total));
-  for (size_t i = 0; i < flat->constraints.size; i++) {
-    if (i >= hard) {
-      put_char(output, '[');
-      put_int(output, costs.weights.data[i - hard]);
-      put_text(output, "] ");
-    }
-    put_constraint(ctx, output, flat, i);
-  }
+  for (size_t i = 0; i < flat->constraints.size; i++)
+    put_constraint(&notes, flat, i, i < hard ? NULL : &costs.weights.data[i - hard]);
 }

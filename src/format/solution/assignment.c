@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "model/evaluate.h"
+#include "model/implied.h"
 
 /* Solvers call a value whole if it is within one part in this many of a whole number. */
 enum { INTEGRALITY_PARTS = 100000, TICKS_PER_VALUE = 100 };
@@ -22,8 +23,10 @@ bool find_user_variable(const Problem *problem, Word name, UserVariable *variabl
   *variable = (UserVariable){names_find(problem->names, name.text, name.length), NO_INTEGER};
   if (variable->var == NO_VAR)
     variable->integer = problem_find_integer(problem, name.text, name.length);
-  if (variable->var != NO_VAR || variable->integer != NO_INTEGER)
+  if (variable->var != NO_VAR)
     return true;
+  if (variable->integer != NO_INTEGER)
+    return !problem->integers.data[variable->integer].implied;
   const size_t prefix = name.length && name.text[0] == 'x';
   uint64_t number = 0;
   if (!word_to_count((Word){name.text + prefix, name.length - prefix}, &number) || !number ||
@@ -105,7 +108,8 @@ void assignment_give_entry(Assignment *assignment, Word name, Word value, Positi
   if (find_user_variable(assignment->problem, name, &variable)) {
     assignment_give(assignment, variable,
                     value_from_text(assignment, variable, value, position, true));
-  } else if (!assignment->strangers++) {
+  } else if (!problem_omits_name(assignment->problem, name.text, name.length) &&
+             !assignment->strangers++) {
     assignment->first_stranger = format_text(assignment->ctx, "%.*s", SHOWN(name));
     assignment->stranger_position = position;
   }
@@ -164,6 +168,7 @@ Answer assignment_finish(Assignment *assignment) {
   }
   release(assignment->given_in);
   release(assignment->values);
+  complete_implied_integers(assignment->ctx, problem, answer.values);
   problem_complete(assignment->ctx, problem, answer.values);
   return answer;
 }

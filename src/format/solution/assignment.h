@@ -35,8 +35,8 @@ int64_t value_from_text(const Assignment *assignment, UserVariable variable, Wor
 
 /* Fails if the variable has another value in this round, unless a new one may start. */
 void assignment_give(Assignment *assignment, UserVariable variable, int64_t value);
-/* For an entry of a solution file. A name that the problem lacks may be that of a helper which its
- * reader substituted away, so it is only counted. */
+/* For an entry of a solution file. A name that the problem lacks may be that of a helper which a
+ * conversion or the solver added, so it is only counted. */
 void assignment_give_entry(Assignment *assignment, Word name, Word value, Position position);
 Answer assignment_finish(Assignment *assignment);
 

@@ -1,5 +1,6 @@
 /* `v` lines: literals by name or by number, `name=value`, or a string of bits. */
 #include "format/solution/readers.h"
+#include "model/implied.h"
 
 typedef struct Reader {
   Assignment *assignment;
@@ -75,21 +76,19 @@ static bool accept_bits(Reader *reader) {
 /* The string spells integers as a converted problem does. One that it cuts short gets no value. */
 static void give_string(Reader *reader) {
   const Problem *problem = reader->problem;
-  const char *next = reader->string.data;
-  size_t left = reader->string.size;
+  bool *bits = NEW_ARRAY(reader->assignment->ctx, bool, problem->variables);
+  Var end = 0;
+  for (size_t i = 0; end < problem->variables && i < reader->string.size; end++)
+    bits[end] = !problem->auxiliary.data[end] && reader->string.data[i++] == '1';
   reader->assignment->round++;
   UserWalk walk = {.problem = problem};
-  for (UserVariable variable; next_user_variable(&walk, &variable);) {
-    const IntegerVariable integer = variable.var == NO_VAR
-                                        ? problem->integers.data[variable.integer]
-                                        : (IntegerVariable){.bits = 1};
-    if (integer.bits > left)
-      break;
-    Int128 value = integer.low;
-    for (uint32_t bit = 0; bit < integer.bits; bit++, left--)
-      value += (Int128)(*next++ == '1') << bit;
-    assignment_give(reader->assignment, variable, (int64_t)MIN(value, INT64_MAX));
+  for (UserVariable variable; next_user_variable(&walk, &variable) && walk.var <= end;) {
+    const int64_t value = variable.var == NO_VAR
+                              ? integer_value(&problem->integers.data[variable.integer], bits)
+                              : bits[variable.var];
+    assignment_give(reader->assignment, variable, value);
   }
+  release(bits);
   reader->string.size = 0;
 }
 
@@ -169,7 +168,8 @@ static void read_literals(Reader *reader) {
     const Item item = read_item(reader);
     UserVariable variable;
     if (!find_user_variable(reader->problem, item.name, &variable)) {
-      if (accept_other_number(reader, item.name))
+      if (problem_omits_name(reader->problem, item.name.text, item.name.length) ||
+          accept_other_number(reader, item.name))
         continue;
       variable = variable_of(reader, &item);
     }
