@@ -41,12 +41,13 @@ set title "Experiment II: the improvement index of H over A"
 set xlabel "variables and terms" offset 0,-1
 set bmargin 5
 set key inside top horizontal
-set xrange [-0.7:8.7]
 set ylabel "I, per cent"
 unset logscale
 set format xy "%g"
 set style data histograms
 set style fill solid noborder
+set autoscale x
+set offsets 0.3, 0.3, 0, 0
 set yrange [*<0:100]
 plot rows("search") using 8:xticlabels(strcol(2) . "\n" . strcol(3)) title "whole run", \
   rows("simplification") using 8 title "simplification"

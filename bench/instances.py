@@ -1,83 +1,17 @@
-"""The race's own reader of OPB, WBO, CNF and WCNF, and its judge of solutions.
-
-It shares nothing with sigtau, and computes in Python's integers, so it is neutral and exact.
-"""
+"""The race's own readers of OPB, WBO, CNF, WCNF and MPS files, plain or packed by xz."""
 
 from __future__ import annotations
 
-import operator
+import lzma
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
-SUFFIXES = (".opb", ".wbo", ".cnf", ".wcnf")
-COMPARISONS = {">=": operator.ge, "<=": operator.le, "=": operator.eq}
+from instance_model import Instance, Row, Term
+from instance_mps import read_mps
+
+SUFFIXES = (".opb", ".wbo", ".cnf", ".wcnf", ".mps")
 OPB_WORD = re.compile(r"\[\s*\d+\s*\]|[^\s:;*]+\s*:|[<>!]?=|[<>;+-]|\d+|[^\s<>!=;*+-]+")
-
-
-class Term(NamedTuple):
-    """Variables count from 1, and a negative number is a negated variable."""
-
-    coefficient: int
-    factors: tuple[int, ...]
-
-
-class Row(NamedTuple):
-    """No term is constant. A soft row has a price, which is paid once if it does not hold."""
-
-    terms: list[Term]
-    relation: str
-    bound: int
-    price: int | None = None
-
-    def is_clause(self) -> bool:
-        units = all(term.coefficient == len(term.factors) == 1 for term in self.terms)
-        return units and (self.relation, self.bound) == (">=", 1)
-
-    def extent(self) -> tuple[int, int]:
-        """Bounds on the left side."""
-        coefficients = [term.coefficient for term in self.terms]
-        return sum(c for c in coefficients if c < 0), sum(c for c in coefficients if c > 0)
-
-
-@dataclass
-class Instance:
-    """The objective is minimized: `max:` is negated on reading, and `sense` is then -1."""
-
-    numbers: dict[str, int] = field(default_factory=dict)
-    objective: list[Term] = field(default_factory=list)
-    sense: int = 1
-    rows: list[Row] = field(default_factory=list)
-    top: int | None = None
-
-    def literal(self, name: str, negated: bool) -> int:
-        number = self.numbers.setdefault(name, len(self.numbers) + 1)
-        return -number if negated else number
-
-    def optimizes(self) -> bool:
-        return bool(self.objective) or any(row.price is not None for row in self.rows)
-
-    def value(self, assignment: dict[str, bool]) -> int:
-        """The minimized value. Raises ValueError if the assignment is not a solution."""
-        missing = self.numbers.keys() - assignment.keys()
-        if missing:
-            raise ValueError(f"{min(missing)} has no value")
-        true = {number if assignment[name] else -number for name, number in self.numbers.items()}
-
-        def evaluate(terms: list[Term]) -> int:
-            return sum(term.coefficient for term in terms if true.issuperset(term.factors))
-
-        value = evaluate(self.objective)
-        for place, row in enumerate(self.rows, 1):
-            if not COMPARISONS[row.relation](evaluate(row.terms), row.bound):
-                if row.price is None:
-                    raise ValueError(f"constraint {place} does not hold")
-                value += row.price
-        if self.top is not None and value >= self.top:
-            raise ValueError("the cost reaches the top cost")
-        return value
 
 
 def opb_sum(instance: Instance, words: Sequence[str]) -> list[Term]:
@@ -170,8 +104,13 @@ def read_dimacs(lines: list[str], weighted: bool) -> Instance:
     return instance
 
 
+def suffix(path: Path) -> str:
+    return Path(path.name.removesuffix(".xz")).suffix
+
+
 def read(path: Path) -> Instance:
-    lines = path.read_text(encoding="latin-1").splitlines()
-    if path.suffix in (".cnf", ".wcnf"):
-        return read_dimacs(lines, weighted=path.suffix == ".wcnf")
-    return read_opb(lines)
+    content = lzma.decompress(path.read_bytes()) if path.suffix == ".xz" else path.read_bytes()
+    lines = content.decode("latin-1").splitlines()
+    if suffix(path) in (".cnf", ".wcnf"):
+        return read_dimacs(lines, weighted=suffix(path) == ".wcnf")
+    return read_mps(lines) if suffix(path) == ".mps" else read_opb(lines)

@@ -6,113 +6,17 @@ It prints READY when the model is built, and then its answer as JSON. Only the s
 from __future__ import annotations
 
 import json
+import math
 import sys
 import time
-from abc import ABC, abstractmethod
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import instances
-from instances import COMPARISONS, Instance, Row, Term
+from instance_model import COMPARISONS, Instance, Row, Term
+from peer_model import Peer
 
 READY = "ready"
-
-
-class Peer(ABC):
-    """Builds the model that a practised user would: each distinct product is one variable, a soft
-    unit clause is a term of the objective, and any other soft row has a variable that excuses it.
-    """
-
-    def __init__(self, instance: Instance) -> None:
-        self.variables = 0
-        self.products: dict[frozenset[int], int] = {}
-        for _ in instance.numbers:
-            self.fresh()
-        prices = [term for row in instance.rows for term in self.add_row(row)]
-        if instance.top is not None:
-            self.require(Row(prices, "<=", instance.top - 1))
-        if instance.objective or prices:
-            self.minimize(instance.objective + prices)
-
-    def fresh(self) -> int:
-        self.variables += 1
-        self.add_variable()
-        return self.variables
-
-    def product(self, factors: tuple[int, ...]) -> int:
-        key = frozenset(factors)
-        if len(key) == 1:
-            return factors[0]
-        if key not in self.products:
-            self.products[key] = self.fresh()
-            self.add_product(self.products[key], sorted(key))
-        return self.products[key]
-
-    def linear(self, terms: list[Term]) -> tuple[dict[int, int], int]:
-        """The coefficient of each variable, and the constant."""
-        coefficients: Counter[int] = Counter()
-        constant = 0
-        for coefficient, factors in terms:
-            literal = self.product(factors) if factors else 0
-            if literal <= 0:
-                constant += coefficient
-            if literal:
-                coefficients[abs(literal)] += coefficient if literal > 0 else -coefficient
-        return {variable: c for variable, c in coefficients.items() if c}, constant
-
-    def add_row(self, row: Row) -> list[Term]:
-        """Returns what the row adds to the objective."""
-        if row.price is None:
-            self.require(row)
-            return []
-        if row.is_clause() and len(row.terms) == 1:
-            return [Term(row.price, (-row.terms[0].factors[0],))]
-        excuse = self.fresh()
-        if row.is_clause():
-            self.require(Row([*row.terms, Term(1, (excuse,))], ">=", 1))
-        else:
-            self.require_unless(row, excuse)
-        return [Term(row.price, (excuse,))]
-
-    def require(self, row: Row) -> None:
-        if row.is_clause() and row.terms:
-            self.add_clause([term.factors[0] for term in row.terms])
-        else:
-            coefficients, constant = self.linear(row.terms)
-            self.add_linear(coefficients, row.relation, row.bound - constant)
-
-    def require_unless(self, row: Row, excuse: int) -> None:
-        least, most = row.extent()
-        for relation, extreme in ((">=", min(least, row.bound)), ("<=", max(most, row.bound))):
-            if row.relation in (relation, "="):
-                relief = Term(row.bound - extreme, (excuse,))
-                self.require(Row([*row.terms, relief], relation, row.bound))
-
-    def add_clause(self, literals: list[int]) -> None:
-        coefficients, constant = self.linear([Term(1, (literal,)) for literal in literals])
-        self.add_linear(coefficients, ">=", 1 - constant)
-
-    def add_product(self, result: int, factors: list[int]) -> None:
-        self.add_clause([result, *(-factor for factor in factors)])
-        for factor in factors:
-            self.add_clause([-result, factor])
-
-    @abstractmethod
-    def add_variable(self) -> None: ...
-
-    @abstractmethod
-    def add_linear(self, coefficients: dict[int, int], relation: str, bound: int) -> None: ...
-
-    @abstractmethod
-    def minimize(self, terms: list[Term]) -> None: ...
-
-    @abstractmethod
-    def solve(self, limit: float) -> bool:
-        """Returns whether the search finished."""
-
-    @abstractmethod
-    def solution(self) -> list[bool] | None: ...
 
 
 class CpSat(Peer):
@@ -268,12 +172,113 @@ class ScipNonlinear(Scip):
         self.model.setObjective(value)
 
 
+class Highs(Peer):
+    def __init__(self, instance: Instance) -> None:
+        import highspy
+
+        self.api = highspy
+        self.model = highspy.Highs()
+        for option, value in (("output_flag", False), ("threads", 1), ("mip_rel_gap", 0.0)):
+            self.model.setOptionValue(option, value)
+        super().__init__(instance)
+
+    def add_variable(self) -> None:
+        self.model.addVar(0, 1)
+        self.model.changeColIntegrality(self.variables - 1, self.api.HighsVarType.kInteger)
+
+    def add_linear(self, coefficients: dict[int, int], relation: str, bound: int) -> None:
+        low = -math.inf if relation == "<=" else float(bound)
+        high = math.inf if relation == ">=" else float(bound)
+        columns = [variable - 1 for variable in coefficients]
+        values = list(map(float, coefficients.values()))
+        if (
+            self.model.addRow(low, high, len(columns), columns, values)
+            == self.api.HighsStatus.kError
+        ):
+            raise OverflowError("its coefficients are too large for HiGHS")
+
+    def minimize(self, terms: list[Term]) -> None:
+        for variable, cost in self.linear(terms)[0].items():
+            self.model.changeColCost(variable - 1, float(cost))
+
+    def solve(self, limit: float) -> bool:
+        self.model.setOptionValue("time_limit", limit)
+        self.model.run()
+        statuses = self.api.HighsModelStatus
+        return self.model.getModelStatus() in (statuses.kOptimal, statuses.kInfeasible)
+
+    def solution(self) -> list[bool] | None:
+        found = self.model.getSolution()
+        return [value > 0.5 for value in found.col_value] if found.value_valid else None
+
+
+class Clausal(Peer):
+    """A solver of PySAT's. It has no time limit, so the race ends it."""
+
+    def __init__(self, instance: Instance) -> None:
+        from pysat.formula import WCNF
+
+        self.formula = WCNF()
+        self.model: list[int] | None = None
+        super().__init__(instance)
+
+    def add_variable(self) -> None:
+        pass
+
+    def add_row(self, row: Row) -> list[Term]:
+        self.formula.append([term.factors[0] for term in row.terms], weight=row.price)
+        return []
+
+    def add_linear(self, coefficients: dict[int, int], relation: str, bound: int) -> None:
+        raise ValueError("it takes clauses alone")
+
+    def minimize(self, terms: list[Term]) -> None:
+        raise ValueError("it takes clauses alone")
+
+    def solution(self) -> list[bool] | None:
+        if self.model is None:
+            return None
+        true = set(self.model)
+        return [variable + 1 in true for variable in range(self.variables)]
+
+
+class Kissat(Clausal):
+    def __init__(self, instance: Instance) -> None:
+        from pysat.solvers import Solver
+
+        super().__init__(instance)
+        self.solver = Solver(name="kissat404", bootstrap_with=self.formula.hard)
+
+    def solve(self, limit: float) -> bool:
+        self.model = self.solver.get_model() if self.solver.solve() else None
+        return True
+
+
+class Rc2(Clausal):
+    """With the settings that it had in the MaxSAT Evaluation."""
+
+    def __init__(self, instance: Instance) -> None:
+        from pysat.examples.rc2 import RC2, RC2Stratified
+
+        super().__init__(instance)
+        kind = RC2Stratified if len(set(self.formula.wght)) > 1 else RC2
+        self.solver = kind(self.formula, solver="g3", adapt=True, exhaust=True, minz=True)
+
+    def solve(self, limit: float) -> bool:
+        self.model = self.solver.compute()
+        return True
+
+
+ONLY_FOR = {"rc2": ".wcnf", "kissat": ".cnf"}
 PEERS: dict[str, type[Peer]] = {
     "scip": Scip,
     "scip-nonlinear": ScipNonlinear,
+    "highs": Highs,
     "cp-sat": CpSat,
     "cp-sat-lp": CpSatRelaxed,
     "exact": Exact,
+    "rc2": Rc2,
+    "kissat": Kissat,
 }
 
 

@@ -1,4 +1,6 @@
-"""Races sigtau against SCIP, CP-SAT and Exact on OPB, WBO, CNF and WCNF files, one thread each.
+"""Races sigtau against its peers on OPB, WBO, CNF, WCNF and 0-1 MPS files, one thread each.
+
+The peers are SCIP, HiGHS, CP-SAT and Exact, with RC2 on WCNF files and Kissat on CNF files.
 
 Every solution is verified in exact integers, and a proof that another solver's solution contradicts
 is wrong. sigtau is timed as a whole process, reading included; a peer only while it solves. SCIP
@@ -31,7 +33,7 @@ from tempfile import TemporaryFile
 import instances
 import peers
 import race_report
-from instances import Instance
+from instance_model import Instance
 from race_report import Result
 
 SOLVERS = ("sigtau", *peers.PEERS)
@@ -64,7 +66,7 @@ def run_sigtau(path: Path, limit: float) -> Answer:
     if "s OPTIMUM FOUND" not in lines and "s SATISFIABLE" not in lines:
         return Answer(finished, seconds, None)
     words = [word for line in lines if line.startswith("v ") for word in line.split()[1:]]
-    if path.suffix == ".wcnf":
+    if instances.suffix(path) == ".wcnf":
         bits = enumerate("".join(words), 1)
         return Answer(finished, seconds, {str(number): bit == "1" for number, bit in bits})
     return Answer(finished, seconds, {word.lstrip("-"): word[0] != "-" for word in words})
@@ -124,6 +126,9 @@ def race_on(path: Path, solvers: list[str], limit: float) -> list[Result]:
         return []
     if all(len(term.factors) <= 1 for term in instance.objective):
         solvers = [solver for solver in solvers if solver != "scip-nonlinear"]
+    solvers = [
+        name for name in solvers if peers.ONLY_FOR.get(name) in (None, instances.suffix(path))
+    ]
     return [compete(solver, path, instance, limit) for solver in solvers]
 
 
@@ -131,7 +136,7 @@ def instance_files(paths: list[Path], every: int) -> list[Path]:
     files = []
     for path in paths:
         found = sorted(path.iterdir()) if path.is_dir() else [path]
-        files += [file for file in found if file.suffix in instances.SUFFIXES][::every]
+        files += [file for file in found if instances.suffix(file) in instances.SUFFIXES][::every]
     return files
 
 

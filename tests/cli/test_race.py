@@ -1,6 +1,7 @@
 """The race's reader, judge and report, which need none of the peers."""
 
 import csv
+import lzma
 import os
 import subprocess
 import sys
@@ -35,12 +36,15 @@ class Race(CommandTest):
         self.write("c.wcnf", "h 1 2 0\n5 -1 0\n7 -2 0\n")
         self.write("d.cnf", "p cnf 2 2\n1 -2\n0 2 0\n")
         self.write("e.cnf", "p cnf 1 2\n1 0\n-1 0\n")
+        mps = "ROWS\n N c\n L r\nCOLUMNS\n a c -0.5 r 0.1\n b c -2 r 0.2\nRHS\n R r 0.2\n"
+        self.write("f.mps.xz", lzma.compress(f"{mps}BOUNDS\n BV B a\n BV B b\nENDATA\n".encode()))
         expected = {
             "a.opb": ("optimal", "-4"),
             "b.wbo": ("optimal", "2"),
             "c.wcnf": ("optimal", "5"),
             "d.cnf": ("satisfiable", "0"),
             "e.cnf": ("unsatisfiable", ""),
+            "f.mps.xz": ("optimal", "-4"),
         }
         self.assertEqual(self.results(), expected)
 
