@@ -77,7 +77,7 @@ typedef struct Task {
   void (*on_warning)(void *data, const char *message);
   void *warning_data;
   bool cautioning;             /* The warning being passed on comes from `caution`. */
-  void (*on_poll)(void *data); /* If set, called at each poll of the limits. It may fail. */
+  void (*on_poll)(void *data); /* If set, called at each poll of the limits. It never fails. */
   void *poll_data;
   struct Handler *handler;
   struct Scratch *scratch; /* GMP temporaries. */

@@ -204,6 +204,8 @@ static void supervise(Pool *pool) {
   const PoolJob *job = pool->job;
   while (pool->working) {
     sleep_until_called(pool);
+    if (ctx->task->on_poll)
+      ctx->task->on_poll(ctx->task->poll_data);
     if (ctx->task->cancelled && atomic_load(ctx->task->cancelled))
       stop(pool, STATUS_STOPPED, "cancelled");
     if (job->watch && !atomic_load(&pool->stopped) && attempt(ctx, job->watch, job->data))

@@ -250,15 +250,11 @@ static void put_objective(const Writer *writer, Output *output) {
   put_char(output, '\n');
 }
 
-static void spell_problem(Writer *writer) {
-  count_uses(writer, SPAN(writer->problem->objective.products.lits));
-  count_uses(writer, SPAN(writer->problem->forbidden.lits));
-  spell_variables(writer);
-}
-
 void write_formula(Context *ctx, const Problem *problem, Output *output) {
   Writer writer = writer_new(ctx, problem);
-  spell_problem(&writer);
+  count_uses(&writer, SPAN(writer.problem->objective.products.lits));
+  count_uses(&writer, SPAN(writer.problem->forbidden.lits));
+  spell_variables(&writer);
   put_declarations(&writer, output);
   put_definitions(&writer, output);
   if (problem->has_objective)
@@ -273,31 +269,10 @@ void write_formula(Context *ctx, const Problem *problem, Output *output) {
     if (constraint->defines != NO_VAR || is_range_constraint(problem, constraint))
       continue;
     put_keyword(&writer, output, "require ", constraint->origin);
-    describe_constraint(&writer, i, output);
+    put_comparison(&writer, output, written_constraint(&writer, i));
     put_char(output, '\n');
   }
   context_free(writer.ctx);
-}
-
-Describer *describer_new(Context *ctx, const Problem *problem) {
-  Writer *writer = NEW(ctx, Writer);
-  *writer = writer_new(ctx, problem);
-  writer->inline_all = true;
-  spell_problem(writer);
-  return writer;
-}
-
-void describe_constraint(const Describer *describer, size_t index, Output *output) {
-  put_comparison(describer, output, written_constraint(describer, index));
-}
-
-void describe_forbidden(const Describer *describer, size_t index, Output *output) {
-  const LitSpan product = lists_at(&describer->problem->forbidden, index);
-  LitLists clause = {0};
-  FOR_EACH (lit, product)
-    lists_push(describer->ctx, &clause, SPAN_OF(lit_not(*lit)));
-  print_disjunction(describer->printer, output, &clause);
-  lists_release(&clause);
 }
 
 size_t write_bare_sum(Context *ctx, const Problem *problem, Sum *sum, Output *output) {

@@ -1,4 +1,4 @@
-/* Problems, bare expressions and single constraints in the formula language. */
+/* Problems and bare expressions in the formula language. */
 #ifndef SIGTAU_FORMULA_WRITER_H
 #define SIGTAU_FORMULA_WRITER_H
 
@@ -17,13 +17,5 @@ size_t write_bare_sum(Context *ctx, const Problem *problem, Sum *sum, Output *ou
  * as comparisons. */
 void write_bare_products(Context *ctx, const Problem *problem, const LitLists *products,
                          Output *output);
-
-/* Words the constraints of one problem, which must not change meanwhile. It lives in `ctx`. An
- * auxiliary variable shows as its comparison, or if that has others, by a name such as `t1`. */
-typedef struct Writer Describer;
-Describer *describer_new(Context *ctx, const Problem *problem);
-/* Each writes the condition that `constraints[index]` or `forbidden[index]` requires. */
-void describe_constraint(const Describer *describer, size_t index, Output *output);
-void describe_forbidden(const Describer *describer, size_t index, Output *output);
 
 #endif
