@@ -2,68 +2,14 @@
 
 #include "base/divisor.h"
 #include "count/counter.h"
+#include "count/partial_sums.h"
 #include "count/pieces.h"
 #include "count/preprocess.h"
+#include "count/question.h"
 
 /* Of the elimination that is tried before any preprocessing. */
 enum { DIRECT_TICKS_PER_SIZE = 500 };
 static const Work DIRECT_EFFORT = MILLISECOND;
-
-/* The problem's own variables come first, under the same numbers. */
-static Query query_of_problem(Context *ctx, const Problem *problem) {
-  Linear *linear = linearize(ctx, problem);
-  linear_product_clauses(linear->ctx, linear, &linear->clauses);
-  Query query = {{.variables = linear->variables,
-                  .clauses = linear->clauses,
-                  .rows = {linear->rows.data, linear->rows.size, linear->rows.capacity},
-                  .addends = linear->addends},
-                 NEW_ARRAY(ctx, bool, linear->variables),
-                 false};
-  if (problem->projected) {
-    memset(query.hidden, true, linear->variables);
-    FOR_EACH (var, problem->shown)
-      query.hidden[*var] = false;
-  }
-  return query;
-}
-
-/* Gives each shown variable coprime whole weights, and returns the factor that this takes out of
- * the count. Equal weights become 1. A literal of weight 0 is forbidden instead. */
-static Ratio add_weights(Context *ctx, const Problem *problem, Query *query) {
-  Int *weights = NEW_ARRAY(ctx, Int, 2 * (size_t)query->part.variables);
-  for (Lit lit = 0; lit < 2 * query->part.variables; lit++)
-    weights[lit] = SMALL(1);
-  VECTOR(Int) numerators = {0};
-  VECTOR(Int) denominators = {0};
-  FOR_EACH (weight, problem->weights) {
-    if (query->hidden[weight->var])
-      continue;
-    Int *pair = &weights[make_lit(weight->var, false)];
-    Int divisor = {0};
-    Int denominator = {0};
-    int_mul(ctx, &pair[0], weight->when_true.numerator, weight->when_false.denominator);
-    int_mul(ctx, &pair[1], weight->when_false.numerator, weight->when_true.denominator);
-    int_mul(ctx, &denominator, weight->when_true.denominator, weight->when_false.denominator);
-    int_gcd(ctx, &divisor, pair[0], pair[1]);
-    for (int side = 0; side < 2; side++) {
-      if (int_is_zero(pair[side])) {
-        lists_push(ctx, &query->part.clauses, SPAN_OF(make_lit(weight->var, !side)));
-        pair[side] = SMALL(1);
-      } else {
-        int_div_floor(ctx, &pair[side], pair[side], divisor);
-      }
-      if (!int_is_one(pair[side]))
-        query->part.weights = weights;
-    }
-    spend_on_limbs(ctx, denominator);
-    PUSH(ctx, numerators, divisor);
-    PUSH(ctx, denominators, denominator);
-  }
-  Ratio scale = RATIO(0);
-  ratio_set(ctx, &scale, product_of(ctx, numerators.data, numerators.size),
-            product_of(ctx, denominators.data, denominators.size));
-  return scale;
-}
 
 /* The marginals of a piece are multiplied by the totals of all the others, which may be 0. */
 static Reply multiply_pieces(Context *ctx, const Query *query, const Pieces *pieces,
@@ -91,6 +37,25 @@ static Reply multiply_pieces(Context *ctx, const Query *query, const Pieces *pie
   return reply;
 }
 
+/* The workers get the pieces that their partial sums do not settle. */
+static Reply *count_each(Context *ctx, const Pieces *pieces, const Counters *counters) {
+  Reply *replies = NEW_ARRAY(ctx, Reply, pieces->members.vertices);
+  VECTOR(Query) queries = {0};
+  Indices places = {0};
+  for (uint32_t i = 0; i < pieces->members.vertices; i++) {
+    replies[i] = reply_zero(ctx, &pieces->queries[i]);
+    if (!count_by_partial_sums(ctx, &pieces->queries[i], &replies[i])) {
+      PUSH(ctx, queries, pieces->queries[i]);
+      PUSH(ctx, places, i);
+    }
+  }
+  const Reply *counted =
+      queries.size ? count_pieces(ctx, queries.data, queries.size, counters) : NULL;
+  for (size_t i = 0; i < queries.size; i++)
+    replies[places.data[i]] = counted[i];
+  return replies;
+}
+
 static Reply count_query(Context *ctx, const Query *query, const Counters *counters) {
   Reply reply = reply_zero(ctx, query);
   const Work effort = DIRECT_EFFORT + DIRECT_TICKS_PER_SIZE * (Work)query_size(query);
@@ -100,7 +65,7 @@ static Reply count_query(Context *ctx, const Query *query, const Counters *count
   if (shrinking.unsatisfiable)
     return reply;
   const Pieces pieces = query_split(ctx, &shrinking.query);
-  const Reply *replies = count_pieces(ctx, pieces.queries, pieces.members.vertices, counters);
+  const Reply *replies = count_each(ctx, &pieces, counters);
   reply = multiply_pieces(ctx, &shrinking.query, &pieces, replies);
   return shrinking_restore(ctx, &shrinking, &reply);
 }
@@ -135,7 +100,7 @@ Count count_solutions_by(Context *ctx, const Problem *problem, bool marginals,
   Context *scratch = context_child(ctx);
   Query query = query_of_problem(scratch, problem);
   query.marginals = marginals;
-  Ratio scale = problem->weighted ? add_weights(scratch, problem, &query) : RATIO(1);
+  Ratio scale = problem->weighted ? query_add_weights(scratch, problem, &query) : RATIO(1);
   ratio_mul(scratch, &scale, scale, WHOLE(problem->multiplier));
   const Reply reply = count_query(scratch, &query, counters);
 

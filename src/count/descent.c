@@ -19,13 +19,15 @@ typedef struct Frame {
   uint64_t cache_mark; /* Where the branch began. */
   size_t key;          /* Where the component's description starts in `keys`. */
   size_t sums;         /* Where the count of the finished branches starts in `sums`. */
-  Int weight;          /* Of the literals that the branch makes true. */
-  Int product;         /* That weight times the counts of its components so far. */
+  size_t trace_mark;
+  Int weight;  /* Of the literals that the branch makes true. */
+  Int product; /* That weight times the counts of its components so far. */
 } Frame;
 
 typedef VECTOR(Int) Numbers;
 
-/* A component's count is a run of numbers: the total, and with marginals one for each variable. */
+/* A component's count is a run of numbers: the total, and with marginals one for each variable, or
+ * with a trace its number there. */
 struct Descent {
   Context *ctx;
   const Query *query;
@@ -33,6 +35,7 @@ struct Descent {
   Engine *engine;
   Residual residual;
   Cache *cache;
+  Trace *trace; /* Or NULL. */
   double conflict_rate;
   double *leverage; /* By variable. It breaks ties in favour of large coefficients. */
 
@@ -69,9 +72,17 @@ Descent *descent_new(Context *ctx, const Query *query, const Guide *guide, Cache
   descent->residual = residual_new(ctx, query, engine_values(descent->engine));
   descent->leverage = find_leverage(ctx, &query->part);
   descent->cache = cache;
-  descent->found = NEW_ARRAY(ctx, Int, 1 + (query->marginals ? query->part.variables : 0));
+  descent->found = NEW_ARRAY(ctx, Int, 2 + (query->marginals ? query->part.variables : 0));
   descent->when_true = reply_zero(ctx, query).when_true;
   return descent;
+}
+
+void descent_keep_trace(Descent *descent, Trace *trace) {
+  descent->trace = trace;
+}
+
+uint32_t descent_traced_root(const Descent *descent) {
+  return (uint32_t)descent->sums.data[1].word;
 }
 
 static Component component_at(const Descent *descent, size_t index) {
@@ -83,7 +94,8 @@ static VertexSpan variables_of(const Descent *descent, size_t component) {
 }
 
 static size_t count_length(const Descent *descent, size_t component) {
-  return 1 + (size_t)(descent->query->marginals ? component_at(descent, component).variables : 0);
+  return 1 + (size_t)(descent->query->marginals ? component_at(descent, component).variables
+                                                : descent->trace != NULL);
 }
 
 static Frame *top_frame(const Descent *descent) {
@@ -150,6 +162,7 @@ static void open_branch(Descent *descent, bool consistent) {
   Residual *residual = &descent->residual;
   frame->first_child = residual->components.size;
   frame->cache_mark = cache_mark(descent->cache);
+  frame->trace_mark = descent->trace ? trace_mark(descent->trace) : 0;
   int_set(ctx, &frame->weight, SMALL(consistent));
   if (consistent && descent->query->part.weights) {
     const VertexSpan variables = variables_of(descent, frame->component);
@@ -191,6 +204,8 @@ static void receive(Descent *descent, const Int *count) {
   Frame *frame = top_frame(descent);
   const size_t child = frame->first_child + --frame->waiting;
   multiply_by(ctx, &frame->product, count[0]);
+  if (descent->trace)
+    trace_push(descent->trace, (uint32_t)count[1].word);
   bool vanishes = int_is_zero(count[0]);
   if (descent->query->marginals) {
     const VertexSpan variables = variables_of(descent, child);
@@ -215,6 +230,8 @@ static void count_free_variable(Descent *descent, Var var) {
   int_add(descent->ctx, &descent->found[0], when_true, when_false);
   if (query->marginals)
     int_set(descent->ctx, &descent->found[1], when_true);
+  else if (descent->trace)
+    descent->found[1] = SMALL(trace_free_variable(descent->trace, var, when_true, when_false));
   receive(descent, descent->found);
 }
 
@@ -271,6 +288,10 @@ static void add_branch(Descent *descent) {
   const Frame *frame = top_frame(descent);
   Int *sums = descent->sums.data + frame->sums;
   int_add(ctx, &sums[0], sums[0], frame->product);
+  if (descent->trace)
+    sums[1] =
+        SMALL(trace_close(descent->trace, frame->trace_mark, (uint32_t)sums[1].word, frame->product,
+                          variables_of(descent, frame->component), descent->residual.values));
   if (!descent->query->marginals || int_is_zero(frame->weight))
     return;
   scale_marginals(descent, frame);

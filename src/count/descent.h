@@ -9,12 +9,19 @@
 
 #include "count/cache.h"
 #include "count/guide.h"
+#include "count/trace.h"
 
 typedef struct Descent Descent;
 
 /* It lives in `ctx`, and only reads the query and the guide. Between counts, all that the cache
  * holds is right. */
 Descent *descent_new(Context *ctx, const Query *query, const Guide *guide, Cache *cache);
+
+/* Before the first start: has the search recorded. The query must ask for no marginals, and the
+ * cache serves this search alone. */
+void descent_keep_trace(Descent *descent, Trace *trace);
+/* After a count: the component of the trace that stands for it. */
+uint32_t descent_traced_root(const Descent *descent);
 
 /* Starts to count the solutions in which the cube's literals, of shown variables, hold. Learned
  * clauses carry over from earlier counts, and so does what finished ones have cached. */

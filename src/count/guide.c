@@ -114,3 +114,10 @@ Guide guide_new(Context *ctx, const Query *query, Work effort) {
   guide_improve(ctx, &guide, effort);
   return guide;
 }
+
+Guide guide_sweeping(Context *ctx, const Query *query, Work effort) {
+  Guide guide = guide_new(ctx, query, effort);
+  for (uint32_t step = 0; guide.order.found && step < guide.graph.vertices; step++)
+    guide.bonus[guide.order.vertices[step]] = MAX_BONUS * step;
+  return guide;
+}

@@ -18,6 +18,9 @@ typedef struct Guide {
 } Guide;
 
 Guide guide_new(Context *ctx, const Query *query, Work effort);
+/* Advice that leaves the search no choice: it finishes each subtree of the decomposition before the
+ * next. That suits a query that is this one with further rows, which keep the subtrees together. */
+Guide guide_sweeping(Context *ctx, const Query *query, Work effort);
 /* Looks further, and returns whether it changed the advice. It does so only for a decomposition
  * that is enough narrower to repay starting the search again. */
 bool guide_improve(Context *ctx, Guide *guide, Work effort);

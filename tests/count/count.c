@@ -266,6 +266,53 @@ PROPERTY(count, cubes_can_be_paused_and_split_again, 30) {
     check_ratio(count.marginals[var].when_true, expected.marginals[var].when_true);
 }
 
+static void add_wide_row(Context *ctx, Random *random, Problem *problem) {
+  Poly left = {0};
+  int64_t bound = 0;
+  for (Var var = 0; var < problem->variables; var++) {
+    const int64_t coef = random_between(random, -4, 9);
+    poly_push(ctx, &left, SMALL(coef), SPAN_OF(make_lit(var, false)));
+    bound += coef * random_bit(random);
+  }
+  problem_require(problem, poly_terms(&left), (Relation)random_below(random, NOT_EQUAL),
+                  SMALL(bound));
+}
+
+PROPERTY(count, generating_functions_agree_with_enumeration, 60) {
+  force_search(options);
+  options->count_sums_trial = 0;
+  Problem *problem = random_cnf(ctx, random, MOST_VARIABLES + 2, random_below(random, 6), 2, 4);
+  for (unsigned rows = 1 + random_below(random, 2); rows--;)
+    add_wide_row(ctx, random, problem);
+  maybe_weigh_and_project(ctx, random, problem);
+  check_count(ctx, problem, random_bit(random), count_by_enumeration(ctx, problem));
+}
+
+TEST(count, two_budgets_are_counted_by_their_generating_function) {
+  enum { ITEMS = 60 };
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, ITEMS);
+  Poly costs[2] = {0};
+  int64_t ways[ITEMS * 7 + 1][ITEMS + 1] = {{1}};
+  for (Var var = 0; var < ITEMS; var++) {
+    const size_t cost = 1 + var % 7;
+    poly_push(ctx, &costs[0], SMALL((int64_t)cost), SPAN_OF(make_lit(var, false)));
+    poly_push(ctx, &costs[1], SMALL(1), SPAN_OF(make_lit(var, false)));
+    for (size_t sum = LENGTH(ways); sum-- > cost;)
+      for (size_t taken = 1; taken <= ITEMS; taken++)
+        ways[sum][taken] += ways[sum - cost][taken - 1];
+  }
+  problem_require(problem, poly_terms(&costs[0]), AT_MOST, SMALL(100));
+  problem_require(problem, poly_terms(&costs[1]), EQUAL, SMALL(25));
+  int64_t expected = 0;
+  for (size_t sum = 0; sum <= 100; sum++)
+    expected += ways[sum][25];
+  force_search(options);
+  options->count_sums_trial = 0;
+  CHECK_INT(count_solutions(ctx, problem, false).total.numerator, SMALL(expected));
+  CHECK(ctx->statistics->count_sums > 0);
+}
+
 TEST(count, a_row_is_counted_by_its_partial_sums) {
   Problem *problem = problem_new(ctx);
   problem_add_variables(problem, 100);
