@@ -1,4 +1,4 @@
-/* A formula in conjunctive normal form, and the translation of a whole problem into one.
+/* A formula in conjunctive normal form, as the encodings build it.
  *
  * Every auxiliary variable that an encoding adds is defined both ways from earlier variables, so
  * the models correspond one to one with the solutions, and counts need no projection. */
@@ -19,9 +19,6 @@ typedef struct Cnf {
 
 /* A formula with no clauses. */
 Cnf *cnf_new(Context *parent, Var variables);
-/* The clauses, products and rows of a linear model, whose variables keep their numbers. The
- * objective is left to the caller: each addend is the soft clause of its negated literal. */
-Cnf *cnf_of_linear(Context *parent, const Linear *linear);
 
 /* Adds variables and returns the first. Fails with STATUS_TOO_LARGE past MAX_VARIABLES. */
 Var cnf_add_variables(Cnf *cnf, size_t count);

@@ -3,7 +3,8 @@
 #ifndef SIGTAU_ENCODE_PAIRS_H
 #define SIGTAU_ENCODE_PAIRS_H
 
-#include "encode/quadratize.h"
+#include "encode/qubo.h"
+#include "term/table.h"
 
 typedef struct Pairs {
   Context *ctx;

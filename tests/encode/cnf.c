@@ -1,6 +1,7 @@
 #include "encode/cnf.h"
 
 #include "encode/cardinality.h"
+#include "encode/clausify.h"
 #include "encode/statements.h"
 #include "encode/substitution.h"
 #include "encode/weighted.h"

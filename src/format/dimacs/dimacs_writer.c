@@ -1,5 +1,5 @@
 /* Writes DIMACS CNF, and WCNF in the form of 2022. */
-#include "encode/cnf.h"
+#include "encode/clausify.h"
 #include "format/flatten.h"
 #include "format/notes.h"
 #include "format/writers.h"

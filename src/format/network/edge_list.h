@@ -3,7 +3,7 @@
 #ifndef SIGTAU_FORMAT_NETWORK_EDGE_LIST_H
 #define SIGTAU_FORMAT_NETWORK_EDGE_LIST_H
 
-#include "format/network/network.h"
+#include "format/network/edges.h"
 #include "io/scan.h"
 
 /* A semicolon or a comma if the line has one outside quotes and brackets, and else a space. */
