@@ -23,11 +23,15 @@ static const double echo_seconds = 1;
 enum { NUDGE = SIGURG };
 static const double nudge_seconds = 0.05;
 
+/* `mpirun` passes SIGUSR1 on to the ranks, and does not kill them after it. */
+static const int stopping_signals[] = {SIGINT, SIGTERM, SIGHUP, SIGXCPU, SIGUSR1};
+
 /* Signals and GMP's allocators belong to the process, so this state does too. */
 static struct {
   Limits *limits;
   sigtau_problem *_Atomic handle;
   _Atomic double first_signal;
+  atomic_int first_number;
   double deadline;
   sem_t signalled;
   pthread_mutex_t lock;
@@ -41,6 +45,7 @@ static void on_signal(int number) {
   const double now = clock_seconds();
   if (process.first_signal == 0) {
     process.first_signal = now;
+    process.first_number = number;
   } else if (number == SIGINT && now > process.first_signal + echo_seconds) {
     (void)signal(SIGINT, SIG_DFL);
     (void)raise(SIGINT);
@@ -126,6 +131,11 @@ static void start_watchdog(void) {
   pthread_attr_destroy(&attributes);
 }
 
+static bool runs_under_nohup(void) {
+  struct sigaction inherited;
+  return sigaction(SIGHUP, NULL, &inherited) == 0 && inherited.sa_handler == SIG_IGN;
+}
+
 void watch_signals(Limits *limits) {
   process.limits = limits;
   process.deadline = limits->deadline;
@@ -133,9 +143,9 @@ void watch_signals(Limits *limits) {
   sem_init(&process.signalled, 0, 0);
   struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
   sigemptyset(&action.sa_mask);
-  static const int stopping[] = {SIGINT, SIGTERM, SIGXCPU};
-  for (size_t i = 0; i < LENGTH(stopping); i++)
-    sigaction(stopping[i], &action, NULL);
+  for (size_t i = 0; i < LENGTH(stopping_signals); i++)
+    if (stopping_signals[i] != SIGHUP || !runs_under_nohup())
+      sigaction(stopping_signals[i], &action, NULL);
   action.sa_handler = on_nudge;
   action.sa_flags = 0;
   sigaction(NUDGE, &action, NULL);
@@ -143,6 +153,16 @@ void watch_signals(Limits *limits) {
   (void)signal(SIGXFSZ, SIG_IGN);
   mp_set_memory_functions(gmp_allocate, gmp_reallocate, NULL);
   start_watchdog();
+}
+
+void ignore_stopping_signals(void) {
+  for (size_t i = 0; i < LENGTH(stopping_signals); i++)
+    if (stopping_signals[i] != SIGXCPU)
+      (void)signal(stopping_signals[i], SIG_IGN);
+}
+
+int stopping_signal(void) {
+  return process.first_number;
 }
 
 void leave_last_words(int (*say)(void *data, Status reason), void *data) {

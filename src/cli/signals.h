@@ -1,5 +1,5 @@
-/* SIGINT, SIGTERM and the deadline. Work stops by polling its limits; for work that cannot poll in
- * time, and for GMP, which cannot be unwound, a command may leave last words. */
+/* The signals that stop a run, and the deadline. Work stops by polling its limits; for work that
+ * cannot poll in time, and for GMP, which cannot be unwound, a command may leave last words. */
 #ifndef SIGTAU_CLI_SIGNALS_H
 #define SIGTAU_CLI_SIGNALS_H
 
@@ -11,6 +11,10 @@
 void watch_signals(Limits *limits);
 /* A signal interrupts this handle too, as does one that has come already. NULL ends that. */
 void watch_handle(sigtau_problem *handle);
+/* For a process that only works for another, which gets the same signals and then dismisses it. */
+void ignore_stopping_signals(void);
+/* The first one that has come, or 0. */
+int stopping_signal(void);
 
 /* If the command is still at work well after a signal or the deadline, or GMP runs out of memory,
  * `say` is called with the reason, and the process exits with the status that it returns. It runs

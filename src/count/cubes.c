@@ -1,6 +1,7 @@
 #include "count/cubes.h"
 
 #include "base/heap.h"
+#include "base/options.h"
 #include "count/counter.h"
 
 /* A guide for cubes cannot change later, so it gets this many first efforts. */
@@ -50,4 +51,14 @@ Cubes make_cubes(Context *ctx, const Query *query, uint32_t wanted) {
 
 size_t cubes_refine(Context *ctx, const Query *query, Cubes *made, size_t index, uint32_t wanted) {
   return partition(ctx, query, made, lists_at(&made->cubes, index), wanted);
+}
+
+void note_closed_cube(Statistics *statistics, Work work) {
+  statistics->cube_microseconds += work / MICROSECOND;
+  if (work < 10 * MILLISECOND)
+    statistics->cubes_under_10ms++;
+  else if (work < 1000 * MILLISECOND)
+    statistics->cubes_under_1s++;
+  else
+    statistics->cubes_over_1s++;
 }

@@ -16,4 +16,7 @@ Cubes make_cubes(Context *ctx, const Query *query, uint32_t wanted);
 /* Appends a partition of one cube, made likewise, and returns its size. */
 size_t cubes_refine(Context *ctx, const Query *query, Cubes *made, size_t index, uint32_t wanted);
 
+/* Enters the work of a cube, of a count or of a search, in the statistics. */
+void note_closed_cube(struct Statistics *statistics, Work work);
+
 #endif

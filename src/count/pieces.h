@@ -1,13 +1,11 @@
 /* Counting independent queries, on one worker or several.
  *
  * Workers first share out the pieces. One that outlasts a short effort is then cut into cubes, and
- * they share out those. Each keeps its cache from cube to cube. */
+ * they share out those (`dealer.h`). */
 #ifndef SIGTAU_COUNT_PIECES_H
 #define SIGTAU_COUNT_PIECES_H
 
 #include "count/query.h"
-
-enum { CUBES_PER_WORKER = 64 };
 
 /* Where the workers run. Replies come as zeros, and grow in `ctx`. */
 typedef struct Counters {

@@ -13,8 +13,16 @@ typedef struct Output {
   struct OutputState *state;
 } Output;
 
-/* The path `-` is standard output. */
+/* The path `-` is standard output. It never waits: a named pipe's reader may come later. */
 Output *output_open(Context *parent, const char *path);
+/* For output whose own task has no limits, so that it can report on one that has. Once these have
+ * expired, a named pipe that takes nothing for a while is a failure. */
+void output_heed(Output *output, const Limits *limits);
+/* Whether it is a pipe, a device or an inherited descriptor, which is appended to, not replaced. */
+bool output_is_stream(const Output *output);
+/* False while nobody has opened the named pipe for reading. */
+bool output_has_reader(Output *output);
+
 Output *output_to_memory(Context *parent);
 /* What was written to memory, with a NUL after it. It lives as long as the output. */
 const char *output_contents(Output *output, size_t *length);

@@ -50,7 +50,8 @@ static void close_file(void *descriptor) {
   close(*(const int *)descriptor);
 }
 
-int open_within_limits(Context *ctx, const char *path, int flags) {
+/* Opening a named pipe waits for its writer, until a signal comes. */
+static int open_within_limits(Context *ctx, const char *path, int flags) {
   for (;;) {
     const int descriptor = open(path, flags | O_CLOEXEC);
     if (descriptor >= 0 || errno != EINTR)

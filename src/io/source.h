@@ -20,9 +20,6 @@ typedef struct Source {
   void *data;
 } Source;
 
-/* As `open`, which may wait for a named pipe's other end. A signal makes it poll the limits. */
-int open_within_limits(Context *ctx, const char *path, int flags);
-
 /* The path `-` is standard input. The file is closed with `ctx`. */
 Source *source_open(Context *ctx, const char *path, const char *name);
 Source *source_of_bytes(Context *ctx, const char *name, const char *bytes, size_t length);
@@ -31,8 +28,8 @@ Source *source_new(Context *ctx, const char *name,
 /* Reads until `count` bytes, at most SOURCE_BLOCK, are at hand, and returns whether they are. */
 bool source_fill(Source *source, size_t count);
 
-/* If the source starts like gzip, xz or bzip2 data, a source of its contents; otherwise itself.
- * Data that is damaged or cut short fails with STATUS_INPUT when it is reached. */
+/* If the source starts like gzip, xz, lzma or bzip2 data, a source of its contents; otherwise
+ * itself. Data that is damaged or cut short fails with STATUS_INPUT when it is reached. */
 Source *source_unpack(Source *packed);
 
 static inline size_t source_size(const Source *source) {

@@ -1,6 +1,5 @@
 #include "mpi/channel.h"
 
-#include <limits.h>
 #include <mpi.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,6 +9,10 @@
 #define NAP_SHARE 0.05
 #define SHORTEST_NAP 1e-4
 #define LONGEST_NAP 2e-3
+
+/* MPI counts bytes in an `int`. The limit is far lower here, so that long messages are no rarity.
+ */
+#define FRAGMENT_SIZE ((size_t)1 << 20)
 
 /* A message on its way. It outlives the context of its packet. */
 typedef struct Sending {
@@ -37,7 +40,7 @@ Channel channel_open(int *argc, char ***argv) {
     channel_abort("this MPI library does not support threads");
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-  return (Channel){(unsigned)rank, (unsigned)ranks, NULL, clock_seconds()};
+  return (Channel){(unsigned)rank, (unsigned)ranks, .last_message = clock_seconds()};
 }
 
 static void reap_sent(Channel *channel) {
@@ -66,36 +69,71 @@ void channel_abort(const char *message) {
   abort();
 }
 
-void channel_send(Channel *channel, unsigned rank, Tag tag, const Packet *packet) {
-  const size_t size = packet ? packet->bytes.size : 0;
-  Sending *sending = size <= INT_MAX ? malloc(sizeof(Sending) + size) : NULL;
+static void send_bytes(Channel *channel, unsigned rank, Tag tag, const void *bytes, size_t size) {
+  Sending *sending = malloc(sizeof(Sending) + size);
   if (!sending)
-    channel_abort("a message is too large to send");
+    channel_abort("there is no memory to send a message");
   if (size)
-    memcpy(sending->bytes, packet->bytes.data, size);
+    memcpy(sending->bytes, bytes, size);
   MPI_Isend(sending->bytes, (int)size, MPI_BYTE, (int)rank, tag, MPI_COMM_WORLD, &sending->request);
   sending->next = channel->sending;
   channel->sending = sending;
   channel->last_message = clock_seconds();
 }
 
-bool channel_receive(Channel *channel, Tag tag, Packet *packet, Envelope *envelope) {
-  reap_sent(channel);
+void channel_send(Channel *channel, unsigned rank, Tag tag, const Packet *packet) {
+  const size_t size = packet ? packet->bytes.size : 0;
+  if (size <= FRAGMENT_SIZE) {
+    send_bytes(channel, rank, tag, packet ? packet->bytes.data : NULL, size);
+    return;
+  }
+  send_bytes(channel, rank, TAG_LONG, &size, sizeof size);
+  for (size_t at = 0; at < size; at += FRAGMENT_SIZE)
+    send_bytes(channel, rank, tag, packet->bytes.data + at, MIN(size - at, FRAGMENT_SIZE));
+}
+
+static bool probe(Tag tag, MPI_Status *status) {
   int found = 0;
-  MPI_Status status;
   /* A probe that finds nothing may bring in what the next one finds. */
   for (int probes = 0; probes < 2 && !found; probes++)
-    MPI_Iprobe(MPI_ANY_SOURCE, tag == TAG_ANY ? MPI_ANY_TAG : tag, MPI_COMM_WORLD, &found, &status);
-  if (!found)
-    return false;
-  int size = 0;
-  MPI_Get_count(&status, MPI_BYTE, &size);
-  RESIZE(packet->ctx, packet->bytes, (size_t)size);
-  MPI_Recv(packet->bytes.data, size, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG, MPI_COMM_WORLD,
-           MPI_STATUS_IGNORE);
+    MPI_Iprobe(MPI_ANY_SOURCE, tag == TAG_ANY ? MPI_ANY_TAG : tag, MPI_COMM_WORLD, &found, status);
+  return found;
+}
+
+/* Room comes before the first fragment is taken, so after a failure the message still waits. */
+static Envelope receive_bytes(Packet *packet, int rank, int tag, size_t size) {
+  RESIZE(packet->ctx, packet->bytes, size);
+  MPI_Status status;
+  size_t at = 0;
+  do {
+    MPI_Recv(size ? packet->bytes.data + at : NULL, (int)MIN(size - at, FRAGMENT_SIZE), MPI_BYTE,
+             rank, tag, MPI_COMM_WORLD, &status);
+    at += FRAGMENT_SIZE;
+  } while (at < size);
   packet->reading = true;
   packet->place = 0;
-  *envelope = (Envelope){(unsigned)status.MPI_SOURCE, (Tag)status.MPI_TAG};
+  return (Envelope){(unsigned)rank, (Tag)status.MPI_TAG};
+}
+
+bool channel_receive(Channel *channel, Tag tag, Packet *packet, Envelope *envelope) {
+  reap_sent(channel);
+  MPI_Status status;
+  const bool announced = tag == TAG_ANY && channel->long_size;
+  if (!announced && !probe(tag, &status))
+    return false;
+  if (!announced && status.MPI_TAG == TAG_LONG) {
+    channel->long_rank = status.MPI_SOURCE;
+    MPI_Recv(&channel->long_size, sizeof channel->long_size, MPI_BYTE, channel->long_rank, TAG_LONG,
+             MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+  }
+  if (tag == TAG_ANY && channel->long_size) {
+    *envelope = receive_bytes(packet, channel->long_rank, MPI_ANY_TAG, channel->long_size);
+    channel->long_size = 0;
+  } else {
+    int size = 0;
+    MPI_Get_count(&status, MPI_BYTE, &size);
+    *envelope = receive_bytes(packet, status.MPI_SOURCE, status.MPI_TAG, (size_t)size);
+  }
   channel->last_message = clock_seconds();
   return true;
 }

@@ -18,6 +18,7 @@ typedef enum Tag {
   TAG_STOP, /* End the job early. One that comes too late is ignored. */
   TAG_DONE,
   TAG_QUIT,
+  TAG_LONG, /* The channel's own: the size of a message that follows in fragments. */
 } Tag;
 
 typedef struct Channel {
@@ -25,6 +26,8 @@ typedef struct Channel {
   unsigned ranks;
   struct Sending *sending;
   double last_message;
+  size_t long_size; /* If not 0, a long message is announced, and its fragments come next */
+  int long_rank;    /* from this rank. */
 } Channel;
 
 typedef struct Envelope {
@@ -40,7 +43,8 @@ _Noreturn void channel_abort(const char *message);
 
 /* NULL is the empty packet. */
 void channel_send(Channel *channel, unsigned rank, Tag tag, const Packet *packet);
-/* If a message with that tag has come, makes `packet` ready to read it, and returns true. */
+/* If a message with that tag has come, makes `packet` ready to read it, and returns true. Only
+ * TAG_ANY finds a long one. */
 bool channel_receive(Channel *channel, Tag tag, Packet *packet, Envelope *envelope);
 /* Sleeps a little. It does not call MPI. */
 void channel_nap(double since);

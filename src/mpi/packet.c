@@ -33,7 +33,7 @@ static size_t pack_size(Packet *packet, size_t size) {
     pack_bytes(packet, (vector).data, (vector).size *ITEM_SIZE(vector)); \
   } while (0)
 
-void pack_lits(Packet *packet, Context *ctx, Lits *lits) {
+static void pack_lits(Packet *packet, Context *ctx, Lits *lits) {
   PACK_VECTOR(packet, ctx, *lits);
 }
 
@@ -72,10 +72,19 @@ static void pack_poly(Packet *packet, Context *ctx, Poly *poly) {
     pack_int(packet, ctx, coef);
 }
 
+/* The methods ask only whether the user stated a constraint, so any line will do. */
+static void pack_origin(Packet *packet, Origin *origin) {
+  bool stated = *origin != NO_ORIGIN;
+  PACK(packet, stated);
+  if (packet->reading)
+    *origin = stated ? 1 : NO_ORIGIN;
+}
+
 void pack_problem(Packet *packet, Problem *problem) {
   Context *ctx = problem->ctx;
   PACK(packet, problem->variables);
   PACK_VECTOR(packet, ctx, problem->auxiliary);
+  PACK_VECTOR(packet, ctx, problem->integers);
   PACK(packet, problem->has_objective);
   pack_poly(packet, ctx, &problem->objective);
   pack_lists(packet, ctx, &problem->forbidden);
@@ -88,6 +97,7 @@ void pack_problem(Packet *packet, Problem *problem) {
     PACK(packet, constraint->size);
     PACK(packet, constraint->relation);
     PACK(packet, constraint->defines);
+    pack_origin(packet, &constraint->origin);
   }
 }
 
@@ -164,4 +174,15 @@ void pack_reply(Packet *packet, Context *ctx, const Query *query, Reply *reply) 
   pack_int(packet, ctx, &reply->total);
   for (Var var = 0; query->marginals && var < query->part.variables; var++)
     pack_int(packet, ctx, &reply->when_true[var]);
+}
+
+void pack_cube_orders(Packet *packet, CubeOrders *orders) {
+  PACK(packet, orders->number);
+  pack_lits(packet, orders->ctx, &orders->cube);
+}
+
+void pack_cube_report(Packet *packet, Context *ctx, const Query *query, CubeReport *report) {
+  PACK(packet, report->number);
+  PACK(packet, report->outcome);
+  pack_reply(packet, ctx, query, &report->reply);
 }

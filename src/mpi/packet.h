@@ -4,7 +4,7 @@
 #ifndef SIGTAU_MPI_PACKET_H
 #define SIGTAU_MPI_PACKET_H
 
-#include "count/guide.h"
+#include "count/dealer.h"
 #include "solve/protocol.h"
 
 typedef struct Packet {
@@ -22,7 +22,7 @@ void pack_bytes(Packet *packet, void *data, size_t size);
 #define PACK(packet, object) pack_bytes((packet), &(object), sizeof(object))
 
 /* What these read grows in `ctx`, or in the object's own context. */
-void pack_lits(Packet *packet, Context *ctx, Lits *lits);
+
 /* What minimizing needs: no names, lines or weights. Reading needs an empty problem. */
 void pack_problem(Packet *packet, Problem *problem);
 /* All but `problem`. */
@@ -33,5 +33,8 @@ void pack_query(Packet *packet, Context *ctx, Query *query);
 void pack_guide(Packet *packet, Context *ctx, const Query *query, Guide *guide);
 /* Reading needs one from `reply_zero`. */
 void pack_reply(Packet *packet, Context *ctx, const Query *query, Reply *reply);
+void pack_cube_orders(Packet *packet, CubeOrders *orders);
+/* Reading needs a reply from `reply_zero` in it. */
+void pack_cube_report(Packet *packet, Context *ctx, const Query *query, CubeReport *report);
 
 #endif

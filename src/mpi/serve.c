@@ -8,10 +8,6 @@
 #include "solve/worker.h"
 
 #define REPORT_INTERVAL (5 * MILLISECOND)
-/* The counter pauses to look for new orders. That can cost it work, so pauses grow rarer by a
- * fraction of the cube's work. */
-#define PAUSE_INTERVAL (50 * MILLISECOND)
-enum { PAUSE_DIVISOR = 8 };
 
 typedef struct Service {
   Channel *channel;
@@ -28,8 +24,10 @@ typedef struct Line {
   Packet out;
   Packet in;
   Envelope envelope;
-  bool received; /* `in` holds a message that has not been acted on. */
-  VECTOR(Problem *) parts;
+  bool received;           /* `in` holds a message that has not been acted on. */
+  VECTOR(Problem *) parts; /* While solving. */
+  Query query;             /* While counting cubes, */
+  CubeOrders cube;         /* and the latest of them. */
 } Line;
 
 static void transmit(Context *shared, void *data) {
@@ -77,39 +75,29 @@ static void count_piece(Line *line) {
   worker_exclusive(line->worker, keep_result, line);
 }
 
-/* Counts the ordered cube and reports, unless other orders come first. */
-static void count_cube(Line *line, Counter *counter, Lits *cube) {
-  Context *ctx = counter->ctx;
-  size_t number = 0;
-  PACK(&line->in, number);
-  pack_lits(&line->in, ctx, cube);
-  counter_start(counter, SPAN(*cube));
-  Reply reply = reply_zero(ctx, counter->query);
-  CubeOutcome outcome = OUT_OF_WORK;
-  for (const Work start = work_done(ctx); outcome == OUT_OF_WORK && !has_message(line);) {
-    const Work now = work_done(ctx);
-    outcome = counter_run(counter, now + PAUSE_INTERVAL + (now - start) / PAUSE_DIVISOR, &reply);
-  }
-  if (outcome != OUT_OF_WORK) {
-    PACK(packet_begin(&line->out), number);
-    PACK(&line->out, outcome);
-    pack_reply(&line->out, ctx, counter->query, &reply);
-    worker_exclusive(line->worker, transmit, line);
-  }
-  reply_release(counter->query, &reply);
+static const CubeOrders *await_cube(void *data) {
+  Line *line = data;
+  if (!await_message(line))
+    return NULL;
+  pack_cube_orders(&line->in, &line->cube);
+  return &line->cube;
+}
+
+static void report_cube(void *data, const CubeReport *report) {
+  Line *line = data;
+  pack_cube_report(packet_begin(&line->out), line->worker->ctx, &line->query, (CubeReport *)report);
+  worker_exclusive(line->worker, transmit, line);
 }
 
 static void count_cubes(Line *line) {
   Context *ctx = line->worker->ctx;
-  Query query = {0};
   Guide guide = {0};
-  pack_query(&line->service->request, ctx, &query);
-  pack_guide(&line->service->request, ctx, &query, &guide);
-  Counter counter = counter_new(ctx, &query, &guide);
+  line->cube.ctx = ctx;
+  pack_query(&line->service->request, ctx, &line->query);
+  pack_guide(&line->service->request, ctx, &line->query, &guide);
+  Counter counter = counter_new(ctx, &line->query, &guide);
   counter.eliminates = line->service->channel->rank == 1;
-  Lits cube = {0};
-  while (await_message(line))
-    count_cube(line, &counter, &cube);
+  count_dealt_cubes(&counter, &(CubeLink){await_cube, has_message, report_cube, line});
 }
 
 /* Solving */

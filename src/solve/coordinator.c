@@ -1,6 +1,7 @@
 #include "solve/coordinator.h"
 
 #include "base/options.h"
+#include "count/cubes.h"
 
 #define NONE (TWIN - 1)
 /* A first visit lasts this long, beyond some passes over the part, once it has a solution. */
@@ -97,10 +98,6 @@ static bool holds_piece(const Coordinator *coordinator, const Seat *seat) {
   return seat->part != NONE && seat->piece != TWIN && is_open(coordinator, seat->piece);
 }
 
-static bool is_adoptable(const Piece *piece) {
-  return piece->cube.size && in_set(adopting_methods(), piece->method);
-}
-
 /* Which pieces a worker will take. Another worker's has to start afresh. */
 typedef enum Choice { OWN_ROOT, OWN_PIECE, ANY_PIECE } Choice;
 
@@ -159,7 +156,7 @@ static bool assign(Coordinator *coordinator, unsigned worker) {
   } else {
     const Piece *found = &coordinator->pieces.data[piece];
     part = found->part;
-    on_whole = !found->cube.size || is_adoptable(found);
+    on_whole = !needs_restriction(SPAN(found->cube), found->method);
   }
   if (part != seat->part || !on_whole || !seat->on_whole)
     lists_truncate(&seat->inbox, 0);
@@ -179,7 +176,7 @@ static bool wants_cube(const Coordinator *coordinator, const Piece *piece) {
   FOR_EACH (seat, coordinator->seats) {
     const bool holds = holds_piece(coordinator, seat);
     hungry += !holds;
-    dividing |= holds && is_adoptable(&coordinator->pieces.data[seat->piece]);
+    dividing |= holds && seat->on_whole && coordinator->pieces.data[seat->piece].cube.size;
   }
   return options->splitting && hungry + dividing > coordinator->queue.size - coordinator->head &&
          piece->work >= options->split_after * MICROSECOND;
@@ -228,16 +225,6 @@ bool coordinator_order(Coordinator *coordinator, unsigned worker, Orders *orders
 
 /* Reports */
 
-void count_closed_cube(Statistics *statistics, Work work) {
-  statistics->cube_microseconds += work / MICROSECOND;
-  if (work < 10 * MILLISECOND)
-    statistics->cubes_under_10ms++;
-  else if (work < 1000 * MILLISECOND)
-    statistics->cubes_under_1s++;
-  else
-    statistics->cubes_over_1s++;
-}
-
 static void update_piece(Coordinator *coordinator, uint32_t number, const Report *report) {
   Context *ctx = coordinator->ctx;
   Piece *piece = &coordinator->pieces.data[number];
@@ -246,7 +233,7 @@ static void update_piece(Coordinator *coordinator, uint32_t number, const Report
   piece->closed = report->rest.finished;
   if (piece->closed) {
     if (piece->cube.size)
-      count_closed_cube(ctx->statistics, piece->work);
+      note_closed_cube(ctx->statistics, piece->work);
     RELEASE(piece->cube);
     return;
   }

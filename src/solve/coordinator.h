@@ -30,9 +30,6 @@ bool coordinator_order(Coordinator *coordinator, unsigned worker, Orders *orders
 bool coordinator_accept(Coordinator *coordinator, unsigned worker, const Report *report);
 void coordinator_tell(Coordinator *coordinator);
 
-/* Enters the work of a cube in the statistics. */
-void count_closed_cube(struct Statistics *statistics, Work work);
-
 /* As many threads as the options ask for. */
 Crew thread_crew(const Context *ctx);
 

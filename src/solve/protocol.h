@@ -16,6 +16,12 @@
 
 typedef VECTOR(bool) Assignment;
 
+/* Whether a piece is solved as a problem of its own. A root is not, and nor is a cube from a method
+ * that can adopt it into the tree that it has. */
+static inline bool needs_restriction(LitSpan cube, uint32_t method) {
+  return cube.size && !in_set(adopting_methods(), method);
+}
+
 /* What the root asks of the twins. */
 typedef struct Division {
   bool left_search;    /* It has a better method than the search, and leaves that to them. */

@@ -60,10 +60,6 @@ static const Problem *restrict_to_cube(Job *job, const Orders *orders) {
   return part_problem(job->ctx, &job->remainder, 0);
 }
 
-static bool needs_restriction(const Orders *orders) {
-  return orders->cube.size && !in_set(adopting_methods(), orders->method);
-}
-
 /* A job on a whole part starts as a twin. */
 static Job *job_new(Workshop *shop) {
   const Orders *orders = &shop->orders;
@@ -74,7 +70,7 @@ static Job *job_new(Workshop *shop) {
   job->options.threads = 1;
   const Problem *problem = orders->problem;
   MethodSet methods = methods_of_kind(KIND_HEURISTIC) | methods_of_kind(KIND_VARIED);
-  if (needs_restriction(orders)) {
+  if (needs_restriction(SPAN(orders->cube), orders->method)) {
     problem = restrict_to_cube(job, orders);
     methods = (MethodSet)1 << orders->method;
     job->piece = orders->piece;
@@ -127,10 +123,11 @@ static bool is_crowded(const Workshop *shop) {
 /* Makes the ordered job the last, and returns it. A piece that has to start afresh only repeats
  * work. The one dropped for room is the newest, so that a long rotation keeps most of them. */
 static Job *take_up_job(Workshop *shop) {
+  const bool on_whole = !needs_restriction(SPAN(shop->orders.cube), shop->orders.method);
   for (size_t i = 0; i < shop->jobs.size; i++) {
     Job *job = shop->jobs.data[i];
     if (job->part == shop->orders.part &&
-        (job->restriction ? job->piece == shop->orders.piece : !needs_restriction(&shop->orders))) {
+        (job->restriction ? job->piece == shop->orders.piece : on_whole)) {
       SWAP(shop->jobs.data[i], LAST(shop->jobs));
       return job;
     }

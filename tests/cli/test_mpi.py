@@ -61,7 +61,7 @@ class ClusterTest(CommandTest):
             cwd=self.folder,
             encoding="utf-8",
         )
-        self.addCleanup(process.wait)
+        self.addCleanup(process.__exit__, None, None, None)
         self.addCleanup(process.terminate)
         return process
 
@@ -78,6 +78,57 @@ class ClusterTest(CommandTest):
         self.assertEqual(lines("o", text)[-1], self.optimum(name))
         self.assertGreater(statistic("messages", text), 0)
 
+    def test_solves_integers_under_named_constraints(self):
+        choose = random.Random(1)
+        names = [f"q{i}" for i in range(12)]
+
+        def weighted_sum():
+            return " + ".join(f"{choose.randint(1, 40)} {name}" for name in names)
+
+        rows = "".join(f"require r{i}: {weighted_sum()} <= 300\n" for i in range(4))
+        name = self.write(
+            "a.pbf", f"integer {', '.join(names)} in -1..5\nmaximize {weighted_sum()}\n{rows}"
+        )
+        text = self.cluster("solve", name, *EAGER)
+        self.assertEqual(lines("s", text), ["OPTIMUM FOUND"])
+        self.assertEqual(
+            lines("o", self.output("check", name, "-", stdin=text)), [self.optimum(name)]
+        )
+        self.assertGreater(statistic("messages", text), 0)
+
+    def test_long_messages_go_in_fragments(self):
+        weights = "c p weight 1 1e80000 0\nc p weight -1 1 0"
+        name = self.write("a.cnf", random_cnf(60, 170, weights))
+        arguments = ("count", name, "--marginals", "--set", "count_solo=1000000000")
+        text = self.cluster(*arguments, "--stats", ranks=2)
+        self.assertGreater(statistic("message_bytes", text), 1 << 20)
+        self.assertEqual(
+            lines("c o marginal", text), lines("c o marginal", self.output(*arguments))
+        )
+
+    def stop_at_first_solution(self, number, problem):
+        process = self.launch("solve", self.write("a.opb", problem))
+        first = next(line for line in process.stdout if line.startswith("o "))
+        process.send_signal(number)
+        return first + process.stdout.read(), process.stderr.read()
+
+    def check_solution(self, text):
+        self.assertEqual(lines("s", text), ["SATISFIABLE"])
+        checked = self.output("check", "a.opb", "-", stdin=text)
+        self.assertEqual(lines("o", checked), lines("o", text)[-1:])
+
+    def test_a_signal_to_the_launcher_gives_the_best_solution(self):
+        text, _ = self.stop_at_first_solution(signal.SIGINT, random_polynomial(300, 5000, 4))
+        self.check_solution(text)
+
+    def test_an_answer_too_long_for_a_dying_launcher_is_saved(self):
+        problem = "* #variable= 9000\n" + random_polynomial(300, 5000, 4)
+        _, errors = self.stop_at_first_solution(signal.SIGTERM, problem)
+        (saved,) = self.folder.glob("sigtau-*.solution")
+        self.assertIn(saved.name, errors)
+        self.check_solution(saved.read_text())
+        self.check_solution(self.stop_at_first_solution(signal.SIGUSR1, problem)[0])
+
     def test_one_rank_works_alone(self):
         text = self.cluster("solve", ROOT / "problems" / "warehouses.pbf", ranks=1)
         self.assertEqual(lines("o", text)[-1], "102")
@@ -89,7 +140,7 @@ class ClusterTest(CommandTest):
     def test_adds_counts_and_marginals(self):
         weights = "c p weight 1 0.3 0\nc p weight -1 0.7 0"
         shown = f"c p show {' '.join(map(str, range(1, 40)))} 0"
-        for heading in ("", weights, shown):
+        for heading in ("c MUST MULTIPLY BY 7", weights, shown):
             with self.subTest(heading=heading):
                 name = self.write("a.cnf", random_cnf(60, 170, heading))
                 arguments = ("count", name, "--marginals")
@@ -98,6 +149,7 @@ class ClusterTest(CommandTest):
                     if "time" not in line:
                         self.assertIn(line, text.splitlines())
                 self.assertGreater(statistic("count_cubes", text), 0)
+                self.assertGreater(statistic("count_cubes_split", text), 0)
 
     def test_counts_optima(self):
         name = self.write("a.opb", random_polynomial(24, 30, 3))

@@ -1,4 +1,5 @@
 #include <dirent.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -76,6 +77,54 @@ TEST(output, a_link_and_the_permissions_stay) {
   struct stat file;
   CHECK_EQUAL(stat(path, &file), 0);
   CHECK_EQUAL(file.st_mode & (S_IRWXG | S_IRWXO), 0);
+}
+
+TEST(output, a_dangling_link_gets_its_file) {
+  const char *folder = new_folder(ctx);
+  const char *link = format_text(ctx, "%s/link", folder);
+  CHECK_EQUAL(symlink("middle", link), 0);
+  CHECK_EQUAL(symlink("file", format_text(ctx, "%s/middle", folder)), 0);
+  save(ctx, link, "new");
+  CHECK_TEXT(first_word(ctx, format_text(ctx, "%s/file", folder)), "new");
+  struct stat file;
+  CHECK(lstat(link, &file) == 0 && S_ISLNK(file.st_mode));
+}
+
+/* Only a privileged user can make a file another's, so for others this shows less. */
+TEST(output, the_owner_stays) {
+  const char *path = format_text(ctx, "%s/file", new_folder(ctx));
+  save(ctx, path, "old");
+  const uid_t owner = chown(path, 1, 2) == 0 ? 1 : geteuid();
+  struct stat before;
+  struct stat after;
+  CHECK_EQUAL(stat(path, &before), 0);
+  save(ctx, path, "new");
+  CHECK_EQUAL(stat(path, &after), 0);
+  CHECK_EQUAL(after.st_uid, owner);
+  CHECK_EQUAL(after.st_gid, before.st_gid);
+}
+
+TEST(output, a_file_named_by_its_descriptor_is_appended_to) {
+  const char *path = format_text(ctx, "%s/log", new_folder(ctx));
+  save(ctx, path, "old");
+  const int log = open(path, O_WRONLY | O_APPEND);
+  save(ctx, format_text(ctx, "/dev/fd/%d", log), "new");
+  close(log);
+  CHECK_TEXT(first_word(ctx, path), "oldnew");
+}
+
+TEST(output, a_named_pipe_may_get_its_reader_late) {
+  const char *path = format_text(ctx, "%s/pipe", new_folder(ctx));
+  CHECK_EQUAL(mkfifo(path, S_IRUSR | S_IWUSR), 0);
+  Output *output = output_open(ctx, path);
+  put_text(output, "late");
+  CHECK(output_is_stream(output) && !output_has_reader(output));
+  const int reader = open(path, O_RDONLY | O_NONBLOCK);
+  output_commit(output);
+  char text[sizeof "late"] = "";
+  CHECK_EQUAL(read(reader, text, sizeof text), strlen("late"));
+  close(reader);
+  CHECK_TEXT(text, "late");
 }
 
 static void save_to(Context *ctx, void *path) {
