@@ -15,16 +15,10 @@ static void bump_false(Engine *engine, Inequality inequality, Moment moment) {
   FOR_EACH (summand, inequality) {
     const Var var = lit_var(summand->lit);
     if (is_false_at(moment, summand->lit) && !engine->marks[var]) {
-      engine->marks[var] = true;
-      PUSH(engine->ctx, engine->marked, var);
+      mark(engine, summand->lit, IN_CLAUSE);
       engine_bump(engine, var, 1);
     }
   }
-}
-
-static void end_bumping(Engine *engine) {
-  while (engine->marked.size)
-    engine->marks[POP(engine->marked)] = false;
 }
 
 static void start_from(Engine *engine, Inequality conflict) {
@@ -98,8 +92,10 @@ static Standing standing_at(const Engine *engine, uint32_t start, uint32_t end) 
   return standing;
 }
 
-/* Derives a draft that implies a literal on the level that it returns, or refutes the constraints.
- */
+#define AMONG_ASSUMPTIONS UINT32_MAX
+
+/* Derives a draft that implies a literal on the level that it returns, or that is in conflict with
+ * the assumptions, or refutes the constraints. */
 static uint32_t derive_asserting(Engine *engine) {
   uint32_t end = (uint32_t)engine->trail.size;
   for (uint32_t level = engine_level(engine); level > 0;) {
@@ -110,6 +106,8 @@ static uint32_t derive_asserting(Engine *engine) {
       level--;
     } else if (standing.slack < standing.largest_open) {
       return level - 1;
+    } else if (level == 1 && engine->shared_level) {
+      return AMONG_ASSUMPTIONS;
     } else {
       end = standing.last_false;
       cancel(engine, end);
@@ -197,9 +195,14 @@ void learn_by_cutting_planes(Engine *engine) {
   note_use(engine, NO_LIT);
   start_from(engine, reason_inequality(engine, NO_LIT));
   const uint32_t highest = derive_asserting(engine);
-  end_bumping(engine);
+  unmark_all(engine);
   if (engine->refuted)
     return;
+  if (highest == AMONG_ASSUMPTIONS) {
+    engine_backtrack(engine, 1);
+    engine_apply_lemma(engine, draft_store(&engine->draft, &engine->storage));
+    return;
+  }
   const uint32_t level = assertion_level(engine, highest);
   const Moment moment = engine_level_end(engine, level);
   weaken_bystanders(engine, moment);
@@ -214,43 +217,77 @@ void learn_by_cutting_planes(Engine *engine) {
   engine->ctx->statistics->learned_rows++;
 }
 
-/* Moves the assumptions, `failed` among them, to the front of the order of falsification, so that
- * they stay false while the analysis walks back over everything else. */
-static void pin_assumptions(Engine *engine, Lit failed) {
+/* Moves the assumptions to the front of the order of falsification, so that they stay false while
+ * the analysis walks back over everything else. */
+static void pin_assumptions(Engine *engine) {
   const uint32_t first = engine_root(engine).position;
   for (size_t position = first; position < engine->trail.size; position++) {
     const Lit lit = engine->trail.data[position];
     if (reason_of(engine, lit).kind == REASON_NONE)
       engine->falsified[lit_not(lit)] = first;
   }
-  engine->falsified[lit_not(failed)] = first;
+  if (engine->failed != NO_LIT)
+    engine->falsified[lit_not(engine->failed)] = first;
 }
 
-Inequality engine_core(Engine *engine, LitSpan assumptions) {
+/* Derives a core in the draft. Returns whether that ended in time and needs two literals. */
+static bool derive_core(Engine *engine, Work until) {
   Draft *draft = &engine->draft;
-  const Lit failed = assumptions.data[engine_level(engine)];
-  if (!level_of(engine, failed)) {
-    draft_clear(draft);
-    draft_add(draft, (Inequality){&(Summand){1, lit_not(failed)}, 1, 1}, 1);
-  } else {
-    /* With the assumption true in place of its negation, that literal's reason is a conflict. */
-    start_from(engine, reason_inequality(engine, lit_not(failed)));
+  const Lit failed = engine->failed;
+  /* With a failed assumption true in place of its negation, that one's reason is a conflict. */
+  start_from(engine, reason_inequality(engine, failed == NO_LIT ? NO_LIT : lit_not(failed)));
+  if (failed != NO_LIT)
     undo_trail(engine, engine->falsified[failed]);
-    pin_assumptions(engine, failed);
-    const uint32_t first = engine_root(engine).position;
-    for (uint32_t end = (uint32_t)engine->trail.size;
-         (end = standing_at(engine, first, end).last_false) > first;)
-      cancel(engine, end);
-    end_bumping(engine);
-    FOR_EACH (var, draft->vars) {
-      if (engine->falsified[draft_lit(draft, *var)] != first)
-        draft_weaken(draft, *var, draft_coef(draft, *var));
-    }
-    draft_saturate(draft);
-    engine->falsified[lit_not(failed)] = NEVER;
+  pin_assumptions(engine);
+  const uint32_t first = engine_root(engine).position;
+  uint32_t end = (uint32_t)engine->trail.size;
+  while ((end = standing_at(engine, first, end).last_false) > first &&
+         work_done(engine->ctx) < until)
+    cancel(engine, end);
+  unmark_all(engine);
+  FOR_EACH (var, draft->vars) {
+    if (engine->falsified[draft_lit(draft, *var)] != first)
+      draft_weaken(draft, *var, draft_coef(draft, *var));
   }
+  if (failed != NO_LIT)
+    engine->falsified[lit_not(failed)] = NEVER;
+  return end <= first && draft_saturate(draft) < draft->degree && draft->vars.size > 1;
+}
+
+/* Leaves a core in `engine->learned`. Returns whether a reason that is no clause had a part. */
+static bool trace_core(Engine *engine) {
+  const Lit failed = engine->failed;
+  engine->learned.size = 0;
+  if (failed == NO_LIT)
+    return trace_decisions(engine, NO_LIT);
+  PUSH(engine->ctx, engine->learned, lit_not(failed));
+  if (!level_of(engine, failed))
+    return false;
+  if (reason_of(engine, lit_not(failed)).kind != REASON_NONE)
+    return trace_decisions(engine, lit_not(failed));
+  PUSH(engine->ctx, engine->learned, failed);
+  return false;
+}
+
+LitSpan engine_clausal_core(Engine *engine) {
+  trace_core(engine);
   engine_backtrack(engine, 0);
-  const Inequality core = draft_store(draft, &engine->reason_storage);
+  return SPAN(engine->learned);
+}
+
+/* A step of cutting planes costs the size of the draft, so it gets a multiple of the clause's work.
+ */
+Inequality engine_core(Engine *engine, LitSpan assumptions) {
+  enum { EFFORT = 30 };
+  (void)assumptions;
+  const Work start = work_done(engine->ctx);
+  const bool met_row = trace_core(engine);
+  const Work until = start + MILLISECOND + EFFORT * (work_done(engine->ctx) - start);
+  const bool counts = met_row && derive_core(engine, until);
+  engine_backtrack(engine, 0);
+  const Inequality core =
+      counts ? draft_store(&engine->draft, &engine->reason_storage)
+             : clause_inequality(engine->ctx, SPAN(engine->learned), &engine->reason_storage);
   assert(core.degree > 0 && engine_admits(engine, core));
   return core;
 }

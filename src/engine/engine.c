@@ -19,9 +19,15 @@ static void reserve_variables(Engine *engine, Var capacity) {
   GROW(engine->falsified, 2);
   GROW(engine->watches, 2);
   GROW(engine->assigned, 1);
-  GROW(engine->phases, 1);
+  GROW(engine->row_watches, 2);
+  GROW(engine->in_rows, 2);
+  GROW(engine->queue.links, 1);
+  GROW(engine->phases.saved, 1);
+  GROW(engine->phases.target, 1);
+  GROW(engine->phases.guide, 1);
   GROW(engine->marks, 1);
-  GROW(engine->level_stamps, 2);
+  GROW(engine->levels, 1);
+  RESERVE(ctx, engine->marked, capacity);
   RESERVE(ctx, engine->trail, capacity);
   heap_reserve(ctx, &engine->order, capacity);
   draft_reserve(ctx, &engine->draft, capacity);
@@ -29,12 +35,13 @@ static void reserve_variables(Engine *engine, Var capacity) {
 }
 
 Var engine_add_variable(Engine *engine) {
-  if (engine->variables + 1 >= engine->capacity)
+  if (engine->variables + 2 >= engine->capacity)
     reserve_variables(engine, engine->capacity + engine->capacity / 2 + 2);
   const Var var = engine->variables++;
   engine->falsified[make_lit(var, false)] = NEVER;
   engine->falsified[make_lit(var, true)] = NEVER;
-  heap_push(&engine->order, var);
+  engine->phases.saved[var] = IS_FALSE;
+  enqueue_variable(engine, var);
   return var;
 }
 
@@ -42,7 +49,10 @@ Engine *engine_new(Context *ctx, Var variables) {
   Engine *engine = NEW(ctx, Engine);
   engine->ctx = ctx;
   engine->bump = 1;
-  reserve_variables(engine, variables + 1);
+  engine->random = (Random){(uint64_t)ctx->options->seed};
+  engine->visit_ticks = LEAST_VISIT_TICKS;
+  RESERVE(ctx, engine->pool, 1);
+  reserve_variables(engine, variables + 3);
   for (Var var = 0; var < variables; var++)
     engine_add_variable(engine);
   spend(ctx, 120 * (Work)variables);
@@ -89,33 +99,47 @@ void engine_decide(Engine *engine, Lit lit) {
   engine->ctx->statistics->decisions++;
 }
 
-void undo_trail(Engine *engine, uint32_t size) {
+static void restore_rows(Engine *engine, uint32_t size) {
   int64_t *surpluses = engine->surpluses.data;
   Work work = 0;
-  for (uint32_t position = (uint32_t)engine->trail.size; position-- > size;) {
-    const Lit lit = engine->trail.data[position];
-    const Lit false_lit = lit_not(lit);
-    if (position < engine->rows_done && engine->rows.size) {
-      FOR_EACH (watch, engine->watches[false_lit].rows) {
+  for (uint32_t position = engine->rows_done; position-- > size;) {
+    const Lit false_lit = lit_not(engine->trail.data[position]);
+    if (engine->in_rows[false_lit]) {
+      FOR_EACH (watch, engine->row_watches[false_lit]) {
         surpluses[watch->row] += watch->coef;
       }
-      work += 4 * (Work)engine->watches[false_lit].rows.size;
+      work += 8 + 3 * (Work)engine->row_watches[false_lit].size;
     }
-    if (position < engine->rows_done && false_lit < engine->wide_watches.size)
+    if (false_lit < engine->wide_watches.size)
       restore_wide_rows(engine, false_lit);
-    engine->values[lit] = engine->values[false_lit] = IS_OPEN;
-    engine->falsified[false_lit] = NEVER;
-    engine->phases[lit_var(lit)] = !lit_negated(lit);
-    if (!heap_contains(&engine->order, lit_var(lit)))
-      heap_push(&engine->order, lit_var(lit));
-    work += 24;
   }
+  engine->ctx->task->work += work;
+}
+
+static bool has_rows(const Engine *engine) {
+  return engine->rows.size || engine->wide_rows.size;
+}
+
+void undo_trail(Engine *engine, uint32_t size) {
+  if (has_rows(engine))
+    restore_rows(engine, size);
+  int8_t *values = engine->values;
+  int8_t *saved = engine->phases.frozen ? NULL : engine->phases.saved;
+  uint32_t *falsified = engine->falsified;
+  const LitSpan undone = {engine->trail.data + size, engine->trail.size - size};
+  FOR_EACH (lit, undone) {
+    values[*lit] = values[lit_not(*lit)] = IS_OPEN;
+    falsified[lit_not(*lit)] = NEVER;
+    if (saved)
+      saved[lit_var(*lit)] = lit_negated(*lit) ? IS_FALSE : IS_TRUE;
+  }
+  reopen_variables(engine, size);
   engine->trail.size = size;
   engine->clauses_done = MIN(engine->clauses_done, size);
   engine->rows_done = MIN(engine->rows_done, size);
   engine->conflict.kind = REASON_NONE;
   engine->epoch++;
-  spend(engine->ctx, work);
+  spend(engine->ctx, 8 * (Work)undone.size);
 }
 
 void engine_backtrack(Engine *engine, uint32_t level) {
@@ -123,6 +147,10 @@ void engine_backtrack(Engine *engine, uint32_t level) {
     return;
   undo_trail(engine, engine->level_starts.data[level]);
   engine->level_starts.size = level;
+  if (!level) {
+    engine->assumed = 0;
+    engine->shared_level = false;
+  }
   while (engine->lemmas.size && LAST(engine->lemmas).level > level)
     engine->lemma_summands.size = POP(engine->lemmas).first;
 }
@@ -149,6 +177,20 @@ static void apply_late_clause(Engine *engine) {
     assign(engine, clause.data[0], engine->late_reason);
 }
 
+/* Stops as soon as a row implies something. */
+static void propagate_through_rows(Engine *engine) {
+  if (!has_rows(engine))
+    engine->rows_done = engine->clauses_done;
+  while (engine->rows_done < engine->trail.size && engine->clauses_done == engine->trail.size &&
+         !in_conflict(engine)) {
+    const Lit false_lit = lit_not(engine->trail.data[engine->rows_done++]);
+    if (engine->in_rows[false_lit])
+      propagate_rows(engine, false_lit);
+    if (false_lit < engine->wide_watches.size)
+      propagate_wide_rows(engine, false_lit);
+  }
+}
+
 bool engine_propagate(Engine *engine) {
   if (engine->late_units.size)
     apply_late_units(engine);
@@ -157,19 +199,12 @@ bool engine_propagate(Engine *engine) {
   const uint32_t start = engine->clauses_done;
   /* Clauses go first, because they are cheap to visit and give short reasons. */
   while (!in_conflict(engine) && engine->rows_done < engine->trail.size) {
-    if (engine->clauses_done < engine->trail.size) {
-      propagate_clauses(engine, lit_not(engine->trail.data[engine->clauses_done++]));
-      continue;
-    }
-    const Lit false_lit = lit_not(engine->trail.data[engine->rows_done++]);
-    if (engine->watches[false_lit].rows.size)
-      propagate_rows(engine, false_lit);
-    if (false_lit < engine->wide_watches.size)
-      propagate_wide_rows(engine, false_lit);
+    propagate_clauses(engine);
+    propagate_through_rows(engine);
   }
   engine->refuted = in_conflict(engine) && (engine->refuted || !engine_level(engine));
   engine->ctx->statistics->propagations += engine->clauses_done - start;
-  spend(engine->ctx, 40 + 40 * (Work)(engine->clauses_done - start));
+  spend(engine->ctx, 40);
   return !in_conflict(engine);
 }
 
@@ -197,7 +232,7 @@ bool engine_apply_lemma(Engine *engine, Inequality lemma) {
   return true;
 }
 
-bool engine_learn(Engine *engine, Analysis analysis) {
+bool learn_from_conflict(Engine *engine, Analysis analysis) {
   engine->refuted |= !engine_level(engine);
   if (engine->refuted)
     return false;
@@ -208,10 +243,22 @@ bool engine_learn(Engine *engine, Analysis analysis) {
     learn_clause(engine);
   else if (resolved == MET_A_ROW)
     learn_by_cutting_planes(engine);
+  else if (!engine->refuted)
+    engine_backtrack(engine, 0);
   decay_activities(engine);
   if (!in_conflict(engine))
     reduce_if_due(engine);
   return !engine->refuted;
+}
+
+bool engine_learn(Engine *engine, Analysis analysis) {
+  /* Nothing is implied by taking back one of several assumptions. */
+  if (engine->shared_level && engine_level(engine) == 1) {
+    engine_backtrack(engine, 0);
+    return !engine->refuted;
+  }
+  set_mode(engine, MODE_PLAIN);
+  return learn_from_conflict(engine, analysis);
 }
 
 LitLists *engine_short_clauses(Engine *engine) {

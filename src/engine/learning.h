@@ -43,15 +43,22 @@ typedef enum Outcome {
 } Outcome;
 
 /* Searches by activity, with restarts, until `work_done` reaches `until`. Any open levels must be
- * from an earlier call with the same assumptions. */
+ * from an earlier call with the same assumptions. The search by clauses alternates between a
+ * focused and a stable mode, and now and then simplifies the clauses to equivalent ones. */
 Outcome engine_search(Engine *engine, LitSpan assumptions, Analysis analysis, Work until);
+/* How many of the assumptions the search has made so far. */
+size_t engine_assumed(const Engine *engine);
 /* After ENGINE_ASSUMPTION_FAILED: a consequence of the constraints, over negated assumptions
  * alone, that is violated if they are all false. It returns to level 0. The result is valid until
  * the next call of the engine. */
 Inequality engine_core(Engine *engine, LitSpan assumptions);
+/* The same as a clause, which costs less. */
+LitSpan engine_clausal_core(Engine *engine);
 
 /* The value that a decision on the variable tries first, until the search assigns it again. */
 void engine_set_phase(Engine *engine, Lit lit);
+/* The value that the search for a solution tries first from now on, whatever it has assigned. */
+void engine_guide(Engine *engine, Lit lit);
 void engine_bump(Engine *engine, Var var, double weight);
 /* The open literal that the search would decide next, or NO_LIT. */
 Lit engine_pick(Engine *engine);

@@ -71,6 +71,8 @@ void engine_replace_row(Engine *engine, Slot *slot, AddendSpan addends, Int degr
 }
 
 void engine_add_clauses(Engine *engine, const LitLists *clauses) {
+  if (lists_size(clauses) > engine->variables / 2)
+    expect_clauses(engine, clauses);
   for (size_t i = 0; i < lists_size(clauses); i++)
     engine_add_clause(engine, lists_at(clauses, i));
 }

@@ -2,8 +2,8 @@
 #include "base/sort.h"
 #include "engine/state.h"
 
-/* Constraints of this glue are kept for good; rows only if they are short as well. */
-enum { PERMANENT_GLUE = 2, SHORT_ROW = 30 };
+/* A row of low glue is kept for good only if it is short as well. */
+enum { SHORT_ROW = 30 };
 enum { FIRST_INTERVAL = 1000, INTERVAL_STEP = 100, TIGHT_INTERVAL = 200 };
 
 /* A learned constraint can be as long as the objective, so their size also makes a reduction due.
@@ -11,10 +11,6 @@ enum { FIRST_INTERVAL = 1000, INTERVAL_STEP = 100, TIGHT_INTERVAL = 200 };
 #define MOST_NEW_BYTES ((size_t)1 << 27)
 
 typedef VECTOR(Ranked) Candidates;
-
-static uint32_t next_clause(const Engine *engine, uint32_t offset) {
-  return offset + CLAUSE_HEADER + clause_at(engine, offset)->size;
-}
 
 static void consider(Engine *engine, Candidates *candidates, Merit *merit, uint32_t size,
                      uint32_t item) {
@@ -32,18 +28,9 @@ static size_t rank_candidates(Engine *engine, Candidates *candidates) {
   return memory_is_tight(engine->ctx) ? candidates->size : candidates->size * 3 / 4;
 }
 
-static bool is_satisfied_at_root(const Engine *engine, const Clause *clause) {
-  const Moment root = engine_root(engine);
-  for (uint32_t i = 0; root.position && i < clause->size; i++)
-    if (is_false_at(root, lit_not(clause->lits[i])))
-      return true;
-  return false;
-}
-
 static void drop_clauses(Engine *engine, Candidates *candidates) {
   for (uint32_t at = 0; at < engine->arena.size; at = next_clause(engine, at)) {
     Clause *clause = clause_at(engine, at);
-    clause->merit.dropped = is_satisfied_at_root(engine, clause);
     if (clause->merit.glue > PERMANENT_GLUE)
       consider(engine, candidates, &clause->merit, clause->size, at);
   }
@@ -74,11 +61,21 @@ static void protect_reasons(Engine *engine) {
   }
 }
 
-/* Slides the clauses down. While they move, a clause's `resume` holds its new offset. */
-static void collect_clauses(Engine *engine) {
+static bool is_satisfied_at(Moment root, const Clause *clause) {
+  for (uint32_t i = 0; root.position && i < clause->size; i++)
+    if (is_false_at(root, lit_not(clause->lits[i])))
+      return true;
+  return false;
+}
+
+/* Slides the clauses down. Until they move, a clause's `resume` holds its new offset. */
+void collect_clauses(Engine *engine) {
+  protect_reasons(engine);
+  const Moment root = engine_root(engine);
   uint32_t end = 0;
   for (uint32_t at = 0; at < engine->arena.size; at = next_clause(engine, at)) {
     Clause *clause = clause_at(engine, at);
+    clause->merit.dropped = clause->merit.dropped || is_satisfied_at(root, clause);
     clause->resume = end;
     end += clause->merit.dropped ? 0 : CLAUSE_HEADER + clause->size;
   }
@@ -87,38 +84,29 @@ static void collect_clauses(Engine *engine) {
     if (reason->kind == REASON_CLAUSE)
       reason->index = clause_at(engine, reason->index)->resume;
   }
-  for (Lit lit = 0; lit < 2 * engine->variables; lit++) {
-    Watches *watches = &engine->watches[lit];
-    size_t kept = 0;
-    FOR_EACH (watch, watches->clauses) {
-      const Clause *clause = clause_at(engine, watch->clause);
-      if (!clause->merit.dropped)
-        watches->clauses.data[kept++] = (ClauseWatch){watch->blocker, clause->resume};
-    }
-    watches->clauses.size = kept;
-  }
   for (uint32_t at = 0, next = 0; at < engine->arena.size; at = next) {
     Clause *clause = clause_at(engine, at);
     next = next_clause(engine, at);
     const uint32_t target = clause->resume;
     clause->resume = 2;
-    if (!clause->merit.dropped)
+    if (!clause->merit.dropped && target != at)
       memmove(engine->arena.data + target, clause, (next - at) * sizeof(uint32_t));
   }
-  spend(engine->ctx, 10 * (Work)engine->arena.size + 20 * (Work)engine->variables);
+  spend(engine->ctx, 3 * (Work)engine->arena.size);
   engine->arena.size = end;
+  rewatch_clauses(engine);
 }
 
 void collect_rows(Engine *engine) {
   Context *ctx = engine->ctx;
   for (Lit lit = 0; lit < 2 * engine->variables; lit++) {
-    Watches *watches = &engine->watches[lit];
+    RowWatches *watches = &engine->row_watches[lit];
     size_t kept = 0;
-    FOR_EACH (watch, watches->rows) {
+    FOR_EACH (watch, *watches) {
       if (!engine->rows.data[watch->row].merit.dropped)
-        watches->rows.data[kept++] = *watch;
+        watches->data[kept++] = *watch;
     }
-    watches->rows.size = kept;
+    watches->size = kept;
   }
   Summands summands = {0};
   __typeof__(engine->watched) watched = {0};
@@ -165,8 +153,8 @@ void reduce_if_due(Engine *engine) {
   candidates.size = 0;
   drop_rows(engine, &candidates);
   RELEASE(candidates);
-  protect_reasons(engine);
   collect_clauses(engine);
-  collect_rows(engine);
+  if (engine->rows.size)
+    collect_rows(engine);
   engine->bytes_kept = stored_bytes(engine);
 }

@@ -1,21 +1,11 @@
-/* Conflict analysis by resolution: the first unique implication point, and clause minimization. */
+/* Conflict analysis by resolution, to the first unique implication point or to the decisions. */
 #include "engine/state.h"
 
-enum { UNMARKED, IN_CLAUSE, IMPLIED, NOT_IMPLIED };
 enum { SHORT_CLAUSE = 8, SHORT_GLUE = 2 };
-
-static void mark(Engine *engine, Lit lit, uint8_t state) {
-  engine->marks[lit_var(lit)] = state;
-  PUSH(engine->ctx, engine->marked, lit_var(lit));
-}
-
-static void unmark_from(Engine *engine, size_t start) {
-  while (engine->marked.size > start)
-    engine->marks[POP(engine->marked)] = UNMARKED;
-}
 
 /* Takes a reason's literals into the clause. Returns how many new ones lie on `level`. */
 static uint32_t take_literals(Engine *engine, LitSpan lits, uint32_t level) {
+  RESERVE(engine->ctx, engine->learned, engine->learned.size + lits.size);
   uint32_t open = 0;
   FOR_EACH (lit, lits) {
     if (engine->marks[lit_var(*lit)] || !level_of(engine, *lit))
@@ -24,9 +14,9 @@ static uint32_t take_literals(Engine *engine, LitSpan lits, uint32_t level) {
     if (level_of(engine, *lit) == level)
       open++;
     else
-      PUSH(engine->ctx, engine->learned, *lit);
+      engine->learned.data[engine->learned.size++] = *lit;
   }
-  engine->ctx->task->work += 60 + 12 * (Work)lits.size;
+  engine->ctx->task->work += 2 * engine->visit_ticks + 8 * (Work)lits.size;
   return open;
 }
 
@@ -38,10 +28,9 @@ Resolved resolve_conflict(Engine *engine, bool through_rows) {
   FOR_EACH (lit, conflict) {
     level = MAX(level, level_of(engine, *lit));
   }
-  if (!level) {
-    engine->refuted = true;
+  engine->refuted |= !level;
+  if (level <= engine->shared_level)
     return RESOLVED_NOTHING;
-  }
   engine->learned.size = 0;
   PUSH(engine->ctx, engine->learned, NO_LIT);
   note_use(engine, NO_LIT);
@@ -55,78 +44,46 @@ Resolved resolve_conflict(Engine *engine, bool through_rows) {
       break;
     }
     if (!through_rows && !is_clause(reason_of(engine, lit))) {
-      unmark_from(engine, 0);
+      unmark_all(engine);
       return MET_A_ROW;
     }
     note_use(engine, lit);
     open += take_literals(engine, reason_literals(engine, lit), level);
   }
-  FOR_EACH (var, engine->marked) {
-    engine_bump(engine, *var, 1);
-  }
-  unmark_from(engine, 0);
+  bump_marked(engine);
+  unmark_all(engine);
   return RESOLVED;
 }
 
-/* Whether a false literal's reason is worth following: it exists, it is cheap to explain, and its
- * level occurs in the clause. */
-static bool may_be_implied(const Engine *engine, Lit lit) {
-  enum { LONGEST_ROW = 64 };
-  const Assigned *assigned = &engine->assigned[lit_var(lit)];
-  const Reason reason = assigned->reason;
-  return engine->marks[lit_var(lit)] != NOT_IMPLIED &&
-         engine->level_stamps[MAX(assigned->level, engine->assumed_levels)] == engine->stamp &&
-         (is_clause(reason) ||
-          (reason.kind == REASON_ROW && engine->rows.data[reason.index].size <= LONGEST_ROW));
+static uint32_t mark_antecedents(Engine *engine, Lit implied) {
+  const size_t before = engine->marked.size;
+  const LitSpan reason = reason_literals(engine, implied);
+  FOR_EACH (lit, reason) {
+    if (level_of(engine, *lit) && *lit != implied)
+      mark(engine, *lit, IN_CLAUSE);
+  }
+  engine->ctx->task->work += 2 * engine->visit_ticks + 6 * (Work)reason.size;
+  return (uint32_t)(engine->marked.size - before);
 }
 
-/* Whether the clause's other literals being false forces this one false. */
-static bool is_redundant(Engine *engine, Lit start) {
-  const size_t marked = engine->marked.size;
-  Lits *pending = &engine->pending;
-  pending->size = 0;
-  PUSH(engine->ctx, *pending, start);
-  while (pending->size) {
-    const Lit implied = lit_not(POP(*pending));
-    const LitSpan reason = reason_literals(engine, implied);
-    engine->ctx->task->work += 40 + 6 * (Work)reason.size;
-    FOR_EACH (lit, reason) {
-      const uint8_t state = engine->marks[lit_var(*lit)];
-      if (state == IN_CLAUSE || state == IMPLIED || !level_of(engine, *lit))
-        continue;
-      if (!may_be_implied(engine, *lit)) {
-        unmark_from(engine, marked);
-        if (!engine->marks[lit_var(implied)])
-          mark(engine, implied, NOT_IMPLIED);
-        return false;
-      }
-      mark(engine, *lit, IMPLIED);
-      PUSH(engine->ctx, *pending, *lit);
+bool trace_decisions(Engine *engine, Lit implied) {
+  bool met_row = !is_clause(reason_of(engine, implied));
+  size_t position = engine->trail.size;
+  for (uint32_t open = mark_antecedents(engine, implied); open > 0;) {
+    const Lit lit = engine->trail.data[--position];
+    if (!engine->marks[lit_var(lit)])
+      continue;
+    open--;
+    if (reason_of(engine, lit).kind == REASON_NONE) {
+      PUSH(engine->ctx, engine->learned, lit_not(lit));
+    } else {
+      met_row |= !is_clause(reason_of(engine, lit));
+      open += mark_antecedents(engine, lit);
     }
   }
-  return true;
-}
-
-/* Drops redundant literals, puts the one of the second highest level second, and returns the glue.
- */
-static unsigned minimize(Engine *engine) {
-  Lits *clause = &engine->learned;
-  FOR_EACH (lit, *clause) {
-    mark(engine, *lit, IN_CLAUSE);
-  }
-  glue_of(engine, SPAN(*clause));
-  size_t kept = 1;
-  for (size_t i = 1; i < clause->size; i++) {
-    const Lit lit = clause->data[i];
-    if (may_be_implied(engine, lit) && is_redundant(engine, lit))
-      continue;
-    clause->data[kept++] = lit;
-    if (level_of(engine, lit) > level_of(engine, clause->data[1]))
-      SWAP(clause->data[1], clause->data[kept - 1]);
-  }
-  clause->size = kept;
-  unmark_from(engine, 0);
-  return glue_of(engine, SPAN(*clause));
+  spend(engine->ctx, 2 * (Work)(engine->trail.size - position));
+  unmark_all(engine);
+  return met_row;
 }
 
 static inline bool witness_satisfies(const Engine *engine, LitSpan clause) {
@@ -136,13 +93,17 @@ static inline bool witness_satisfies(const Engine *engine, LitSpan clause) {
   return satisfied;
 }
 
-void learn_clause(Engine *engine) {
-  const unsigned glue = minimize(engine);
-  const LitSpan clause = SPAN(engine->learned);
+void note_derived(Engine *engine, LitSpan clause, unsigned glue) {
   assert(witness_satisfies(engine, clause));
-  note_glue(engine, glue);
   if (engine->recording && clause.size <= SHORT_CLAUSE && glue <= SHORT_GLUE)
     lists_push(engine->ctx, &engine->short_clauses, clause);
+}
+
+void learn_clause(Engine *engine) {
+  const unsigned glue = minimize_learned(engine);
+  const LitSpan clause = SPAN(engine->learned);
+  note_derived(engine, clause, glue);
+  note_glue(engine, glue);
   engine_backtrack(engine, clause.size > 1 ? level_of(engine, clause.data[1]) : 0);
   assign(engine, clause.data[0],
          clause.size > 1 ? attach_clause(engine, clause, learned_merit(glue))
@@ -153,8 +114,9 @@ void engine_learn_in_place(Engine *engine) {
   Context *ctx = engine->ctx;
   engine->conflicts++;
   ctx->statistics->conflicts++;
+  set_mode(engine, MODE_PLAIN);
   const bool resolved = !engine->refuted && resolve_conflict(engine, true) == RESOLVED;
-  const unsigned glue = resolved ? minimize(engine) : 0;
+  const unsigned glue = resolved ? minimize_learned(engine) : 0;
   engine_backtrack(engine, engine_level(engine) - 1);
   decay_activities(engine);
   engine->late_clause.size = 0;

@@ -12,7 +12,8 @@ static void watch_summand(Engine *engine, uint32_t index, uint32_t place, bool c
   const size_t at = engine->rows.data[index].first + place;
   const Summand summand = engine->summands.data[at];
   engine->watched.data[at] = true;
-  PUSH(engine->ctx, engine->watches[summand.lit].rows,
+  engine->in_rows[summand.lit] = true;
+  PUSH(engine->ctx, engine->row_watches[summand.lit],
        (RowWatch){index, summand.coef, counting ? COUNTING : place});
   if (!is_counted_false(engine, summand.lit))
     engine->surpluses.data[index] += summand.coef;
@@ -74,6 +75,7 @@ uint32_t attach_row(Engine *engine, Merit merit) {
     PUSH(ctx, engine->surpluses, 0);
   }
   const uint32_t index = POP(engine->free_rows);
+  engine->digests.size = engine->digested.size = 0;
   engine->rows.data[index] = (StoredRow){.degree = inequality.degree,
                                          .first = engine->summands.size,
                                          .size = (uint32_t)inequality.size,
@@ -91,13 +93,13 @@ uint32_t attach_row(Engine *engine, Merit merit) {
 void drop_row(Engine *engine, uint32_t index) {
   StoredRow *row = &engine->rows.data[index];
   for (size_t at = row->first; at < row->first + row->size; at++) {
-    Watches *watches = &engine->watches[engine->summands.data[at].lit];
+    RowWatches *watches = &engine->row_watches[engine->summands.data[at].lit];
     if (!engine->watched.data[at])
       continue;
-    RowWatch *watch = &LAST(watches->rows);
+    RowWatch *watch = &LAST(*watches);
     while (watch->row != index)
       watch--;
-    *watch = POP(watches->rows);
+    *watch = POP(*watches);
   }
   spend(engine->ctx, 20 * (Work)row->size);
   engine->dropped_summands += row->size;
@@ -127,10 +129,10 @@ static void find_watches(Engine *engine, uint32_t index) {
 }
 
 void propagate_rows(Engine *engine, Lit false_lit) {
-  Watches *watches = &engine->watches[false_lit];
+  RowWatches *watches = &engine->row_watches[false_lit];
   int64_t *surpluses = engine->surpluses.data;
-  RowWatch *list = watches->rows.data;
-  const size_t size = watches->rows.size;
+  RowWatch *list = watches->data;
+  const size_t size = watches->size;
   size_t kept = 0;
   /* Every surplus falls, even after a conflict, because backtracking restores every one. */
   for (size_t next = 0; next < size; next++) {
@@ -148,6 +150,6 @@ void propagate_rows(Engine *engine, Lit false_lit) {
     if (surpluses[watch.row] < 0 && !in_conflict(engine))
       enforce(engine, watch.row);
   }
-  watches->rows.size = kept;
-  engine->ctx->task->work += 8 * (Work)size;
+  watches->size = kept;
+  engine->ctx->task->work += engine->visit_ticks + 8 * (Work)size;
 }

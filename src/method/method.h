@@ -21,6 +21,7 @@ typedef enum Outlook {
   SHARE_FAVOURED = 32, /* From here on it may be asked to split. */
   SHARE_LIKELY = 128,
   SHARE_CERTAIN = 1024,
+  SHARE_NATIVE = 2048, /* The others see the problem in a poor form, as bits for integers. */
 } Outlook;
 
 /* Values of the option `variant`, which may change between slices. A method that has several

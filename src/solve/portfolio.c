@@ -1,5 +1,7 @@
 #include "solve/portfolio.h"
 
+#include <math.h>
+
 #include "base/options.h"
 
 #define SHORTEST_SLICE (50 * MICROSECOND)
@@ -10,6 +12,8 @@ enum { SLICE_DIVISOR = 16 };
  * is more than even at first, and the most that one can be grows by that much with each such span
  * of work. The others then lose only the logarithm of the time. */
 #define TRUST_SPAN (8 * MILLISECOND)
+/* A method to which the problem is native works this long before the others start. */
+#define HEAD_START (200 * MILLISECOND)
 
 Portfolio *portfolio_new(Context *ctx, const Problem *problem, MethodSet methods) {
   Portfolio *portfolio = NEW(ctx, Portfolio);
@@ -107,7 +111,11 @@ unsigned portfolio_next(const Portfolio *portfolio) {
 /* A proof can be near its end with nothing to show, so it loses less than a heuristic does. */
 static double share_of(const Portfolio *portfolio, unsigned row) {
   const Player *player = &portfolio->players[row];
-  const Work trusted = SHARE_EVEN + SHARE_EVEN * portfolio->work / TRUST_SPAN;
+  if (player->share == SHARE_NATIVE)
+    return player->work < HEAD_START ? INFINITY : SHARE_LIKELY;
+  const bool foreign = portfolio_best_share(portfolio, portfolio->live) == SHARE_NATIVE;
+  const Work trusted =
+      foreign ? SHARE_EVEN / 2 : SHARE_EVEN + SHARE_EVEN * portfolio->work / TRUST_SPAN;
   double share = (double)MIN((Work)player->share, trusted);
   if (portfolio->ctx->options->measured_shares)
     share *= yield_factor(&player->yield, method_rows[row].kind == KIND_HEURISTIC ? 0.25 : 0.5);

@@ -101,6 +101,7 @@ static void adopt_cutoff(Board *board) {
   aim->has_cutoff = true;
   costs_set_cutoff(&board->costs, aim->cutoff);
   board_limit(board, &board->objective, ADDENDS(aim->addends), aim->offset);
+  board_follow_best(board);
 }
 
 bool board_settle(Board *board) {
@@ -131,6 +132,9 @@ void board_follow_best(Board *board) {
   FOR_EACH (addend, board->aim.addends) {
     engine_set_phase(board->engine, lit_not(addend->lit));
   }
-  for (Var var = 0; incumbent->found && var < board->problem->variables; var++)
+  for (Var var = 0; incumbent->found && var < board->problem->variables; var++) {
     engine_set_phase(board->engine, make_lit(var, !incumbent->values[var]));
+    engine_guide(board->engine, make_lit(var, !incumbent->values[var]));
+  }
+  spend(board->ctx, 4 * (Work)board->linear->variables);
 }

@@ -1,6 +1,8 @@
 #include "method/search/cores.h"
 
 #include "base/sort.h"
+#include "method/search/exclusion.h"
+#include "method/search/trim.h"
 
 #define NONE UINT32_MAX
 /* Assumptions this near to a failure stay in front. */
@@ -25,13 +27,27 @@ typedef struct Penalty {
   uint32_t counter; /* The one whose newest output this is, or NONE. */
 } Penalty;
 
+typedef enum Stage {
+  SEEKING,
+  TRIMMING,
+  EXHAUSTING, /* Raising the newest counter for as long as its output cannot be false. */
+} Stage;
+
 struct Cores {
   Board *board;
+  Stage stage;
+  Work seeking; /* The work on the present core. */
+  size_t held;  /* The assumptions before the one that failed. */
+  Trimmer trimmer;
+  Work allowance;  /* For the present step of exhaustion, */
+  double exhausts; /* and the fraction of such steps that succeed. */
+
   VECTOR(Penalty) penalties;
   Indices penalty_of; /* By variable. */
   VECTOR(Counter) counters;
   Int lower;
   Int stratum; /* Lighter penalties are not assumed yet. */
+  int64_t strata;
   Lits assumptions;
   Lits spare;
   Slot hardening;
@@ -39,6 +55,7 @@ struct Cores {
   size_t unhardened; /* Cores since then. */
   Addends addends;
   Summands core;
+  Summands trimmed;
 };
 
 DEFINE_SORT(sort_heaviest_first, Addend, int_compare(a.coef, b.coef) > 0)
@@ -57,6 +74,8 @@ static void add_penalty(Cores *cores, Int weight, Lit lit, uint32_t counter) {
 Cores *cores_new(Board *board) {
   Cores *cores = NEW(board->ctx, Cores);
   cores->board = board;
+  cores->trimmer = trimmer_new(board);
+  cores->exhausts = 0.5;
   cores->lower = int_copy(board->ctx, board->aim.offset);
   return cores;
 }
@@ -189,7 +208,7 @@ static void harden(Cores *cores) {
 
 /* Assumes the penalties of the stratum. With `descend`, it first lowers the stratum to half of the
  * heaviest penalty that it leaves out. */
-static void choose_assumptions(Cores *cores, bool descend) {
+static void assume_stratum(Cores *cores, bool descend) {
   Context *ctx = cores->board->ctx;
   harden(cores);
   sort_heaviest_first(ctx, cores->addends.data, cores->addends.size);
@@ -205,12 +224,46 @@ static void choose_assumptions(Cores *cores, bool descend) {
   }
 }
 
+/* What is left of a group's weights makes a smaller group, and so on. */
+static void rewrite_group(Cores *cores, LitSpan group) {
+  Context *ctx = cores->board->ctx;
+  Summands core = {0};
+  for (;; ctx->statistics->exclusive_groups++) {
+    core.size = 0;
+    FOR_EACH (lit, group) {
+      if (int_compare(penalty_of(cores, *lit)->weight, cores->stratum) >= 0)
+        PUSH(ctx, core, (Summand){1, lit_not(*lit)});
+    }
+    if (core.size < 2)
+      break;
+    rewrite_objective(cores, (Inequality){core.data, core.size, (int64_t)core.size - 1});
+  }
+  RELEASE(core);
+}
+
+static void choose_assumptions(Cores *cores, bool descend) {
+  enum { TICKS_PER_ITEM = 150 };
+  Board *board = cores->board;
+  assume_stratum(cores, descend);
+  if (!descend || !board->ctx->options->exclusive_groups)
+    return;
+  Context *ctx = context_child(board->ctx);
+  const Work effort = 100 * MICROSECOND + TICKS_PER_ITEM * (Work)problem_size(board->problem);
+  const LitLists groups =
+      exclusive_groups(ctx, board->engine, SPAN(cores->assumptions), effort / ++cores->strata);
+  for (size_t i = 0; i < lists_size(&groups); i++)
+    rewrite_group(cores, lists_at(&groups, i));
+  if (lists_size(&groups))
+    assume_stratum(cores, false);
+  context_free(ctx);
+}
+
 /* New outputs wait until the other assumptions can hold, which makes the cores disjoint. Those that
  * held before the failure go last, since the next core is unlikely to be among them. */
-static void drop_spent_assumptions(Cores *cores, size_t held) {
+static void drop_spent_assumptions(Cores *cores) {
   const int8_t *values = engine_values(cores->board->engine);
   const size_t count = cores->assumptions.size;
-  const size_t first = held > ROTATION ? held - ROTATION : 0;
+  const size_t first = cores->held > ROTATION ? cores->held - ROTATION : 0;
   cores->spare.size = 0;
   for (size_t i = first; i < first + count; i++) {
     const Lit lit = cores->assumptions.data[i < count ? i : i - count];
@@ -241,30 +294,111 @@ static bool stratum_is_exhausted(const Cores *cores) {
   return true;
 }
 
-bool cores_run(Cores *cores, Work until) {
+static void start_exhausting(Cores *cores) {
+  enum { MOST_MULTIPLE = 6 };
+  cores->stage = EXHAUSTING;
+  cores->allowance = (Work)((0.1 + MOST_MULTIPLE * cores->exhausts) * (double)cores->seeking);
+}
+
+static void start_seeking(Cores *cores) {
+  engine_backtrack(cores->board->engine, 0);
+  drop_spent_assumptions(cores);
+  cores->stage = SEEKING;
+  cores->seeking = 0;
+}
+
+static void accept_core(Cores *cores, Inequality core) {
+  rewrite_objective(cores, core);
+  if (LAST(cores->counters).outputs.size && cores->board->ctx->options->core_exhaustion)
+    start_exhausting(cores);
+  else
+    start_seeking(cores);
+}
+
+/* A core that needs several literals is taken as it is. Another should lose its light ones. */
+static void take_core(Cores *cores) {
+  Context *ctx = cores->board->ctx;
+  Engine *engine = cores->board->engine;
+  cores->held = engine_assumed(engine);
+  const Inequality core = engine_core(engine, SPAN(cores->assumptions));
+  if (core.degree > 1 || core.size < 2 || !ctx->options->core_minimization) {
+    accept_core(cores, core);
+    return;
+  }
+  cores->addends.size = cores->spare.size = 0;
+  FOR_EACH (summand, core) {
+    PUSH(ctx, cores->addends, (Addend){penalty_of(cores, summand->lit)->weight, summand->lit});
+  }
+  sort_heaviest_first(ctx, cores->addends.data, cores->addends.size);
+  FOR_EACH (addend, cores->addends) {
+    PUSH(ctx, cores->spare, addend->lit);
+  }
+  trimmer_start(&cores->trimmer, SPAN(cores->spare), cores->seeking);
+  cores->stage = TRIMMING;
+}
+
+static void seek(Cores *cores, Analysis analysis, Work until) {
   Board *board = cores->board;
-  Engine *engine = board->engine;
-  if (!cores->penalties.size)
-    begin(cores);
-  while (board_settle(board)) {
-    if (cores->hardened_version != board->version ||
-        cores->unhardened > 10 + cores->counters.size / 8) {
-      harden(cores);
-      continue;
-    }
-    const Outcome outcome = engine_search(engine, SPAN(cores->assumptions), board->analysis, until);
-    if (outcome == ENGINE_PAUSED || outcome == ENGINE_REFUTED)
-      return outcome == ENGINE_REFUTED;
-    if (outcome == ENGINE_ASSUMPTION_FAILED) {
-      const size_t held = engine_level(engine);
-      rewrite_objective(cores, engine_core(engine, SPAN(cores->assumptions)));
-      drop_spent_assumptions(cores, held);
-      continue;
-    }
+  const Work start = work_done(board->ctx);
+  const Outcome outcome = engine_search(board->engine, SPAN(cores->assumptions), analysis, until);
+  cores->seeking += work_done(board->ctx) - start;
+  if (outcome == ENGINE_ASSUMPTION_FAILED) {
+    take_core(cores);
+  } else if (outcome == ENGINE_SATISFIED) {
     board_offer(board);
     const bool descend = stratum_is_exhausted(cores);
     if (board_settle(board))
       choose_assumptions(cores, descend);
+  }
+}
+
+static void exhaust(Cores *cores, Analysis analysis, Work until) {
+  Board *board = cores->board;
+  const Work start = work_done(board->ctx);
+  const Counter *counter = &LAST(cores->counters);
+  const Lit output = LAST(counter->outputs);
+  const Outcome outcome = engine_search(board->engine, SPAN_OF(lit_not(output)), analysis,
+                                        MIN(until, start + cores->allowance));
+  cores->allowance -= work_done(board->ctx) - start;
+  if (outcome == ENGINE_PAUSED && cores->allowance > 0)
+    return;
+  if (outcome == ENGINE_SATISFIED)
+    board_offer(board);
+  const bool raised = outcome == ENGINE_ASSUMPTION_FAILED;
+  cores->exhausts += (raised - cores->exhausts) / 8;
+  if (raised) {
+    engine_backtrack(board->engine, 0);
+    int_add(board->ctx, &cores->lower, cores->lower, counter->weight);
+    lighten(cores, output, counter->weight);
+    board_raise_bound(board, cores->lower);
+    board->ctx->statistics->exhausted_cores++;
+  }
+  if (LAST(counter->outputs) != output)
+    start_exhausting(cores);
+  else
+    start_seeking(cores);
+}
+
+static bool hardening_is_due(const Cores *cores) {
+  return cores->hardened_version != cores->board->version ||
+         cores->unhardened > 10 + cores->counters.size / 8;
+}
+
+bool cores_run(Cores *cores, Analysis analysis, Work until) {
+  Board *board = cores->board;
+  if (!cores->penalties.size)
+    begin(cores);
+  while (board_settle(board)) {
+    if (work_done(board->ctx) >= until)
+      return false;
+    if (cores->stage == EXHAUSTING)
+      exhaust(cores, analysis, until);
+    else if (cores->stage == SEEKING && hardening_is_due(cores))
+      harden(cores);
+    else if (cores->stage == SEEKING)
+      seek(cores, analysis, until);
+    else if (trimmer_run(&cores->trimmer, analysis, until))
+      accept_core(cores, clause_inequality(board->ctx, SPAN(cores->trimmer.core), &cores->trimmed));
   }
   return true;
 }

@@ -13,7 +13,7 @@ typedef struct Cores Cores;
 
 Cores *cores_new(Board *board);
 /* Returns whether nothing lies below the cutoff. */
-bool cores_run(Cores *cores, Work until);
+bool cores_run(Cores *cores, Analysis analysis, Work until);
 /* Its own bound, in the units of the costs and roughly. */
 double cores_level(const Cores *cores);
 

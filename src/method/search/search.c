@@ -30,8 +30,6 @@ static bool improve(Board *board, Analysis analysis, Work until) {
     if (outcome != ENGINE_SATISFIED)
       return outcome == ENGINE_REFUTED;
     board_offer(board);
-    engine_backtrack(board->engine, 0);
-    board_follow_best(board);
   }
   return true;
 }
@@ -44,7 +42,7 @@ static bool take_turn(Search *search, Work until) {
   case TREE:
     return tree_run(search->contest.tree, until);
   case CORES:
-    return cores_run(search->contest.cores, until);
+    return cores_run(search->contest.cores, contest_core_analysis(&search->contest), until);
   case NEIGHBOURHOODS:
     neighbourhoods_run(search->contest.neighbourhoods, tree_root_point(search->contest.tree),
                        until);

@@ -81,8 +81,7 @@ void contest_note(Contest *contest, Strategy strategy, Work work, uint64_t versi
   double gain = version == board->incumbent->version ? 0 : SOLUTION_GAIN;
   if (strategy == TREE || strategy == CORES) {
     const double before = contest->levels[strategy];
-    const double level =
-        strategy == TREE ? (double)tree_bound(contest->tree) : cores_level(contest->cores);
+    const double level = strategy == TREE ? tree_level(contest->tree) : cores_level(contest->cores);
     contest->levels[strategy] = MAX(level, before);
     gain += MAX(level - before, 0) / MAX((double)board->costs.limit + 1 - before, 1);
   }
@@ -167,6 +166,10 @@ void contest_shares(const Contest *contest, double shares[STRATEGIES]) {
   if (shares[CUTTING_PLANES] + shares[CLAUSES] + shares[TREE] + shares[CORES] == 0)
     shares[CLAUSES] = 1;
   lean(contest, shares);
+}
+
+Analysis contest_core_analysis(const Contest *contest) {
+  return is_clausal(contest) ? BY_CLAUSES : contest->board->analysis;
 }
 
 /* Where the objective is mostly products, linearizing loses what the other methods can use, unless
