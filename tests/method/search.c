@@ -24,6 +24,7 @@ static void leave_only(Options *options, int64_t *strategy) {
 
 PROPERTY(search, agrees_with_enumeration_under_any_switches, 500) {
   random_switches(random, options);
+  options->search_periods = random_below(random, 2);
   check_search(ctx, random, random_shape(random, 10));
 }
 
@@ -31,6 +32,45 @@ PROPERTY(search, by_cores_alone, 300) {
   leave_only(options, &options->cores);
   options->cutting_planes = random_bit(random);
   check_search(ctx, random, constrained_shape(random));
+}
+
+/* Soft literals that exclude each other in groups, under clauses that make large cores. */
+static Problem *random_maxsat(Context *ctx, Random *random) {
+  const Shape shape = {
+      .variables = 11, .clauses = 6 + random_below(random, 16), .clause_length = 5};
+  Problem *problem = random_problem(ctx, random, shape);
+  const int64_t heaviest = 1 + 4 * random_below(random, 3);
+  Poly objective = {0};
+  for (Var var = 0; var < shape.variables; var++) {
+    poly_push(ctx, &objective, SMALL(random_between(random, 1, heaviest)), SPAN_OF(2 * var));
+    for (Var other = 0; other < var; other++)
+      if (random_below(random, var < 5 ? 4 : 40) < 3)
+        problem_add_clause(problem, SPAN_OF(2 * other, 2 * var));
+  }
+  problem_set_objective(problem, poly_terms(&objective), SMALL(1), false);
+  return problem;
+}
+
+static void check_cores(Context *ctx, Options *options, Random *random) {
+  leave_only(options, &options->cores);
+  options->search_periods = random_below(random, 2);
+  CHECK(check_method(ctx, random, &search_method, random_maxsat(ctx, random), 5000 * MILLISECOND));
+}
+
+PROPERTY(search, by_cores_with_any_refinements, 150) {
+  random_switches(random, options);
+  check_cores(ctx, options, random);
+}
+
+TEST(search, trims_exhausts_and_groups_cores) {
+  Random random = {1};
+  for (int round = 0; round < 60; round++) {
+    options->exclusive_groups = options->core_minimization = round % 2;
+    options->cardinality_detection = 0;
+    check_cores(ctx, options, &random);
+  }
+  CHECK(ctx->statistics->trimmed_literals > 0);
+  CHECK(ctx->statistics->exclusive_groups > 0);
 }
 
 PROPERTY(search, by_the_relaxation_alone_with_any_cuts, 600) {

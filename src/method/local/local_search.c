@@ -34,7 +34,7 @@ typedef struct Walk {
 
   VECTOR(Demand) demands;
   Incidence members; /* A row for each demand. */
-  int32_t *prices;   /* By literal: what making it true costs. */
+  int64_t *prices;   /* By literal: what making it true costs. */
   double usual_price;
 
   bool *values;
@@ -86,7 +86,7 @@ static void set_up(Walk *walk) {
   const Linear *linear = linearize(ctx, walk->problem);
   const Var variables = walk->variables = linear->variables;
   walk->costs = costs_of(ctx, ADDENDS(linear->objective), linear->offset);
-  walk->prices = NEW_ARRAY(ctx, int32_t, 2 * (size_t)variables);
+  walk->prices = NEW_ARRAY(ctx, int64_t, 2 * (size_t)variables);
   walk->values = NEW_ARRAY(ctx, bool, variables);
   walk->free_at = NEW_ARRAY(ctx, uint64_t, variables);
   walk->costly = bag_new(ctx, variables);
@@ -162,7 +162,7 @@ typedef struct Pick {
 /* Gain for the money; a flip that is still barred comes last, and the longest unmoved first. */
 static void consider(Walk *walk, Pick *pick, Lit lit) {
   const uint64_t free_at = walk->free_at[lit_var(lit)];
-  const double price = abs(walk->prices[lit]) / walk->usual_price;
+  const double price = (double)llabs(walk->prices[lit]) / walk->usual_price;
   const double gain = gain_of(walk, lit);
   const bool barred = free_at > walk->steps && (gain < 0 || walk->prices[lit] >= 0);
   const bool worth_less = (gain > 0) == (walk->prices[lit] > 0);
