@@ -8,6 +8,10 @@
  * equation whose small terms are determined modulo the large ones. If any of that applies, the
  * rows come back saturated. It keeps every solution. */
 bool reduce_rows(Reduction *reduction);
+/* Merges the outputs of conjunctions that have the same inputs. It keeps every solution. */
+bool reduce_by_gates(Reduction *reduction);
+/* Shortens linear constraints by substituting the equations in them. It keeps every solution. */
+bool reduce_by_equations(Reduction *reduction);
 /* Fixes a literal to false if nothing needs it, or if another can always take its place. */
 bool reduce_by_dominance(Reduction *reduction);
 /* Propagates both values of each variable, to find forced and equivalent literals. It keeps every

@@ -1,0 +1,102 @@
+/* The reducers that see through circuits: equal gates, and the substitution of equations. */
+#include "presolve/linear.h"
+#include "support/oracle.h"
+
+static Lit new_literal(Problem *problem) {
+  return make_lit(problem_add_variables(problem, 1), false);
+}
+
+static Lit conjunction(Problem *problem, Lit output, Lit a, Lit b) {
+  problem_add_clause(problem, SPAN_OF(lit_not(output), a));
+  problem_add_clause(problem, SPAN_OF(lit_not(output), b));
+  problem_add_clause(problem, SPAN_OF(output, lit_not(a), lit_not(b)));
+  return output;
+}
+
+static Lit any_literal(Random *random, Var from, Var to) {
+  return 2 * from + random_below(random, 2 * (to - from));
+}
+
+static Problem *with_objective(Context *ctx, Random *random, Var variables) {
+  return random_problem(
+      ctx, random, (Shape){.variables = variables, .objective_terms = 6, .objective_degree = 1});
+}
+
+PROPERTY(circuits, equal_gates_keep_the_solutions, 200) {
+  enum { INPUTS = 3, VARIABLES = 8 };
+  Problem *problem = with_objective(ctx, random, VARIABLES);
+  for (int gate = 0; gate < 6; gate++) {
+    const Lit output = any_literal(random, INPUTS, VARIABLES);
+    const Lit a = any_literal(random, 0, 1);
+    const Lit b = any_literal(random, 1, INPUTS);
+    if (random_below(random, 5)) {
+      conjunction(problem, output, a, b);
+    } else {
+      problem_add_clause(problem, SPAN_OF(lit_not(output), a));
+      problem_add_clause(problem, SPAN_OF(output, lit_not(a), lit_not(b)));
+    }
+  }
+  check_reducer(ctx, reduce_by_gates, problem);
+}
+
+PROPERTY(circuits, substitution_keeps_the_solutions, 200) {
+  enum { VARIABLES = 9 };
+  Problem *problem = with_objective(ctx, random, VARIABLES);
+  Poly total = random_poly(ctx, random, VARIABLES, random_below(random, 3), 1, 0);
+  int64_t bound = random_between(random, -1, 1);
+  for (Var first = 0; first < VARIABLES - 3; first += 2) {
+    Poly left = {0};
+    int64_t side = 0;
+    for (Var var = first; var < MIN(first + 5, VARIABLES); var++) {
+      const int64_t coef = random_between(random, 1, 2) * (random_bit(random) ? 1 : -1);
+      poly_push(ctx, &left, SMALL(coef), SPAN_OF(make_lit(var, false)));
+      side += var % 2 ? coef : 0;
+    }
+    problem_require(problem, poly_terms(&left), EQUAL, SMALL(side));
+    const int64_t factor = random_between(random, -3, 3);
+    poly_append(ctx, &total, poly_terms(&left), SMALL(factor));
+    bound += factor * side;
+  }
+  const Relation relations[] = {AT_LEAST, AT_MOST, NOT_EQUAL};
+  problem_require(problem, poly_terms(&total), relations[random_below(random, 3)], SMALL(bound));
+  check_reducer(ctx, reduce_by_equations, problem);
+}
+
+enum { BITS = 5 };
+
+/* Adds the bits of a times b, times `sign`, to the polynomial. Each column is added up in turn. */
+static void multiply(Context *ctx, Problem *problem, Var a, Var b, int sign, Poly *result) {
+  Lits columns[4 * BITS] = {0};
+  for (Var i = 0; i < BITS; i++)
+    for (Var j = 0; j < BITS; j++)
+      PUSH(ctx, columns[i + j],
+           conjunction(problem, new_literal(problem), 2 * (a + i), 2 * (b + j)));
+  for (int column = 0; columns[column].size; column++) {
+    Lits *bits = &columns[column];
+    while (bits->size > 1) {
+      Poly adder = {0};
+      for (int inputs = 0; inputs < 3 && bits->size; inputs++)
+        poly_push(ctx, &adder, SMALL(-1), SPAN_OF(POP(*bits)));
+      PUSH(ctx, *bits, new_literal(problem));
+      PUSH(ctx, columns[column + 1], new_literal(problem));
+      poly_push(ctx, &adder, SMALL(1), SPAN_OF(LAST(*bits)));
+      poly_push(ctx, &adder, SMALL(2), SPAN_OF(LAST(columns[column + 1])));
+      problem_require(problem, poly_terms(&adder), EQUAL, SMALL(0));
+    }
+    poly_push(ctx, result, SMALL(sign * (1 << column)), SPAN_OF(LAST(*bits)));
+  }
+}
+
+TEST(circuits, multiplication_commutes) {
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, 2 * BITS);
+  Poly difference = {0};
+  multiply(ctx, problem, 0, BITS, 1, &difference);
+  multiply(ctx, problem, BITS, 0, -1, &difference);
+  problem_require(problem, poly_terms(&difference), AT_LEAST, SMALL(1));
+  Reduction *reduction = reduction_assuming(ctx, problem, EMPTY_SPAN, true);
+  CHECK(reduce_by_gates(reduction));
+  CHECK_EQUAL(ctx->statistics->equal_gates, BITS * BITS);
+  CHECK(reduce_by_equations(reduction));
+  CHECK(reduction_is_infeasible(reduction));
+}
