@@ -21,6 +21,8 @@
 
 /* Cheap ones first: each works on what those before it have left. */
 const Reducer reducers[] = {
+    reduce_by_gates,
+    reduce_by_equations,
     reduce_rows,
     reduce_by_dominance,
     reduce_by_folding,
