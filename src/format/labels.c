@@ -94,35 +94,45 @@ bool labels_all_numbered(const Labels *labels, uint32_t least) {
   return true;
 }
 
+bool labels_sort(const Labels *labels, Indices *some) {
+  FOR_EACH (label, *some)
+    if (labels->numbers.data[*label] == NOT_NUMBERED)
+      return false;
+  Ranked *ranked = NEW_ARRAY(labels->ctx, Ranked, some->size);
+  for (size_t i = 0; i < some->size; i++)
+    ranked[i] = (Ranked){labels->numbers.data[some->data[i]], some->data[i]};
+  sort_ranked(labels->ctx, ranked, some->size);
+  for (size_t i = 0; i < some->size; i++)
+    some->data[i] = ranked[i].item;
+  release(ranked);
+  return true;
+}
+
+Lit label_to_variable(Labels *labels, Problem *problem, Var label, bool all_numbered) {
+  const Var var = problem_add_variables(problem, 1);
+  if (!all_numbered || labels->numbers.data[label] != var + 1 || strcmp(labels->prefix, "x") != 0) {
+    const char *name = label_name(labels, label);
+    names_add(problem->names, var, name, strlen(name));
+    spend(labels->ctx, 4 * (Work)HASHING_TICKS);
+  }
+  return make_lit(var, false);
+}
+
 Lit *labels_to_variables(Labels *labels, Problem *problem, Var skipped) {
-  Context *ctx = labels->ctx;
-  const Var declared = problem->variables;
-  Lit *lits = NEW_ARRAY(ctx, Lit, labels_size(labels));
-  VECTOR(Ranked) added = {0};
-  bool all_numbered = true;
+  Lit *lits = NEW_ARRAY(labels->ctx, Lit, labels_size(labels));
+  Indices added = {0};
   for (Var label = 0; label < labels_size(labels); label++) {
     const uint32_t number = labels->numbers.data[label];
-    if (number >= 1 && number <= declared) {
+    if (number >= 1 && number <= problem->variables)
       lits[label] = make_lit(number - 1, false);
-    } else if (label == skipped || (label < labels->expected && !bitset_has(labels->seen, label))) {
+    else if (label == skipped || (label < labels->expected && !bitset_has(labels->seen, label)))
       lits[label] = LIT_FALSE;
-    } else {
-      PUSH(ctx, added, (Ranked){number, label});
-      all_numbered = all_numbered && number != NOT_NUMBERED;
-    }
+    else
+      PUSH(labels->ctx, added, label);
   }
-  if (all_numbered)
-    sort_ranked(ctx, added.data, added.size);
-  const bool default_names = all_numbered && strcmp(labels->prefix, "x") == 0;
-  FOR_EACH (next, added) {
-    const Var var = problem_add_variables(problem, 1);
-    lits[next->item] = make_lit(var, false);
-    if (default_names && labels->numbers.data[next->item] == var + 1)
-      continue;
-    const char *name = label_name(labels, next->item);
-    names_add(problem->names, var, name, strlen(name));
-    spend(ctx, 4 * (Work)HASHING_TICKS);
-  }
+  const bool all_numbered = labels_sort(labels, &added);
+  FOR_EACH (label, added)
+    lits[*label] = label_to_variable(labels, problem, *label, all_numbered);
   RELEASE(added);
   return lits;
 }

@@ -1,6 +1,6 @@
 /* Writes the CPLEX LP format. It is always linear, so that every solver reads it. */
 #include "format/flatten.h"
-#include "format/lp/lp.h"
+#include "format/lp/lp_tokens.h"
 #include "format/notes.h"
 #include "format/writers.h"
 

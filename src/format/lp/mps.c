@@ -1,206 +1,152 @@
-/* Reads MPS, free or fixed. A line is split at its blanks, and only if that makes no sense by the
- * fixed columns, in which names may hold spaces. */
-#include "base/sort.h"
-#include "format/lp/columns.h"
+/* Reads MPS, free or fixed. A line is split at its blanks, and only if that makes no sense in the
+ * ways that let names hold spaces. */
+#include "format/lp/build.h"
+#include "format/lp/mps_bounds.h"
+#include "format/lp/mps_logic.h"
 #include "format/readers.h"
-
-enum { MOST_FIELDS = 6 };
 
 typedef enum Section {
   NAME,
   OBJSENSE,
   OBJNAME,
   ROWS,
+  LAZYCONS,
+  USERCUTS,
   COLUMNS,
   RHS,
   RANGES,
   BOUNDS,
   QUADOBJ,
+  QSECTION,
   QMATRIX,
   QCMATRIX,
+  SOS,
+  INDICATORS,
+  GENCONS,
   UNSUPPORTED,
   ENDATA,
   NO_SECTION,
 } Section;
 
 static const char *const section_names[] = {
-    [NAME] = "name",         [OBJSENSE] = "objsense objsens",
-    [OBJNAME] = "objname",   [ROWS] = "rows lazycons",
-    [COLUMNS] = "columns",   [RHS] = "rhs",
-    [RANGES] = "ranges",     [BOUNDS] = "bounds",
-    [QUADOBJ] = "quadobj",   [QMATRIX] = "qmatrix",
-    [QCMATRIX] = "qcmatrix", [UNSUPPORTED] = "sos indicators qsection csection gencons pwlobj",
+    [NAME] = "name",
+    [OBJSENSE] = "objsense objsens",
+    [OBJNAME] = "objname",
+    [ROWS] = "rows",
+    [LAZYCONS] = "lazycons",
+    [USERCUTS] = "usercuts",
+    [COLUMNS] = "columns",
+    [RHS] = "rhs",
+    [RANGES] = "ranges",
+    [BOUNDS] = "bounds",
+    [QUADOBJ] = "quadobj",
+    [QSECTION] = "qsection",
+    [QMATRIX] = "qmatrix",
+    [QCMATRIX] = "qcmatrix",
+    [SOS] = "sos",
+    [INDICATORS] = "indicators",
+    [GENCONS] = "gencons",
+    [UNSUPPORTED] = "csection pwlobj scenarios",
     [ENDATA] = "endata",
 };
 
-typedef struct Fields {
-  Word line;
-  Word at[MOST_FIELDS + 1];
-  size_t size;
-} Fields;
-
+/* What is known of a row of the program, besides its sum, until the end. */
 typedef struct MpsRow {
-  char kind; /* n, e, l or g. */
+  char kind; /* n, e, l or g. A cut must not change the solutions, so it is dropped as n is. */
   bool has_right_side;
   bool has_range;
-  uint32_t line;
   Ratio right_side;
   Ratio range;
 } MpsRow;
 
-/* A coefficient of a variable, or of two. */
-typedef struct Entry {
-  uint32_t row;
-  Var first;
-  Var second;
-  Ratio coef;
-} Entry;
-
 typedef struct Reader {
   Context *ctx;
-  Stream *stream;
-  Sketch sketch;
-  Columns columns;
-  VECTOR(bool) bounded; /* By column: whether BOUNDS has spoken of it. */
+  Program program;
   Names *row_names;
   VECTOR(MpsRow) rows;
-  VECTOR(Entry) entries;
   uint32_t objective;
   const char *objective_name; /* If OBJNAME gives one. */
+  bool has_sense;
   uint32_t quadratic_row;
   bool between_markers;
   const char *set_names[NO_SECTION]; /* Of RHS, RANGES and BOUNDS. */
+  GeneralConstraints generals; /* They add rows, so they wait until those of ROWS are done. */
+  /* To notice an entry that is given twice. While the lines of each column come together, as they
+   * nearly always do, the last entry of the row tells, and only products are kept here. */
+  TermTable *entries;
+  bool scattered;
 } Reader;
-
-/* Nothing asks the stream for more while a line's fields are in use, so they stay in the window. */
-static _Noreturn void fail_at(const Reader *reader, Word field, const char *expected) {
-  reader->stream->at = field.text;
-  fail_expected(reader->stream, expected);
-}
-
-static Fields split_free(Word line) {
-  Fields fields = {.line = line};
-  const char *at = line.text;
-  const char *const end = at + line.length;
-  for (size_t i = 0; i <= MOST_FIELDS; i++) {
-    while (at != end && is_blank(*at))
-      at++;
-    const char *start = at;
-    while (at != end && !is_blank(*at))
-      at++;
-    fields.at[i] = (Word){start, (size_t)(at - start)};
-    fields.size += at != start;
-  }
-  return fields;
-}
-
-/* The fields that are not empty; none if something stands between the columns. */
-static Fields split_fixed(Word line) {
-  static const size_t starts[MOST_FIELDS] = {1, 4, 14, 24, 39, 49};
-  static const size_t ends[MOST_FIELDS] = {3, 12, 22, 36, 47, 61};
-  Fields fields = {.line = line};
-  size_t column = 0;
-  for (size_t i = 0; i < MOST_FIELDS; i++) {
-    size_t end = MIN(ends[i], line.length);
-    for (; column < end && line.text[column] == ' ';)
-      column++;
-    if (column < MIN(starts[i], end))
-      return (Fields){.line = line};
-    while (end > column && line.text[end - 1] == ' ')
-      end--;
-    if (end > column)
-      fields.at[fields.size++] = (Word){line.text + column, end - column};
-    column = end;
-  }
-  while (column < line.length && line.text[column] == ' ')
-    column++;
-  for (size_t i = fields.size; i <= MOST_FIELDS; i++)
-    fields.at[i] = (Word){line.text + line.length, 0};
-  return column == line.length ? fields : (Fields){.line = line};
-}
 
 static uint32_t find_row(const Reader *reader, Word name) {
   return names_find(reader->row_names, name.text, name.length);
 }
 
-static bool is_column(const Reader *reader, Word name) {
-  return labels_find(&reader->columns.labels, name) != NO_VAR;
+static uint32_t row_of(Reader *reader, Word field) {
+  const uint32_t row = find_row(reader, field);
+  if (row == NO_VAR)
+    fail_at(&reader->program, field, "the name of a row");
+  return row;
 }
 
-static bool has_value(Word bound_kind) {
-  return !word_among(bound_kind, "fr mi pl bv");
+static size_t column_field(const Reader *reader, const Fields *fields) {
+  return bounded_field(&reader->program, fields, reader->set_names[BOUNDS]);
 }
 
-/* The index of the column's name in a line of BOUNDS, where the set's name is optional. */
-static size_t bounded_field(const Reader *reader, const Fields *fields) {
-  if (has_value(fields->at[0]))
-    return fields->size == 3 ? 1 : 2;
-  return fields->size == 2 || (fields->size == 3 && !is_column(reader, fields->at[2])) ? 1 : 2;
+static bool names_rows(const Reader *reader, const Fields *fields) {
+  for (size_t i = fields->size % 2; i < fields->size; i += 2)
+    if (find_row(reader, fields->at[i]) == NO_VAR)
+      return false;
+  return fields->size >= 2 && fields->size <= 5;
 }
 
 static bool makes_sense(const Reader *reader, Section section, const Fields *fields) {
   const size_t size = fields->size;
   switch (section) {
   case ROWS:
+  case LAZYCONS:
+  case USERCUTS:
     return size == 2;
   case COLUMNS:
+    return size % 2 && names_rows(reader, fields);
   case RHS:
   case RANGES:
-    if (size < 2 || size > 5 || (section == COLUMNS && size % 2 == 0))
-      return false;
-    for (size_t i = size % 2; i < size; i += 2)
-      if (find_row(reader, fields->at[i]) == NO_VAR)
-        return false;
-    return true;
+    return names_rows(reader, fields);
   case BOUNDS:
-    return size >= 2 && size <= 4 && is_column(reader, fields->at[bounded_field(reader, fields)]);
+    return is_bound_line(fields, column_field(reader, fields)) &&
+           is_column(&reader->program, fields->at[column_field(reader, fields)]);
+  case SOS:
+    return size && (set_width_named(fields->at[0]) ||
+                    is_column(&reader->program, fields->at[size > 2]));
+  case INDICATORS:
+    return size == 4;
+  case GENCONS:
+    return size == 1 || (size == 2 && operator_named(fields->at[0]) != NO_OPERATOR);
   default:
     return size == 3;
   }
 }
 
-static Ratio number_of(Reader *reader, Word field) {
-  reader->stream->at = field.text;
-  return read_number_word(reader->ctx, reader->stream, field, "a number");
-}
-
-static uint32_t row_of(const Reader *reader, Word field) {
-  const uint32_t row = find_row(reader, field);
-  if (row == NO_VAR)
-    fail_at(reader, field, "the name of a row");
-  return row;
-}
-
-static Var known_column(const Reader *reader, Word field) {
-  const Var label = labels_find(&reader->columns.labels, field);
-  if (label == NO_VAR)
-    fail_at(reader, field, "the name of a column");
-  return label;
-}
-
-static void expect_size(const Reader *reader, const Fields *fields, size_t most) {
-  if (fields->size > most)
-    fail_at(reader, fields->at[most], "the end of the line");
-}
-
-static bool is_named(Word word, const char *name) {
-  return strlen(name) == word.length && !memcmp(word.text, name, word.length);
-}
-
-static void read_row(Reader *reader, const Fields *fields) {
+static void read_row(Reader *reader, Section section, const Fields *fields) {
+  Program *program = &reader->program;
   const Word name = fields->at[1];
   if (!word_among(fields->at[0], "n e l g"))
-    fail_at(reader, fields->at[0], "the kind of a row, N, E, L or G, or a section");
+    fail_at(program, fields->at[0], "the kind of a row, N, E, L or G, or a section");
   if (!name.length || find_row(reader, name) != NO_VAR)
-    fail_at(reader, name, "the name of a new row");
-  expect_size(reader, fields, 2);
-  const MpsRow row = {(char)(fields->at[0].text[0] | 0x20),
-                      .line = line_of(stream_position(reader->stream)), RATIO(0), RATIO(0)};
+    fail_at(program, name, "the name of a new row");
+  const bool is_free = word_is(fields->at[0], "n");
+  if (is_free && fields->size == MOST_FIELDS)
+    fail_at(program, fields->at[2], "one objective with no priority; several are not supported");
+  expect_size(program, fields, 2);
   const bool wanted = !reader->objective_name || is_named(name, reader->objective_name);
-  if (row.kind == 'n' && reader->objective == NO_VAR && wanted)
+  if (is_free && reader->objective == NO_VAR && wanted)
     reader->objective = (uint32_t)reader->rows.size;
   names_add(reader->row_names, (Var)reader->rows.size, name.text, name.length);
-  PUSH(reader->ctx, reader->rows, row);
+  const char kind = section == USERCUTS ? 'n' : (char)(fields->at[0].text[0] | 0x20);
+  PUSH(reader->ctx, reader->rows, (MpsRow){kind, .right_side = RATIO(0), .range = RATIO(0)});
+  const Origin origin =
+      kind == 'n' ? NO_ORIGIN : program_origin(program, name, field_position(program, name));
+  PUSH(reader->ctx, program->rows,
+       (ProgramRow){CONSTANT_EXPRESSION(RATIO(0)), WHOLE_LINE, .origin = origin});
 }
 
 static bool accept_marker(Reader *reader, const Fields *fields) {
@@ -209,24 +155,52 @@ static bool accept_marker(Reader *reader, const Fields *fields) {
   const Word marker = fields->at[fields->size - 1];
   reader->between_markers = word_among(marker, "'intorg' \"intorg\"");
   if (!reader->between_markers && !word_among(marker, "'intend' \"intend\""))
-    fail_at(reader, marker, "'INTORG' or 'INTEND'");
+    fail_at(&reader->program, marker, "'INTORG' or 'INTEND'");
   return true;
 }
 
+/* Keeps the entry of a column, or of two, and returns whether it is new. */
+static bool keep_entry(Reader *reader, uint32_t row, Var first, Var second) {
+  /* A canonical product has ascending variables. */
+  const Lit key[] = {make_lit(row, false), make_lit(row + 1 + first, false),
+                     make_lit(row + 2 + first + second, false)};
+  const size_t known = table_size(reader->entries);
+  return table_intern(reader->entries, (LitSpan){key, second == NO_VAR ? 2 : 3}) == known;
+}
+
+static void keep_all_entries(Reader *reader) {
+  reader->scattered = true;
+  for (uint32_t row = 0; row < reader->rows.size; row++)
+    FOR_EACH (summand, reader->program.rows.data[row].sum.summands)
+      if (!is_product(summand->monomial))
+        keep_entry(reader, row, summand->monomial, NO_VAR);
+}
+
+static bool is_new_entry(Reader *reader, uint32_t row, Var column) {
+  const Expression *sum = &reader->program.rows.data[row].sum;
+  if (reader->scattered)
+    return keep_entry(reader, row, column, NO_VAR);
+  return !sum->summands.size || LAST(sum->summands).monomial != column;
+}
+
+static bool decides(const Reader *reader, uint32_t row) {
+  return reader->rows.data[row].kind != 'n';
+}
+
 static void read_coefficients(Reader *reader, const Fields *fields) {
-  reader->stream->at = fields->at[0].text;
-  const Var label = column_of(&reader->columns, fields->at[0]);
-  Column *column = &reader->columns.all.data[label];
-  if (reader->between_markers && !column->integer) {
-    column->integer = true;
-    column->upper = FINITE_BOUND(RATIO(1));
-  }
+  Program *program = &reader->program;
+  const Var column = field_column(program, fields->at[0]);
+  program->columns.data[column].integer |= reader->between_markers;
+  if (!reader->scattered && (column + 1 != program->columns.size || program->product_ends.size))
+    keep_all_entries(reader);
   for (size_t i = 1; i < MIN(MAX(fields->size, 2), 5); i += 2) {
     const uint32_t row = row_of(reader, fields->at[i]);
-    PUSH(reader->ctx, reader->entries,
-         (Entry){row, label, NO_VAR, number_of(reader, fields->at[i + 1])});
+    if (!is_new_entry(reader, row, column))
+      fail_at(program, fields->at[i], "a row in which this column has no entry yet");
+    const Ratio coef = field_number(program, fields->at[i + 1], decides(reader, row));
+    PUSH(reader->ctx, program->rows.data[row].sum.summands, (Summand){coef, column});
   }
-  expect_size(reader, fields, 5);
+  expect_size(program, fields, 5);
 }
 
 /* A file may hold alternative sets, of which a solver would be told to take one. */
@@ -234,210 +208,218 @@ static void check_set_name(Reader *reader, Section section, Word name) {
   if (!reader->set_names[section])
     reader->set_names[section] = duplicate_text(reader->ctx, name.text, name.length);
   if (!is_named(name, reader->set_names[section]))
-    fail_at(reader, name, "the same set as before; alternative sets are not supported");
+    fail_at(&reader->program, name, "the same set as before; alternative sets are not supported");
 }
 
 static void read_sides(Reader *reader, Section section, const Fields *fields) {
-  expect_size(reader, fields, 5);
+  Program *program = &reader->program;
+  expect_size(program, fields, 5);
   if (fields->size % 2)
     check_set_name(reader, section, fields->at[0]);
   for (size_t i = fields->size % 2; i < MAX(fields->size, 2); i += 2) {
-    MpsRow *row = &reader->rows.data[row_of(reader, fields->at[i])];
+    const uint32_t index = row_of(reader, fields->at[i]);
+    MpsRow *row = &reader->rows.data[index];
     bool *given = section == RHS ? &row->has_right_side : &row->has_range;
     if (*given)
-      fail_at(reader, fields->at[i], "a row that has no such value yet");
+      fail_at(program, fields->at[i], "a row that has no such value yet");
     *given = true;
-    *(section == RHS ? &row->right_side : &row->range) = number_of(reader, fields->at[i + 1]);
+    *(section == RHS ? &row->right_side : &row->range) =
+        field_number(program, fields->at[i + 1], decides(reader, index));
   }
-}
-
-static Bound bound_in(Reader *reader, Word field) {
-  if (word_among(field, "inf +inf -inf infinity +infinity -infinity"))
-    return INFINITE_BOUND(field.text[0] == '-' ? -1 : 1);
-  return bound_of(number_of(reader, field));
 }
 
 static void read_bound(Reader *reader, const Fields *fields) {
-  const Word kind = fields->at[0];
-  if (!word_among(kind, "up lo fx li ui fr mi pl bv"))
-    fail_at(reader, kind, "a kind of bound: UP, LO, FX, LI, UI, FR, MI, PL or BV");
-  const size_t field = bounded_field(reader, fields);
+  const size_t field = column_field(reader, fields);
   if (field == 2)
     check_set_name(reader, BOUNDS, fields->at[1]);
-  const Var label = known_column(reader, fields->at[field]);
-  Column *column = &reader->columns.all.data[label];
-  RESIZE(reader->ctx, reader->bounded, reader->columns.all.size);
-  /* An integer is 0-1 by default only while it has no bounds at all. */
-  if (!reader->bounded.data[label])
-    column->upper = INFINITE_BOUND(1);
-  reader->bounded.data[label] = true;
-  const Bound bound = has_value(kind) ? bound_in(reader, fields->at[field + 1]) : column->upper;
-  expect_size(reader, fields, field + 2);
-  column->integer |= word_among(kind, "li ui bv");
-  if (word_among(kind, "up ui fx"))
-    column->upper = bound;
-  if (word_among(kind, "lo li fx"))
-    column->lower = bound;
-  if (word_among(kind, "fr mi"))
-    column->lower = INFINITE_BOUND(-1);
-  if (word_among(kind, "fr pl"))
-    column->upper = INFINITE_BOUND(1);
-  if (word_is(kind, "bv"))
-    *column = (Column){FINITE_BOUND(RATIO(0)), FINITE_BOUND(RATIO(1)), true, false, column->first};
-  /* Solvers disagree on whether a negative upper bound takes the lower bound 0 away. */
-  if (word_among(kind, "up ui") && int_sign(bound.value.numerator) < 0)
-    column->lower = INFINITE_BOUND(-1);
+  read_bound_line(&reader->program, fields, field);
 }
 
-/* The objective's matrix counts half. QUADOBJ gives one triangle of it, and QMATRIX both. */
+/* QUADOBJ and QSECTION give one triangle of Q, and QMATRIX both, for ½ xᵀQx. QCMATRIX gives both
+ * for xᵀQx, and there SCIP writes a square as two halves. */
 static void read_product(Reader *reader, Section section, const Fields *fields) {
-  Entry entry = {.row = section == QCMATRIX ? reader->quadratic_row : reader->objective};
-  if (entry.row == NO_VAR)
-    fail_at(reader, fields->at[0], "an N row, for the objective, before this");
-  entry.first = known_column(reader, fields->at[0]);
-  entry.second = known_column(reader, fields->at[1]);
-  entry.coef = number_of(reader, fields->at[2]);
-  expect_size(reader, fields, 3);
-  if (section == QMATRIX || (section == QUADOBJ && entry.first == entry.second))
-    ratio_div(reader->ctx, &entry.coef, entry.coef, RATIO(2));
-  PUSH(reader->ctx, reader->entries, entry);
+  Program *program = &reader->program;
+  const bool triangle = section == QUADOBJ || section == QSECTION;
+  const uint32_t row = reader->quadratic_row;
+  if (row == NO_VAR)
+    fail_at(program, fields->at[0], "an N row, for the objective, before this");
+  const Var first = known_column(program, fields->at[0]);
+  const Var second = known_column(program, fields->at[1]);
+  const bool swap = triangle && first > second;
+  if ((section != QCMATRIX || first != second) &&
+      !keep_entry(reader, row, swap ? second : first, swap ? first : second))
+    fail_at(program, fields->at[0],
+            triangle ? "a pair that has no entry yet; this section lists one triangle"
+                     : "a pair that has no entry yet");
+  Ratio coef = field_number(program, fields->at[2], decides(reader, row));
+  expect_size(program, fields, 3);
+  if (section == QMATRIX || (triangle && first == second))
+    coef = over(reader->ctx, coef, RATIO(2));
+  add_product(program, &program->rows.data[row].sum, coef, (ColumnPower[]){{first, 1}, {second, 1}},
+              2);
+}
+
+static void read_indicator(Reader *reader, const Fields *fields) {
+  const uint32_t row = row_of(reader, fields->at[1]);
+  if (!decides(reader, row))
+    fail_at(&reader->program, fields->at[1], "a row of the kind E, L or G");
+  read_indicator_line(&reader->program, fields, &reader->program.rows.data[row]);
 }
 
 static void read_setting(Reader *reader, Section section, Word value) {
+  Program *program = &reader->program;
   if (section == OBJNAME) {
     if (reader->rows.size)
-      fail_at(reader, value, "OBJNAME before ROWS");
+      fail_at(program, value, "OBJNAME before ROWS");
     reader->objective_name = duplicate_text(reader->ctx, value.text, value.length);
     return;
   }
-  reader->sketch.maximize = word_among(value, "max maximize maximise");
-  if (!reader->sketch.maximize && !word_among(value, "min minimize minimise"))
-    fail_at(reader, value, "MIN or MAX");
+  reader->has_sense = true;
+  program->maximize = word_among(value, "max maximize maximise");
+  if (!program->maximize && !word_among(value, "min minimize minimise"))
+    fail_at(program, value, "MIN or MAX");
+}
+
+/* PuLP gives the sense only as `*SENSE:Maximize`. */
+static void read_comment(Reader *reader, const Fields *fields) {
+  const Word first = fields->at[0];
+  if (!reader->has_sense &&
+      (word_is(first, "*sense:maximize") ||
+       (word_is(first, "*sense:") && word_is(fields->at[1], "maximize"))))
+    reader->program.maximize = true;
 }
 
 /* A `$` where a row's name could stand starts a comment. */
 static Fields without_comment(const Reader *reader, Fields fields) {
   for (size_t i = 2; i < fields.size; i++) {
     const Word field = fields.at[i];
-    if (field.text[0] == '$' && find_row(reader, field) == NO_VAR && !is_column(reader, field))
-      return split_free((Word){fields.line.text, (size_t)(field.text - fields.line.text)});
+    if (field.text[0] == '$' && find_row(reader, field) == NO_VAR &&
+        !is_column(&reader->program, field))
+      return split_line((Word){fields.line.text, (size_t)(field.text - fields.line.text)},
+                        SPLIT_AT_BLANKS);
   }
   return fields;
 }
 
+/* If no splitting makes sense, the first one stays, for the error or for a new column. */
+static void split_sensibly(const Reader *reader, Section section, Fields *fields) {
+  if (makes_sense(reader, section, fields))
+    return;
+  for (Splitting splitting = SPLIT_AT_COLUMNS; splitting < SPLITTINGS; splitting++) {
+    const Fields other = split_line(fields->line, splitting);
+    if (makes_sense(reader, section, &other)) {
+      *fields = other;
+      return;
+    }
+  }
+}
+
 static void read_data(Reader *reader, Section section, Fields fields) {
+  Program *program = &reader->program;
   fields = without_comment(reader, fields);
   if (section == COLUMNS && accept_marker(reader, &fields))
     return;
-  if (!makes_sense(reader, section, &fields)) {
-    const Fields fixed = split_fixed(fields.line);
-    if (makes_sense(reader, section, &fixed))
-      fields = fixed;
-  }
+  split_sensibly(reader, section, &fields);
   if (section == NAME || section == NO_SECTION)
-    fail_at(reader, fields.at[0], "a section such as ROWS");
+    fail_at(program, fields.at[0], "a section such as ROWS");
   else if (section == UNSUPPORTED)
-    fail_at(reader, fields.at[0], "no entries in this section, which is not supported");
+    fail_at(program, fields.at[0], "no entries in this section, which is not supported");
   else if (section == OBJSENSE || section == OBJNAME)
     read_setting(reader, section, fields.at[0]);
-  else if (section == ROWS)
-    read_row(reader, &fields);
+  else if (section == ROWS || section == LAZYCONS || section == USERCUTS)
+    read_row(reader, section, &fields);
   else if (section == COLUMNS)
     read_coefficients(reader, &fields);
   else if (section == RHS || section == RANGES)
     read_sides(reader, section, &fields);
   else if (section == BOUNDS)
     read_bound(reader, &fields);
+  else if (section == SOS)
+    read_set_line(program, &fields);
+  else if (section == INDICATORS)
+    read_indicator(reader, &fields);
+  else if (section == GENCONS)
+    read_general_line(program, &fields, &reader->generals);
   else
     read_product(reader, section, &fields);
 }
 
 /* The section that the line starts, if any. Free MPS need not indent its data. */
 static Section accept_section(Reader *reader, const Fields *fields, Section current) {
-  const bool indented = fields->at[0].text != fields->line.text;
+  const bool indented = indentation(fields) > 0;
   if (current != NO_SECTION && fields->size > (indented ? 1U : 2U))
+    return NO_SECTION;
+  if (indented && (current == SOS || current == GENCONS) &&
+      is_column(&reader->program, fields->at[0]))
     return NO_SECTION;
   Section section = NAME;
   while (section != NO_SECTION && !word_among(fields->at[0], section_names[section]))
     section++;
-  if (section == QCMATRIX)
+  if (section == QCMATRIX || (section == QSECTION && fields->size > 1))
     reader->quadratic_row = row_of(reader, fields->at[1]);
   else if ((section == OBJSENSE || section == OBJNAME) && fields->size > 1)
     read_setting(reader, section, fields->at[1]);
-  else if (section != NO_SECTION && section != NAME && section != UNSUPPORTED)
-    expect_size(reader, fields, 1);
+  else if (section != NO_SECTION && section != NAME && section != LAZYCONS &&
+           section != UNSUPPORTED)
+    expect_size(&reader->program, fields, 1);
+  if (section == QUADOBJ || section == QMATRIX || (section == QSECTION && fields->size == 1))
+    reader->quadratic_row = reader->objective;
   return section;
 }
 
 /* A range R turns the right side b into b ± |R|: down for L, up for G, and by its sign for E. */
-static void add_row(Reader *reader, const MpsRow *row, Sum sum) {
-  Statement statement = {sum, .line = row->line, .bound = row->right_side, .weight = RATIO(0)};
-  const int sign = int_sign(row->range.numerator);
-  const bool down = row->kind == 'l' || (row->kind == 'e' && sign < 0);
-  statement.relation = row->kind == 'e' && !sign ? EQUAL : down ? AT_MOST : AT_LEAST;
-  PUSH(reader->ctx, reader->sketch.statements, statement);
-  if (!row->has_range || statement.relation == EQUAL)
-    return;
-  statement.relation = down ? AT_LEAST : AT_MOST;
-  statement.bound = RATIO(0);
-  if (down == (sign < 0))
-    ratio_add(reader->ctx, &statement.bound, row->right_side, row->range);
-  else
-    ratio_sub(reader->ctx, &statement.bound, row->right_side, row->range);
-  PUSH(reader->ctx, reader->sketch.statements, statement);
+static Interval sides_of(Context *ctx, const MpsRow *row) {
+  const int sign = sign_of(row->range);
+  const Side far = row->kind == 'l' || (row->kind == 'e' && sign < 0) ? LOWER : UPPER;
+  Interval sides = half_line(other_side(far), FINITE_BOUND(row->right_side));
+  if (row->has_range || row->kind == 'e')
+    sides.end[far] = FINITE_BOUND(
+        plus(ctx, row->right_side, times(ctx, RATIO(sign * side_sign(far)), row->range)));
+  return sides;
 }
 
-DEFINE_SORT(sort_by_row, Entry, a.row < b.row)
-
-static void add_rows(Reader *reader) {
-  Sketch *sketch = &reader->sketch;
-  sort_by_row(reader->ctx, reader->entries.data, reader->entries.size);
-  size_t next = 0;
-  for (uint32_t index = 0; index < reader->rows.size; index++) {
-    MpsRow *row = &reader->rows.data[index];
-    const size_t first = sketch->coefs.size;
-    for (; next < reader->entries.size && reader->entries.data[next].row == index; next++) {
-      const Entry entry = reader->entries.data[next];
-      const Lit factors[] = {make_lit(entry.first, false), make_lit(entry.second, false)};
-      sketch_add_term(sketch, entry.coef, (LitSpan){factors, entry.second == NO_VAR ? 1 : 2});
-    }
+static void finish_rows(Reader *reader) {
+  Program *program = &reader->program;
+  size_t kept = 0;
+  for (size_t index = 0; index < program->rows.size; index++) {
+    ProgramRow row = program->rows.data[index];
+    const MpsRow *stated = &reader->rows.data[index];
     if (index == reader->objective) {
-      ratio_negate(reader->ctx, &row->right_side);
-      if (row->has_right_side)
-        sketch_add_term(sketch, row->right_side, EMPTY_SPAN);
-      sketch->objective = sketch_sum_since(sketch, first);
-      sketch->has_objective = sketch->objective.size > 0;
-    } else if (row->kind != 'n') {
-      add_row(reader, row, sketch_sum_since(sketch, first));
+      program->objective = row.sum;
+      program->objective.constant = minus(reader->ctx, RATIO(0), stated->right_side);
+      program->has_objective = row.sum.summands.size || stated->has_right_side;
+    } else if (stated->kind != 'n') {
+      row.sides = sides_of(reader->ctx, stated);
+      merge_expression(program, &row.sum);
+      program->rows.data[kept++] = row;
     }
-    spend(reader->ctx, 20 * (Work)(1 + sketch->coefs.size - first));
   }
-  RELEASE(reader->entries);
+  program->rows.size = kept;
 }
 
 void read_mps(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings) {
-  (void)settings;
-  Reader reader = {ctx,
-                   stream,
-                   .sketch = {.ctx = ctx},
-                   .columns = columns_new(ctx, stream),
-                   .row_names = names_new(ctx),
-                   .objective = NO_VAR};
+  Reader reader = {ctx, program_new(ctx, stream, problem, settings), names_new(ctx),
+                   .objective = NO_VAR, .entries = table_new(ctx)};
   for (Section section = NO_SECTION; section != ENDATA; skip_line(stream)) {
     if (stream_peek(stream) == END_OF_INPUT)
       fail_expected(stream, "ENDATA");
-    const Fields fields = split_free(peek_while(stream, is_in_line));
-    if (!fields.size || fields.at[0].text[0] == '*')
+    const Fields fields = split_line(peek_while(stream, is_in_line), SPLIT_AT_BLANKS);
+    spend(ctx, 100);
+    if (!fields.size || fields.at[0].text[0] == '*') {
+      read_comment(&reader, &fields);
       continue;
+    }
     const Section started = accept_section(&reader, &fields, section);
     if (started == NO_SECTION)
       read_data(&reader, section, fields);
     else
       section = started;
-    spend(ctx, 100);
   }
   if (reader.objective_name && reader.objective == NO_VAR)
     stream_fail(stream, (Position){1, 1}, "OBJNAME names no N row");
-  add_rows(&reader);
-  columns_build(&reader.columns, &reader.sketch, problem);
+  finish_rows(&reader);
+  FOR_EACH (general, reader.generals)
+    add_general_constraint(&reader.program, general);
+  apply_default_bounds(&reader.program);
+  build_problem(&reader.program, settings);
 }

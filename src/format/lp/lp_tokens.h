@@ -1,0 +1,76 @@
+/* The words of the LP format. Line ends are mostly space, but a section's keyword starts a line,
+ * and since no word is reserved, what surrounds it must tell it from a variable. */
+#ifndef SIGTAU_FORMAT_LP_LP_TOKENS_H
+#define SIGTAU_FORMAT_LP_LP_TOKENS_H
+
+#include "format/lp/program.h"
+
+/* The comment that heads the files that we write. Their numbers are no doubles. */
+#define LITERAL_MARK "\\ sigtau: each number is exact as written"
+
+typedef enum LpSection {
+  LP_NO_SECTION,
+  LP_MINIMIZE,
+  LP_MAXIMIZE,
+  LP_ROWS,
+  LP_CUTS,
+  LP_BOUNDS,
+  LP_BINARIES,
+  LP_GENERALS,
+  LP_SEMICONTINUOUS,
+  LP_SETS,
+  LP_GENERAL_CONSTRAINTS,
+  LP_UNSUPPORTED,
+  LP_END,
+} LpSection;
+
+typedef struct LpLexer {
+  Context *ctx;
+  Stream *stream;
+  Program *program;
+  bool on_new_line;  /* Since the last token. */
+  bool in_objective; /* Its numbers decide no solution. */
+  /* How the last section's keyword was set. */
+  uint64_t keyword_column;
+  bool keyword_in_capitals;
+  Text label;
+  Ratio written; /* The last number, before it was given a meaning. */
+} LpLexer;
+
+/* Whether a variable of this name could be taken for a keyword, by us or by another reader. */
+bool lp_is_reserved(Word name);
+
+/* Skips space and comments, and returns the next character. */
+int next_token(LpLexer *lexer);
+void consume(LpLexer *lexer, size_t length);
+bool accept_symbol(LpLexer *lexer, const char *symbol);
+/* The position of the next token. */
+Position token_position(LpLexer *lexer);
+/* The name at `at`, or an empty word. It may hold indices in brackets. */
+Word peek_name(Stream *stream);
+/* The character after the blanks from `offset` on. */
+int peek_after(Stream *stream, size_t offset);
+
+/* The section whose keyword comes next, if any, and that keyword's length. */
+LpSection peek_section(LpLexer *lexer, size_t *length);
+void consume_keyword(LpLexer *lexer, size_t length);
+bool section_goes_on(LpLexer *lexer);
+
+/* Consumes `NAME:`. The name is empty if there is none, and lasts until the next call. */
+Word accept_label(LpLexer *lexer);
+/* Returns NO_VAR if no variable comes next. */
+Var accept_variable(LpLexer *lexer);
+Var read_variable(LpLexer *lexer);
+/* The product of any number of signs, or 0 if none comes next. */
+int accept_signs(LpLexer *lexer);
+/* A number with no sign, as it is meant. */
+bool accept_number(LpLexer *lexer, Ratio *number);
+bool accept_infinity(LpLexer *lexer);
+/* A number or an infinity, with its sign. */
+bool accept_signed(LpLexer *lexer, Bound *value);
+
+bool starts_relation(LpLexer *lexer);
+/* In this format `<` means `<=`. */
+Relation read_relation(LpLexer *lexer, const char *expected);
+
+#endif

@@ -1,0 +1,68 @@
+#include "format/lp/mps_bounds.h"
+
+static bool has_value(Word kind) {
+  return !word_among(kind, "fr mi pl bv");
+}
+
+/* A kind that needs no value may still be given one. */
+size_t bounded_field(const Program *program, const Fields *fields, const char *set) {
+  if (has_value(fields->at[0]))
+    return fields->size == 3 ? 1 : 2;
+  if (fields->size != 3)
+    return fields->size == 2 ? 1 : 2;
+  if (is_column(program, fields->at[2]) || (set && is_named(fields->at[1], set)))
+    return 2;
+  return looks_like_number(fields->at[2]) ? 1 : 2;
+}
+
+bool is_bound_line(const Fields *fields, size_t field) {
+  return fields->size == field + 2 || (fields->size == field + 1 && !has_value(fields->at[0]));
+}
+
+static Bound bound_in(Program *program, Word field) {
+  if (word_among(field, "inf +inf -inf infinity +infinity -infinity"))
+    return INFINITE_BOUND(field.text[0] == '-' ? -1 : 1);
+  return bound_of(field_number(program, field, true));
+}
+
+void read_bound_line(Program *program, const Fields *fields, size_t field) {
+  const Word kind = fields->at[0];
+  if (!word_among(kind, "up lo fx li ui fr mi pl bv sc si"))
+    fail_at(program, kind, "a kind of bound: UP, LO, FX, LI, UI, FR, MI, PL or BV");
+  const Var column = field_column(program, fields->at[field]);
+  if (word_among(kind, "sc si"))
+    refuse_column(program, column, SEMICONTINUOUS_REASON);
+  const Word value = fields->at[field + 1];
+  if (!has_value(kind) && value.length && !looks_like_number(value))
+    fail_at(program, value, "the end of the line");
+  const Bound bound = has_value(kind) ? bound_in(program, value) : INFINITE_BOUND(0);
+  expect_size(program, fields, field + 2);
+  program->stream->at = kind.text;
+  program->columns.data[column].integer |= word_among(kind, "li ui");
+  program->columns.data[column].binary |= word_is(kind, "bv");
+  if (word_among(kind, "lo li fx fr mi"))
+    state_bound(program, column, LOWER, has_value(kind) ? bound : INFINITE_BOUND(-1));
+  if (word_among(kind, "up ui fx fr pl"))
+    state_bound(program, column, UPPER, has_value(kind) ? bound : INFINITE_BOUND(1));
+}
+
+void apply_default_bounds(Program *program) {
+  bool cautioned = false;
+  for (Var index = 0; index < program->columns.size; index++) {
+    Column *column = &program->columns.data[index];
+    if (column->stated[LOWER] || column->binary)
+      continue;
+    if (column->integer && !column->stated[UPPER])
+      column->binary = true;
+    if (sign_of(column->bounds.end[UPPER].value) >= 0)
+      continue;
+    state_bound(program, index, LOWER, INFINITE_BOUND(-1));
+    const Word name = column_name(program, index);
+    if (!cautioned)
+      stream_caution(program->stream, column->first,
+                     "'%.*s' has a negative upper bound and no lower one, which is then taken to "
+                     "be infinite; some solvers would keep it at 0",
+                     SHOWN(name));
+    cautioned = true;
+  }
+}

@@ -1,0 +1,99 @@
+#include "format/lp/mps_fields.h"
+
+static Fields split_free(Word line, bool keep_indices) {
+  Fields fields = {.line = line};
+  const char *at = line.text;
+  const char *const end = at + line.length;
+  for (size_t i = 0; i <= MOST_FIELDS; i++) {
+    while (at != end && is_blank(*at))
+      at++;
+    const char *start = at;
+    for (ptrdiff_t depth = 0; at != end && (depth > 0 || !is_blank(*at)); at++)
+      if (keep_indices)
+        depth += (*at == '[' || *at == '(') - (*at == ']' || *at == ')');
+    fields.at[i] = (Word){start, (size_t)(at - start)};
+    fields.size += at != start;
+  }
+  return fields;
+}
+
+static Fields split_fixed(Word line) {
+  static const size_t starts[MOST_FIELDS] = {1, 4, 14, 24, 39, 49};
+  static const size_t ends[MOST_FIELDS] = {3, 12, 22, 36, 47, 61};
+  Fields fields = {.line = line};
+  size_t column = 0;
+  for (size_t i = 0; i < MOST_FIELDS; i++) {
+    size_t end = MIN(ends[i], line.length);
+    for (; column < end && line.text[column] == ' ';)
+      column++;
+    if (column < MIN(starts[i], end))
+      return (Fields){.line = line};
+    while (end > column && line.text[end - 1] == ' ')
+      end--;
+    if (end > column)
+      fields.at[fields.size++] = (Word){line.text + column, end - column};
+    column = end;
+  }
+  while (column < line.length && line.text[column] == ' ')
+    column++;
+  for (size_t i = fields.size; i <= MOST_FIELDS; i++)
+    fields.at[i] = (Word){line.text + line.length, 0};
+  return column == line.length ? fields : (Fields){.line = line};
+}
+
+Fields split_line(Word line, Splitting splitting) {
+  return splitting == SPLIT_AT_COLUMNS ? split_fixed(line)
+                                       : split_free(line, splitting == SPLIT_AROUND_INDICES);
+}
+
+Position field_position(Program *program, Word field) {
+  program->stream->at = field.text;
+  return stream_position(program->stream);
+}
+
+void fail_at(Program *program, Word field, const char *expected) {
+  program->stream->at = field.text;
+  fail_expected(program->stream, expected);
+}
+
+void expect_size(Program *program, const Fields *fields, size_t most) {
+  if (fields->size > most)
+    fail_at(program, fields->at[most], "the end of the line");
+}
+
+bool is_named(Word word, const char *name) {
+  return strlen(name) == word.length && !memcmp(word.text, name, word.length);
+}
+
+bool is_column(const Program *program, Word field) {
+  return labels_find(&program->labels, field) != NO_VAR;
+}
+
+Var known_column(Program *program, Word field) {
+  const Var column = labels_find(&program->labels, field);
+  if (column == NO_VAR)
+    fail_at(program, field, "the name of a column");
+  return column;
+}
+
+Var field_column(Program *program, Word field) {
+  if (!field.length)
+    fail_at(program, field, "the name of a column");
+  program->stream->at = field.text;
+  return column_of(program, field);
+}
+
+bool looks_like_number(Word field) {
+  for (size_t i = 0; i < field.length; i++)
+    if (!is_digit(field.text[i]) && !strchr(i ? "+-.eE" : "+-.", field.text[i]))
+      return false;
+  return field.length > 0;
+}
+
+Ratio field_number(Program *program, Word field, bool decides) {
+  program->stream->at = field.text;
+  const Ratio written = read_number_word(program->ctx, program->stream, field, "a number");
+  if (int_is_one(written.denominator))
+    return written;
+  return numeral_meaning(&program->numerals, written, field_position(program, field), decides);
+}

@@ -1,0 +1,45 @@
+/* The fields of a line of MPS. They lie in the stream's window, so while they are in use nothing
+ * may ask the stream for more. */
+#ifndef SIGTAU_FORMAT_LP_MPS_FIELDS_H
+#define SIGTAU_FORMAT_LP_MPS_FIELDS_H
+
+#include "format/lp/program.h"
+
+enum { MOST_FIELDS = 6 };
+
+/* Those from `size` on are empty, and stand at the line's end. */
+typedef struct Fields {
+  Word line;
+  Word at[MOST_FIELDS + 1];
+  size_t size;
+} Fields;
+
+/* The ways to split a line, in the order in which they are tried. */
+typedef enum Splitting {
+  SPLIT_AT_BLANKS,
+  SPLIT_AT_COLUMNS,     /* Fixed MPS. There are no fields if something stands between them. */
+  SPLIT_AROUND_INDICES, /* At blanks, but for those within brackets, as in `x[1, 2]`. */
+  SPLITTINGS,
+} Splitting;
+
+Fields split_line(Word line, Splitting splitting);
+
+static inline size_t indentation(const Fields *fields) {
+  return (size_t)(fields->at[0].text - fields->line.text);
+}
+
+/* Moves the stream to the field, and returns that position. */
+Position field_position(Program *program, Word field);
+_Noreturn void fail_at(Program *program, Word field, const char *expected);
+void expect_size(Program *program, const Fields *fields, size_t most);
+
+bool is_named(Word word, const char *name);
+bool is_column(const Program *program, Word field);
+Var known_column(Program *program, Word field);
+/* The same, but the column is added if it is new. */
+Var field_column(Program *program, Word field);
+bool looks_like_number(Word field);
+/* `decides` is as for `numeral_meaning`. */
+Ratio field_number(Program *program, Word field, bool decides);
+
+#endif

@@ -1,0 +1,220 @@
+#include "format/lp/ranges.h"
+
+enum {
+  MOST_BOUND_BITS = 512, /* Longer numbers are not kept, so that they cannot grow without end. */
+  SWEEPS = 3,            /* Finite ends can creep on for ever, so they get only so many turns. */
+  LONG_ROW = 32,
+};
+
+typedef struct Narrower {
+  Context *ctx;
+  const Program *program;
+  Interval *ranges;
+  Indices *rows_of; /* By column, for those with an infinite end. */
+  bool *queued;     /* By row. */
+  /* Long rows wait for the short ones, so that a chain of those does not visit them at each link.
+   */
+  Indices queues[2];
+  bool closed_an_end;
+  VECTOR(Interval) terms;
+} Narrower;
+
+static bool is_whole(const Column *column) {
+  return column->role == ROLE_ZERO_ONE || column->role == ROLE_INTEGER;
+}
+
+Interval *stated_ranges(const Program *program) {
+  Interval *ranges = NEW_ARRAY(program->ctx, Interval, program->columns.size);
+  for (Var index = 0; index < program->columns.size; index++) {
+    const Column *column = &program->columns.data[index];
+    ranges[index] = column->bounds;
+    for (Side side = LOWER; side < SIDES; side++) {
+      if (column->role == ROLE_ZERO_ONE)
+        ranges[index].end[side] = FINITE_BOUND(RATIO(side == UPPER));
+      else if (column->role == ROLE_INTEGER)
+        ranges[index].end[side] = round_inward(program->ctx, side, column->bounds.end[side]);
+    }
+  }
+  return ranges;
+}
+
+/* The range of the product without the power of one column, which may be NO_VAR. */
+static Interval product_range(const Program *program, const Interval *ranges, Monomial product,
+                              Var without) {
+  Context *ctx = program->ctx;
+  const ColumnPowers powers = powers_of(program, product);
+  Interval range = POINT(RATIO(1));
+  FOR_EACH (power, powers)
+    if (power->column != without)
+      range = interval_product(ctx, range,
+                               interval_power(ctx, ranges[power->column], power->exponent));
+  spend(ctx, 100 * (Work)powers.size);
+  return range;
+}
+
+static Interval summand_range(const Program *program, const Interval *ranges, Summand summand) {
+  const Interval range = is_product(summand.monomial)
+                             ? product_range(program, ranges, summand.monomial, NO_VAR)
+                             : ranges[summand.monomial];
+  spend(program->ctx, 50);
+  return interval_scaled(program->ctx, range, summand.coef);
+}
+
+Interval expression_range(const Program *program, const Interval *ranges, const Expression *sum) {
+  Interval range = POINT(sum->constant);
+  FOR_EACH (summand, sum->summands)
+    range = interval_sum(program->ctx, range, summand_range(program, ranges, *summand));
+  return range;
+}
+
+Interval extreme_range(const Program *program, const Interval *ranges, const Extreme *extreme) {
+  const Bound start = INFINITE_BOUND(-side_sign(extreme->side));
+  Interval range = BETWEEN(start, start);
+  FOR_EACH (sum, extreme->sums) {
+    const Interval next = expression_range(program, ranges, sum);
+    for (Side side = LOWER; side < SIDES; side++)
+      if (is_tighter(program->ctx, extreme->side, range.end[side], next.end[side]))
+        range.end[side] = next.end[side];
+  }
+  return range;
+}
+
+static void enqueue(Narrower *narrower, uint32_t row) {
+  const bool is_long = narrower->program->rows.data[row].sum.summands.size >= LONG_ROW;
+  if (!narrower->queued[row])
+    PUSH(narrower->ctx, narrower->queues[is_long], row);
+  narrower->queued[row] = true;
+}
+
+/* An end never passes the other one. If it could, there is no solution, and the rows say so. */
+static void narrow_column(Narrower *narrower, Var column, Interval allowed) {
+  Context *ctx = narrower->program->ctx;
+  Interval *range = &narrower->ranges[column];
+  for (Side side = LOWER; side < SIDES; side++) {
+    Bound bound = allowed.end[side];
+    if (is_whole(&narrower->program->columns.data[column]))
+      bound = round_inward(ctx, side, bound);
+    if (is_tighter(ctx, side, bound, range->end[other_side(side)]))
+      bound = range->end[other_side(side)];
+    if (!is_tighter(ctx, side, bound, range->end[side]) ||
+        int_bits(bound.value.numerator) + int_bits(bound.value.denominator) > MOST_BOUND_BITS)
+      continue;
+    if (range->end[side].infinity) {
+      narrower->closed_an_end = true;
+      FOR_EACH (row, narrower->rows_of[column])
+        enqueue(narrower, *row);
+    }
+    range->end[side] = bound;
+  }
+}
+
+static void narrow_monomial(Narrower *narrower, Monomial monomial, Interval allowed) {
+  const Program *program = narrower->program;
+  if (!is_product(monomial)) {
+    narrow_column(narrower, monomial, allowed);
+    return;
+  }
+  const ColumnPowers powers = powers_of(program, monomial);
+  FOR_EACH (power, powers) {
+    if (program->columns.data[power->column].role != ROLE_INTEGER)
+      continue;
+    const Interval others = product_range(program, narrower->ranges, monomial, power->column);
+    const Interval share = interval_quotient(program->ctx, allowed, others);
+    narrow_column(narrower, power->column,
+                  interval_whole_root(program->ctx, share, power->exponent));
+  }
+}
+
+/* One end of the range of a sum, from which a term can be taken out again. */
+typedef struct Activity {
+  Ratio finite;
+  size_t infinite; /* Counts the terms that have no such end. */
+} Activity;
+
+/* What the row's side leaves for a term, when the others are at their opposite ends. */
+static Bound room_for(Context *ctx, Side side, Bound limit, Activity opposite, Bound own) {
+  if (limit.infinity || opposite.infinite > (own.infinity != 0))
+    return INFINITE_BOUND(side_sign(side));
+  return FINITE_BOUND(minus(ctx, limit.value, minus(ctx, opposite.finite, own.value)));
+}
+
+static void narrow_by_row(Narrower *narrower, const ProgramRow *row) {
+  Context *ctx = narrower->program->ctx;
+  Activity activity[SIDES] = {{row->sum.constant, 0}, {row->sum.constant, 0}};
+  if (is_conditional(row))
+    return;
+  narrower->terms.size = 0;
+  FOR_EACH (summand, row->sum.summands) {
+    const Interval term = summand_range(narrower->program, narrower->ranges, *summand);
+    for (Side side = LOWER; side < SIDES; side++) {
+      activity[side].infinite += term.end[side].infinity != 0;
+      activity[side].finite = plus(ctx, activity[side].finite, term.end[side].value);
+    }
+    PUSH(narrower->ctx, narrower->terms, term);
+  }
+  for (size_t i = 0; i < narrower->terms.size; i++) {
+    const Summand summand = row->sum.summands.data[i];
+    const Interval term = narrower->terms.data[i];
+    Interval room = WHOLE_LINE;
+    bool binds = false;
+    for (Side side = LOWER; side < SIDES; side++) {
+      const Side opposite = other_side(side);
+      room.end[side] =
+          room_for(ctx, side, row->sides.end[side], activity[opposite], term.end[opposite]);
+      binds = binds || is_tighter(ctx, side, room.end[side], term.end[side]);
+    }
+    if (binds)
+      narrow_monomial(narrower, summand.monomial,
+                      interval_scaled(ctx, room, over(ctx, RATIO(1), summand.coef)));
+  }
+}
+
+static void watch(Narrower *narrower, Var column, uint32_t row) {
+  const Interval range = narrower->ranges[column];
+  if (range.end[LOWER].infinity || range.end[UPPER].infinity)
+    PUSH(narrower->ctx, narrower->rows_of[column], row);
+}
+
+static void watch_columns(Narrower *narrower, uint32_t row) {
+  const Program *program = narrower->program;
+  FOR_EACH (summand, program->rows.data[row].sum.summands) {
+    if (!is_product(summand->monomial)) {
+      watch(narrower, summand->monomial, row);
+      continue;
+    }
+    const ColumnPowers powers = powers_of(program, summand->monomial);
+    FOR_EACH (power, powers)
+      watch(narrower, power->column, row);
+  }
+}
+
+static void empty_queues(Narrower *narrower) {
+  const Program *program = narrower->program;
+  Indices *queues = narrower->queues;
+  do {
+    while (queues[0].size || queues[1].size) {
+      const uint32_t row = queues[0].size ? POP(queues[0]) : POP(queues[1]);
+      narrower->queued[row] = false;
+      narrow_by_row(narrower, &program->rows.data[row]);
+    }
+    narrower->closed_an_end = false;
+    FOR_EACH (extreme, program->extremes)
+      if (program->columns.data[extreme->column].role != ROLE_EXTREME)
+        narrow_column(narrower, extreme->column, extreme_range(program, narrower->ranges, extreme));
+  } while (narrower->closed_an_end);
+}
+
+void narrow_ranges(const Program *program, Interval *ranges) {
+  Context *ctx = context_child(program->ctx);
+  Narrower narrower = {ctx, program, ranges,
+                       .rows_of = NEW_ARRAY(ctx, Indices, program->columns.size),
+                       .queued = NEW_ARRAY(ctx, bool, program->rows.size)};
+  for (uint32_t row = 0; row < program->rows.size; row++)
+    watch_columns(&narrower, row);
+  for (int sweep = 0; sweep < SWEEPS; sweep++) {
+    for (uint32_t row = (uint32_t)program->rows.size; row-- > 0;)
+      enqueue(&narrower, row);
+    empty_queues(&narrower);
+  }
+  context_free(ctx);
+}

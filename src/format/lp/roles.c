@@ -1,0 +1,119 @@
+#include "format/lp/roles.h"
+
+#include "format/lp/continuous.h"
+#include "format/lp/ranges.h"
+#include "model/integers.h"
+
+bool fits_integer(Bound bound, int64_t *value) {
+  const Int number = bound.value.numerator;
+  uint64_t magnitude = 0;
+  if (bound.infinity || !int_is_one(bound.value.denominator) || int_bits(number) > LIMB_BITS)
+    return false;
+  int_to_limbs(number, &magnitude, 1);
+  if (magnitude > (uint64_t)LARGEST_INTEGER)
+    return false;
+  *value = int_sign(number) * (int64_t)magnitude;
+  return true;
+}
+
+static bool is_zero_one(Context *ctx, const Column *column) {
+  const Interval bounds = column->bounds;
+  if (column->binary)
+    return true;
+  if (column->integer)
+    return compare_bounds(ctx, bounds.end[LOWER], FINITE_BOUND(RATIO(-1))) > 0 &&
+           compare_bounds(ctx, bounds.end[UPPER], FINITE_BOUND(RATIO(2))) < 0;
+  return is_point(ctx, bounds) &&
+         (interval_has(ctx, bounds, RATIO(0)) || interval_has(ctx, bounds, RATIO(1)));
+}
+
+/* The operands of general constraints are single columns and constants. */
+static bool has_whole_operands(const Program *program, const Extreme *extreme) {
+  FOR_EACH (sum, extreme->sums) {
+    if (!int_is_one(sum->constant.denominator))
+      return false;
+    FOR_EACH (summand, sum->summands) {
+      const Column *column = &program->columns.data[summand->monomial];
+      if (!column->integer && !column->binary)
+        return false;
+    }
+  }
+  return true;
+}
+
+static void caution_of_default(Program *program, Var index) {
+  const Column *column = &program->columns.data[index];
+  if (column->stated[LOWER] || sign_of(column->bounds.end[UPPER].value) >= 0)
+    return;
+  const Word name = column_name(program, index);
+  stream_caution(program->stream, column->first,
+                 "'%.*s' has a negative upper bound and the default lower bound 0, so there is no "
+                 "solution",
+                 SHOWN(name));
+}
+
+/* Returns whether some column is continuous. */
+static bool assign_declared_roles(Program *program) {
+  FOR_EACH (extreme, program->extremes)
+    program->columns.data[extreme->column].integer |= has_whole_operands(program, extreme);
+  bool continuous = false;
+  for (Var index = 0; index < program->columns.size; index++) {
+    Column *column = &program->columns.data[index];
+    if (is_zero_one(program->ctx, column))
+      column->role = ROLE_ZERO_ONE;
+    else if (column->logical)
+      refuse_column(program, index, "is used as a truth value; declare it as binary");
+    else if (column->integer)
+      column->role = ROLE_INTEGER;
+    else
+      continuous = true;
+    caution_of_default(program, index);
+  }
+  return continuous;
+}
+
+static bool lacks_bounds(const Program *program, const Interval *ranges) {
+  int64_t value = 0;
+  for (Var column = 0; column < program->columns.size; column++)
+    if (program->columns.data[column].role == ROLE_INTEGER &&
+        !(fits_integer(ranges[column].end[LOWER], &value) &&
+          fits_integer(ranges[column].end[UPPER], &value)))
+      return true;
+  return false;
+}
+
+/* A bound of the file's own is kept, so that a row that implies more is still the one to blame. */
+static void settle_integer(Program *program, Var column, Interval *range) {
+  for (Side side = LOWER; side < SIDES; side++) {
+    const Bound own = round_inward(program->ctx, side, program->columns.data[column].bounds.end[side]);
+    int64_t value = 0;
+    if (fits_integer(own, &value))
+      range->end[side] = own;
+    else if (!fits_integer(range->end[side], &value))
+      refuse_column(program, column,
+                    format_text(program->ctx,
+                                "is an integer with no %s bound%s, and no row implies one; give it "
+                                "one among the bounds",
+                                side == LOWER ? "lower" : "upper",
+                                range->end[side].infinity ? "" : " within 2^62"));
+  }
+}
+
+Interval *assign_roles(Program *program) {
+  const bool continuous = assign_declared_roles(program);
+  Interval *ranges = stated_ranges(program);
+  const bool open = lacks_bounds(program, ranges);
+  if (open)
+    narrow_ranges(program, ranges);
+  if (continuous) {
+    solve_equations(program);
+    find_extremes(program);
+    if (open || program->extremes.size)
+      narrow_ranges(program, ranges);
+  }
+  for (Var column = 0; column < program->columns.size; column++)
+    if (program->columns.data[column].role == ROLE_INTEGER)
+      settle_integer(program, column, &ranges[column]);
+  settle_extremes(program, ranges);
+  return ranges;
+}

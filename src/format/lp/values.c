@@ -1,0 +1,141 @@
+#include "format/lp/values.h"
+
+#include "format/lp/ranges.h"
+#include "format/lp/roles.h"
+#include "model/implied.h"
+#include "model/integers.h"
+
+/* The 0-1 columns of a product make one term, whatever their exponents. */
+static void add_product_value(ColumnValues *values, Sum *sum, Summand summand) {
+  const ColumnPowers powers = powers_of(values->program, summand.monomial);
+  values->factors.size = values->powers.size = 0;
+  FOR_EACH (power, powers) {
+    const Polynomial *base = values->polynomials[power->column];
+    if (base)
+      PUSH(values->ctx, values->powers, (Power){*base, power->exponent});
+    else
+      PUSH(values->ctx, values->factors, values->lits[power->column]);
+  }
+  product_normalize(values->ctx, &values->factors);
+  if (!values->powers.size) {
+    sum_add_term(sum, summand.coef, SPAN(values->factors));
+    return;
+  }
+  Polynomial term = polynomial_term(values->ctx, RATIO(1), SPAN(values->factors));
+  if (values->factors.size)
+    PUSH(values->ctx, values->powers, (Power){term, 1});
+  sum_add_powers(sum, summand.coef, values->powers.data, values->powers.size);
+  polynomial_release(&term);
+}
+
+Polynomial expression_value(ColumnValues *values, const Expression *sum) {
+  Sum *total = sum_open(values->algebra);
+  FOR_EACH (summand, sum->summands) {
+    if (is_product(summand->monomial))
+      add_product_value(values, total, *summand);
+    else if (values->polynomials[summand->monomial])
+      sum_add(total, summand->coef, values->polynomials[summand->monomial]);
+    else
+      sum_add_term(total, summand->coef, SPAN_OF(values->lits[summand->monomial]));
+  }
+  sum_add_term(total, sum->constant, EMPTY_SPAN);
+  return sum_close(total, values->ctx);
+}
+
+/* The column stands for the new integer divided by `scale`, which may be negative. */
+static IntegerVariable *add_integer(ColumnValues *values, Var column, Word name, Interval range,
+                                    Int scale) {
+  Problem *problem = values->program->problem;
+  int64_t low = 0;
+  int64_t high = 0;
+  if (!fits_integer(range.end[LOWER], &low) || !fits_integer(range.end[UPPER], &high))
+    refuse_column(values->program, column,
+                  "is continuous, and its values are too many to number with integers up to 2^62; "
+                  "give its rows shorter decimals, or declare it as integer");
+  const uint32_t index = problem_add_integer(problem, name.text, name.length, low, high);
+  Polynomial *value = values->polynomials[column] = NEW(values->ctx, Polynomial);
+  int_abs(values->ctx, &value->denominator, scale);
+  integer_append(values->ctx, &value->numerator, &problem->integers.data[index],
+                 SMALL(int_sign(scale)));
+  return &problem->integers.data[index];
+}
+
+static void add_declared_integer(ColumnValues *values, Var column, Interval range) {
+  const Interval bounds = values->program->columns.data[column].bounds;
+  IntegerVariable *integer =
+      add_integer(values, column, column_name(values->program, column), range, SMALL(1));
+  for (Side side = LOWER; side < SIDES; side++)
+    if (is_tighter(values->ctx, side, range.end[side],
+                   round_inward(values->ctx, side, bounds.end[side])))
+      integer->bounds_derived = true;
+}
+
+/* Answers do not show it, but conversions do, so its name says what it is. */
+static Word scaled_name(Program *program, Var column, Int scale) {
+  if (int_is_one(scale))
+    return column_name(program, column);
+  const char *name = format_text(program->ctx, "%s*%s", int_text(program->ctx, scale),
+                                 column_name(program, column).text);
+  while (labels_find(&program->labels, (Word){name, strlen(name)}) != NO_VAR)
+    name = format_text(program->ctx, "%s'", name);
+  return (Word){name, strlen(name)};
+}
+
+/* The scale makes each sum whole, and its sign makes the integer the largest of them. */
+static void add_implied_integer(ColumnValues *values, const Interval *ranges,
+                                const Extreme *extreme) {
+  Context *ctx = values->ctx;
+  Int scale = SMALL(1);
+  FOR_EACH (sum, extreme->sums) {
+    Polynomial value = expression_value(values, sum);
+    int_lcm(ctx, &scale, scale, value.denominator);
+    polynomial_release(&value);
+  }
+  int_mul(ctx, &scale, scale, SMALL(side_sign(extreme->side)));
+  Interval range = interval_scaled(ctx, extreme_range(values->program, ranges, extreme), WHOLE(scale));
+  for (Side side = LOWER; side < SIDES; side++)
+    range.end[side] = round_inward(ctx, side, range.end[side]);
+  const Word name = scaled_name(values->program, extreme->column, scale);
+  IntegerVariable *integer = add_integer(values, extreme->column, name, range, scale);
+  integer->implied = integer->bounds_derived = true;
+}
+
+static void add_declared(ColumnValues *values, const Interval *ranges) {
+  Program *program = values->program;
+  Indices declared = {0};
+  for (Var column = 0; column < program->columns.size; column++) {
+    const Role role = program->columns.data[column].role;
+    if (role == ROLE_ZERO_ONE || role == ROLE_INTEGER) {
+      PUSH(values->ctx, declared, column);
+    } else {
+      const Word name = column_name(program, column);
+      problem_omit_name(program->problem, name.text, name.length);
+    }
+  }
+  const bool numbered = labels_sort(&program->labels, &declared);
+  FOR_EACH (column, declared) {
+    if (program->columns.data[*column].role == ROLE_INTEGER)
+      add_declared_integer(values, *column, ranges[*column]);
+    else
+      values->lits[*column] =
+          label_to_variable(&program->labels, program->problem, *column, numbered);
+  }
+  RELEASE(declared);
+}
+
+ColumnValues add_columns(Program *program, const Interval *ranges) {
+  Context *ctx = program->ctx;
+  ColumnValues values = {ctx, program, algebra_new(ctx, 0, true),
+                         .lits = NEW_ARRAY(ctx, Lit, program->columns.size),
+                         .polynomials = NEW_ARRAY(ctx, Polynomial *, program->columns.size)};
+  values.algebra->advice = "; tighter bounds on the integers in products would help";
+  add_declared(&values, ranges);
+  FOR_EACH (definition, program->definitions) {
+    const Polynomial value = expression_value(&values, &definition->value);
+    values.polynomials[definition->column] = COPY_ARRAY(ctx, Polynomial, &value, 1);
+  }
+  FOR_EACH (extreme, program->extremes)
+    if (program->columns.data[extreme->column].role == ROLE_EXTREME)
+      add_implied_integer(&values, ranges, extreme);
+  return values;
+}
