@@ -34,7 +34,8 @@ const char *label_name(Labels *labels, Var label);
 bool labels_all_numbered(const Labels *labels, uint32_t least);
 /* If each of these labels has a number, puts them in that order and returns true. */
 bool labels_sort(const Labels *labels, Indices *some);
-/* Adds a variable of the label's name. If `all_numbered`, a name that is the default is not kept. */
+/* Adds a variable of the label's name. If `all_numbered`, a name that is the default is not kept.
+ */
 Lit label_to_variable(Labels *labels, Problem *problem, Var label, bool all_numbered);
 /* Gives each label a variable of the problem, and returns their literals by label. The variables
  * that the problem has already stand for the numbers from 1 up. The rest are added in the order of

@@ -18,10 +18,7 @@ typedef struct Statement {
   Relation relation;
   bool strict;
   bool soft; /* It need not hold, but costs `weight` if it does not. */
-  union {
-    Origin origin; /* Its line, or what `origins_add` gave for its name. */
-    uint32_t line;
-  };
+  Origin origin;
   Ratio bound;
   Ratio weight;
 } Statement;

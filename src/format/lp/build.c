@@ -6,7 +6,7 @@
 
 typedef struct Builder {
   Context *ctx;
-  Program *program;
+  Mip *mip;
   Problem *problem;
   ColumnValues values;
   Poly left; /* With `bound`: the comparison at hand, in whole numbers. */
@@ -51,8 +51,8 @@ static void require_if(Builder *builder, Lit condition, const Polynomial *value,
   problem_require(builder->problem, poly_terms(&builder->left), relation_of(side), builder->bound);
 }
 
-static void add_indicator(Builder *builder, const ProgramRow *row, const Polynomial *value) {
-  const Indicator indicator = row->indicator;
+static void add_indicator(Builder *builder, const MipRow *row, const Polynomial *value) {
+  const RowCondition indicator = row->indicator;
   const Lit condition = builder->values.lits[indicator.column] ^ !indicator.value;
   builder->clause.size = 0;
   PUSH(builder->ctx, builder->clause, condition);
@@ -77,7 +77,7 @@ static bool says_nothing(Context *ctx, const Polynomial *value, Interval sides) 
                       terms.size ? (Ratio){term_at(terms, 0).coef, value->denominator} : RATIO(0));
 }
 
-static void add_row(Builder *builder, const ProgramRow *row) {
+static void add_row(Builder *builder, const MipRow *row) {
   Polynomial value = expression_value(&builder->values, &row->sum);
   builder->problem->origin = row->origin;
   if (is_conditional(row)) {
@@ -95,7 +95,7 @@ static Lit is_not_zero(Builder *builder, Var column) {
   const Polynomial *value = builder->values.polynomials[column];
   if (!value)
     return builder->values.lits[column];
-  const Bound lower = builder->program->columns.data[column].bounds.end[LOWER];
+  const Bound lower = builder->mip->columns.data[column].bounds.end[LOWER];
   if (lower.infinity || sign_of(lower.value) < 0)
     return holds(builder, value, NOT_EQUAL, RATIO(0));
   return lit_not(holds(builder, value, AT_MOST, RATIO(0)));
@@ -140,46 +140,46 @@ static void add_extreme(Builder *builder, const Extreme *extreme) {
   builder->problem->origin = extreme->origin;
   builder->clause.size = 0;
   FOR_EACH (sum, extreme->sums) {
-    Expression gap = column_expression(builder->program, RATIO(1), extreme->column);
-    add_multiple(builder->program, &gap, RATIO(-1), sum);
+    Expression gap = column_expression(builder->mip, RATIO(1), extreme->column);
+    add_multiple(builder->mip, &gap, RATIO(-1), sum);
     Polynomial value = expression_value(&builder->values, &gap);
     PUSH(builder->ctx, builder->clause,
          holds(builder, &value, relation_of(extreme->side), RATIO(0)));
     polynomial_release(&value);
-    RELEASE(gap.summands);
+    RELEASE(gap.terms);
   }
   problem_add_clause(builder->problem, SPAN(builder->clause));
 }
 
 static void add_zero_one_bounds(Builder *builder) {
-  for (Var index = 0; index < builder->program->columns.size; index++) {
-    const Column *column = &builder->program->columns.data[index];
+  for (Var index = 0; index < builder->mip->columns.size; index++) {
+    const Column *column = &builder->mip->columns.data[index];
     for (int value = 0; value <= 1 && column->role == ROLE_ZERO_ONE; value++)
       if (!interval_has(builder->ctx, column->bounds, RATIO(value)))
         problem_forbid(builder->problem, SPAN_OF(builder->values.lits[index] ^ !value));
   }
 }
 
-void build_problem(Program *program, const ReadSettings *settings) {
-  Problem *problem = program->problem;
-  program->maximize |= settings->maximize;
-  numerals_report(&program->numerals);
-  merge_expression(program, &program->objective);
-  order_sets(program);
-  const Interval *ranges = assign_roles(program);
-  Builder builder = {program->ctx, program, problem, .values = add_columns(program, ranges)};
-  FOR_EACH (row, program->rows) {
+void build_problem(Mip *mip, const ReadSettings *settings) {
+  Problem *problem = mip->problem;
+  mip->maximize |= settings->maximize;
+  numerals_report(&mip->numerals);
+  merge_expression(mip, &mip->objective);
+  order_sets(mip);
+  const Interval *ranges = assign_roles(mip);
+  Builder builder = {mip->ctx, mip, problem, .values = add_columns(mip, ranges)};
+  FOR_EACH (row, mip->rows) {
     add_row(&builder, row);
-    RELEASE(row->sum.summands);
+    RELEASE(row->sum.terms);
   }
-  FOR_EACH (set, program->sets)
+  FOR_EACH (set, mip->sets)
     add_set(&builder, set);
-  FOR_EACH (extreme, program->extremes)
+  FOR_EACH (extreme, mip->extremes)
     add_extreme(&builder, extreme);
   problem->origin = NO_ORIGIN;
   add_zero_one_bounds(&builder);
-  if (program->has_objective) {
-    const Polynomial value = expression_value(&builder.values, &program->objective);
-    problem_set_objective(problem, polynomial_terms(&value), value.denominator, program->maximize);
+  if (mip->has_objective) {
+    const Polynomial value = expression_value(&builder.values, &mip->objective);
+    problem_set_objective(problem, polynomial_terms(&value), value.denominator, mip->maximize);
   }
 }

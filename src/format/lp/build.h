@@ -3,9 +3,9 @@
 #ifndef SIGTAU_FORMAT_LP_BUILD_H
 #define SIGTAU_FORMAT_LP_BUILD_H
 
-#include "format/lp/program.h"
+#include "format/lp/mip.h"
 
 /* The program's rows are merged. It is used up. */
-void build_problem(Program *program, const ReadSettings *settings);
+void build_problem(Mip *mip, const ReadSettings *settings);
 
 #endif

@@ -10,14 +10,14 @@
 #ifndef SIGTAU_FORMAT_LP_CONTINUOUS_H
 #define SIGTAU_FORMAT_LP_CONTINUOUS_H
 
-#include "format/lp/program.h"
+#include "format/lp/mip.h"
 
 /* The first two cases. */
-void solve_equations(Program *program);
+void solve_equations(Mip *mip);
 /* The third, for all that are left. It fails and names one for which it does not hold. */
-void find_extremes(Program *program);
+void find_extremes(Mip *mip);
 /* Once the ranges are known: drops the sums that cannot be the extreme. Where one is left, it
  * defines the column. */
-void settle_extremes(Program *program, const Interval *ranges);
+void settle_extremes(Mip *mip, const Interval *ranges);
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef SIGTAU_FORMAT_LP_LOGIC_H
 #define SIGTAU_FORMAT_LP_LOGIC_H
 
-#include "format/lp/program.h"
+#include "format/lp/mip.h"
 
 typedef enum Operator {
   OPERATOR_AND,
@@ -28,11 +28,11 @@ typedef struct GeneralConstraint {
 
 Operator operator_named(Word word);
 /* States it as rows, and if those do not say it all, as an `Extreme`. */
-void add_general_constraint(Program *program, const GeneralConstraint *general);
+void add_general_constraint(Mip *mip, const GeneralConstraint *general);
 
 /* 1 for `S1`, 2 for `S2`, and otherwise 0. */
 unsigned set_width_named(Word word);
 /* Puts the members of each set in order, or fails if they have none. */
-void order_sets(Program *program);
+void order_sets(Mip *mip);
 
 #endif

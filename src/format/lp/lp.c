@@ -41,27 +41,27 @@ static void follow_section(FirstLayout *layout, Word keyword) {
   layout->sections++;
 }
 
-static void follow_row(FirstLayout *layout, Word label, const ProgramRow *row, size_t number) {
+static void follow_row(FirstLayout *layout, Word label, const MipRow *row, size_t number) {
   char expected[32];
   if (!layout->holds)
     return;
   (void)snprintf(expected, sizeof expected, "c%zu", number);
   layout->holds = is_spelled(label, expected) && !row->sides.end[LOWER].infinity &&
                   int_is_one(row->sum.constant.denominator) && !is_conditional(row);
-  FOR_EACH (summand, row->sum.summands)
-    layout->holds &= !is_product(summand->monomial) && int_is_one(summand->coef.denominator);
+  FOR_EACH (term, row->sum.terms)
+    layout->holds &= !is_product(term->monomial) && int_is_one(term->coef.denominator);
 }
 
-static void restore_costs(const RowReader *rows, Program *program) {
+static void restore_costs(const RowReader *rows, Mip *mip) {
   for (size_t i = 0; i < rows->costs.size; i++)
-    program->objective.summands.data[i].coef = rows->costs.data[i];
-  program->numerals.first_double = (Rereading){0};
+    mip->objective.terms.data[i].coef = rows->costs.data[i];
+  mip->numerals.first_double = (Rereading){0};
 }
 
 /* Solvers want an objective, so a problem that has none is written with `0 x`. */
 static void read_objective(Reader *reader) {
   LpLexer *lexer = &reader->lexer;
-  Program *program = lexer->program;
+  Mip *mip = lexer->mip;
   if (word_is(peek_word(lexer->stream), "multi-objectives"))
     fail_expected(lexer->stream, "one objective; several are not supported");
   const bool indented = token_position(lexer).column == 2;
@@ -69,11 +69,11 @@ static void read_objective(Reader *reader) {
   lexer->in_objective = true;
   const Expression *sum = read_sum(&reader->rows);
   lexer->in_objective = false;
-  add_multiple(program, &program->objective, RATIO(1), sum);
-  program->has_objective = sum->summands.size > 1 || sign_of(sum->constant) ||
-                           (sum->summands.size && sign_of(sum->summands.data[0].coef));
-  reader->layout.holds = labelled && program->numerals.decimals == DECIMALS_AS_MEANT &&
-                         reader->rows.costs.size == sum->summands.size && !sign_of(sum->constant);
+  add_multiple(mip, &mip->objective, RATIO(1), sum);
+  mip->has_objective = sum->terms.size > 1 || sign_of(sum->constant) ||
+                       (sum->terms.size && sign_of(sum->terms.data[0].coef));
+  reader->layout.holds = labelled && mip->numerals.decimals == DECIMALS_AS_MEANT &&
+                         reader->rows.costs.size == sum->terms.size && !sign_of(sum->constant);
   if (section_goes_on(lexer))
     fail_expected(lexer->stream, "a sign, or 'Subject To' at the start of a line");
 }
@@ -88,26 +88,26 @@ static void skip_level(LpLexer *lexer) {
 /* A cut is a hint that must not change the solutions, so it is read and dropped. */
 static void read_rows(Reader *reader, bool cuts) {
   LpLexer *lexer = &reader->lexer;
-  Program *program = lexer->program;
+  Mip *mip = lexer->mip;
   while (section_goes_on(lexer)) {
     const Position start = token_position(lexer);
     const Word label = accept_label(lexer);
-    ProgramRow row = read_row(&reader->rows, start);
+    MipRow row = read_row(&reader->rows, start);
     if (cuts)
       continue;
-    row.origin = program_origin(program, label, start);
-    PUSH(lexer->ctx, program->rows, row);
-    follow_row(&reader->layout, label, &row, program->rows.size);
+    row.origin = mip_origin(mip, label, start);
+    PUSH(lexer->ctx, mip->rows, row);
+    follow_row(&reader->layout, label, &row, mip->rows.size);
   }
 }
 
-static void set_bound(Program *program, Var column, Relation relation, Bound bound) {
+static void set_bound(Mip *mip, Var column, Relation relation, Bound bound) {
   if (!bound.infinity)
     bound = bound_of(bound.value);
   if (relation != AT_MOST)
-    state_bound(program, column, LOWER, bound);
+    state_bound(mip, column, LOWER, bound);
   if (relation != AT_LEAST)
-    state_bound(program, column, UPPER, bound);
+    state_bound(mip, column, UPPER, bound);
 }
 
 static Relation mirrored(Relation relation) {
@@ -115,33 +115,33 @@ static Relation mirrored(Relation relation) {
 }
 
 static void read_bound(LpLexer *lexer) {
-  Program *program = lexer->program;
+  Mip *mip = lexer->mip;
   Bound bound = {0};
   const bool leading = accept_signed(lexer, &bound);
   const Relation relation = leading ? read_relation(lexer, "a relation such as '<='") : EQUAL;
   const Var column = read_variable(lexer);
   if (leading) {
-    set_bound(program, column, mirrored(relation), bound);
+    set_bound(mip, column, mirrored(relation), bound);
     if (!starts_relation(lexer))
       return;
   } else if (accept_word(lexer->stream, "free")) {
-    state_bound(program, column, LOWER, INFINITE_BOUND(-1));
-    state_bound(program, column, UPPER, INFINITE_BOUND(1));
+    state_bound(mip, column, LOWER, INFINITE_BOUND(-1));
+    state_bound(mip, column, UPPER, INFINITE_BOUND(1));
     return;
   }
   const Relation trailing = read_relation(lexer, "a relation such as '<=', or 'free'");
   if (!accept_signed(lexer, &bound))
     fail_expected(lexer->stream, "a number");
-  set_bound(program, column, trailing, bound);
+  set_bound(mip, column, trailing, bound);
 }
 
 static void read_declaration(LpLexer *lexer, LpSection section) {
-  Program *program = lexer->program;
+  Mip *mip = lexer->mip;
   const Var column = read_variable(lexer);
   if (section == LP_SEMICONTINUOUS)
-    refuse_column(program, column, SEMICONTINUOUS_REASON);
-  program->columns.data[column].binary |= section == LP_BINARIES;
-  program->columns.data[column].integer |= section == LP_GENERALS;
+    refuse_column(mip, column, SEMICONTINUOUS_REASON);
+  mip->columns.data[column].binary |= section == LP_BINARIES;
+  mip->columns.data[column].integer |= section == LP_GENERALS;
 }
 
 static void read_section(Reader *reader, LpSection section, size_t length) {
@@ -175,7 +175,7 @@ static void read_sections(Reader *reader) {
   if (section == LP_NO_SECTION || section == LP_END)
     fail_expected(lexer->stream, "'Minimize' or 'Maximize', as the CPLEX LP format starts");
   if (section == LP_MINIMIZE || section == LP_MAXIMIZE) {
-    lexer->program->maximize = section == LP_MAXIMIZE;
+    lexer->mip->maximize = section == LP_MAXIMIZE;
     consume_keyword(lexer, length);
     read_objective(reader);
   }
@@ -191,15 +191,15 @@ static void read_sections(Reader *reader) {
 }
 
 void read_lp(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings) {
-  Program program = program_new(ctx, stream, problem, settings);
+  Mip mip = mip_new(ctx, stream, problem, settings);
   if (accept_literal_mark(stream) && settings->decimals == DECIMALS_AS_MEANT)
-    program.numerals.decimals = DECIMALS_LITERAL;
+    mip.numerals.decimals = DECIMALS_LITERAL;
   const bool pip = settings->format ? strcasecmp(settings->format, "pip") == 0
                                     : has_extension(stream->name, ".pip");
-  Reader reader = {.lexer = {ctx, stream, &program, .on_new_line = true},
+  Reader reader = {.lexer = {ctx, stream, &mip, .on_new_line = true},
                    .rows = {&reader.lexer, .monomials = pip}};
   read_sections(&reader);
   if (reader.layout.holds)
-    restore_costs(&reader.rows, &program);
-  build_problem(&program, settings);
+    restore_costs(&reader.rows, &mip);
+  build_problem(&mip, settings);
 }

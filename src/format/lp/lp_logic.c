@@ -17,8 +17,8 @@ static unsigned accept_set_kind(LpLexer *lexer) {
 
 /* A set is `[NAME:] S1:: COLUMN:WEIGHT...`, so only what follows a colon tells what came before. */
 void read_sets(LpLexer *lexer) {
-  Program *program = lexer->program;
-  const size_t earlier_sets = program->sets.size;
+  Mip *mip = lexer->mip;
+  const size_t earlier_sets = mip->sets.size;
   while (section_goes_on(lexer)) {
     const Position position = token_position(lexer);
     unsigned width = accept_set_kind(lexer);
@@ -26,17 +26,16 @@ void read_sets(LpLexer *lexer) {
     if (name.length)
       width = accept_set_kind(lexer);
     if (width) {
-      PUSH(lexer->ctx, program->sets,
-           (OrderedSet){width, program_origin(program, name, position), .position = position});
+      PUSH(lexer->ctx, mip->sets,
+           (OrderedSet){width, mip_origin(mip, name, position), .position = position});
       continue;
     }
-    if (program->sets.size == earlier_sets)
+    if (mip->sets.size == earlier_sets)
       fail_expected(lexer->stream, "'S1::' or 'S2::'");
     Bound weight = {0};
     if (!name.length || !accept_signed(lexer, &weight) || weight.infinity)
       fail_expected(lexer->stream, "a member of the set with its weight, such as 'x:1'");
-    PUSH(lexer->ctx, LAST(program->sets).members,
-         (SetMember){column_of(program, name), weight.value});
+    PUSH(lexer->ctx, LAST(mip->sets).members, (SetMember){column_of(mip, name), weight.value});
   }
 }
 
@@ -47,14 +46,14 @@ static Var read_operand_column(LpLexer *lexer) {
   const Word word = peek_name(lexer->stream);
   for (size_t length = word.length; length > 0; length--) {
     const bool whole = length == word.length || strchr(",)", word.text[length]);
-    const Var column =
-        whole ? labels_find(&lexer->program->labels, (Word){word.text, length}) : NO_VAR;
+    const Var column = whole ? labels_find(&lexer->mip->labels, (Word){word.text, length}) : NO_VAR;
     if (column != NO_VAR) {
       consume(lexer, length);
       return column;
     }
   }
-  if (word.length && strchr(",)", word.text[word.length - 1]) && !memchr(word.text, '(', word.length))
+  if (word.length && strchr(",)", word.text[word.length - 1]) &&
+      !memchr(word.text, '(', word.length))
     fail_expected(lexer->stream, "a variable that the file has named before");
   return read_variable(lexer);
 }
@@ -66,7 +65,7 @@ static Expression read_operand(LpLexer *lexer) {
     return CONSTANT_EXPRESSION(sign < 0 ? minus(lexer->ctx, RATIO(0), number) : number);
   if (sign)
     fail_expected(lexer->stream, "a number");
-  return column_expression(lexer->program, RATIO(1), read_operand_column(lexer));
+  return column_expression(lexer->mip, RATIO(1), read_operand_column(lexer));
 }
 
 static void expect_symbol(LpLexer *lexer, const char *symbol, const char *expected) {
@@ -78,7 +77,7 @@ static void expect_symbol(LpLexer *lexer, const char *symbol, const char *expect
 void read_general_constraints(LpLexer *lexer) {
   while (section_goes_on(lexer)) {
     GeneralConstraint general = {.position = token_position(lexer)};
-    general.origin = program_origin(lexer->program, accept_label(lexer), general.position);
+    general.origin = mip_origin(lexer->mip, accept_label(lexer), general.position);
     general.result = read_variable(lexer);
     expect_symbol(lexer, "=", "'=' and " EXPECTED_OPERATOR);
     next_token(lexer);
@@ -92,7 +91,7 @@ void read_general_constraints(LpLexer *lexer) {
       PUSH(lexer->ctx, general.operands, read_operand(lexer));
     while (accept_symbol(lexer, ","));
     expect_symbol(lexer, ")", "',' or ')'");
-    add_general_constraint(lexer->program, &general);
+    add_general_constraint(lexer->mip, &general);
     RELEASE(general.operands);
   }
 }

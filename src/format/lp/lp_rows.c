@@ -14,11 +14,11 @@ static uint64_t read_exponent(LpLexer *lexer) {
 /* Outside PIP, two names with no operator between them are most likely a slip. */
 static void question_product(RowReader *reader, Position position, bool over_line_end) {
   Stream *stream = reader->lexer->stream;
-  const Word name = column_name(reader->lexer->program, LAST(reader->powers).column);
+  const Word name = column_name(reader->lexer->mip, LAST(reader->powers).column);
   if (over_line_end)
-    stream_fail(stream, position,
-                "found '%.*s'; expected a sign or a relation before it, or '*' if it is a factor",
-                SHOWN(name));
+    stream_fail(
+        stream, position, "found '%.*s'; expected %s, or '*' if it is a factor", SHOWN(name),
+        reader->lexer->in_objective ? "'Subject To', a sign before it" : "a sign before it");
   if (!reader->cautioned)
     stream_caution(stream, position,
                    "'%.*s' follows a name with no sign between, so the two are multiplied; write "
@@ -66,7 +66,7 @@ static void read_monomial(RowReader *reader, Expression *sum, int sign, bool rig
   if (lexer->in_objective && sum == &reader->sum && reader->powers.size == 1 &&
       reader->powers.data[0].exponent == 1)
     PUSH(lexer->ctx, reader->costs, times(lexer->ctx, RATIO(sign), written));
-  add_product(lexer->program, sum, sign < 0 ? minus(lexer->ctx, RATIO(0), coef) : coef,
+  add_product(lexer->mip, sum, sign < 0 ? minus(lexer->ctx, RATIO(0), coef) : coef,
               reader->powers.data, reader->powers.size);
 }
 
@@ -86,8 +86,8 @@ static void read_bracket(RowReader *reader, int sign) {
     if (!accept_number(lexer, &divisor) || !sign_of(divisor))
       stream_fail(lexer->stream, position, "expected a divisor such as 2 after '/'");
   }
-  add_multiple(lexer->program, &reader->sum, over(lexer->ctx, RATIO(sign), divisor), &inside);
-  RELEASE(inside.summands);
+  add_multiple(lexer->mip, &reader->sum, over(lexer->ctx, RATIO(sign), divisor), &inside);
+  RELEASE(inside.terms);
 }
 
 /* A term after its sign. */
@@ -100,7 +100,7 @@ static void read_term(RowReader *reader, int sign, bool right_side) {
 
 const Expression *read_sum(RowReader *reader) {
   LpLexer *lexer = reader->lexer;
-  reader->sum.summands.size = 0;
+  reader->sum.terms.size = 0;
   reader->sum.constant = RATIO(0);
   if (!section_goes_on(lexer) || starts_relation(lexer))
     return &reader->sum;
@@ -145,8 +145,8 @@ static Interval read_rest_of_range(RowReader *reader, Ratio left, Relation relat
   Context *ctx = lexer->ctx;
   if (read_relation(lexer, "a relation") != relation || relation == EQUAL)
     stream_fail(lexer->stream, start, "the two relations of a range must point the same way");
-  FOR_EACH (summand, reader->sum.summands)
-    summand->coef = minus(ctx, RATIO(0), summand->coef);
+  FOR_EACH (term, reader->sum.terms)
+    term->coef = minus(ctx, RATIO(0), term->coef);
   const Ratio middle = minus(ctx, left, reader->sum.constant);
   const size_t variable_terms = reader->variable_terms;
   reader->sum.constant = RATIO(0);
@@ -161,7 +161,7 @@ static Interval read_rest_of_range(RowReader *reader, Ratio left, Relation relat
 }
 
 /* An arrow after `column = value` makes that the condition of a row. */
-static bool accept_arrow(RowReader *reader, Indicator *indicator, Position start) {
+static bool accept_arrow(RowReader *reader, RowCondition *indicator, Position start) {
   LpLexer *lexer = reader->lexer;
   const bool both = accept_symbol(lexer, "<->");
   indicator->implies_row = both || accept_symbol(lexer, "->");
@@ -170,18 +170,18 @@ static bool accept_arrow(RowReader *reader, Indicator *indicator, Position start
     return false;
   const Expression *condition = &reader->sum;
   indicator->value = !compare_ratios(lexer->ctx, condition->constant, RATIO(-1));
-  if (condition->summands.size != 1 || is_product(condition->summands.data[0].monomial) ||
-      compare_ratios(lexer->ctx, condition->summands.data[0].coef, RATIO(1)) ||
+  if (condition->terms.size != 1 || is_product(condition->terms.data[0].monomial) ||
+      compare_ratios(lexer->ctx, condition->terms.data[0].coef, RATIO(1)) ||
       (!indicator->value && sign_of(condition->constant)))
     stream_fail(lexer->stream, start, "an indicator's condition is 'NAME = 0' or 'NAME = 1'");
-  indicator->column = condition->summands.data[0].monomial;
-  lexer->program->columns.data[indicator->column].logical = true;
+  indicator->column = condition->terms.data[0].monomial;
+  lexer->mip->columns.data[indicator->column].logical = true;
   return true;
 }
 
 /* Leaves the difference of the two sides in the sum, and returns the values that it may have.
  * `indicator` is NULL after an arrow. Otherwise one may come, and then that is all that is read. */
-static Interval read_comparison(RowReader *reader, Position start, Indicator *indicator) {
+static Interval read_comparison(RowReader *reader, Position start, RowCondition *indicator) {
   LpLexer *lexer = reader->lexer;
   const size_t terms_before = reader->variable_terms;
   const Ratio left = read_sum(reader)->constant;
@@ -197,13 +197,13 @@ static Interval read_comparison(RowReader *reader, Position start, Indicator *in
   return read_rest_of_range(reader, left, relation, start);
 }
 
-ProgramRow read_row(RowReader *reader, Position start) {
-  ProgramRow row = {0};
+MipRow read_row(RowReader *reader, Position start) {
+  MipRow row = {0};
   row.sides = read_comparison(reader, start, &row.indicator);
   if (is_conditional(&row))
     row.sides = read_comparison(reader, start, NULL);
-  merge_expression(reader->lexer->program, &reader->sum);
+  merge_expression(reader->lexer->mip, &reader->sum);
   row.sum = CONSTANT_EXPRESSION(RATIO(0));
-  add_multiple(reader->lexer->program, &row.sum, RATIO(1), &reader->sum);
+  add_multiple(reader->lexer->mip, &row.sum, RATIO(1), &reader->sum);
   return row;
 }

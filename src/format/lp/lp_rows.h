@@ -18,6 +18,6 @@ typedef struct RowReader {
 /* A sum, which may be empty. It is as written, not merged, and lasts until the next call. */
 const Expression *read_sum(RowReader *reader);
 /* A comparison, a range or an indicator, after its label. */
-ProgramRow read_row(RowReader *reader, Position start);
+MipRow read_row(RowReader *reader, Position start);
 
 #endif

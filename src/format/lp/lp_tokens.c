@@ -127,7 +127,7 @@ static bool is_variable_instead(LpLexer *lexer, size_t length) {
     return false;
   const int after = peek_after(stream, length);
   const bool indented = stream_position(stream).column > lexer->keyword_column;
-  if (labels_find(&lexer->program->labels, (Word){stream->at, length}) != NO_VAR)
+  if (labels_find(&lexer->mip->labels, (Word){stream->at, length}) != NO_VAR)
     return indented || is_capital(*stream->at) != lexer->keyword_in_capitals;
   return indented && after && strchr("+*^", after);
 }
@@ -191,7 +191,7 @@ Var accept_variable(LpLexer *lexer) {
   const size_t length = peek_name(stream).length;
   if (!length || peek_after(stream, length) == ':')
     return NO_VAR;
-  const Var column = column_of(lexer->program, (Word){stream->at, length});
+  const Var column = column_of(lexer->mip, (Word){stream->at, length});
   consume(lexer, length);
   return column;
 }
@@ -223,8 +223,7 @@ bool accept_number(LpLexer *lexer, Ratio *number) {
   const Position position = plain ? (Position){0} : stream_position(stream);
   lexer->written = read_unsigned(lexer->ctx, stream);
   lexer->on_new_line = false;
-  *number =
-      numeral_meaning(&lexer->program->numerals, lexer->written, position, !lexer->in_objective);
+  *number = numeral_meaning(&lexer->mip->numerals, lexer->written, position, !lexer->in_objective);
   return true;
 }
 

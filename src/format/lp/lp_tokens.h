@@ -3,7 +3,7 @@
 #ifndef SIGTAU_FORMAT_LP_LP_TOKENS_H
 #define SIGTAU_FORMAT_LP_LP_TOKENS_H
 
-#include "format/lp/program.h"
+#include "format/lp/mip.h"
 
 /* The comment that heads the files that we write. Their numbers are no doubles. */
 #define LITERAL_MARK "\\ sigtau: each number is exact as written"
@@ -27,7 +27,7 @@ typedef enum LpSection {
 typedef struct LpLexer {
   Context *ctx;
   Stream *stream;
-  Program *program;
+  Mip *mip;
   bool on_new_line;  /* Since the last token. */
   bool in_objective; /* Its numbers decide no solution. */
   /* How the last section's keyword was set. */

@@ -29,24 +29,15 @@ typedef enum Section {
 } Section;
 
 static const char *const section_names[] = {
-    [NAME] = "name",
-    [OBJSENSE] = "objsense objsens",
-    [OBJNAME] = "objname",
-    [ROWS] = "rows",
-    [LAZYCONS] = "lazycons",
-    [USERCUTS] = "usercuts",
-    [COLUMNS] = "columns",
-    [RHS] = "rhs",
-    [RANGES] = "ranges",
-    [BOUNDS] = "bounds",
-    [QUADOBJ] = "quadobj",
-    [QSECTION] = "qsection",
-    [QMATRIX] = "qmatrix",
-    [QCMATRIX] = "qcmatrix",
-    [SOS] = "sos",
-    [INDICATORS] = "indicators",
-    [GENCONS] = "gencons",
-    [UNSUPPORTED] = "csection pwlobj scenarios",
+    [NAME] = "name",         [OBJSENSE] = "objsense objsens",
+    [OBJNAME] = "objname",   [ROWS] = "rows",
+    [LAZYCONS] = "lazycons", [USERCUTS] = "usercuts",
+    [COLUMNS] = "columns",   [RHS] = "rhs",
+    [RANGES] = "ranges",     [BOUNDS] = "bounds",
+    [QUADOBJ] = "quadobj",   [QSECTION] = "qsection",
+    [QMATRIX] = "qmatrix",   [QCMATRIX] = "qcmatrix",
+    [SOS] = "sos",           [INDICATORS] = "indicators",
+    [GENCONS] = "gencons",   [UNSUPPORTED] = "csection pwlobj scenarios",
     [ENDATA] = "endata",
 };
 
@@ -61,7 +52,7 @@ typedef struct MpsRow {
 
 typedef struct Reader {
   Context *ctx;
-  Program program;
+  Mip mip;
   Names *row_names;
   VECTOR(MpsRow) rows;
   uint32_t objective;
@@ -70,7 +61,7 @@ typedef struct Reader {
   uint32_t quadratic_row;
   bool between_markers;
   const char *set_names[NO_SECTION]; /* Of RHS, RANGES and BOUNDS. */
-  GeneralConstraints generals; /* They add rows, so they wait until those of ROWS are done. */
+  GeneralConstraints generals;       /* They add rows, so they wait until those of ROWS are done. */
   /* To notice an entry that is given twice. While the lines of each column come together, as they
    * nearly always do, the last entry of the row tells, and only products are kept here. */
   TermTable *entries;
@@ -84,12 +75,12 @@ static uint32_t find_row(const Reader *reader, Word name) {
 static uint32_t row_of(Reader *reader, Word field) {
   const uint32_t row = find_row(reader, field);
   if (row == NO_VAR)
-    fail_at(&reader->program, field, "the name of a row");
+    fail_at(&reader->mip, field, "the name of a row");
   return row;
 }
 
 static size_t column_field(const Reader *reader, const Fields *fields) {
-  return bounded_field(&reader->program, fields, reader->set_names[BOUNDS]);
+  return bounded_field(&reader->mip, fields, reader->set_names[BOUNDS]);
 }
 
 static bool names_rows(const Reader *reader, const Fields *fields) {
@@ -113,10 +104,10 @@ static bool makes_sense(const Reader *reader, Section section, const Fields *fie
     return names_rows(reader, fields);
   case BOUNDS:
     return is_bound_line(fields, column_field(reader, fields)) &&
-           is_column(&reader->program, fields->at[column_field(reader, fields)]);
+           is_column(&reader->mip, fields->at[column_field(reader, fields)]);
   case SOS:
-    return size && (set_width_named(fields->at[0]) ||
-                    is_column(&reader->program, fields->at[size > 2]));
+    return size &&
+           (set_width_named(fields->at[0]) || is_column(&reader->mip, fields->at[size > 2]));
   case INDICATORS:
     return size == 4;
   case GENCONS:
@@ -127,26 +118,25 @@ static bool makes_sense(const Reader *reader, Section section, const Fields *fie
 }
 
 static void read_row(Reader *reader, Section section, const Fields *fields) {
-  Program *program = &reader->program;
+  Mip *mip = &reader->mip;
   const Word name = fields->at[1];
   if (!word_among(fields->at[0], "n e l g"))
-    fail_at(program, fields->at[0], "the kind of a row, N, E, L or G, or a section");
+    fail_at(mip, fields->at[0], "the kind of a row, N, E, L or G, or a section");
   if (!name.length || find_row(reader, name) != NO_VAR)
-    fail_at(program, name, "the name of a new row");
+    fail_at(mip, name, "the name of a new row");
   const bool is_free = word_is(fields->at[0], "n");
   if (is_free && fields->size == MOST_FIELDS)
-    fail_at(program, fields->at[2], "one objective with no priority; several are not supported");
-  expect_size(program, fields, 2);
+    fail_at(mip, fields->at[2], "one objective with no priority; several are not supported");
+  expect_size(mip, fields, 2);
   const bool wanted = !reader->objective_name || is_named(name, reader->objective_name);
   if (is_free && reader->objective == NO_VAR && wanted)
     reader->objective = (uint32_t)reader->rows.size;
   names_add(reader->row_names, (Var)reader->rows.size, name.text, name.length);
   const char kind = section == USERCUTS ? 'n' : (char)(fields->at[0].text[0] | 0x20);
   PUSH(reader->ctx, reader->rows, (MpsRow){kind, .right_side = RATIO(0), .range = RATIO(0)});
-  const Origin origin =
-      kind == 'n' ? NO_ORIGIN : program_origin(program, name, field_position(program, name));
-  PUSH(reader->ctx, program->rows,
-       (ProgramRow){CONSTANT_EXPRESSION(RATIO(0)), WHOLE_LINE, .origin = origin});
+  const Origin origin = kind == 'n' ? NO_ORIGIN : mip_origin(mip, name, field_position(mip, name));
+  PUSH(reader->ctx, mip->rows,
+       (MipRow){CONSTANT_EXPRESSION(RATIO(0)), WHOLE_LINE, .origin = origin});
 }
 
 static bool accept_marker(Reader *reader, const Fields *fields) {
@@ -155,7 +145,7 @@ static bool accept_marker(Reader *reader, const Fields *fields) {
   const Word marker = fields->at[fields->size - 1];
   reader->between_markers = word_among(marker, "'intorg' \"intorg\"");
   if (!reader->between_markers && !word_among(marker, "'intend' \"intend\""))
-    fail_at(&reader->program, marker, "'INTORG' or 'INTEND'");
+    fail_at(&reader->mip, marker, "'INTORG' or 'INTEND'");
   return true;
 }
 
@@ -171,16 +161,16 @@ static bool keep_entry(Reader *reader, uint32_t row, Var first, Var second) {
 static void keep_all_entries(Reader *reader) {
   reader->scattered = true;
   for (uint32_t row = 0; row < reader->rows.size; row++)
-    FOR_EACH (summand, reader->program.rows.data[row].sum.summands)
-      if (!is_product(summand->monomial))
-        keep_entry(reader, row, summand->monomial, NO_VAR);
+    FOR_EACH (term, reader->mip.rows.data[row].sum.terms)
+      if (!is_product(term->monomial))
+        keep_entry(reader, row, term->monomial, NO_VAR);
 }
 
 static bool is_new_entry(Reader *reader, uint32_t row, Var column) {
-  const Expression *sum = &reader->program.rows.data[row].sum;
+  const Expression *sum = &reader->mip.rows.data[row].sum;
   if (reader->scattered)
     return keep_entry(reader, row, column, NO_VAR);
-  return !sum->summands.size || LAST(sum->summands).monomial != column;
+  return !sum->terms.size || LAST(sum->terms).monomial != column;
 }
 
 static bool decides(const Reader *reader, uint32_t row) {
@@ -188,19 +178,19 @@ static bool decides(const Reader *reader, uint32_t row) {
 }
 
 static void read_coefficients(Reader *reader, const Fields *fields) {
-  Program *program = &reader->program;
-  const Var column = field_column(program, fields->at[0]);
-  program->columns.data[column].integer |= reader->between_markers;
-  if (!reader->scattered && (column + 1 != program->columns.size || program->product_ends.size))
+  Mip *mip = &reader->mip;
+  const Var column = field_column(mip, fields->at[0]);
+  mip->columns.data[column].integer |= reader->between_markers;
+  if (!reader->scattered && (column + 1 != mip->columns.size || mip->product_ends.size))
     keep_all_entries(reader);
   for (size_t i = 1; i < MIN(MAX(fields->size, 2), 5); i += 2) {
     const uint32_t row = row_of(reader, fields->at[i]);
     if (!is_new_entry(reader, row, column))
-      fail_at(program, fields->at[i], "a row in which this column has no entry yet");
-    const Ratio coef = field_number(program, fields->at[i + 1], decides(reader, row));
-    PUSH(reader->ctx, program->rows.data[row].sum.summands, (Summand){coef, column});
+      fail_at(mip, fields->at[i], "a row in which this column has no entry yet");
+    const Ratio coef = field_number(mip, fields->at[i + 1], decides(reader, row));
+    PUSH(reader->ctx, mip->rows.data[row].sum.terms, (MipTerm){coef, column});
   }
-  expect_size(program, fields, 5);
+  expect_size(mip, fields, 5);
 }
 
 /* A file may hold alternative sets, of which a solver would be told to take one. */
@@ -208,12 +198,12 @@ static void check_set_name(Reader *reader, Section section, Word name) {
   if (!reader->set_names[section])
     reader->set_names[section] = duplicate_text(reader->ctx, name.text, name.length);
   if (!is_named(name, reader->set_names[section]))
-    fail_at(&reader->program, name, "the same set as before; alternative sets are not supported");
+    fail_at(&reader->mip, name, "the same set as before; alternative sets are not supported");
 }
 
 static void read_sides(Reader *reader, Section section, const Fields *fields) {
-  Program *program = &reader->program;
-  expect_size(program, fields, 5);
+  Mip *mip = &reader->mip;
+  expect_size(mip, fields, 5);
   if (fields->size % 2)
     check_set_name(reader, section, fields->at[0]);
   for (size_t i = fields->size % 2; i < MAX(fields->size, 2); i += 2) {
@@ -221,10 +211,10 @@ static void read_sides(Reader *reader, Section section, const Fields *fields) {
     MpsRow *row = &reader->rows.data[index];
     bool *given = section == RHS ? &row->has_right_side : &row->has_range;
     if (*given)
-      fail_at(program, fields->at[i], "a row that has no such value yet");
+      fail_at(mip, fields->at[i], "a row that has no such value yet");
     *given = true;
     *(section == RHS ? &row->right_side : &row->range) =
-        field_number(program, fields->at[i + 1], decides(reader, index));
+        field_number(mip, fields->at[i + 1], decides(reader, index));
   }
 }
 
@@ -232,61 +222,59 @@ static void read_bound(Reader *reader, const Fields *fields) {
   const size_t field = column_field(reader, fields);
   if (field == 2)
     check_set_name(reader, BOUNDS, fields->at[1]);
-  read_bound_line(&reader->program, fields, field);
+  read_bound_line(&reader->mip, fields, field);
 }
 
 /* QUADOBJ and QSECTION give one triangle of Q, and QMATRIX both, for ½ xᵀQx. QCMATRIX gives both
  * for xᵀQx, and there SCIP writes a square as two halves. */
 static void read_product(Reader *reader, Section section, const Fields *fields) {
-  Program *program = &reader->program;
+  Mip *mip = &reader->mip;
   const bool triangle = section == QUADOBJ || section == QSECTION;
   const uint32_t row = reader->quadratic_row;
   if (row == NO_VAR)
-    fail_at(program, fields->at[0], "an N row, for the objective, before this");
-  const Var first = known_column(program, fields->at[0]);
-  const Var second = known_column(program, fields->at[1]);
+    fail_at(mip, fields->at[0], "an N row, for the objective, before this");
+  const Var first = known_column(mip, fields->at[0]);
+  const Var second = known_column(mip, fields->at[1]);
   const bool swap = triangle && first > second;
   if ((section != QCMATRIX || first != second) &&
       !keep_entry(reader, row, swap ? second : first, swap ? first : second))
-    fail_at(program, fields->at[0],
+    fail_at(mip, fields->at[0],
             triangle ? "a pair that has no entry yet; this section lists one triangle"
                      : "a pair that has no entry yet");
-  Ratio coef = field_number(program, fields->at[2], decides(reader, row));
-  expect_size(program, fields, 3);
+  Ratio coef = field_number(mip, fields->at[2], decides(reader, row));
+  expect_size(mip, fields, 3);
   if (section == QMATRIX || (triangle && first == second))
     coef = over(reader->ctx, coef, RATIO(2));
-  add_product(program, &program->rows.data[row].sum, coef, (ColumnPower[]){{first, 1}, {second, 1}},
-              2);
+  add_product(mip, &mip->rows.data[row].sum, coef, (ColumnPower[]){{first, 1}, {second, 1}}, 2);
 }
 
 static void read_indicator(Reader *reader, const Fields *fields) {
   const uint32_t row = row_of(reader, fields->at[1]);
   if (!decides(reader, row))
-    fail_at(&reader->program, fields->at[1], "a row of the kind E, L or G");
-  read_indicator_line(&reader->program, fields, &reader->program.rows.data[row]);
+    fail_at(&reader->mip, fields->at[1], "a row of the kind E, L or G");
+  read_indicator_line(&reader->mip, fields, &reader->mip.rows.data[row]);
 }
 
 static void read_setting(Reader *reader, Section section, Word value) {
-  Program *program = &reader->program;
+  Mip *mip = &reader->mip;
   if (section == OBJNAME) {
     if (reader->rows.size)
-      fail_at(program, value, "OBJNAME before ROWS");
+      fail_at(mip, value, "OBJNAME before ROWS");
     reader->objective_name = duplicate_text(reader->ctx, value.text, value.length);
     return;
   }
   reader->has_sense = true;
-  program->maximize = word_among(value, "max maximize maximise");
-  if (!program->maximize && !word_among(value, "min minimize minimise"))
-    fail_at(program, value, "MIN or MAX");
+  mip->maximize = word_among(value, "max maximize maximise");
+  if (!mip->maximize && !word_among(value, "min minimize minimise"))
+    fail_at(mip, value, "MIN or MAX");
 }
 
 /* PuLP gives the sense only as `*SENSE:Maximize`. */
 static void read_comment(Reader *reader, const Fields *fields) {
   const Word first = fields->at[0];
-  if (!reader->has_sense &&
-      (word_is(first, "*sense:maximize") ||
-       (word_is(first, "*sense:") && word_is(fields->at[1], "maximize"))))
-    reader->program.maximize = true;
+  if (!reader->has_sense && (word_is(first, "*sense:maximize") ||
+                             (word_is(first, "*sense:") && word_is(fields->at[1], "maximize"))))
+    reader->mip.maximize = true;
 }
 
 /* A `$` where a row's name could stand starts a comment. */
@@ -294,7 +282,7 @@ static Fields without_comment(const Reader *reader, Fields fields) {
   for (size_t i = 2; i < fields.size; i++) {
     const Word field = fields.at[i];
     if (field.text[0] == '$' && find_row(reader, field) == NO_VAR &&
-        !is_column(&reader->program, field))
+        !is_column(&reader->mip, field))
       return split_line((Word){fields.line.text, (size_t)(field.text - fields.line.text)},
                         SPLIT_AT_BLANKS);
   }
@@ -315,15 +303,15 @@ static void split_sensibly(const Reader *reader, Section section, Fields *fields
 }
 
 static void read_data(Reader *reader, Section section, Fields fields) {
-  Program *program = &reader->program;
+  Mip *mip = &reader->mip;
   fields = without_comment(reader, fields);
   if (section == COLUMNS && accept_marker(reader, &fields))
     return;
   split_sensibly(reader, section, &fields);
   if (section == NAME || section == NO_SECTION)
-    fail_at(program, fields.at[0], "a section such as ROWS");
+    fail_at(mip, fields.at[0], "a section such as ROWS");
   else if (section == UNSUPPORTED)
-    fail_at(program, fields.at[0], "no entries in this section, which is not supported");
+    fail_at(mip, fields.at[0], "no entries in this section, which is not supported");
   else if (section == OBJSENSE || section == OBJNAME)
     read_setting(reader, section, fields.at[0]);
   else if (section == ROWS || section == LAZYCONS || section == USERCUTS)
@@ -335,11 +323,11 @@ static void read_data(Reader *reader, Section section, Fields fields) {
   else if (section == BOUNDS)
     read_bound(reader, &fields);
   else if (section == SOS)
-    read_set_line(program, &fields);
+    read_set_line(mip, &fields);
   else if (section == INDICATORS)
     read_indicator(reader, &fields);
   else if (section == GENCONS)
-    read_general_line(program, &fields, &reader->generals);
+    read_general_line(mip, &fields, &reader->generals);
   else
     read_product(reader, section, &fields);
 }
@@ -349,8 +337,7 @@ static Section accept_section(Reader *reader, const Fields *fields, Section curr
   const bool indented = indentation(fields) > 0;
   if (current != NO_SECTION && fields->size > (indented ? 1U : 2U))
     return NO_SECTION;
-  if (indented && (current == SOS || current == GENCONS) &&
-      is_column(&reader->program, fields->at[0]))
+  if (indented && (current == SOS || current == GENCONS) && is_column(&reader->mip, fields->at[0]))
     return NO_SECTION;
   Section section = NAME;
   while (section != NO_SECTION && !word_among(fields->at[0], section_names[section]))
@@ -361,7 +348,7 @@ static Section accept_section(Reader *reader, const Fields *fields, Section curr
     read_setting(reader, section, fields->at[1]);
   else if (section != NO_SECTION && section != NAME && section != LAZYCONS &&
            section != UNSUPPORTED)
-    expect_size(&reader->program, fields, 1);
+    expect_size(&reader->mip, fields, 1);
   if (section == QUADOBJ || section == QMATRIX || (section == QSECTION && fields->size == 1))
     reader->quadratic_row = reader->objective;
   return section;
@@ -379,26 +366,26 @@ static Interval sides_of(Context *ctx, const MpsRow *row) {
 }
 
 static void finish_rows(Reader *reader) {
-  Program *program = &reader->program;
+  Mip *mip = &reader->mip;
   size_t kept = 0;
-  for (size_t index = 0; index < program->rows.size; index++) {
-    ProgramRow row = program->rows.data[index];
+  for (size_t index = 0; index < mip->rows.size; index++) {
+    MipRow row = mip->rows.data[index];
     const MpsRow *stated = &reader->rows.data[index];
     if (index == reader->objective) {
-      program->objective = row.sum;
-      program->objective.constant = minus(reader->ctx, RATIO(0), stated->right_side);
-      program->has_objective = row.sum.summands.size || stated->has_right_side;
+      mip->objective = row.sum;
+      mip->objective.constant = minus(reader->ctx, RATIO(0), stated->right_side);
+      mip->has_objective = row.sum.terms.size || stated->has_right_side;
     } else if (stated->kind != 'n') {
       row.sides = sides_of(reader->ctx, stated);
-      merge_expression(program, &row.sum);
-      program->rows.data[kept++] = row;
+      merge_expression(mip, &row.sum);
+      mip->rows.data[kept++] = row;
     }
   }
-  program->rows.size = kept;
+  mip->rows.size = kept;
 }
 
 void read_mps(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings) {
-  Reader reader = {ctx, program_new(ctx, stream, problem, settings), names_new(ctx),
+  Reader reader = {ctx, mip_new(ctx, stream, problem, settings), names_new(ctx),
                    .objective = NO_VAR, .entries = table_new(ctx)};
   for (Section section = NO_SECTION; section != ENDATA; skip_line(stream)) {
     if (stream_peek(stream) == END_OF_INPUT)
@@ -419,7 +406,7 @@ void read_mps(Context *ctx, Stream *stream, Problem *problem, const ReadSettings
     stream_fail(stream, (Position){1, 1}, "OBJNAME names no N row");
   finish_rows(&reader);
   FOR_EACH (general, reader.generals)
-    add_general_constraint(&reader.program, general);
-  apply_default_bounds(&reader.program);
-  build_problem(&reader.program, settings);
+    add_general_constraint(&reader.mip, general);
+  apply_default_bounds(&reader.mip);
+  build_problem(&reader.mip, settings);
 }

@@ -46,41 +46,41 @@ Fields split_line(Word line, Splitting splitting) {
                                        : split_free(line, splitting == SPLIT_AROUND_INDICES);
 }
 
-Position field_position(Program *program, Word field) {
-  program->stream->at = field.text;
-  return stream_position(program->stream);
+Position field_position(Mip *mip, Word field) {
+  mip->stream->at = field.text;
+  return stream_position(mip->stream);
 }
 
-void fail_at(Program *program, Word field, const char *expected) {
-  program->stream->at = field.text;
-  fail_expected(program->stream, expected);
+void fail_at(Mip *mip, Word field, const char *expected) {
+  mip->stream->at = field.text;
+  fail_expected(mip->stream, expected);
 }
 
-void expect_size(Program *program, const Fields *fields, size_t most) {
+void expect_size(Mip *mip, const Fields *fields, size_t most) {
   if (fields->size > most)
-    fail_at(program, fields->at[most], "the end of the line");
+    fail_at(mip, fields->at[most], "the end of the line");
 }
 
 bool is_named(Word word, const char *name) {
   return strlen(name) == word.length && !memcmp(word.text, name, word.length);
 }
 
-bool is_column(const Program *program, Word field) {
-  return labels_find(&program->labels, field) != NO_VAR;
+bool is_column(const Mip *mip, Word field) {
+  return labels_find(&mip->labels, field) != NO_VAR;
 }
 
-Var known_column(Program *program, Word field) {
-  const Var column = labels_find(&program->labels, field);
+Var known_column(Mip *mip, Word field) {
+  const Var column = labels_find(&mip->labels, field);
   if (column == NO_VAR)
-    fail_at(program, field, "the name of a column");
+    fail_at(mip, field, "the name of a column");
   return column;
 }
 
-Var field_column(Program *program, Word field) {
+Var field_column(Mip *mip, Word field) {
   if (!field.length)
-    fail_at(program, field, "the name of a column");
-  program->stream->at = field.text;
-  return column_of(program, field);
+    fail_at(mip, field, "the name of a column");
+  mip->stream->at = field.text;
+  return column_of(mip, field);
 }
 
 bool looks_like_number(Word field) {
@@ -90,10 +90,10 @@ bool looks_like_number(Word field) {
   return field.length > 0;
 }
 
-Ratio field_number(Program *program, Word field, bool decides) {
-  program->stream->at = field.text;
-  const Ratio written = read_number_word(program->ctx, program->stream, field, "a number");
+Ratio field_number(Mip *mip, Word field, bool decides) {
+  mip->stream->at = field.text;
+  const Ratio written = read_number_word(mip->ctx, mip->stream, field, "a number");
   if (int_is_one(written.denominator))
     return written;
-  return numeral_meaning(&program->numerals, written, field_position(program, field), decides);
+  return numeral_meaning(&mip->numerals, written, field_position(mip, field), decides);
 }

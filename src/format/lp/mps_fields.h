@@ -3,7 +3,7 @@
 #ifndef SIGTAU_FORMAT_LP_MPS_FIELDS_H
 #define SIGTAU_FORMAT_LP_MPS_FIELDS_H
 
-#include "format/lp/program.h"
+#include "format/lp/mip.h"
 
 enum { MOST_FIELDS = 6 };
 
@@ -29,17 +29,17 @@ static inline size_t indentation(const Fields *fields) {
 }
 
 /* Moves the stream to the field, and returns that position. */
-Position field_position(Program *program, Word field);
-_Noreturn void fail_at(Program *program, Word field, const char *expected);
-void expect_size(Program *program, const Fields *fields, size_t most);
+Position field_position(Mip *mip, Word field);
+_Noreturn void fail_at(Mip *mip, Word field, const char *expected);
+void expect_size(Mip *mip, const Fields *fields, size_t most);
 
 bool is_named(Word word, const char *name);
-bool is_column(const Program *program, Word field);
-Var known_column(Program *program, Word field);
+bool is_column(const Mip *mip, Word field);
+Var known_column(Mip *mip, Word field);
 /* The same, but the column is added if it is new. */
-Var field_column(Program *program, Word field);
+Var field_column(Mip *mip, Word field);
 bool looks_like_number(Word field);
 /* `decides` is as for `numeral_meaning`. */
-Ratio field_number(Program *program, Word field, bool decides);
+Ratio field_number(Mip *mip, Word field, bool decides);
 
 #endif

@@ -7,9 +7,9 @@
 
 typedef VECTOR(GeneralConstraint) GeneralConstraints;
 
-void read_set_line(Program *program, const Fields *fields);
+void read_set_line(Mip *mip, const Fields *fields);
 /* `row` is the one that the line names. */
-void read_indicator_line(Program *program, const Fields *fields, ProgramRow *row);
-void read_general_line(Program *program, const Fields *fields, GeneralConstraints *generals);
+void read_indicator_line(Mip *mip, const Fields *fields, MipRow *row);
+void read_general_line(Mip *mip, const Fields *fields, GeneralConstraints *generals);
 
 #endif

@@ -8,7 +8,7 @@ enum {
 
 typedef struct Narrower {
   Context *ctx;
-  const Program *program;
+  const Mip *mip;
   Interval *ranges;
   Indices *rows_of; /* By column, for those with an infinite end. */
   bool *queued;     /* By row. */
@@ -23,64 +23,64 @@ static bool is_whole(const Column *column) {
   return column->role == ROLE_ZERO_ONE || column->role == ROLE_INTEGER;
 }
 
-Interval *stated_ranges(const Program *program) {
-  Interval *ranges = NEW_ARRAY(program->ctx, Interval, program->columns.size);
-  for (Var index = 0; index < program->columns.size; index++) {
-    const Column *column = &program->columns.data[index];
+Interval *stated_ranges(const Mip *mip) {
+  Interval *ranges = NEW_ARRAY(mip->ctx, Interval, mip->columns.size);
+  for (Var index = 0; index < mip->columns.size; index++) {
+    const Column *column = &mip->columns.data[index];
     ranges[index] = column->bounds;
     for (Side side = LOWER; side < SIDES; side++) {
       if (column->role == ROLE_ZERO_ONE)
         ranges[index].end[side] = FINITE_BOUND(RATIO(side == UPPER));
       else if (column->role == ROLE_INTEGER)
-        ranges[index].end[side] = round_inward(program->ctx, side, column->bounds.end[side]);
+        ranges[index].end[side] = round_inward(mip->ctx, side, column->bounds.end[side]);
     }
   }
   return ranges;
 }
 
 /* The range of the product without the power of one column, which may be NO_VAR. */
-static Interval product_range(const Program *program, const Interval *ranges, Monomial product,
+static Interval product_range(const Mip *mip, const Interval *ranges, Monomial product,
                               Var without) {
-  Context *ctx = program->ctx;
-  const ColumnPowers powers = powers_of(program, product);
+  Context *ctx = mip->ctx;
+  const ColumnPowers powers = powers_of(mip, product);
   Interval range = POINT(RATIO(1));
   FOR_EACH (power, powers)
     if (power->column != without)
-      range = interval_product(ctx, range,
-                               interval_power(ctx, ranges[power->column], power->exponent));
+      range =
+          interval_product(ctx, range, interval_power(ctx, ranges[power->column], power->exponent));
   spend(ctx, 100 * (Work)powers.size);
   return range;
 }
 
-static Interval summand_range(const Program *program, const Interval *ranges, Summand summand) {
-  const Interval range = is_product(summand.monomial)
-                             ? product_range(program, ranges, summand.monomial, NO_VAR)
-                             : ranges[summand.monomial];
-  spend(program->ctx, 50);
-  return interval_scaled(program->ctx, range, summand.coef);
+static Interval term_range(const Mip *mip, const Interval *ranges, MipTerm term) {
+  const Interval range = is_product(term.monomial)
+                             ? product_range(mip, ranges, term.monomial, NO_VAR)
+                             : ranges[term.monomial];
+  spend(mip->ctx, 50);
+  return interval_scaled(mip->ctx, range, term.coef);
 }
 
-Interval expression_range(const Program *program, const Interval *ranges, const Expression *sum) {
+Interval expression_range(const Mip *mip, const Interval *ranges, const Expression *sum) {
   Interval range = POINT(sum->constant);
-  FOR_EACH (summand, sum->summands)
-    range = interval_sum(program->ctx, range, summand_range(program, ranges, *summand));
+  FOR_EACH (term, sum->terms)
+    range = interval_sum(mip->ctx, range, term_range(mip, ranges, *term));
   return range;
 }
 
-Interval extreme_range(const Program *program, const Interval *ranges, const Extreme *extreme) {
+Interval extreme_range(const Mip *mip, const Interval *ranges, const Extreme *extreme) {
   const Bound start = INFINITE_BOUND(-side_sign(extreme->side));
   Interval range = BETWEEN(start, start);
   FOR_EACH (sum, extreme->sums) {
-    const Interval next = expression_range(program, ranges, sum);
+    const Interval next = expression_range(mip, ranges, sum);
     for (Side side = LOWER; side < SIDES; side++)
-      if (is_tighter(program->ctx, extreme->side, range.end[side], next.end[side]))
+      if (is_tighter(mip->ctx, extreme->side, range.end[side], next.end[side]))
         range.end[side] = next.end[side];
   }
   return range;
 }
 
 static void enqueue(Narrower *narrower, uint32_t row) {
-  const bool is_long = narrower->program->rows.data[row].sum.summands.size >= LONG_ROW;
+  const bool is_long = narrower->mip->rows.data[row].sum.terms.size >= LONG_ROW;
   if (!narrower->queued[row])
     PUSH(narrower->ctx, narrower->queues[is_long], row);
   narrower->queued[row] = true;
@@ -88,11 +88,11 @@ static void enqueue(Narrower *narrower, uint32_t row) {
 
 /* An end never passes the other one. If it could, there is no solution, and the rows say so. */
 static void narrow_column(Narrower *narrower, Var column, Interval allowed) {
-  Context *ctx = narrower->program->ctx;
+  Context *ctx = narrower->mip->ctx;
   Interval *range = &narrower->ranges[column];
   for (Side side = LOWER; side < SIDES; side++) {
     Bound bound = allowed.end[side];
-    if (is_whole(&narrower->program->columns.data[column]))
+    if (is_whole(&narrower->mip->columns.data[column]))
       bound = round_inward(ctx, side, bound);
     if (is_tighter(ctx, side, bound, range->end[other_side(side)]))
       bound = range->end[other_side(side)];
@@ -109,19 +109,18 @@ static void narrow_column(Narrower *narrower, Var column, Interval allowed) {
 }
 
 static void narrow_monomial(Narrower *narrower, Monomial monomial, Interval allowed) {
-  const Program *program = narrower->program;
+  const Mip *mip = narrower->mip;
   if (!is_product(monomial)) {
     narrow_column(narrower, monomial, allowed);
     return;
   }
-  const ColumnPowers powers = powers_of(program, monomial);
+  const ColumnPowers powers = powers_of(mip, monomial);
   FOR_EACH (power, powers) {
-    if (program->columns.data[power->column].role != ROLE_INTEGER)
+    if (mip->columns.data[power->column].role != ROLE_INTEGER)
       continue;
-    const Interval others = product_range(program, narrower->ranges, monomial, power->column);
-    const Interval share = interval_quotient(program->ctx, allowed, others);
-    narrow_column(narrower, power->column,
-                  interval_whole_root(program->ctx, share, power->exponent));
+    const Interval others = product_range(mip, narrower->ranges, monomial, power->column);
+    const Interval share = interval_quotient(mip->ctx, allowed, others);
+    narrow_column(narrower, power->column, interval_whole_root(mip->ctx, share, power->exponent));
   }
 }
 
@@ -138,34 +137,34 @@ static Bound room_for(Context *ctx, Side side, Bound limit, Activity opposite, B
   return FINITE_BOUND(minus(ctx, limit.value, minus(ctx, opposite.finite, own.value)));
 }
 
-static void narrow_by_row(Narrower *narrower, const ProgramRow *row) {
-  Context *ctx = narrower->program->ctx;
+static void narrow_by_row(Narrower *narrower, const MipRow *row) {
+  Context *ctx = narrower->mip->ctx;
   Activity activity[SIDES] = {{row->sum.constant, 0}, {row->sum.constant, 0}};
   if (is_conditional(row))
     return;
   narrower->terms.size = 0;
-  FOR_EACH (summand, row->sum.summands) {
-    const Interval term = summand_range(narrower->program, narrower->ranges, *summand);
+  FOR_EACH (term, row->sum.terms) {
+    const Interval own = term_range(narrower->mip, narrower->ranges, *term);
     for (Side side = LOWER; side < SIDES; side++) {
-      activity[side].infinite += term.end[side].infinity != 0;
-      activity[side].finite = plus(ctx, activity[side].finite, term.end[side].value);
+      activity[side].infinite += own.end[side].infinity != 0;
+      activity[side].finite = plus(ctx, activity[side].finite, own.end[side].value);
     }
-    PUSH(narrower->ctx, narrower->terms, term);
+    PUSH(narrower->ctx, narrower->terms, own);
   }
   for (size_t i = 0; i < narrower->terms.size; i++) {
-    const Summand summand = row->sum.summands.data[i];
-    const Interval term = narrower->terms.data[i];
+    const MipTerm term = row->sum.terms.data[i];
+    const Interval own = narrower->terms.data[i];
     Interval room = WHOLE_LINE;
     bool binds = false;
     for (Side side = LOWER; side < SIDES; side++) {
       const Side opposite = other_side(side);
       room.end[side] =
-          room_for(ctx, side, row->sides.end[side], activity[opposite], term.end[opposite]);
-      binds = binds || is_tighter(ctx, side, room.end[side], term.end[side]);
+          room_for(ctx, side, row->sides.end[side], activity[opposite], own.end[opposite]);
+      binds = binds || is_tighter(ctx, side, room.end[side], own.end[side]);
     }
     if (binds)
-      narrow_monomial(narrower, summand.monomial,
-                      interval_scaled(ctx, room, over(ctx, RATIO(1), summand.coef)));
+      narrow_monomial(narrower, term.monomial,
+                      interval_scaled(ctx, room, over(ctx, RATIO(1), term.coef)));
   }
 }
 
@@ -176,43 +175,42 @@ static void watch(Narrower *narrower, Var column, uint32_t row) {
 }
 
 static void watch_columns(Narrower *narrower, uint32_t row) {
-  const Program *program = narrower->program;
-  FOR_EACH (summand, program->rows.data[row].sum.summands) {
-    if (!is_product(summand->monomial)) {
-      watch(narrower, summand->monomial, row);
+  const Mip *mip = narrower->mip;
+  FOR_EACH (term, mip->rows.data[row].sum.terms) {
+    if (!is_product(term->monomial)) {
+      watch(narrower, term->monomial, row);
       continue;
     }
-    const ColumnPowers powers = powers_of(program, summand->monomial);
+    const ColumnPowers powers = powers_of(mip, term->monomial);
     FOR_EACH (power, powers)
       watch(narrower, power->column, row);
   }
 }
 
 static void empty_queues(Narrower *narrower) {
-  const Program *program = narrower->program;
+  const Mip *mip = narrower->mip;
   Indices *queues = narrower->queues;
   do {
     while (queues[0].size || queues[1].size) {
       const uint32_t row = queues[0].size ? POP(queues[0]) : POP(queues[1]);
       narrower->queued[row] = false;
-      narrow_by_row(narrower, &program->rows.data[row]);
+      narrow_by_row(narrower, &mip->rows.data[row]);
     }
     narrower->closed_an_end = false;
-    FOR_EACH (extreme, program->extremes)
-      if (program->columns.data[extreme->column].role != ROLE_EXTREME)
-        narrow_column(narrower, extreme->column, extreme_range(program, narrower->ranges, extreme));
+    FOR_EACH (extreme, mip->extremes)
+      if (mip->columns.data[extreme->column].role != ROLE_EXTREME)
+        narrow_column(narrower, extreme->column, extreme_range(mip, narrower->ranges, extreme));
   } while (narrower->closed_an_end);
 }
 
-void narrow_ranges(const Program *program, Interval *ranges) {
-  Context *ctx = context_child(program->ctx);
-  Narrower narrower = {ctx, program, ranges,
-                       .rows_of = NEW_ARRAY(ctx, Indices, program->columns.size),
-                       .queued = NEW_ARRAY(ctx, bool, program->rows.size)};
-  for (uint32_t row = 0; row < program->rows.size; row++)
+void narrow_ranges(const Mip *mip, Interval *ranges) {
+  Context *ctx = context_child(mip->ctx);
+  Narrower narrower = {ctx, mip, ranges, .rows_of = NEW_ARRAY(ctx, Indices, mip->columns.size),
+                       .queued = NEW_ARRAY(ctx, bool, mip->rows.size)};
+  for (uint32_t row = 0; row < mip->rows.size; row++)
     watch_columns(&narrower, row);
   for (int sweep = 0; sweep < SWEEPS; sweep++) {
-    for (uint32_t row = (uint32_t)program->rows.size; row-- > 0;)
+    for (uint32_t row = (uint32_t)mip->rows.size; row-- > 0;)
       enqueue(&narrower, row);
     empty_queues(&narrower);
   }

@@ -6,13 +6,13 @@
 #ifndef SIGTAU_FORMAT_LP_RANGES_H
 #define SIGTAU_FORMAT_LP_RANGES_H
 
-#include "format/lp/program.h"
+#include "format/lp/mip.h"
 
 /* The ranges by column, from the bounds and the roles alone. */
-Interval *stated_ranges(const Program *program);
-void narrow_ranges(const Program *program, Interval *ranges);
-Interval expression_range(const Program *program, const Interval *ranges, const Expression *sum);
+Interval *stated_ranges(const Mip *mip);
+void narrow_ranges(const Mip *mip, Interval *ranges);
+Interval expression_range(const Mip *mip, const Interval *ranges, const Expression *sum);
 /* The range of the largest or smallest of the sums. */
-Interval extreme_range(const Program *program, const Interval *ranges, const Extreme *extreme);
+Interval extreme_range(const Mip *mip, const Interval *ranges, const Extreme *extreme);
 
 #endif

@@ -28,12 +28,12 @@ static bool is_zero_one(Context *ctx, const Column *column) {
 }
 
 /* The operands of general constraints are single columns and constants. */
-static bool has_whole_operands(const Program *program, const Extreme *extreme) {
+static bool has_whole_operands(const Mip *mip, const Extreme *extreme) {
   FOR_EACH (sum, extreme->sums) {
     if (!int_is_one(sum->constant.denominator))
       return false;
-    FOR_EACH (summand, sum->summands) {
-      const Column *column = &program->columns.data[summand->monomial];
+    FOR_EACH (term, sum->terms) {
+      const Column *column = &mip->columns.data[term->monomial];
       if (!column->integer && !column->binary)
         return false;
     }
@@ -41,41 +41,41 @@ static bool has_whole_operands(const Program *program, const Extreme *extreme) {
   return true;
 }
 
-static void caution_of_default(Program *program, Var index) {
-  const Column *column = &program->columns.data[index];
+static void caution_of_default(Mip *mip, Var index) {
+  const Column *column = &mip->columns.data[index];
   if (column->stated[LOWER] || sign_of(column->bounds.end[UPPER].value) >= 0)
     return;
-  const Word name = column_name(program, index);
-  stream_caution(program->stream, column->first,
+  const Word name = column_name(mip, index);
+  stream_caution(mip->stream, column->first,
                  "'%.*s' has a negative upper bound and the default lower bound 0, so there is no "
                  "solution",
                  SHOWN(name));
 }
 
 /* Returns whether some column is continuous. */
-static bool assign_declared_roles(Program *program) {
-  FOR_EACH (extreme, program->extremes)
-    program->columns.data[extreme->column].integer |= has_whole_operands(program, extreme);
+static bool assign_declared_roles(Mip *mip) {
+  FOR_EACH (extreme, mip->extremes)
+    mip->columns.data[extreme->column].integer |= has_whole_operands(mip, extreme);
   bool continuous = false;
-  for (Var index = 0; index < program->columns.size; index++) {
-    Column *column = &program->columns.data[index];
-    if (is_zero_one(program->ctx, column))
+  for (Var index = 0; index < mip->columns.size; index++) {
+    Column *column = &mip->columns.data[index];
+    if (is_zero_one(mip->ctx, column))
       column->role = ROLE_ZERO_ONE;
     else if (column->logical)
-      refuse_column(program, index, "is used as a truth value; declare it as binary");
+      refuse_column(mip, index, "is used as a truth value; declare it as binary");
     else if (column->integer)
       column->role = ROLE_INTEGER;
     else
       continuous = true;
-    caution_of_default(program, index);
+    caution_of_default(mip, index);
   }
   return continuous;
 }
 
-static bool lacks_bounds(const Program *program, const Interval *ranges) {
+static bool lacks_bounds(const Mip *mip, const Interval *ranges) {
   int64_t value = 0;
-  for (Var column = 0; column < program->columns.size; column++)
-    if (program->columns.data[column].role == ROLE_INTEGER &&
+  for (Var column = 0; column < mip->columns.size; column++)
+    if (mip->columns.data[column].role == ROLE_INTEGER &&
         !(fits_integer(ranges[column].end[LOWER], &value) &&
           fits_integer(ranges[column].end[UPPER], &value)))
       return true;
@@ -83,15 +83,15 @@ static bool lacks_bounds(const Program *program, const Interval *ranges) {
 }
 
 /* A bound of the file's own is kept, so that a row that implies more is still the one to blame. */
-static void settle_integer(Program *program, Var column, Interval *range) {
+static void settle_integer(Mip *mip, Var column, Interval *range) {
   for (Side side = LOWER; side < SIDES; side++) {
-    const Bound own = round_inward(program->ctx, side, program->columns.data[column].bounds.end[side]);
+    const Bound own = round_inward(mip->ctx, side, mip->columns.data[column].bounds.end[side]);
     int64_t value = 0;
     if (fits_integer(own, &value))
       range->end[side] = own;
     else if (!fits_integer(range->end[side], &value))
-      refuse_column(program, column,
-                    format_text(program->ctx,
+      refuse_column(mip, column,
+                    format_text(mip->ctx,
                                 "is an integer with no %s bound%s, and no row implies one; give it "
                                 "one among the bounds",
                                 side == LOWER ? "lower" : "upper",
@@ -99,21 +99,21 @@ static void settle_integer(Program *program, Var column, Interval *range) {
   }
 }
 
-Interval *assign_roles(Program *program) {
-  const bool continuous = assign_declared_roles(program);
-  Interval *ranges = stated_ranges(program);
-  const bool open = lacks_bounds(program, ranges);
+Interval *assign_roles(Mip *mip) {
+  const bool continuous = assign_declared_roles(mip);
+  Interval *ranges = stated_ranges(mip);
+  const bool open = lacks_bounds(mip, ranges);
   if (open)
-    narrow_ranges(program, ranges);
+    narrow_ranges(mip, ranges);
   if (continuous) {
-    solve_equations(program);
-    find_extremes(program);
-    if (open || program->extremes.size)
-      narrow_ranges(program, ranges);
+    solve_equations(mip);
+    find_extremes(mip);
+    if (open || mip->extremes.size)
+      narrow_ranges(mip, ranges);
   }
-  for (Var column = 0; column < program->columns.size; column++)
-    if (program->columns.data[column].role == ROLE_INTEGER)
-      settle_integer(program, column, &ranges[column]);
-  settle_extremes(program, ranges);
+  for (Var column = 0; column < mip->columns.size; column++)
+    if (mip->columns.data[column].role == ROLE_INTEGER)
+      settle_integer(mip, column, &ranges[column]);
+  settle_extremes(mip, ranges);
   return ranges;
 }

@@ -3,11 +3,11 @@
 #ifndef SIGTAU_FORMAT_LP_ROLES_H
 #define SIGTAU_FORMAT_LP_ROLES_H
 
-#include "format/lp/program.h"
+#include "format/lp/mip.h"
 
 /* Returns the ranges by column. An integer's ends are within ±LARGEST_INTEGER: its own bounds if
  * those are, and otherwise what the rows imply. */
-Interval *assign_roles(Program *program);
+Interval *assign_roles(Mip *mip);
 /* Whether the bound is a whole number that can end an integer's range. If so, it is stored. */
 bool fits_integer(Bound bound, int64_t *value);
 

@@ -6,8 +6,8 @@
 #include "model/integers.h"
 
 /* The 0-1 columns of a product make one term, whatever their exponents. */
-static void add_product_value(ColumnValues *values, Sum *sum, Summand summand) {
-  const ColumnPowers powers = powers_of(values->program, summand.monomial);
+static void add_product_value(ColumnValues *values, Sum *sum, MipTerm term) {
+  const ColumnPowers powers = powers_of(values->mip, term.monomial);
   values->factors.size = values->powers.size = 0;
   FOR_EACH (power, powers) {
     const Polynomial *base = values->polynomials[power->column];
@@ -18,25 +18,25 @@ static void add_product_value(ColumnValues *values, Sum *sum, Summand summand) {
   }
   product_normalize(values->ctx, &values->factors);
   if (!values->powers.size) {
-    sum_add_term(sum, summand.coef, SPAN(values->factors));
+    sum_add_term(sum, term.coef, SPAN(values->factors));
     return;
   }
-  Polynomial term = polynomial_term(values->ctx, RATIO(1), SPAN(values->factors));
+  Polynomial zero_ones = polynomial_term(values->ctx, RATIO(1), SPAN(values->factors));
   if (values->factors.size)
-    PUSH(values->ctx, values->powers, (Power){term, 1});
-  sum_add_powers(sum, summand.coef, values->powers.data, values->powers.size);
-  polynomial_release(&term);
+    PUSH(values->ctx, values->powers, (Power){zero_ones, 1});
+  sum_add_powers(sum, term.coef, values->powers.data, values->powers.size);
+  polynomial_release(&zero_ones);
 }
 
 Polynomial expression_value(ColumnValues *values, const Expression *sum) {
   Sum *total = sum_open(values->algebra);
-  FOR_EACH (summand, sum->summands) {
-    if (is_product(summand->monomial))
-      add_product_value(values, total, *summand);
-    else if (values->polynomials[summand->monomial])
-      sum_add(total, summand->coef, values->polynomials[summand->monomial]);
+  FOR_EACH (term, sum->terms) {
+    if (is_product(term->monomial))
+      add_product_value(values, total, *term);
+    else if (values->polynomials[term->monomial])
+      sum_add(total, term->coef, values->polynomials[term->monomial]);
     else
-      sum_add_term(total, summand->coef, SPAN_OF(values->lits[summand->monomial]));
+      sum_add_term(total, term->coef, SPAN_OF(values->lits[term->monomial]));
   }
   sum_add_term(total, sum->constant, EMPTY_SPAN);
   return sum_close(total, values->ctx);
@@ -45,11 +45,11 @@ Polynomial expression_value(ColumnValues *values, const Expression *sum) {
 /* The column stands for the new integer divided by `scale`, which may be negative. */
 static IntegerVariable *add_integer(ColumnValues *values, Var column, Word name, Interval range,
                                     Int scale) {
-  Problem *problem = values->program->problem;
+  Problem *problem = values->mip->problem;
   int64_t low = 0;
   int64_t high = 0;
   if (!fits_integer(range.end[LOWER], &low) || !fits_integer(range.end[UPPER], &high))
-    refuse_column(values->program, column,
+    refuse_column(values->mip, column,
                   "is continuous, and its values are too many to number with integers up to 2^62; "
                   "give its rows shorter decimals, or declare it as integer");
   const uint32_t index = problem_add_integer(problem, name.text, name.length, low, high);
@@ -61,9 +61,9 @@ static IntegerVariable *add_integer(ColumnValues *values, Var column, Word name,
 }
 
 static void add_declared_integer(ColumnValues *values, Var column, Interval range) {
-  const Interval bounds = values->program->columns.data[column].bounds;
+  const Interval bounds = values->mip->columns.data[column].bounds;
   IntegerVariable *integer =
-      add_integer(values, column, column_name(values->program, column), range, SMALL(1));
+      add_integer(values, column, column_name(values->mip, column), range, SMALL(1));
   for (Side side = LOWER; side < SIDES; side++)
     if (is_tighter(values->ctx, side, range.end[side],
                    round_inward(values->ctx, side, bounds.end[side])))
@@ -71,13 +71,13 @@ static void add_declared_integer(ColumnValues *values, Var column, Interval rang
 }
 
 /* Answers do not show it, but conversions do, so its name says what it is. */
-static Word scaled_name(Program *program, Var column, Int scale) {
+static Word scaled_name(Mip *mip, Var column, Int scale) {
   if (int_is_one(scale))
-    return column_name(program, column);
-  const char *name = format_text(program->ctx, "%s*%s", int_text(program->ctx, scale),
-                                 column_name(program, column).text);
-  while (labels_find(&program->labels, (Word){name, strlen(name)}) != NO_VAR)
-    name = format_text(program->ctx, "%s'", name);
+    return column_name(mip, column);
+  const char *name =
+      format_text(mip->ctx, "%s*%s", int_text(mip->ctx, scale), column_name(mip, column).text);
+  while (labels_find(&mip->labels, (Word){name, strlen(name)}) != NO_VAR)
+    name = format_text(mip->ctx, "%s'", name);
   return (Word){name, strlen(name)};
 }
 
@@ -92,50 +92,49 @@ static void add_implied_integer(ColumnValues *values, const Interval *ranges,
     polynomial_release(&value);
   }
   int_mul(ctx, &scale, scale, SMALL(side_sign(extreme->side)));
-  Interval range = interval_scaled(ctx, extreme_range(values->program, ranges, extreme), WHOLE(scale));
+  Interval range = interval_scaled(ctx, extreme_range(values->mip, ranges, extreme), WHOLE(scale));
   for (Side side = LOWER; side < SIDES; side++)
     range.end[side] = round_inward(ctx, side, range.end[side]);
-  const Word name = scaled_name(values->program, extreme->column, scale);
+  const Word name = scaled_name(values->mip, extreme->column, scale);
   IntegerVariable *integer = add_integer(values, extreme->column, name, range, scale);
   integer->implied = integer->bounds_derived = true;
 }
 
 static void add_declared(ColumnValues *values, const Interval *ranges) {
-  Program *program = values->program;
+  Mip *mip = values->mip;
   Indices declared = {0};
-  for (Var column = 0; column < program->columns.size; column++) {
-    const Role role = program->columns.data[column].role;
+  for (Var column = 0; column < mip->columns.size; column++) {
+    const Role role = mip->columns.data[column].role;
     if (role == ROLE_ZERO_ONE || role == ROLE_INTEGER) {
       PUSH(values->ctx, declared, column);
     } else {
-      const Word name = column_name(program, column);
-      problem_omit_name(program->problem, name.text, name.length);
+      const Word name = column_name(mip, column);
+      problem_omit_name(mip->problem, name.text, name.length);
     }
   }
-  const bool numbered = labels_sort(&program->labels, &declared);
+  const bool numbered = labels_sort(&mip->labels, &declared);
   FOR_EACH (column, declared) {
-    if (program->columns.data[*column].role == ROLE_INTEGER)
+    if (mip->columns.data[*column].role == ROLE_INTEGER)
       add_declared_integer(values, *column, ranges[*column]);
     else
-      values->lits[*column] =
-          label_to_variable(&program->labels, program->problem, *column, numbered);
+      values->lits[*column] = label_to_variable(&mip->labels, mip->problem, *column, numbered);
   }
   RELEASE(declared);
 }
 
-ColumnValues add_columns(Program *program, const Interval *ranges) {
-  Context *ctx = program->ctx;
-  ColumnValues values = {ctx, program, algebra_new(ctx, 0, true),
-                         .lits = NEW_ARRAY(ctx, Lit, program->columns.size),
-                         .polynomials = NEW_ARRAY(ctx, Polynomial *, program->columns.size)};
+ColumnValues add_columns(Mip *mip, const Interval *ranges) {
+  Context *ctx = mip->ctx;
+  ColumnValues values = {ctx, mip, algebra_new(ctx, 0, true),
+                         .lits = NEW_ARRAY(ctx, Lit, mip->columns.size),
+                         .polynomials = NEW_ARRAY(ctx, Polynomial *, mip->columns.size)};
   values.algebra->advice = "; tighter bounds on the integers in products would help";
   add_declared(&values, ranges);
-  FOR_EACH (definition, program->definitions) {
+  FOR_EACH (definition, mip->definitions) {
     const Polynomial value = expression_value(&values, &definition->value);
     values.polynomials[definition->column] = COPY_ARRAY(ctx, Polynomial, &value, 1);
   }
-  FOR_EACH (extreme, program->extremes)
-    if (program->columns.data[extreme->column].role == ROLE_EXTREME)
+  FOR_EACH (extreme, mip->extremes)
+    if (mip->columns.data[extreme->column].role == ROLE_EXTREME)
       add_implied_integer(&values, ranges, extreme);
   return values;
 }

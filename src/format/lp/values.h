@@ -2,22 +2,22 @@
 #ifndef SIGTAU_FORMAT_LP_VALUES_H
 #define SIGTAU_FORMAT_LP_VALUES_H
 
-#include "format/lp/program.h"
+#include "format/lp/mip.h"
 #include "term/algebra.h"
 
 typedef struct ColumnValues {
   Context *ctx;
-  Program *program;
+  Mip *mip;
   Algebra *algebra;
-  Lit *lits;                 /* By column, for the 0-1 ones. */
-  Polynomial **polynomials;  /* By column, for the others. */
+  Lit *lits;                /* By column, for the 0-1 ones. */
+  Polynomial **polynomials; /* By column, for the others. */
   Lits factors;
   VECTOR(Power) powers;
 } ColumnValues;
 
 /* Adds the variables and integers to the program's problem, in the file's order. The roles are
  * assigned, and gave these ranges. */
-ColumnValues add_columns(Program *program, const Interval *ranges);
+ColumnValues add_columns(Mip *mip, const Interval *ranges);
 /* The caller may release the result. */
 Polynomial expression_value(ColumnValues *values, const Expression *sum);
 

@@ -1,4 +1,4 @@
-#include "format/lp/numerals.h"
+#include "format/lp/decimals.h"
 
 #include <inttypes.h>
 #include <math.h>

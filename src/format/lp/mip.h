@@ -2,12 +2,12 @@
  * until the file says otherwise, rows of fractions, and the logical constraints that solvers have
  * added to those formats. What a column is may be known only at the file's end, so both readers
  * fill in a program, and `build.h` turns it into a problem. */
-#ifndef SIGTAU_FORMAT_LP_PROGRAM_H
-#define SIGTAU_FORMAT_LP_PROGRAM_H
+#ifndef SIGTAU_FORMAT_LP_MIP_H
+#define SIGTAU_FORMAT_LP_MIP_H
 
 #include "format/labels.h"
+#include "format/lp/decimals.h"
 #include "format/lp/interval.h"
-#include "format/lp/numerals.h"
 
 /* A column, or from FIRST_PRODUCT on a product of powers of columns. */
 typedef uint32_t Monomial;
@@ -23,14 +23,14 @@ typedef struct ColumnPowers {
   size_t size;
 } ColumnPowers;
 
-typedef struct Summand {
+typedef struct MipTerm {
   Ratio coef;
   Monomial monomial;
-} Summand;
+} MipTerm;
 
 /* It is *merged* if its monomials differ and no coefficient is zero. */
 typedef struct Expression {
-  VECTOR(Summand) summands;
+  VECTOR(MipTerm) terms;
   Ratio constant;
 } Expression;
 
@@ -57,20 +57,20 @@ typedef struct Column {
 } Column;
 
 /* How a row depends on the condition that a 0-1 column has a value. */
-typedef struct Indicator {
+typedef struct RowCondition {
   bool implies_row;    /* -> */
   bool implied_by_row; /* <- */
   bool value;
   Var column;
-} Indicator;
+} RowCondition;
 
 /* The sum lies between the sides. */
-typedef struct ProgramRow {
+typedef struct MipRow {
   Expression sum;
   Interval sides;
   Origin origin;
-  Indicator indicator;
-} ProgramRow;
+  RowCondition indicator;
+} MipRow;
 
 typedef struct SetMember {
   Var column;
@@ -100,7 +100,7 @@ typedef struct ColumnDefinition {
   Expression value;
 } ColumnDefinition;
 
-typedef struct Program {
+typedef struct Mip {
   Context *ctx;
   Stream *stream;
   Problem *problem; /* Empty until it is built, but for the origins of the rows. */
@@ -113,52 +113,52 @@ typedef struct Program {
   bool has_objective;
   bool maximize;
   Expression objective;
-  VECTOR(ProgramRow) rows;
+  VECTOR(MipRow) rows;
   VECTOR(OrderedSet) sets;
   VECTOR(Extreme) extremes;
   VECTOR(ColumnDefinition) definitions;
 
   bool cautioned_of_bounds;
   Indices slots[2]; /* Scratch for merging: by column, and by product. */
-} Program;
+} Mip;
 
-Program program_new(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings);
+Mip mip_new(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings);
 /* The column of the name, which is added at the stream's position if it is new. */
-Var column_of(Program *program, Word name);
+Var column_of(Mip *mip, Word name);
 /* The name lasts until the next call. */
-Word column_name(Program *program, Var column);
+Word column_name(Mip *mip, Var column);
 /* Fails at the column's first place, with `the variable 'NAME' ` and then the reason. */
-_Noreturn void refuse_column(Program *program, Var column, const char *reason);
+_Noreturn void refuse_column(Mip *mip, Var column, const char *reason);
 #define SEMICONTINUOUS_REASON \
   "is semi-continuous, which is not supported; make it an integer that a binary switches off"
 /* The origin of a constraint that starts at the position. Its name may be empty. */
-Origin program_origin(Program *program, Word name, Position position);
+Origin mip_origin(Mip *mip, Word name, Position position);
 
 /* As solvers do, it takes 1e20 and more for infinity. */
 Bound bound_of(Ratio number);
 /* Bounds that a file states twice intersect. Solvers differ there, so that can get a caution. */
-void state_bound(Program *program, Var column, Side side, Bound bound);
+void state_bound(Mip *mip, Var column, Side side, Bound bound);
 
 /* Adds `coef` times the product of the powers, which it reorders. There may be none. */
-void add_product(Program *program, Expression *sum, Ratio coef, ColumnPower *powers, size_t count);
+void add_product(Mip *mip, Expression *sum, Ratio coef, ColumnPower *powers, size_t count);
 /* Adds `factor` times the addend, which is another expression. */
-void add_multiple(Program *program, Expression *sum, Ratio factor, const Expression *addend);
-void merge_expression(Program *program, Expression *sum);
+void add_multiple(Mip *mip, Expression *sum, Ratio factor, const Expression *addend);
+void merge_expression(Mip *mip, Expression *sum);
 /* `coef` times the column. */
-Expression column_expression(Program *program, Ratio coef, Var column);
+Expression column_expression(Mip *mip, Ratio coef, Var column);
 
 static inline bool is_product(Monomial monomial) {
   return monomial >= FIRST_PRODUCT;
 }
 
 /* They are of different columns, and last until another product is added. */
-static inline ColumnPowers powers_of(const Program *program, Monomial product) {
+static inline ColumnPowers powers_of(const Mip *mip, Monomial product) {
   const uint32_t index = product - FIRST_PRODUCT;
-  const uint32_t start = index ? program->product_ends.data[index - 1] : 0;
-  return (ColumnPowers){program->powers.data + start, program->product_ends.data[index] - start};
+  const uint32_t start = index ? mip->product_ends.data[index - 1] : 0;
+  return (ColumnPowers){mip->powers.data + start, mip->product_ends.data[index] - start};
 }
 
-static inline bool is_conditional(const ProgramRow *row) {
+static inline bool is_conditional(const MipRow *row) {
   return row->indicator.implies_row || row->indicator.implied_by_row;
 }
 

@@ -4,8 +4,8 @@
  * out as 0.10000000000000001 and three such no longer fit into 0.3. That print can be recognized
  * for certain, and is undone. Others round a third to 0.333333333333. That can only be suspected,
  * so it gets a caution, and is undone on request. */
-#ifndef SIGTAU_FORMAT_LP_NUMERALS_H
-#define SIGTAU_FORMAT_LP_NUMERALS_H
+#ifndef SIGTAU_FORMAT_LP_DECIMALS_H
+#define SIGTAU_FORMAT_LP_DECIMALS_H
 
 #include "format/settings.h"
 #include "io/scan.h"
