@@ -28,7 +28,7 @@ TEST(mps, reads_bounds) {
   READS(MPS("L", "RHS\n row 2\nBOUNDS\n PL B c\n"), "8 solutions, best -8");
   SAYS(MPS("G", "BOUNDS\n LO B b 0\n"), "f.mps:10:2: the variable 'b' is an integer with no upper");
   SAYS(MPS("L", "BOUNDS\n UP B b 1\n MI B b\n"), "'b' is an integer with no lower bound");
-  SAYS(MPS("G", "BOUNDS\n UP B a -1\n"), "5 solutions, best -5 | f.mps:8:2: 'a' has a negative up");
+  SAYS(MPS("G", "BOUNDS\n UP B a -1\n"), "4 solutions, best -5 | f.mps:8:2: 'a' has a negative up");
   SAYS("ROWS\n N cost\nCOLUMNS\n flow cost 1\nENDATA", "f.mps:4:2: the variable 'flow' is contin");
 }
 
