@@ -1,6 +1,7 @@
 #include "solve/minimize.h"
 
 #include "base/options.h"
+#include "method/integer/integer_method.h"
 #include "solve/coordinator.h"
 #include "solve/early.h"
 
@@ -45,6 +46,15 @@ static void presolve(Reduction *reduction) {
   ctx->statistics->presolve_microseconds += (work_done(ctx) - start) / MICROSECOND;
 }
 
+/* Simplification that leaves the rows over integers as they are. */
+static Reduction *reduction_of_integers(Context *parent, const Run *run) {
+  Context *ctx = context_child(parent);
+  Options *options = COPY_ARRAY(ctx, Options, parent->options, 1);
+  options->weighted_clauses = 0;
+  ctx->options = options;
+  return reduction_assuming(ctx, run->problem, run->request->assumptions, false);
+}
+
 static void search(Context *ctx, void *data) {
   Run *run = data;
   Record *record = run->record;
@@ -58,11 +68,15 @@ static void search(Context *ctx, void *data) {
   record_tell(record);
   if (record_is_final(record))
     return;
-  Reduction *reduction = reduction_assuming(ctx, run->problem, run->request->assumptions, false);
+  /* The reducers work on single bits, which would break the integers up. Those have their own. */
+  const bool integral = integers_dominate(ctx, run->problem);
+  Reduction *reduction =
+      integral ? reduction_of_integers(ctx, run)
+               : reduction_assuming(ctx, run->problem, run->request->assumptions, false);
   if (hurry && !reduction_is_infeasible(reduction))
     early_search(ctx, record, reduction);
   record_tell(record);
-  if (options->presolve && !record_is_final(record))
+  if (options->presolve && !integral && !record_is_final(record))
     presolve(reduction);
   record->infeasible = reduction_is_infeasible(reduction);
   if (record_is_final(record))

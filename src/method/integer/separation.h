@@ -1,0 +1,14 @@
+/* A round of cuts over integers. All hold in every solution within the root's bounds. */
+#ifndef SIGTAU_METHOD_INTEGER_SEPARATION_H
+#define SIGTAU_METHOD_INTEGER_SEPARATION_H
+
+#include "method/integer/polytope.h"
+
+/* After SETTLED_POINT: adds the deepest cuts that are not nearly parallel, and returns their
+ * number. Gomory cuts are dense, and are sought only if `dense` is set. */
+size_t separate_round(Polytope *polytope, bool dense);
+/* Adds, for each square that lies below its parabola, the line through the two nearest whole
+ * points of that. Returns their number. */
+size_t separate_tangents(Polytope *polytope);
+
+#endif
