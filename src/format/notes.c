@@ -16,6 +16,11 @@ void note_loss(Notes *notes, const char *what) {
   notes->lost[notes->losses++] = what;
 }
 
+void note_grave_loss(Notes *notes, const char *what) {
+  note_loss(notes, what);
+  notes->grave = true;
+}
+
 void note_difference(Notes *notes, Difference difference) {
   const bool shifted = !int_is_zero(difference.constant.numerator);
   const bool scaled = !int_is_one(difference.scale);
@@ -99,6 +104,16 @@ void note_name(Notes *notes, Var var, const char *written) {
   put_char(notes->output, '\n');
 }
 
+void note_integer_name(Notes *notes, uint32_t integer, const char *written) {
+  const char *name = integer_name(notes->problem, integer);
+  if (strcmp(name, written) == 0)
+    return;
+  note_loss(notes, "the variables' names");
+  put_format(notes->output, "%s %s = ", notes->mark, written);
+  put_quoted(notes, name);
+  put_char(notes->output, '\n');
+}
+
 /* Where variables are bare numbers, brackets tell them from the coefficients. */
 static void note_integer(Notes *notes, uint32_t index, const char *prefix, Var first) {
   const IntegerVariable *integer = &notes->problem->integers.data[index];
@@ -138,7 +153,7 @@ void note_added(Notes *notes, const char *prefix, Var variables) {
 void note_weights_and_projection(Notes *notes) {
   const Problem *problem = notes->problem;
   if (problem->weighted)
-    note_loss(notes, "the weights");
+    note_grave_loss(notes, "the weights");
   for (size_t i = 0; problem->weighted && i < problem->weights.size; i++) {
     const Weight *weight = &problem->weights.data[i];
     put_format(notes->output, "%s weights of ", notes->mark);
@@ -150,7 +165,7 @@ void note_weights_and_projection(Notes *notes) {
     put_char(notes->output, '\n');
   }
   if (problem->projected)
-    note_loss(notes, "the projection");
+    note_grave_loss(notes, "the projection");
   for (size_t i = 0; problem->projected && i < problem->shown.size; i++) {
     const uint32_t integer = integer_of_bit(problem, problem->shown.data[i]);
     if (integer != NO_INTEGER && problem->integers.data[integer].first != problem->shown.data[i])
@@ -160,7 +175,7 @@ void note_weights_and_projection(Notes *notes) {
     put_char(notes->output, '\n');
   }
   if (!int_is_one(problem->multiplier)) {
-    note_loss(notes, "the count's factor");
+    note_grave_loss(notes, "the count's factor");
     put_format(notes->output, "%s the count is multiplied by ", notes->mark);
     put_int(notes->output, problem->multiplier);
     put_char(notes->output, '\n');
@@ -185,7 +200,8 @@ void notes_finish(Notes *notes, const char *format) {
   for (size_t i = 1; i < notes->losses; i++)
     list = format_text(notes->ctx, "%s%s%s", list, i + 1 < notes->losses ? ", " : " or ",
                        notes->lost[i]);
-  warn(notes->ctx, "%s cannot hold %s; see the comments in the output", format, list);
+  (notes->grave ? caution : warn)(notes->ctx, "%s cannot hold %s; see the comments in the output",
+                                  format, list);
 }
 
 Int decimal_scale(Context *ctx, const Problem *problem) {

@@ -14,6 +14,7 @@ typedef struct Notes {
   const char *mark; /* Starts a comment. */
   const char *lost[MOST_LOSSES];
   size_t losses;
+  bool grave;
 } Notes;
 
 /* How the written objective differs from the user's, which is (written + constant) / scale, negated
@@ -26,9 +27,13 @@ typedef struct Difference {
 
 /* Adds to the warning. `what` is a string constant, and counts once. */
 void note_loss(Notes *notes, const char *what);
+/* The same for a loss after which the output poses another question. */
+void note_grave_loss(Notes *notes, const char *what);
 void note_difference(Notes *notes, Difference difference);
 /* Says what the variable that is written as `written` was called, if that differs. */
 void note_name(Notes *notes, Var var, const char *written);
+/* The same for an integer. */
+void note_integer_name(Notes *notes, uint32_t integer, const char *written);
 /* The same for all variables, which are written as the prefix and a number, counted from `first`.
  * It spells out each integer in its bits. */
 void note_numbering(Notes *notes, const char *prefix, Var first);

@@ -162,6 +162,22 @@ TEST(writers, cnf_keeps_weights_and_projection) {
              " | OPB cannot hold the weights or the projection; see the comments in the output");
 }
 
+static void stop_listening_at_caution(void *task, const char *message) {
+  (void)message;
+  if (((Task *)task)->cautioning)
+    ((Task *)task)->on_warning = NULL;
+}
+
+TEST(writers, a_loss_that_changes_the_question_is_never_hidden) {
+  const Problem *problem = problem_from(ctx, "f", "max: a + b;");
+  ctx->task->on_warning = stop_listening_at_caution;
+  ctx->task->warning_data = ctx->task;
+  converted(ctx, problem, "opb", false);
+  CHECK(ctx->task->on_warning);
+  converted(ctx, problem, "cnf", false);
+  CHECK(!ctx->task->on_warning);
+}
+
 TEST(writers, names_stay_data) {
   Problem *problem = problem_from(ctx, "f", "min: \"end\" + x1 + good + \"2 >= 1\";");
   problem_variable(problem, "a\n+1 x1 >= 9;\u2028", strlen("a\n+1 x1 >= 9;\u2028"));

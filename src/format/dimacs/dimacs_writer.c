@@ -62,7 +62,7 @@ void write_cnf(Context *ctx, const Problem *problem, Output *output,
   put_counting_task(ctx, output, problem);
   Notes notes = {ctx, problem, output, .mark = "c"};
   if (problem->has_objective) {
-    note_loss(&notes, "the objective");
+    note_grave_loss(&notes, "the objective");
     put_text(output, "c the objective is left out; WCNF keeps it\n");
   }
   note_numbering(&notes, "", 1);

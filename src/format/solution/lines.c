@@ -26,8 +26,8 @@ typedef struct Item {
 /* A converted problem has more variables than its original, and they come last. */
 static void skip_extra_variables(Reader *reader) {
   if (!reader->warned_of_extra)
-    stream_warn(reader->stream, stream_position(reader->stream),
-                "values past the problem's %u variables are ignored", reader->bits);
+    stream_caution(reader->stream, stream_position(reader->stream),
+                   "values past the problem's last variable are ignored");
   reader->warned_of_extra = true;
 }
 
