@@ -60,8 +60,9 @@ static Problem *read_text(Context *ctx, const char *format, const char *text) {
 }
 
 static void read_answers(Context *ctx, Stream *stream, Output *output, size_t choice) {
-  static const char *const problems[] = {"soft: ; [1] a + \"b c\" + x3 = 2 ;", "p cnf 3 0",
-                                         "h 1 2 3 0"};
+  static const char *const problems[] = {
+      "soft: ; [1] a + \"b c\" + x3 = 2 ;", "p cnf 3 0", "h 1 2 3 0",
+      "variables a\ninteger q in -2..3\nrequire a + \"b c\" + q >= 1"};
   const Problem *problem = read_text(ctx, NULL, problems[choice % LENGTH(problems)]);
   write_answer(output, problem, read_answer(ctx, stream, problem).values);
 }
@@ -104,7 +105,8 @@ static void convert_and_read(Context *ctx, void *data) {
   size_t formats = 1;
   while (format_name(formats, true))
     formats++;
-  const WriteSettings settings = {format_name(reading->size % formats, true), reading->size % 2};
+  const WriteSettings settings = {format_name(reading->size % formats, true), reading->size % 2,
+                                  reading->size % 3 == 0};
   Output *output = output_to_memory(ctx);
   write_problem(ctx, reading->problem, output, &settings);
   const char *text = output_contents(output, NULL);
