@@ -54,3 +54,15 @@ void scaling_raise_bound(const Scaling *scaling, Incumbent *incumbent, int64_t b
   incumbent_raise_bound(incumbent, value);
   int_clear(&value);
 }
+
+bool constraint_is_small(const Problem *problem, const Constraint *constraint, unsigned bits) {
+  return constraint->defines == NO_VAR && constraint->relation != NOT_EQUAL &&
+         int_bits(constraint->bound) <= bits &&
+         terms_fit(constraint_terms(problem, constraint), bits);
+}
+
+bool constraint_is_small_linear(const Problem *problem, const Constraint *constraint,
+                                unsigned bits) {
+  return constraint_is_small(problem, constraint, bits) &&
+         terms_degree(constraint_terms(problem, constraint)) <= 1;
+}

@@ -3,7 +3,8 @@
  *
  *     objective >= offset + 2^shift · (the scaled objective)
  *
- * at every point, with equality if the shift is 0. */
+ * at every point, with equality if the shift is 0. Constraints cannot be rounded so: they fit, or
+ * they do not. */
 #ifndef SIGTAU_METHOD_SCALING_H
 #define SIGTAU_METHOD_SCALING_H
 
@@ -26,5 +27,11 @@ int64_t scaling_coef(const Scaling *scaling, Term term);
 int64_t scaling_target(const Scaling *scaling, const Incumbent *incumbent);
 /* Takes a bound on the scaled objective of the solutions below the cutoff. */
 void scaling_raise_bound(const Scaling *scaling, Incumbent *incumbent, int64_t bound);
+
+/* Whether it is an equation or an inequality that must hold, whose bound and whose coefficients in
+ * all are each below 2^bits, for bits <= 62. */
+bool constraint_is_small(const Problem *problem, const Constraint *constraint, unsigned bits);
+bool constraint_is_small_linear(const Problem *problem, const Constraint *constraint,
+                                unsigned bits);
 
 #endif

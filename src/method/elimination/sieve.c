@@ -2,6 +2,7 @@
 
 #include "base/kernel.h"
 #include "base/options.h"
+#include "method/scaling.h"
 
 enum { MOST_ROWS = 64, ROW_BITS = 30, HIGH_VARIABLES = 32, TICKS_PER_PASS = 600 };
 
@@ -21,13 +22,6 @@ struct Sieve {
   size_t count;
   VectorLevel level;
 };
-
-static bool suits(const Problem *problem, const Constraint *constraint) {
-  const Terms terms = constraint_terms(problem, constraint);
-  return constraint->defines == NO_VAR && constraint->relation != NOT_EQUAL &&
-         terms_degree(terms) == 1 && terms_fit(terms, ROW_BITS) &&
-         int_bits(constraint->bound) <= ROW_BITS;
-}
 
 static void read_row(SieveRow *row, Terms terms, const Constraint *constraint) {
   int32_t low_coefs[SIEVE_VARIABLES] = {0};
@@ -57,7 +51,7 @@ Sieve *sieve_new(Context *ctx, const Problem *problem) {
   if (count > MOST_ROWS || problem->variables > SIEVE_VARIABLES + HIGH_VARIABLES)
     return NULL;
   FOR_EACH (constraint, problem->constraints)
-    if (!suits(problem, constraint))
+    if (!constraint_is_small_linear(problem, constraint, ROW_BITS))
       return NULL;
   Sieve *sieve = NEW(ctx, Sieve);
   *sieve = (Sieve){ctx, NEW_ARRAY(ctx, SieveRow, count), count, vector_level(ctx)};

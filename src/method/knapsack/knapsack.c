@@ -6,6 +6,7 @@
 #include "base/options.h"
 #include "base/random.h"
 #include "base/sort.h"
+#include "method/scaling.h"
 #include "model/linear.h"
 
 enum {
@@ -307,8 +308,7 @@ static bool suits(const Problem *problem) {
   bool weighted = false;
   FOR_EACH (constraint, problem->constraints) {
     const Terms terms = constraint_terms(problem, constraint);
-    if (constraint->relation == NOT_EQUAL || constraint->defines != NO_VAR ||
-        !terms_fit(terms, ROW_BITS) || terms_degree(terms) > 1)
+    if (!constraint_is_small_linear(problem, constraint, ROW_BITS))
       return false;
     equations += constraint->relation == EQUAL;
     for (size_t i = 0; constraint->relation == EQUAL && i < terms.size; i++)

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "method/scaling.h"
+
 enum { ROW_BITS = 60, MOST_PRODUCTS = INT32_MAX };
 
 static const double PRICE_RISE = 1.02;
@@ -12,9 +14,7 @@ static const double WEIGHT_STEP = 0.1;
 
 bool penalty_suits(const Problem *problem) {
   FOR_EACH (constraint, problem->constraints) {
-    if (constraint->defines != NO_VAR || constraint->relation == NOT_EQUAL ||
-        int_bits(constraint->bound) > ROW_BITS ||
-        !terms_fit(constraint_terms(problem, constraint), ROW_BITS))
+    if (!constraint_is_small(problem, constraint, ROW_BITS))
       return false;
   }
   return problem->left_sides.coefs.size < MOST_PRODUCTS;
