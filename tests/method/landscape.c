@@ -26,6 +26,10 @@ PROPERTY(landscape, changes_match_evaluation, 100) {
     landscape_flip(landscape, a);
     landscape_flip(landscape, b);
     CHECK_EQUAL(origin + landscape->value, value_at(ctx, terms, landscape->values));
+    if (random_below(random, 8) == 0) {
+      landscape_keep(landscape);
+      CHECK(!memcmp(landscape->kept, landscape->values, landscape->variables));
+    }
     CHECK(degree > 2 || landscape->value == expected);
   }
 }

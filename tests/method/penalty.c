@@ -27,6 +27,7 @@ PROPERTY(penalty, changes_match_evaluation, 200) {
     penalty_flip(penalty, vars[0]);
     penalty_flip(penalty, vars[1]);
     CHECK(fabs(cost_of(penalty) - expected) < 1e-6);
+    CHECK(fabs(penalty->price * penalty->weighted - expected) < 1e-6);
     for (size_t i = 0; i < problem->constraints.size; i++) {
       const Terms terms = constraint_terms(problem, &problem->constraints.data[i]);
       terms_evaluate(ctx, &activity, terms, penalty->values);

@@ -9,6 +9,7 @@ enum {
   SLOPE_BITS = 27,         /* Leaves room for the changes and interactions of four flips. */
   MATRIX_VARIABLES = 1024, /* At most. */
   DENSE_RATIO = 10,        /* A row of the matrix beats a list of more than 1/10 its length. */
+  JOURNAL_RATIO = 32,      /* Copying so many values costs as much as replaying one flip. */
   USUAL_FACTORS = 64,      /* A longer term costs more than a flip counts for each of its terms. */
 };
 
@@ -120,6 +121,9 @@ Landscape *landscape_new(Context *ctx, Terms terms, Var variables) {
       .variables = variables,
       .stride = stride,
       .values = NEW_ARRAY(ctx, bool, variables),
+      .kept = NEW_ARRAY(ctx, bool, variables),
+      .journal = NEW_ARRAY(ctx, Var, variables / JOURNAL_RATIO),
+      .miss_cost = miss_cost(terms.size + variables),
       .slopes = NEW_ALIGNED(ctx, int32_t, stride),
       .directions = NEW_ALIGNED(ctx, int32_t, stride),
   };
@@ -131,7 +135,7 @@ Landscape *landscape_new(Context *ctx, Terms terms, Var variables) {
   int32_t *coefs = rounded_coefficients(ctx, terms, variables);
   for (size_t i = terms.size; i-- > 0;) {
     add_term(landscape, term_at(terms, i).factors, coefs[i]);
-    spend(ctx, 50);
+    spend(ctx, 50 + 4 * landscape->miss_cost);
   }
   release(coefs);
   const size_t *first = landscape->first_neighbour;
@@ -175,7 +179,7 @@ static void flip_long_terms(Landscape *landscape, Lit lit, int step) {
     term->false_xor ^= lit;
     add_long_slopes(landscape, term, term->coef);
   }
-  spend(landscape->ctx, 12 * (Work)(end - first));
+  spend(landscape->ctx, (12 + landscape->miss_cost) * (Work)(end - first));
 }
 
 void landscape_flip(Landscape *landscape, Var var) {
@@ -183,6 +187,8 @@ void landscape_flip(Landscape *landscape, Var var) {
   landscape->value += landscape_change(landscape, var);
   landscape->values[var] = direction > 0;
   landscape->directions[var] = -direction;
+  if (landscape->flips++ < landscape->variables / JOURNAL_RATIO)
+    landscape->journal[landscape->flips - 1] = var;
   const Neighbour *neighbours = landscape->neighbours + landscape->first_neighbour[var];
   const size_t degree = landscape->first_neighbour[var + 1] - landscape->first_neighbour[var];
   const size_t stride = landscape->stride;
@@ -193,7 +199,8 @@ void landscape_flip(Landscape *landscape, Var var) {
   } else {
     for (size_t i = 0; i < degree; i++)
       landscape->slopes[neighbours[i].var] += direction * neighbours[i].weight;
-    spend(landscape->ctx, 20 + 3 * (Work)degree / 2);
+    spend(landscape->ctx,
+          20 + 3 * (Work)degree / 2 + landscape->miss_cost * (8 + (Work)degree) / 4);
   }
   if (landscape->long_terms.size) {
     flip_long_terms(landscape, make_lit(var, false), -direction);
@@ -205,4 +212,15 @@ void landscape_move_to(Landscape *landscape, const bool *values) {
   for (Var var = 0; var < landscape->variables; var++)
     if (landscape->values[var] != values[var])
       landscape_flip(landscape, var);
+  spend(landscape->ctx, landscape->variables);
+}
+
+void landscape_keep(Landscape *landscape) {
+  if (landscape->flips > landscape->variables / JOURNAL_RATIO) {
+    memcpy(landscape->kept, landscape->values, landscape->variables * sizeof(bool));
+  } else {
+    for (size_t i = 0; i < landscape->flips; i++)
+      landscape->kept[landscape->journal[i]] = landscape->values[landscape->journal[i]];
+  }
+  landscape->flips = 0;
 }

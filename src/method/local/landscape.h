@@ -32,6 +32,11 @@ typedef struct Landscape {
   int32_t *slopes;     /* The value with the variable at 1, less that with it at 0. */
   int32_t *directions; /* What a flip adds to the variable: 1 or -1. */
 
+  bool *kept;   /* The point at the last `landscape_keep`. */
+  Var *journal; /* The flips since then, while they are few, */
+  size_t flips; /* and their number. */
+  Work miss_cost;
+
   /* The products of two variables, under each of them. Without a matrix, the lists ascend. */
   size_t *first_neighbour;
   Neighbour *neighbours;
@@ -42,10 +47,17 @@ typedef struct Landscape {
   uint32_t *occurrences;
 } Landscape;
 
+/* What it costs to reach one of so many items at random, beyond what it would in the cache. */
+static inline Work miss_cost(size_t items) {
+  return (Work)MIN(items >> 14, 40);
+}
+
 /* Starts with all variables at 0. The terms must outlive the landscape. */
 Landscape *landscape_new(Context *ctx, Terms terms, Var variables);
 void landscape_flip(Landscape *landscape, Var var);
 void landscape_move_to(Landscape *landscape, const bool *values);
+/* Makes `kept` the present point, in time that follows the flips since the last call. */
+void landscape_keep(Landscape *landscape);
 /* The coefficient of the product of the two, for a landscape without a matrix. */
 int32_t landscape_search_weight(const Landscape *landscape, Var a, Var b);
 

@@ -7,7 +7,9 @@
 
 enum {
   LONGEST_MOVE = 4,
-  CANDIDATES = 2048,    /* Of each kind in one step, at most. */
+  CANDIDATES = 2048,    /* Swaps or exchanges in one step, at most. */
+  FULL_SCAN = 600,      /* With more variables in no team, a step looks at a few of them: */
+  SAMPLE = 24,          /* so many at random, and so many from each row that it picks. */
   PAIRS_PER_FLIP = 2,   /* Random pairs tried, for each variable in no team. */
   SLOT_LIMIT = 1 << 22, /* On teams times columns. */
 };
@@ -259,21 +261,37 @@ static inline uint32_t next_around(uint32_t index, size_t size) {
   return index + 1 == size ? 0 : index + 1;
 }
 
+static inline void consider_flip(Moves *moves, Var var) {
+  const bool *values = moves->landscape->values;
+  consider(moves, (Move){1, {var}});
+  for (unsigned k = 0; moves->pairs && k < PAIRS_PER_FLIP; k++) {
+    const Var other = moves->loners.data[random_below(moves->random, (uint32_t)moves->loners.size)];
+    if (values[var] != values[other])
+      consider(moves, (Move){2, {var, other}});
+  }
+  spend(moves->ctx, moves->pairs ? 80 + 2 * moves->landscape->miss_cost : 6);
+}
+
+static void consider_row(Moves *moves, uint32_t row) {
+  const LitSpan members = lists_at(&moves->penalty->members, row);
+  uint32_t at = random_below(moves->random, (uint32_t)members.size);
+  for (size_t i = 0; i < MIN(members.size, SAMPLE); i++, at = next_around(at, members.size))
+    if (moves->team_of[lit_var(members.data[at])] == NO_TEAM)
+      consider_flip(moves, lit_var(members.data[at]));
+}
+
+/* In a large problem, the flips that matter are those that could mend a violated row. */
 static void consider_flips(Moves *moves) {
   const uint32_t size = (uint32_t)moves->loners.size;
-  const uint32_t count = MIN(size, CANDIDATES);
-  const bool *values = moves->landscape->values;
+  const Indices *violated = &moves->penalty->violated;
+  const uint32_t count = size <= FULL_SCAN ? size : SAMPLE;
   uint32_t at = random_below(moves->random, size);
-  for (uint32_t i = 0; i < count; i++, at = next_around(at, size)) {
-    const Var var = moves->loners.data[at];
-    consider(moves, (Move){1, {var}});
-    for (unsigned k = 0; moves->pairs && k < PAIRS_PER_FLIP; k++) {
-      const Var other = moves->loners.data[random_below(moves->random, size)];
-      if (values[var] != values[other])
-        consider(moves, (Move){2, {var, other}});
-    }
+  for (uint32_t i = 0; i < count; i++, at = next_around(at, size))
+    consider_flip(moves, moves->loners.data[at]);
+  if (count < size && violated->size) {
+    consider_row(moves, LAST(*violated));
+    consider_row(moves, violated->data[random_below(moves->random, (uint32_t)violated->size)]);
   }
-  spend(moves->ctx, (Work)count * (moves->pairs ? 40 : 6));
 }
 
 static void consider_swaps(Moves *moves) {

@@ -2,9 +2,10 @@
 
 #include <math.h>
 
+#include "method/local/landscape.h"
 #include "method/scaling.h"
 
-enum { ROW_BITS = 60, MOST_PRODUCTS = INT32_MAX };
+enum { ROW_BITS = 60, MOST_FACTORS = INT32_MAX, ROWS_PER_STEP = 64 };
 
 static const double PRICE_RISE = 1.02;
 static const double PRICE_FALL = 0.9;
@@ -17,7 +18,7 @@ bool penalty_suits(const Problem *problem) {
     if (!constraint_is_small(problem, constraint, ROW_BITS))
       return false;
   }
-  return problem->left_sides.coefs.size < MOST_PRODUCTS;
+  return problem->left_sides.products.lits.size + problem->forbidden.lits.size < MOST_FACTORS;
 }
 
 static inline int64_t violation(const PenaltyRow *row, int64_t activity) {
@@ -34,12 +35,17 @@ static void add_term(Penalty *penalty, int64_t coef, LitSpan factors) {
                         .row = (uint32_t)penalty->rows.size - 1,
                         .product = product,
                         .negated = lit_negated(*lit)});
+    PUSH(penalty->ctx, penalty->members.lits, *lit);
     false_count += !lit_holds(*lit, penalty->values);
   }
   if (product)
     PUSH(penalty->ctx, penalty->false_counts, false_count);
   LAST(penalty->rows).activity += false_count ? 0 : coef;
-  spend(penalty->ctx, 30 * (Work)factors.size);
+  spend(penalty->ctx, (30 + 4 * penalty->miss_cost) * (Work)factors.size);
+}
+
+static void end_row(Penalty *penalty) {
+  PUSH(penalty->ctx, penalty->members.ends, (uint32_t)penalty->members.lits.size);
 }
 
 static void add_constraint(Penalty *penalty, const Problem *problem, const Constraint *constraint) {
@@ -55,6 +61,7 @@ static void add_constraint(Penalty *penalty, const Problem *problem, const Const
     sum += fabs((double)term.coef.word);
   }
   LAST(penalty->rows).unit = (double)terms.size / MAX(sum, 1);
+  end_row(penalty);
 }
 
 static void mark_violated(Penalty *penalty, uint32_t index) {
@@ -65,6 +72,7 @@ static void mark_violated(Penalty *penalty, uint32_t index) {
 Penalty *penalty_new(Context *ctx, const Problem *problem, const bool *skipped) {
   Penalty *penalty = NEW(ctx, Penalty);
   penalty->ctx = ctx;
+  penalty->miss_cost = miss_cost(problem_size(problem) - problem->objective.products.lits.size);
   penalty->values = NEW_ARRAY(ctx, bool, problem->variables);
   penalty->columns = NEW_ARRAY(ctx, PenaltyColumn, problem->variables);
   PUSH(ctx, penalty->false_counts, 0);
@@ -77,6 +85,7 @@ Penalty *penalty_new(Context *ctx, const Problem *problem, const bool *skipped) 
          (PenaltyRow){.low = -INT_SMALL_MAX, .high = (int64_t)term.size - 1, .unit = 1});
     FOR_EACH (lit, term)
       add_term(penalty, 1, (LitSpan){lit, 1});
+    end_row(penalty);
   }
   for (uint32_t i = 0; i < penalty->rows.size; i++)
     if (violation(&penalty->rows.data[i], penalty->rows.data[i].activity))
@@ -117,43 +126,56 @@ double penalty_change(Penalty *penalty, const Var *vars, unsigned count) {
       flip_entry(false_counts, entry, !value);
     }
   }
-  spend(penalty->ctx, 10 + 7 * (Work)entries);
+  spend(penalty->ctx,
+        10 + 7 * (Work)entries + penalty->miss_cost * (Work)(entries + 2 * count) / 2);
   return penalty->price * change;
 }
 
 void penalty_flip(Penalty *penalty, Var var) {
   FOR_EACH (entry, penalty->columns[var]) {
     PenaltyRow *row = &penalty->rows.data[entry->row];
-    const bool was_violated = violation(row, row->activity) > 0;
+    const int64_t before = violation(row, row->activity);
     row->activity += flip_entry(penalty->false_counts.data, entry, penalty->values[var]);
-    const bool is_violated = violation(row, row->activity) > 0;
-    if (is_violated && !was_violated) {
+    const int64_t after = violation(row, row->activity);
+    penalty->weighted += row->weight * (double)(after - before);
+    if (after && !before) {
       mark_violated(penalty, entry->row);
-    } else if (was_violated && !is_violated) {
+    } else if (before && !after) {
       const uint32_t last = POP(penalty->violated);
       penalty->violated.data[row->position] = last;
       penalty->rows.data[last].position = row->position;
     }
   }
   penalty->values[var] = !penalty->values[var];
-  spend(penalty->ctx, 6 * (Work)penalty->columns[var].size);
+  spend(penalty->ctx, (8 + penalty->miss_cost) * (Work)penalty->columns[var].size);
 }
 
 void penalty_adapt(Penalty *penalty) {
   const double price = penalty->price * (penalty->violated.size ? PRICE_RISE : PRICE_FALL);
   penalty->price = MIN(HIGHEST_PRICE, MAX(LOWEST_PRICE, price));
-  penalty->total = 0;
-  FOR_EACH (index, penalty->violated) {
-    PenaltyRow *row = &penalty->rows.data[*index];
-    row->weight += WEIGHT_STEP * row->unit;
-    penalty->total += penalty->price * row->weight * (double)violation(row, row->activity);
+  /* When every violated row has its turn, the sum is made anew, which undoes its rounding errors.
+   */
+  const size_t count = MIN(penalty->violated.size, ROWS_PER_STEP);
+  const bool all = count == penalty->violated.size;
+  if (all)
+    penalty->weighted = 0;
+  for (size_t i = 0; i < count; i++) {
+    penalty->turn = penalty->turn + 1 < penalty->violated.size ? penalty->turn + 1 : 0;
+    PenaltyRow *row = &penalty->rows.data[penalty->violated.data[penalty->turn]];
+    const double step = WEIGHT_STEP * row->unit;
+    row->weight += step;
+    penalty->weighted += (all ? row->weight : step) * (double)violation(row, row->activity);
   }
-  spend(penalty->ctx, 4 * (Work)penalty->violated.size);
+  penalty->total = penalty->price * penalty->weighted;
+  spend(penalty->ctx, (4 + penalty->miss_cost / 4) * (Work)count);
 }
 
 void penalty_reset(Penalty *penalty, double price) {
   penalty->price = price;
-  FOR_EACH (row, penalty->rows)
+  penalty->weighted = 0;
+  FOR_EACH (row, penalty->rows) {
     row->weight = row->unit;
-  spend(penalty->ctx, 2 * (Work)penalty->rows.size);
+    penalty->weighted += row->weight * (double)violation(row, row->activity);
+  }
+  spend(penalty->ctx, 4 * (Work)penalty->rows.size);
 }

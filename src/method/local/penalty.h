@@ -31,11 +31,15 @@ typedef struct Penalty {
   Context *ctx;
   bool *values;
   VECTOR(PenaltyRow) rows;
+  LitLists members;       /* By row: the factors of its terms. */
   PenaltyColumn *columns; /* By variable. */
   Indices false_counts;   /* By product, from 1: how many of its factors are false. */
   Indices violated;
-  double price; /* Of one unit of weighted violation. */
-  double total; /* The cost of the point, as of the last `penalty_adapt`. */
+  uint32_t turn; /* Among them: the last whose weight rose. */
+  Work miss_cost;
+  double weighted; /* The sum of the violations, each times its row's weight. */
+  double price;    /* Of one unit of that. */
+  double total;    /* The cost of the point, as of the last `penalty_adapt`. */
 } Penalty;
 
 /* Whether every constraint is an equation or an inequality in machine words. */
@@ -45,7 +49,8 @@ Penalty *penalty_new(Context *ctx, const Problem *problem, const bool *skipped);
 /* What flipping the variables, which must differ, would add to the cost. */
 double penalty_change(Penalty *penalty, const Var *vars, unsigned count);
 void penalty_flip(Penalty *penalty, Var var);
-/* Moves the price and the weights by one step. */
+/* Moves the price by one step, and the weights of the violated rows: of a few in turn, if they are
+ * many. */
 void penalty_adapt(Penalty *penalty);
 void penalty_reset(Penalty *penalty, double price);
 

@@ -81,7 +81,7 @@ static void flip_step(Tabu *tabu) {
   const int64_t aspiration = MAX(tabu->phase.value - landscape->value, INT32_MIN);
   const uint32_t salt = random_below(&tabu->random, WINDOW);
   const Var var = best_flip[landscape->level](tabu, first, first + size, (int32_t)aspiration, salt);
-  spend(tabu->ctx, 40 + size / 4);
+  spend(tabu->ctx, 40 + size / 4 + landscape->miss_cost * size / 64);
   if (var >= landscape->variables)
     return;
   landscape_flip(landscape, var);
@@ -109,9 +109,10 @@ static void keep_point(Tabu *tabu, Point *point, const bool *values, int64_t val
 }
 
 static void note_progress(Tabu *tabu) {
-  const Landscape *landscape = tabu->landscape;
+  Landscape *landscape = tabu->landscape;
   if (landscape->value < tabu->phase.value && (!tabu->moves || moves_feasible(tabu->moves))) {
-    keep_point(tabu, &tabu->phase, landscape->values, landscape->value);
+    landscape_keep(landscape);
+    tabu->phase.value = landscape->value;
     tabu->progress_at = tabu->now;
   }
 }
@@ -161,6 +162,7 @@ static void start_phase(Tabu *tabu) {
   shake(tabu);
   for (size_t var = 0; var < landscape->stride; var++)
     tabu->tabu_until[var] = var < variables ? 0 : INT32_MAX;
+  spend(tabu->ctx, variables / 2);
   tabu->now = tabu->progress_at = 0;
   tabu->phases++;
   tabu->patience = (int32_t)MIN(LONGEST_PHASE, (20 + (size_t)variables) * MIN(tabu->phases, 8));
@@ -199,12 +201,21 @@ static size_t factors_in_products(Terms terms) {
   return factors;
 }
 
+/* Whether the objective is a great many soft clauses, which the weighted local search does better.
+ */
+static bool is_soft_clauses(Terms objective, Var variables) {
+  for (size_t i = 0; i < objective.size; i++)
+    if (term_at(objective, i).factors.size > 1 && int_sign(term_at(objective, i).coef) < 0)
+      return false;
+  return variables > WINDOW && terms_degree(objective) > 2;
+}
+
 static void *tabu_start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
   const Terms objective = poly_terms(&problem->objective);
   const size_t factors =
       factors_in_products(objective) + factors_in_products(poly_terms(&problem->left_sides));
   if (!ctx->options->tabu || !factors || problem_size(problem) > CONSTRAINT_RATIO * factors ||
-      !penalty_suits(problem))
+      !penalty_suits(problem) || is_soft_clauses(objective, problem->variables))
     return NULL;
   Tabu *tabu = NEW(ctx, Tabu);
   *tabu = (Tabu){
@@ -212,10 +223,10 @@ static void *tabu_start(Context *ctx, const Problem *problem, Incumbent *incumbe
       .incumbent = incumbent,
       .random = {(uint64_t)ctx->options->seed},
       .landscape = landscape_new(ctx, objective, problem->variables),
-      .phase = {NEW_ARRAY(ctx, bool, problem->variables), NO_VALUE},
       .region = {NEW_ARRAY(ctx, bool, problem->variables), NO_VALUE},
       .record = NO_VALUE,
   };
+  tabu->phase = (Point){tabu->landscape->kept, NO_VALUE};
   tabu->tabu_until = NEW_ARRAY(ctx, int32_t, tabu->landscape->stride);
   if (problem->constraints.size || lists_size(&problem->forbidden))
     tabu->moves = moves_new(ctx, problem, tabu->landscape, &tabu->random);
