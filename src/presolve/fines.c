@@ -1,0 +1,320 @@
+/* Squares with slack come first, since they are plain to see. What is left may be conflicts between
+ * pairs and nothing else. Otherwise it is split into heavy and light couplings in each way that its
+ * sizes suggest, and the reading that leaves the least unexplained is taken. */
+#include "presolve/fines.h"
+
+#include <math.h>
+
+#include "base/sort.h"
+#include "presolve/aims.h"
+
+enum {
+  OCTAVES = 128,
+  GAP = 4,       /* Heavy couplings are this many times the light ones, */
+  MULTIPLES = 16 /* or all are small multiples of one weight. */
+};
+
+DEFINE_SORT(sort_summands, Summand, a.lit < b.lit)
+DEFINE_SORT(sort_weights, int64_t, a < b)
+
+int64_t typical_weight(Context *ctx, const Fines *fines) {
+  int64_t *weights = NEW_ARRAY(ctx, int64_t, fines->size);
+  Int128 rest = 0;
+  for (size_t i = 0; i < fines->size; i++)
+    rest += weights[i] = fines->data[i].weight;
+  sort_weights(ctx, weights, fines->size);
+  size_t middle = 0;
+  while ((rest -= 2 * (Int128)weights[middle]) > 0)
+    middle++;
+  const int64_t typical = weights[middle];
+  release(weights);
+  return typical;
+}
+
+void add_fine(Context *ctx, TermTable *table, const Fine *fine, int sign) {
+  const int64_t weight = sign * fine->weight;
+  if (fine->is_clause) {
+    Lits factors = {0};
+    FOR_EACH (summand, *fine)
+      PUSH(ctx, factors, summand->lit);
+    if (sign < 0)
+      add_multiplied_out(table, weight, SPAN(factors));
+    else
+      table_add(table, SMALL(weight), SPAN(factors));
+    RELEASE(factors);
+    return;
+  }
+  const int64_t doubling = fine->low == fine->high ? 2 : 1;
+  for (size_t i = 0; i < fine->size; i++) {
+    const Summand a = fine->data[i];
+    const int64_t own = a.coef * (a.coef - fine->low - fine->high) * doubling / 2;
+    add_multiplied_out(table, weight * own, SPAN_OF(a.lit));
+    for (const Summand *b = fine->data; b < fine->data + i; b++)
+      add_multiplied_out(table, weight * doubling * a.coef * b->coef, SPAN_OF(b->lit, a.lit));
+    spend(ctx, 50 * (Work)(i + 1));
+  }
+  Int constant = {0};
+  int_set_i128(ctx, &constant, (Int128)fine->low * fine->high * doubling / 2);
+  int_mul(ctx, &constant, constant, SMALL(weight));
+  table_add(table, constant, EMPTY_SPAN);
+  int_clear(&constant);
+}
+
+static void push_clause(Context *ctx, Fines *fines, int64_t weight, LitSpan product) {
+  const Fine fine = {NEW_ARRAY(ctx, Summand, product.size),
+                     product.size,
+                     0,
+                     (int64_t)product.size - 1,
+                     weight,
+                     true};
+  for (size_t i = 0; i < product.size; i++)
+    fine.data[i] = (Summand){product.data[i], 1};
+  sort_summands(ctx, fine.data, fine.size);
+  PUSH(ctx, *fines, fine);
+}
+
+/* Leaves out a square that cannot be met, or whose terms would not be words. */
+static void push_square(Context *ctx, Fines *fines, const Square *square) {
+  Fine fine = {NEW_ARRAY(ctx, Summand, square->form.size), 0, 0, 0, square->stiffness, false};
+  int64_t aim = square->aim;
+  int64_t total = 0;
+  int64_t largest = 0;
+  FOR_EACH (entry, square->form) {
+    const Summand summand = {make_lit(entry->var, entry->coef < 0),
+                             (int64_t)magnitude(entry->coef)};
+    fine.data[fine.size++] = summand;
+    aim += entry->coef < 0 ? 2 * summand.coef : 0;
+    total += summand.coef;
+    largest = MAX(largest, summand.coef);
+  }
+  fine.low = aim / 2;
+  fine.high = aim - fine.low;
+  fine.weight /= fine.low == fine.high ? 2 : 1;
+  if (aim < 0 || aim > 2 * total || !fine.weight ||
+      (double)square->stiffness * (double)largest * (double)(largest + aim) > 0x1p61)
+    return;
+  sort_summands(ctx, fine.data, fine.size);
+  if (total == 2 && aim % 2)
+    push_clause(ctx, fines, fine.weight,
+                SPAN_OF(fine.data[0].lit ^ (aim == 3), fine.data[1].lit ^ (aim == 3)));
+  else
+    PUSH(ctx, *fines, fine);
+}
+
+/* Conflicts */
+
+/* Whether each coupling outweighs the reward of one of its two literals, which are all `negated` or
+ * all not. `slopes` are doubled. */
+static bool are_conflicts(const Couplings *couplings, const double *slopes, bool negated) {
+  double *rewards = NEW_ARRAY(couplings->ctx, double, couplings->variables);
+  bool conflicts = true;
+  for (Var var = 0; conflicts && var < couplings->variables; var++) {
+    rewards[var] = slopes[var] / (negated ? 2 : -2);
+    FOR_EACH (link, couplings->links[var])
+      rewards[var] += negated ? (double)couplings->values.data[link->pair] : 0;
+    FOR_EACH (link, couplings->links[var]) {
+      const double value = (double)couplings->values.data[link->pair];
+      if (value != 0 && link->var < var)
+        conflicts &= value > 0 && value < 0x1p61 && fmin(rewards[var], rewards[link->var]) <= value;
+    }
+    spend(couplings->ctx, 10 * (Work)couplings->links[var].size);
+  }
+  release(rewards);
+  return conflicts;
+}
+
+static bool take_conflicts(const Couplings *couplings, const Squares *squares, Fines *fines) {
+  Context *ctx = couplings->ctx;
+  FOR_EACH (square, *squares)
+    if (!square->aimed)
+      return false;
+  const double *slopes = slopes_left(ctx, couplings, squares);
+  const bool negated = !are_conflicts(couplings, slopes, false);
+  if (negated && !are_conflicts(couplings, slopes, true))
+    return false;
+  for (Var var = 0; var < couplings->variables; var++) {
+    FOR_EACH (link, couplings->links[var]) {
+      const Int128 value = couplings->values.data[link->pair];
+      if (value && link->var < var)
+        push_clause(ctx, fines, (int64_t)value,
+                    SPAN_OF(make_lit(link->var, negated), make_lit(var, negated)));
+    }
+  }
+  FOR_EACH (square, *squares)
+    push_square(ctx, fines, square);
+  return true;
+}
+
+/* Readings */
+
+/* Couplings from `cliques` up are gathered into squares, and those from `pairs` up stand alone. */
+typedef struct Levels {
+  Int128 cliques;
+  Int128 pairs;
+} Levels;
+
+typedef struct Reading {
+  Squares squares;
+  double *slopes;     /* Doubled. */
+  double unexplained; /* The sum of the magnitudes of what is left. */
+} Reading;
+
+/* The sizes of the couplings that have one length in bits. */
+typedef struct Octave {
+  Int128 least;
+  Int128 most;
+  double sum;
+} Octave;
+
+static void read_octaves(const Couplings *couplings, Octave *octaves) {
+  FOR_EACH (value, couplings->values) {
+    const Int128 size = magnitude(*value);
+    if (!size)
+      continue;
+    Octave *octave = &octaves[ilogb((double)size)];
+    *octave = (Octave){octave->most ? MIN(octave->least, size) : size, MAX(octave->most, size),
+                       octave->sum + (double)size};
+  }
+  spend(couplings->ctx, 20 * (Work)couplings->values.size);
+}
+
+static bool has_coupling_between(const Couplings *couplings, Int128 low, Int128 high) {
+  FOR_EACH (value, couplings->values)
+    if (magnitude(*value) > low && magnitude(*value) < high)
+      return true;
+  return false;
+}
+
+/* Returns how many it stored, which is 3 at most. */
+static size_t suggest_levels(const Couplings *couplings, Levels *levels) {
+  Octave octaves[OCTAVES] = {{0}};
+  read_octaves(couplings, octaves);
+  double total = 0;
+  for (size_t i = 0; i < OCTAVES; i++)
+    total += octaves[i].sum;
+  Int128 lightest =
+      0; /* Of the heavy ones: above the last gap that has most of the sum above it. */
+  Int128 heaviest = 0;
+  Int128 middle = 0;
+  double below = 0;
+  for (const Octave *octave = octaves; octave < octaves + OCTAVES; octave++) {
+    if (!octave->most)
+      continue;
+    if (2 * below <= total) {
+      lightest = octave->least > GAP * heaviest ? octave->least : lightest;
+      middle = octave->least;
+    }
+    heaviest = octave->most;
+    below += octave->sum;
+  }
+  size_t count = 0;
+  if (lightest && middle <= MULTIPLES * lightest) {
+    const Int128 heavy = lightest - lightest / 2;
+    levels[count++] = (Levels){heavy, heavy};
+    /* An equation is twice as stiff as a clause of the same weight. */
+    if (2 * heaviest > 3 * lightest)
+      levels[count++] = (Levels){lightest + heavy, heavy};
+  }
+  const Int128 top = heaviest - heaviest / 4;
+  if (top > lightest && !has_coupling_between(couplings, heaviest / 2, top))
+    levels[count++] = (Levels){top, top};
+  return count;
+}
+
+static void take_pairs(Couplings *couplings, Int128 least, Squares *squares) {
+  for (Var var = 0; var < couplings->variables; var++) {
+    FOR_EACH (link, couplings->links[var]) {
+      Int128 *value = &couplings->values.data[link->pair];
+      if (magnitude(*value) < least || magnitude(*value) > INT_SMALL_MAX)
+        continue;
+      Square square = {.stiffness = (int64_t)magnitude(*value)};
+      const Entry form[] = {{var, 1}, {link->var, *value < 0 ? -1 : 1}};
+      APPEND(couplings->ctx, square.form, form, LENGTH(form));
+      PUSH(couplings->ctx, *squares, square);
+      *value = 0;
+    }
+  }
+}
+
+/* With no levels it only fits the squares that it is given. It leaves the couplings as they were.
+ */
+static Reading read_at(Couplings *couplings, const Squares *anchored, const Levels *levels) {
+  Context *ctx = couplings->ctx;
+  Int128 *saved = COPY_ARRAY(ctx, Int128, couplings->values.data, couplings->values.size);
+  Reading reading = {0};
+  APPEND(ctx, reading.squares, anchored->data, anchored->size);
+  if (levels) {
+    find_clique_squares(couplings, levels->cliques, &reading.squares);
+    take_pairs(couplings, levels->pairs, &reading.squares);
+  }
+  reading.slopes = slopes_left(ctx, couplings, &reading.squares);
+  fit_aims(ctx, &reading.squares, reading.slopes);
+  for (Var var = 0; var < couplings->variables; var++)
+    reading.unexplained += fabs(reading.slopes[var]) / 2;
+  for (size_t i = 0; i < couplings->values.size; i++) {
+    reading.unexplained += (double)magnitude(couplings->values.data[i]);
+    couplings->values.data[i] = saved[i];
+  }
+  release(saved);
+  return reading;
+}
+
+/* A linear term as heavy as the fines forbids its literal, if all the others are slight. */
+static void take_units(Context *ctx, const Reading *reading, Var variables, Fines *fines) {
+  const double weight = (double)typical_weight(ctx, fines);
+  double slight = reading->unexplained;
+  for (Var var = 0; var < variables; var++)
+    slight -= fabs(reading->slopes[var]) > weight ? fabs(reading->slopes[var]) / 2 : 0;
+  for (Var var = 0; slight < weight && var < variables; var++) {
+    const double size = round(fabs(reading->slopes[var]) / 2 / weight) * weight;
+    if (fabs(reading->slopes[var]) > weight && size < 0x1p61)
+      push_clause(ctx, fines, (int64_t)size, SPAN_OF(make_lit(var, reading->slopes[var] < 0)));
+  }
+}
+
+static void take_best_reading(Couplings *couplings, const Squares *anchored, Fines *fines) {
+  Levels levels[3];
+  const size_t count = suggest_levels(couplings, levels);
+  Reading best = read_at(couplings, anchored, NULL);
+  for (size_t i = 0; i < count && best.unexplained > 0; i++) {
+    const Reading reading = read_at(couplings, anchored, &levels[i]);
+    if (reading.unexplained < best.unexplained)
+      best = reading;
+  }
+  FOR_EACH (square, best.squares)
+    push_square(couplings->ctx, fines, square);
+  if (fines->size)
+    take_units(couplings->ctx, &best, couplings->variables, fines);
+}
+
+/* Whether negating every variable changes nothing, as in a cut problem. */
+static bool is_symmetric(const Couplings *couplings) {
+  for (Var var = 0; var < couplings->variables; var++) {
+    Int128 bias = 2 * couplings->linear[var];
+    FOR_EACH (link, couplings->links[var])
+      bias += couplings->values.data[link->pair];
+    if (bias)
+      return false;
+  }
+  return true;
+}
+
+Fines guess_fines(Context *ctx, Terms objective, Var variables) {
+  Fines fines = {0};
+  for (size_t i = 0; i < objective.size; i++) {
+    const Term term = term_at(objective, i);
+    if (term.factors.size > 2 && term.coef.word > 0)
+      push_clause(ctx, &fines, term.coef.word, term.factors);
+  }
+  Couplings *couplings = couplings_new(ctx, objective, variables);
+  if (!fines.size && is_symmetric(couplings))
+    return fines;
+  Squares squares = {0};
+  find_anchored_squares(couplings, true, &squares);
+  if (take_conflicts(couplings, &squares, &fines))
+    return fines;
+  find_anchored_squares(couplings, false, &squares);
+  if (!take_conflicts(couplings, &squares, &fines))
+    take_best_reading(couplings, &squares, &fines);
+  return fines;
+}

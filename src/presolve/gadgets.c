@@ -1,0 +1,286 @@
+/* Gadgets may rest on others, so they are peeled in rounds. Terms of degree 2 are kept multiplied
+ * out, so that penalties cancel. Longer ones keep their negations, so that a clause stays one term.
+ */
+#include "presolve/gadgets.h"
+
+#include "base/options.h"
+#include "presolve/couplings.h"
+
+enum {
+  MOST_ROUNDS = 64,
+  WORTHY_FRACTION = 16, /* Of the variables, for a quadratic objective to give up its degree. */
+};
+
+typedef struct Partner {
+  Var var;
+  int64_t coef;
+} Partner;
+
+/* What the objective gains when a variable rises. */
+typedef struct Slope {
+  int64_t constant;
+  Partner heaviest[2];
+  Int128 rises; /* The sums of the positive and of the negative coefficients of all its products. */
+  Int128 falls;
+  Int128 pair_rises; /* The same over its products with one other variable. */
+  Int128 pair_falls;
+} Slope;
+
+typedef struct Gadget {
+  Lit output; /* It is to be the product of the factors. */
+  Lit factors[2];
+  bool shaped; /* It has the couplings of a gadget, */
+  bool firm;   /* and they outweigh the rest. */
+  bool needed; /* It is a factor of another that is shaped. */
+  bool chosen;
+  int negated_sign; /* Its couplings of this sign are read as ones with a negated partner. */
+} Gadget;
+
+typedef struct Peeler {
+  Context *ctx;
+  Var variables;
+  bool *constrained;
+  TermTable *table; /* The objective. */
+  Poly terms;       /* The same, while the table takes the next one. */
+  Slope *slopes;
+  Gadget *gadgets;
+  VECTOR(Gadget) undone;
+  Lits factors;
+} Peeler;
+
+static void note_partner(Slope *slope, Partner partner) {
+  *(partner.coef > 0 ? &slope->pair_rises : &slope->pair_falls) += partner.coef;
+  for (size_t i = 0; i < LENGTH(slope->heaviest); i++)
+    if (magnitude(partner.coef) > magnitude(slope->heaviest[i].coef))
+      SWAP(partner, slope->heaviest[i]);
+}
+
+/* Returns false if a coefficient is not a word. */
+static bool read_slopes(Peeler *peeler) {
+  memset(peeler->slopes, 0, peeler->variables * sizeof(Slope));
+  for (size_t i = 0, size = table_size(peeler->table); i < size; i++) {
+    const Term term = table_term(peeler->table, i);
+    if (term.factors.size && !int_is_small(term.coef))
+      return false;
+    for (size_t j = 0; j < term.factors.size; j++) {
+      const Lit lit = term.factors.data[j];
+      const int64_t coef = lit_negated(lit) ? -term.coef.word : term.coef.word;
+      Slope *slope = &peeler->slopes[lit_var(lit)];
+      if (term.factors.size == 1)
+        slope->constant = coef;
+      else
+        *(coef > 0 ? &slope->rises : &slope->falls) += coef;
+      if (term.factors.size == 2)
+        note_partner(slope, (Partner){lit_var(term.factors.data[1 - j]), coef});
+    }
+    spend(peeler->ctx, 15 + 10 * (Work)term.factors.size);
+  }
+  return true;
+}
+
+/* Whether the product of the two literals costs something, as in Rosenberg's penalty. */
+static bool repel(Peeler *peeler, Lit a, Lit b) {
+  const Lit first = make_lit(lit_var(MIN(a, b)), false);
+  const uint32_t number =
+      table_find(peeler->table, SPAN_OF(first, make_lit(lit_var(MAX(a, b)), false)));
+  const int sign = lit_negated(a) == lit_negated(b) ? 1 : -1;
+  return number != NO_TERM && int_sign(table_term(peeler->table, number).coef) == sign;
+}
+
+static Slope negated_slope(Slope slope) {
+  const Partner *heaviest = slope.heaviest;
+  return (Slope){-slope.constant,
+                 {{heaviest[0].var, -heaviest[0].coef}, {heaviest[1].var, -heaviest[1].coef}},
+                 -slope.falls,
+                 -slope.rises,
+                 -slope.pair_falls,
+                 -slope.pair_rises};
+}
+
+/* Reads the literal, whose slope this is, as the product of what attracts it most. */
+static Gadget read_gadget(Peeler *peeler, Lit output, Slope slope) {
+  Gadget gadget = {.output = output};
+  Int128 both = slope.constant; /* The slope when both factors are true, but for the rest. */
+  for (size_t i = 0; i < LENGTH(gadget.factors); i++) {
+    const Partner partner = slope.heaviest[i];
+    gadget.factors[i] = make_lit(partner.var, partner.coef > 0);
+    both += MIN(partner.coef, 0);
+    *(partner.coef > 0 ? &slope.rises : &slope.falls) -= partner.coef;
+    *(partner.coef > 0 ? &slope.pair_rises : &slope.pair_falls) -= partner.coef;
+  }
+  const Int128 lighter = magnitude(slope.heaviest[1].coef);
+  if (3 * lighter <= 2 * magnitude(slope.heaviest[0].coef) || both > lighter ||
+      both < -3 * lighter / 2 || !repel(peeler, gadget.factors[0], gadget.factors[1]))
+    return gadget;
+  gadget.shaped = true;
+  gadget.firm = both + slope.rises <= 0 && both + lighter + slope.falls >= 0;
+  /* The penalty alone would make it minus half a coupling. */
+  const Int128 own = both + lighter / 2;
+  if (own >= -slope.pair_falls)
+    gadget.negated_sign = -1;
+  else if (own <= -slope.pair_rises)
+    gadget.negated_sign = 1;
+  return gadget;
+}
+
+static void read_gadgets(Peeler *peeler) {
+  for (Var var = 0; var < peeler->variables; var++) {
+    Gadget *gadget = &peeler->gadgets[var];
+    *gadget = (Gadget){0};
+    if (peeler->constrained[var])
+      continue;
+    *gadget = read_gadget(peeler, make_lit(var, false), peeler->slopes[var]);
+    if (gadget->firm)
+      continue;
+    const Gadget other =
+        read_gadget(peeler, make_lit(var, true), negated_slope(peeler->slopes[var]));
+    if (other.firm)
+      *gadget = other;
+  }
+  for (Var var = 0; var < peeler->variables; var++)
+    for (size_t i = 0; peeler->gadgets[var].shaped && i < 2; i++)
+      peeler->gadgets[lit_var(peeler->gadgets[var].factors[i])].needed = true;
+  spend(peeler->ctx, 60 * (Work)peeler->variables);
+}
+
+/* None that is chosen is a factor of another. Returns whether there is any. */
+static bool choose_gadgets(Peeler *peeler, bool even_if_needed) {
+  const size_t before = peeler->undone.size;
+  for (Var var = 0; var < peeler->variables; var++) {
+    Gadget *gadget = &peeler->gadgets[var];
+    if (!gadget->firm || (gadget->needed && !even_if_needed))
+      continue;
+    Gadget *first = &peeler->gadgets[lit_var(gadget->factors[0])];
+    Gadget *second = &peeler->gadgets[lit_var(gadget->factors[1])];
+    if (first->chosen || second->chosen)
+      continue;
+    gadget->chosen = true;
+    first->firm = second->firm = false;
+    PUSH(peeler->ctx, peeler->undone, *gadget);
+  }
+  return peeler->undone.size > before;
+}
+
+/* Whether a gadget's literal stands for the negation of its product, which is no single term. */
+static bool is_complement(const Peeler *peeler, Lit lit) {
+  const Gadget *gadget = &peeler->gadgets[lit_var(lit)];
+  return gadget->chosen && lit != gadget->output;
+}
+
+/* Each complement is 1 less the product: a subset says which of them give the product. */
+static void add_substituted(Peeler *peeler, int64_t coef, LitSpan factors) {
+  unsigned complements = 0;
+  FOR_EACH (lit, factors)
+    complements += is_complement(peeler, *lit);
+  for (unsigned subset = 0; subset >> complements == 0; subset++) {
+    unsigned rest = subset;
+    peeler->factors.size = 0;
+    FOR_EACH (lit, factors) {
+      const Gadget *gadget = &peeler->gadgets[lit_var(*lit)];
+      const bool complement = is_complement(peeler, *lit);
+      if (!gadget->chosen)
+        PUSH(peeler->ctx, peeler->factors, *lit);
+      else if (!complement || rest & 1)
+        APPEND(peeler->ctx, peeler->factors, gadget->factors, 2);
+      rest >>= complement;
+    }
+    if (product_normalize(peeler->ctx, &peeler->factors))
+      add_multiplied_out(peeler->table, __builtin_parity(subset) ? -coef : coef,
+                         SPAN(peeler->factors));
+    spend(peeler->ctx, 50 + 10 * (Work)factors.size);
+  }
+}
+
+/* Restates c·y·x as c·y - c·y·~x, if that is how the gadget y seems to have come by it. */
+static bool add_with_negated_partner(Peeler *peeler, int64_t coef, Lit lit, Lit partner) {
+  const Gadget *gadget = &peeler->gadgets[lit_var(lit)];
+  const Var other = lit_var(partner);
+  if (!gadget->chosen || lit != gadget->output || peeler->gadgets[other].chosen ||
+      (coef > 0 ? 1 : -1) != gadget->negated_sign || other == lit_var(gadget->factors[0]) ||
+      other == lit_var(gadget->factors[1]))
+    return false;
+  add_substituted(peeler, coef, SPAN_OF(lit));
+  add_substituted(peeler, -coef, SPAN_OF(lit, lit_not(partner)));
+  return true;
+}
+
+static void substitute(Peeler *peeler) {
+  poly_truncate(&peeler->terms, 0);
+  table_drain(peeler->table, peeler->ctx, &peeler->terms);
+  const Terms terms = poly_terms(&peeler->terms);
+  for (size_t i = 0; i < terms.size; i++) {
+    const Term term = term_at(terms, i);
+    const Lit *lits = term.factors.data;
+    if (!term.factors.size)
+      table_add(peeler->table, term.coef, term.factors);
+    else if (term.factors.size != 2 ||
+             !(add_with_negated_partner(peeler, term.coef.word, lits[0], lits[1]) ||
+               add_with_negated_partner(peeler, term.coef.word, lits[1], lits[0])))
+      add_substituted(peeler, term.coef.word, term.factors);
+  }
+}
+
+/* A long term would double with each complement in it, so such gadgets stay. */
+static void spare_complements(Peeler *peeler) {
+  for (size_t i = 0, size = table_size(peeler->table); i < size; i++) {
+    const Term term = table_term(peeler->table, i);
+    if (term.factors.size <= 2 || int_is_zero(term.coef))
+      continue;
+    FOR_EACH (lit, term.factors)
+      peeler->gadgets[lit_var(*lit)].firm &= *lit == peeler->gadgets[lit_var(*lit)].output;
+  }
+}
+
+static bool peel(Peeler *peeler) {
+  if (!read_slopes(peeler))
+    return false;
+  read_gadgets(peeler);
+  spare_complements(peeler);
+  if (!choose_gadgets(peeler, false) && !choose_gadgets(peeler, true))
+    return false;
+  substitute(peeler);
+  return true;
+}
+
+static void commit(Peeler *peeler, Reduction *reduction) {
+  Context *ctx = peeler->ctx;
+  Poly gain = {0};
+  FOR_EACH (gadget, peeler->undone) {
+    const bool negated = lit_negated(gadget->output);
+    const Lit *factors = gadget->factors;
+    poly_truncate(&gain, 0);
+    poly_push(ctx, &gain, SMALL(negated ? 1 : -1),
+              SPAN_OF(MIN(factors[0], factors[1]), MAX(factors[0], factors[1])));
+    if (negated)
+      poly_push(ctx, &gain, SMALL(-1), EMPTY_SPAN);
+    reduction_record(reduction, lit_var(gadget->output), poly_terms(&gain));
+  }
+  poly_truncate(&peeler->terms, 0);
+  table_drain(peeler->table, ctx, &peeler->terms);
+  reduction_replace(reduction, problem_with_objective(reduction->ctx, reduction->problem,
+                                                      poly_terms(&peeler->terms)));
+  ctx->statistics->gadgets_undone += (int64_t)peeler->undone.size;
+}
+
+bool undo_gadgets(Reduction *reduction) {
+  const Problem *problem = reduction->problem;
+  const Terms objective = poly_terms(&problem->objective);
+  if (!reduction->ctx->options->gadgets || reduction->keep_solutions ||
+      !has_products_of_words(objective))
+    return false;
+  Context *ctx = context_child(reduction->ctx);
+  Peeler peeler = {.ctx = ctx,
+                   .variables = problem->variables,
+                   .constrained = constrained_variables(ctx, problem),
+                   .table = table_multiplied_out(ctx, objective),
+                   .slopes = NEW_ARRAY(ctx, Slope, problem->variables),
+                   .gadgets = NEW_ARRAY(ctx, Gadget, problem->variables)};
+  const size_t worthy = terms_degree(objective) > 2 ? 0 : problem->variables / WORTHY_FRACTION;
+  for (unsigned round = 0; round < MOST_ROUNDS && peel(&peeler); round++)
+    continue;
+  const bool changed = peeler.undone.size > worthy;
+  if (changed)
+    commit(&peeler, reduction);
+  context_free(ctx);
+  return changed;
+}
