@@ -79,6 +79,9 @@ void sigtau_free(sigtau_problem *problem);
 /* Makes an empty problem the same as `source`, with the same numbers and names throughout. Each
  * handle keeps its own settings, start and assumptions. */
 sigtau_status sigtau_copy(sigtau_problem *problem, const sigtau_problem *source);
+/* The same by way of a text, which is for storing and sending. Later versions restore it too. */
+sigtau_status sigtau_save(sigtau_problem *problem, const char **image);
+sigtau_status sigtau_restore(sigtau_problem *problem, const char *image);
 /* Why the last call failed, or "" if it did not. Bad input starts with `FILE:LINE:COLUMN: `. */
 const char *sigtau_message(const sigtau_problem *problem);
 
@@ -262,6 +265,8 @@ sigtau_status sigtau_set_weights(sigtau_problem *problem, sigtau_literal variabl
  * undoes it. */
 sigtau_status sigtau_project(sigtau_problem *problem, const sigtau_literal *variables,
                              size_t count);
+/* 1 if counts and samples are over that variable or integer, and otherwise 0. */
+int sigtau_is_counted(const sigtau_problem *problem, sigtau_literal variable);
 
 /* ---- Files and text ----
  *
@@ -328,17 +333,26 @@ sigtau_status sigtau_check(sigtau_problem *problem, const sigtau_literal *litera
                            const char **objective);
 sigtau_status sigtau_check_values(sigtau_problem *problem, const sigtau_literal *variables,
                                   const int64_t *values, size_t count, const char **objective);
+/* Finds any solution, or else statements that cannot all hold under the assumptions, of which none
+ * can be dropped. After SIGTAU_STOPPED or SIGTAU_NO_MEMORY the answer may be SIGTAU_UNSATISFIABLE,
+ * with the smallest such set so far, from which some perhaps can be. */
+sigtau_status sigtau_explain(sigtau_problem *problem);
 /* Counts the solutions. The answer then says whether there are any, and with SIGTAU_OPTIMA its
  * bound is the optimum. There is never a partial count. Flags: SIGTAU_MARGINALS, SIGTAU_OPTIMA. */
 sigtau_status sigtau_count(sigtau_problem *problem, unsigned flags, const char **count);
 /* After a count with SIGTAU_MARGINALS: the part of it in which the literal is true. It is NULL for
  * a variable that is auxiliary or projected away. Integers have none. */
 sigtau_status sigtau_marginal(sigtau_problem *problem, sigtau_literal literal, const char **count);
+/* Draws `count` independent solutions into the answer, each as likely as its weight, which must not
+ * be negative. Under a projection only the values that are counted mean anything, and there are no
+ * objective values. The option "seed" decides the draws. Flags: SIGTAU_OPTIMA, as for a count. */
+sigtau_status sigtau_sample(sigtau_problem *problem, size_t count, unsigned flags);
 
 /* ---- The answer ----
  *
- * It is that of the last solve or count. It lasts, with all that these functions return, until the
- * next of those or a change to the problem; in the callback, until that returns. */
+ * It is that of the last solve, explanation, count or sample. It lasts, with all that these
+ * functions return, until the next of those or a change to the problem; in the callback, until that
+ * returns. */
 
 typedef enum sigtau_verdict {
   SIGTAU_UNKNOWN = 0,
@@ -348,7 +362,7 @@ typedef enum sigtau_verdict {
 } sigtau_verdict;
 
 sigtau_verdict sigtau_answer(const sigtau_problem *problem);
-/* How many solutions it holds. Their ranks count from 0, best first. */
+/* How many solutions it holds. Their ranks count from 0, best first unless they are samples. */
 size_t sigtau_solutions(const sigtau_problem *problem);
 /* A solution's objective value, or NULL if there is no such solution or no objective. */
 const char *sigtau_objective(const sigtau_problem *problem, size_t rank);
@@ -364,6 +378,9 @@ const int64_t *sigtau_integer_values(const sigtau_problem *problem, size_t rank)
  * fewest. An integer stands for its assumed value. With none, the problem has no solution at all.
  */
 const sigtau_literal *sigtau_conflict(const sigtau_problem *problem, size_t *count);
+/* If `sigtau_explain` found SIGTAU_UNSATISFIABLE: the indices of its statements, ascending. With
+ * none, the assumptions or the ranges of the integers leave no solution by themselves. */
+const size_t *sigtau_explanation(const sigtau_problem *problem, size_t *count);
 
 #ifdef __GNUC__
 #pragma GCC visibility pop

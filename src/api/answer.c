@@ -94,3 +94,8 @@ const sigtau_literal *sigtau_conflict(const sigtau_problem *problem, size_t *cou
   GIVE(count, problem ? problem->answer.conflict_size : 0);
   return problem ? problem->answer.conflict : NULL;
 }
+
+const size_t *sigtau_explanation(const sigtau_problem *problem, size_t *count) {
+  GIVE(count, problem ? problem->answer.explanation_size : 0);
+  return problem ? problem->answer.explanation : NULL;
+}

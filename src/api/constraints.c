@@ -233,7 +233,7 @@ static void export_statement(Context *ctx, sigtau_problem *handle, void *argumen
   const Origin origin = statements->origins.data[query->index];
   const VertexSpan rules = graph_neighbours(&statements->rules, (uint32_t)query->index);
   const char *name = statement_name(ctx, problem, origin);
-  GIVE(query->text, quote_rules(ctx, problem, rules, SIZE_MAX / 2));
+  GIVE(query->text, quote_rules(ctx, problem, rules, SIZE_MAX));
   GIVE(query->name, name);
   GIVE(query->line, origin_line(&problem->origins, origin));
 }

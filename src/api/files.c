@@ -15,16 +15,19 @@ Output *open_target(Context *ctx, sigtau_problem *handle, const Transfer *transf
   return output_open(ctx, transfer->target);
 }
 
+ReadSettings reading_settings(const char *format, unsigned flags) {
+  ReadSettings settings = {.format = format, .maximize = flags & SIGTAU_MAXIMIZE};
+  if (flags & SIGTAU_LITERAL)
+    settings.decimals = DECIMALS_LITERAL;
+  if (flags & SIGTAU_FRACTIONS)
+    settings.decimals = DECIMALS_AS_FRACTIONS;
+  return settings;
+}
+
 ReadSettings source_settings(sigtau_problem *handle, const Transfer *transfer) {
-  const bool literal = transfer->flags & SIGTAU_LITERAL;
-  const bool fractions = transfer->flags & SIGTAU_FRACTIONS;
-  if (literal && fractions)
+  if ((transfer->flags & SIGTAU_LITERAL) && (transfer->flags & SIGTAU_FRACTIONS))
     misuse(handle, "SIGTAU_LITERAL and SIGTAU_FRACTIONS exclude each other");
-  return (ReadSettings){.format = transfer->source_format,
-                        .maximize = transfer->flags & SIGTAU_MAXIMIZE,
-                        .decimals = literal     ? DECIMALS_LITERAL
-                                    : fractions ? DECIMALS_AS_FRACTIONS
-                                                : DECIMALS_AS_MEANT};
+  return reading_settings(transfer->source_format, transfer->flags);
 }
 
 static const char *target_format(const Transfer *transfer) {

@@ -22,6 +22,7 @@ typedef struct Transfer {
 
 Stream *open_source(Context *ctx, sigtau_problem *handle, const Transfer *transfer);
 Output *open_target(Context *ctx, sigtau_problem *handle, const Transfer *transfer);
+ReadSettings reading_settings(const char *format, unsigned flags);
 ReadSettings source_settings(sigtau_problem *handle, const Transfer *transfer);
 /* The format is the one that is named, else that of the extension, else the formula language. */
 WriteSettings target_settings(const Transfer *transfer);

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/sort.h"
+
 const char *sigtau_version(void) {
   return PACKAGE_VERSION;
 }
@@ -95,6 +97,7 @@ static void run_body(Context *root, void *data) {
 void lift_limits(sigtau_problem *handle) {
   Task *task = handle->ctx->task;
   task->next_poll = INT64_MAX;
+  task->on_poll = NULL;
   task->limits->deadline = 0;
   task->limits->memory = 0;
 }
@@ -170,6 +173,7 @@ void keep_draft(sigtau_problem *handle, Context **place) {
 }
 
 void replace_problem(sigtau_problem *handle, Problem *problem) {
+  sort_indices(handle->draft, problem->shown.data, problem->shown.size);
   handle->line_statements = count_line_statements(handle->draft, problem);
   note_change(handle);
   problem->origin = handle->problem->origin;

@@ -28,7 +28,7 @@ typedef struct HeldAnswer {
   size_t explanation_size;
   struct Continuation *continuation; /* For `sigtau_next_solution`, or NULL. */
   const Marginal *marginals;
-  const bool *counted; /* With marginals: by variable, whether the count is over it. */
+  bool has_marginals;
   bool complete;       /* Until then the context holds work in progress. */
 } HeldAnswer;
 

@@ -77,3 +77,27 @@ sigtau_status sigtau_project(sigtau_problem *problem, const sigtau_literal *vari
                              size_t count) {
   return api_call(problem, __func__, SHORT_CALL, project, &(Literals){variables, count});
 }
+
+/* The handle keeps the shown variables in ascending order. */
+static bool is_shown(const Problem *problem, Var var) {
+  size_t low = 0;
+  for (size_t high = problem->shown.size; low < high;) {
+    const size_t middle = low + (high - low) / 2;
+    if (problem->shown.data[middle] < var)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return !problem->projected || (low < problem->shown.size && problem->shown.data[low] == var);
+}
+
+int sigtau_is_counted(const sigtau_problem *problem, sigtau_literal variable) {
+  if (!problem)
+    return 0;
+  const Problem *model = problem->problem;
+  const uint32_t index = integer_index(problem, variable);
+  if (index != NO_INTEGER)
+    return !model->integers.data[index].bits || is_shown(model, model->integers.data[index].first);
+  return variable > 0 && literal_exists(problem, variable) &&
+         is_plain_variable(model, (Var)variable - 1) && is_shown(model, (Var)variable - 1);
+}

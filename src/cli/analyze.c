@@ -1,16 +1,15 @@
 /* sigtau analyze */
-#include "cli/commands.h"
 #include "cli/drawing.h"
-#include "format/answer.h"
+#include "cli/io.h"
+#include "cli/interactions.h"
+#include "cli/sizes.h"
 #include "format/network/network.h"
 #include "graph/blocks.h"
 #include "graph/order.h"
 #include "graph/paths.h"
 #include "graph/twosat.h"
-#include "model/linear.h"
 
 enum {
-  MAX_PAIRS = 1 << 25, /* Of variables that share a term, a clause or a constraint. */
   MAX_WIDTH = 200,
   SHOWN_ITEMS = 20, /* Of a list, in the text. */
   KEY_COLUMNS = 22,
@@ -89,65 +88,18 @@ static void put_partition(Facts *facts, const char *key, const char *largest_key
   put_size(facts, largest_key, largest);
 }
 
-/* The variables of a problem, joined where they share a term, a clause or a constraint. */
-typedef struct Interactions {
-  Graph graph;
-  /* If there are too many pairs, a ring stands for each clique. It has the same blocks. */
-  bool abridged;
-} Interactions;
-
-static LitLists find_scopes(Context *ctx, const Problem *problem) {
-  const LitLists *sources[] = {&problem->objective.products, &problem->forbidden};
-  LitLists scopes = {0};
-  for (size_t source = 0; source < LENGTH(sources); source++)
-    for (size_t i = 0; i < lists_size(sources[source]); i++)
-      lists_push(ctx, &scopes, lists_at(sources[source], i));
-  Lits scope = {0};
-  FOR_EACH (constraint, problem->constraints) {
-    const Terms terms = constraint_terms(problem, constraint);
-    scope.size = 0;
-    if (constraint->defines != NO_VAR)
-      PUSH(ctx, scope, make_lit(constraint->defines, false));
-    for (size_t i = 0; i < terms.size; i++) {
-      const LitSpan factors = term_at(terms, i).factors;
-      FOR_EACH (lit, factors)
-        PUSH(ctx, scope, make_lit(lit_var(*lit), false));
-    }
-    product_normalize(ctx, &scope);
-    lists_push(ctx, &scopes, SPAN(scope));
-  }
-  return scopes;
-}
-
-static Interactions find_interactions(Context *ctx, const Problem *problem) {
-  const LitLists scopes = find_scopes(ctx, problem);
-  double pairs = 0;
-  for (size_t i = 0; i < lists_size(&scopes); i++) {
-    const double size = (double)lists_at(&scopes, i).size;
-    pairs += size > 3 ? size * (size - 1) / 2 : 0;
-  }
-  if (pairs <= MAX_PAIRS)
-    return (Interactions){graph_from_scopes(ctx, problem->variables, &scopes), false};
-  Edges edges = {0};
-  for (size_t i = 0; i < lists_size(&scopes); i++) {
-    const LitSpan ring = lists_at(&scopes, i);
-    for (size_t j = 0; j < ring.size; j++)
-      PUSH(ctx, edges, (Edge){lit_var(ring.data[j]), lit_var(ring.data[(j + 1) % ring.size])});
-  }
-  return (Interactions){graph_from_edges(ctx, problem->variables, edges.data, edges.size), true};
-}
-
 static void put_sizes(Facts *facts, const Problem *problem) {
-  size_t auxiliaries = 0;
-  FOR_EACH (auxiliary, problem->auxiliary)
-    auxiliaries += *auxiliary;
-  put_size(facts, "variables", problem->variables - auxiliaries);
-  put_size(facts, "auxiliary_variables", auxiliaries);
-  put_size(facts, "objective_terms", problem->objective.coefs.size);
-  put_size(facts, "objective_degree", terms_degree(poly_terms(&problem->objective)));
-  put_size(facts, "clauses", lists_size(&problem->forbidden));
-  put_size(facts, "constraints", problem->constraints.size);
-  put_size(facts, "constraint_degree", terms_degree(poly_terms(&problem->left_sides)));
+  const Sizes sizes = problem_sizes(problem);
+  const Degrees degrees = problem_degrees(facts->ctx, problem);
+  put_size(facts, "variables", sizes.variables);
+  if (sizes.integers)
+    put_size(facts, "integers", sizes.integers);
+  put_size(facts, "auxiliary_variables", sizes.auxiliaries);
+  put_size(facts, "objective_terms", degrees.objective_terms);
+  put_size(facts, "objective_degree", degrees.objective);
+  put_size(facts, "clauses", sizes.clauses);
+  put_size(facts, "constraints", sizes.constraints);
+  put_size(facts, "constraint_degree", degrees.constraints);
 }
 
 static void put_graph(Facts *facts, const Interactions *interactions) {
@@ -172,10 +124,19 @@ static void put_graph(Facts *facts, const Interactions *interactions) {
   put_size(facts, "cut_vertices", cut_vertices);
   put_truth(facts, "forest", !most.cotree_edges);
   put_truth(facts, "cactus", most.cotree_edges <= 1 && !interactions->abridged);
+}
+
+/* The width is what elimination meets, to which an integer is as wide as its range has digits. */
+static void put_width(Facts *facts, const Problem *problem, Interactions interactions) {
+  Context *ctx = facts->ctx;
+  if (problem->integers.size) {
+    const Vertices bits = find_vertices(ctx, problem, false);
+    interactions = find_interactions(ctx, problem, &bits);
+  }
   const OrderGoal goal = {
       .max_width = MAX_WIDTH, .effort = ORDER_WORK, .ticks_per_cost = ORDER_TICKS_PER_COST};
   Order order = {0};
-  if (!interactions->abridged && order_improve(ctx, graph, &goal, &order))
+  if (!interactions.abridged && order_improve(ctx, &interactions.graph, &goal, &order))
     put_size(facts, "width", order.width);
   else
     put_fact(facts, "width", "too large to measure", "null");
@@ -219,55 +180,31 @@ static void put_implications(Facts *facts, const Graph *implications) {
   put_unique_paths(facts, implications);
 }
 
-/* The clauses of one or two literals, with those that are written as constraints. */
-static LitLists short_clauses(Context *ctx, const Problem *problem) {
-  const Linear *linear = linearize(ctx, problem);
-  LitLists clauses = {0};
-  for (size_t i = 0; i < lists_size(&linear->clauses); i++) {
-    const LitSpan clause = lists_at(&linear->clauses, i);
-    if (clause.size && clause.size <= 2 && lit_var(LAST(clause)) < problem->variables)
-      lists_push(ctx, &clauses, clause);
-  }
-  context_free(linear->ctx);
-  return clauses;
-}
-
-/* By variable, or with `literals` by literal. */
-static const char *const *name_variables(Context *ctx, const Problem *problem, bool literals) {
-  VECTOR(const char *) labels = {0};
-  for (Var var = 0; var < problem->variables; var++) {
-    NameBuffer buffer;
-    const char *negated = format_text(ctx, "-%s", answer_name(problem, var, &buffer));
-    PUSH(ctx, labels, negated + 1);
-    if (literals)
-      PUSH(ctx, labels, negated);
-  }
-  return labels.data;
-}
-
 static void analyze_problem(Facts *facts, const Invocation *call) {
   Context *ctx = facts->ctx;
   const Problem *problem = cli_read_problem(ctx, call);
-  const LitLists clauses = short_clauses(ctx, problem);
+  const Vertices vertices = find_vertices(ctx, problem, true);
+  const LitLists clauses = short_clauses(ctx, problem, &vertices);
   if (flag_given(call, "dot") && !flag_given(call, "implications")) {
-    const Interactions interactions = find_interactions(ctx, problem);
+    const Interactions interactions = find_interactions(ctx, problem, &vertices);
     if (interactions.abridged)
       fail(ctx, STATUS_TOO_LARGE, "the graph has too many edges to draw");
     draw_signed_graph(ctx, facts->output, &interactions.graph, &clauses,
-                      name_variables(ctx, problem, false));
+                      name_vertices(ctx, problem, false));
     return;
   }
-  Graph implications = implication_graph(ctx, problem->variables, &clauses, false);
+  Graph implications = implication_graph(ctx, vertices.booleans, &clauses, false);
   graph_make_simple(ctx, &implications);
-  facts->labels = name_variables(ctx, problem, true);
+  facts->labels = name_vertices(ctx, problem, true);
   if (flag_given(call, "dot")) {
     draw_digraph(ctx, facts->output, &implications, facts->labels);
     return;
   }
   if (!flag_given(call, "implications")) {
-    const Interactions interactions = find_interactions(ctx, problem);
+    const Interactions interactions = find_interactions(ctx, problem, &vertices);
     put_sizes(facts, problem);
     put_graph(facts, &interactions);
+    put_width(facts, problem, interactions);
   }
   put_implications(facts, &implications);
 }
@@ -332,7 +269,8 @@ const Command analyze_command = {
     .description =
         "Two variables are joined if they share a term, a clause or a constraint. The width\n"
         "is that of the best elimination order found. Each unit of it doubles the work of\n"
-        "elimination, which solves and counts with no search, but seldom past 28.\n"
+        "elimination, which solves and counts with no search, but seldom past 28. An integer\n"
+"adds to it as many units as its range has binary digits.\n"
         "Implications, and the forced and equivalent literals, are those of the clauses of\n"
         "one or two literals. A digraph has unique paths if at most one simple path leads\n"
         "from any vertex to any other.\n",

@@ -2,8 +2,8 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "cli/commands.h"
 #include "cli/experiments.h"
+#include "cli/io.h"
 
 enum {
   DEFAULT_INPUTS = 20,

@@ -1,42 +1,18 @@
 #include "cli/cli.h"
 
-#include <inttypes.h>
-#include <stdio.h>
-
-#include "cli/flags.h"
+#include "cli/commands.h"
+#include "cli/help.h"
+#include "cli/io.h"
 #include "cli/signals.h"
 
-/* Whether the message starts with `FILE:LINE:COLUMN: `, and if so, where that ends. */
-static const char *after_position(const char *message) {
-  const char *line_end = message + strcspn(message, "\n");
-  for (const char *at = strchr(message, ':'); at && at < line_end; at = strchr(at + 1, ':')) {
-    const size_t line = strspn(at + 1, "0123456789");
-    if (!line || at[1 + line] != ':')
-      continue;
-    const char *column = at + line + 2;
-    const size_t digits = strspn(column, "0123456789");
-    if (digits && strncmp(column + digits, ": ", 2) == 0)
-      return column + digits + 2;
-  }
-  return NULL;
+static void print_any_warning(void *task, const char *message) {
+  (void)task;
+  print_warning(message);
 }
 
-/* As GNU programs do, it names the place in a file if there is one, and otherwise the program. */
-static void complain(const char *label, const char *message) {
-  const char *rest = after_position(message);
-  if (rest)
-    (void)fprintf(stderr, "%.*s%s%s\n", (int)(rest - message), message, label, rest);
-  else
-    (void)fprintf(stderr, "sigtau: %s%s\n", label, message);
-}
-
-void print_error(const char *message) {
-  complain("", message);
-}
-
-static void print_warning(void *data, const char *message) {
-  (void)data;
-  complain("warning: ", message);
+static void print_caution(void *task, const char *message) {
+  if (((const Task *)task)->cautioning)
+    print_warning(message);
 }
 
 static void apply_setting(Context *ctx, void *data) {
@@ -112,8 +88,8 @@ static void run_command(Context *ctx, Run *run) {
   }
   apply_options(ctx, call);
   apply_limits(ctx->task->limits, call);
-  if (!flag_given(call, "quiet"))
-    ctx->task->on_warning = print_warning;
+  ctx->task->on_warning = flag_given(call, "quiet") ? print_caution : print_any_warning;
+  ctx->task->warning_data = ctx->task;
   watch_signals(ctx->task->limits);
   run->exit_status = call->command->run(ctx, call);
 }

@@ -2,13 +2,12 @@
 #ifndef SIGTAU_CLI_COMMANDS_H
 #define SIGTAU_CLI_COMMANDS_H
 
-#include "cli/cli.h"
-
-#define COMMAND(name) extern const Command name##_command;
-#include "cli/commands.def"
-#undef COMMAND
+#include "cli/command.h"
 
 /* NULL ends it. */
 extern const Command *const commands[];
+
+/* The command of that name. If there is none, it exits with a hint. */
+const Command *find_command(const char *name);
 
 #endif

@@ -1,5 +1,4 @@
 /* sigtau convert */
-#include "cli/commands.h"
 #include "cli/handle.h"
 
 static int run_convert(Context *ctx, const Invocation *call) {
@@ -9,14 +8,12 @@ static int run_convert(Context *ctx, const Invocation *call) {
     usage_error(call, "missing --to FORMAT (or -o FILE with a telling extension)");
   sigtau_problem *handle = cli_open_handle(ctx, call);
   cli_check(ctx, handle, cli_read_into(ctx, call, handle));
-  const unsigned flags = flag_given(call, "linear") ? SIGTAU_LINEAR : 0;
-  cli_check(ctx, handle, sigtau_write_file(handle, path, format, flags));
+  cli_check(ctx, handle, sigtau_write_file(handle, path, format, cli_writing_flags(call)));
   return EXIT_DONE;
 }
 
 static const Flag convert_flags[] = {
     {"to", "FORMAT", "formula, opb, wbo, cnf, wcnf, lp or qubo (or by -o's extension)", 0},
-    {"linear", NULL, "write new variables in place of products", 0},
     {0},
 };
 
@@ -28,7 +25,8 @@ const Command convert_command = {
         "A conversion keeps the optimum, and to CNF the count. What the format cannot hold,\n"
         "such as a scale, a sense or names, goes into its comments and into one warning.\n",
     .example = "sigtau convert problems/warehouses.pbf --to opb\n",
-    .takes = TAKES_PROBLEM | TAKES_MAXIMIZE | TAKES_OUTPUT | TAKES_LIMITS | TAKES_SET | TAKES_QUIET,
+    .takes = TAKES_PROBLEM | TAKES_MAXIMIZE | TAKES_WRITING | TAKES_OUTPUT | TAKES_LIMITS |
+             TAKES_SET | TAKES_QUIET,
     .flags = convert_flags,
     .run = run_convert,
 };

@@ -2,7 +2,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/commands.h"
 #include "cli/report.h"
 #include "cli/session.h"
 #include "cli/signals.h"
@@ -106,22 +105,13 @@ static void put_json_count(Context *printer, const Counting *counting) {
     put_marginals(printer, session);
     put_char(output, '}');
   }
-  if (session->stopped)
-    put_format(output, ", \"stopped\": \"%s\"", session->stopped);
-  put_text(output, ", ");
-  put_json_statistics(output, counting->statistics);
-  put_text(output, "}\n");
+  session_end_json(session, counting->statistics);
 }
 
 static void put_plain_count(Context *printer, const Counting *counting) {
   const Session *session = &counting->session;
   Output *output = session->output;
-  if (counting->statistics)
-    put_statistics(output, "c o", counting->statistics);
-  if (!session->quiet)
-    put_format(output, "c o time %.3f s\n", session_seconds(session));
-  if (!session->quiet && session->stopped)
-    put_format(output, "c o stopped: %s\n", session->stopped);
+  session_put_comments(session, counting->statistics);
   if (!counting->count)
     put_verdict(output, SIGTAU_UNKNOWN);
   else if (session->quiet)
@@ -154,26 +144,27 @@ static int run_count(Context *ctx, const Invocation *call) {
   Counting *counting = NEW(ctx, Counting);
   Session *session = &counting->session;
   session_open(session, ctx, call);
+  session->comment = "c o";
   sigtau_problem *handle = session->handle;
   const unsigned flags = (flag_given(call, "marginals") ? SIGTAU_MARGINALS : 0) |
                          (flag_given(call, "optimal") ? SIGTAU_OPTIMA : 0);
   leave_last_words(say_last_words, counting);
 
   const char *count = NULL;
-  if (session_continues(session, cli_read_into(ctx, call, handle)))
+  if (session_load(session))
     session_continues(session, sigtau_count(handle, flags, &count));
 
   leave_last_words(NULL, NULL);
   counting->count = count;
   counting->verdict = sigtau_answer(handle);
   counting->optimum = sigtau_bound(handle);
-  counting->statistics = flag_given(call, "stats") ? cli_statistics(handle) : NULL;
+  counting->statistics = session_statistics(session);
   session_print(session, print_count, counting);
   return session_exit_status(&counting->session, counting->verdict);
 }
 
 static const Flag count_flags[] = {
-    {"marginals", NULL, "also give each variable's count with it true, and with it false", 0},
+    {"marginals", NULL, "also give each 0-1 variable's count with it true, and with it false", 0},
     {"optimal", NULL, "count only the optimal solutions", 0},
     SAT_EXIT_CODES_FLAG,
     {0},
@@ -187,9 +178,11 @@ const Command count_command = {
         "It counts over the variables that FILE declares or names, with the weights and\n"
         "the projection that a CNF file states. The count is exact. At a limit it prints\n"
         "'s UNKNOWN', and never a partial count. With --quiet it prints the number alone.\n",
-    .example = "sigtau count -e 'a + b + c >= 2' --marginals\n",
-    .takes = TAKES_PROBLEM | TAKES_MAXIMIZE | TAKES_OUTPUT | TAKES_LIMITS | TAKES_THREADS |
-             TAKES_SEED | TAKES_SET | TAKES_JSON | TAKES_STATS | TAKES_QUIET,
+    .example = "sigtau count -e 'a + b + c >= 2' --marginals\n"
+               "sigtau count -e 'integer q in 0..9 require q + a <= 5' --assume a\n",
+    .takes = TAKES_PROBLEM | TAKES_MAXIMIZE | TAKES_ASSUME | TAKES_PROJECT | TAKES_OUTPUT |
+             TAKES_LIMITS | TAKES_THREADS | TAKES_SEED | TAKES_SET | TAKES_JSON | TAKES_STATS |
+             TAKES_QUIET,
     .flags = count_flags,
     .run = run_count,
 };

@@ -1,7 +1,7 @@
 /* `sigtau encode`: states a counting constraint or a graph question as a problem, and writes it. */
 #include <stdlib.h>
 
-#include "cli/commands.h"
+#include "cli/io.h"
 #include "encode/cardinality.h"
 #include "encode/statements.h"
 #include "encode/substitution.h"

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "cli/commands.h"
+#include "cli/nearest.h"
 
 static const struct {
   unsigned groups; /* 0 for every command. */
@@ -17,7 +17,15 @@ static const struct {
     {TAKES_PROBLEM, {"expression", "TEXT", "take the problem from this formula, not a file", 'e'}},
     {TAKES_PROBLEM,
      {"format", "FORMAT", "the input's format (default: by extension, else by content)", 0}},
+    {TAKES_PROBLEM,
+     {"literal", NULL, "in LP and MPS, take 0.10000000000000001 as written, not as 0.1", 0}},
+    {TAKES_PROBLEM, {"fractions", NULL, "in LP and MPS, take a rounded 0.333333333333 as 1/3", 0}},
     {TAKES_MAXIMIZE, {"maximize", NULL, "maximize the objective, whatever the file says", 0}},
+    {TAKES_ASSUME, {"assume", "VALUES", "work under these values, as in 'a -b q=3'", 0}},
+    {TAKES_PROJECT,
+     {"project", "NAMES", "tell solutions apart by these variables alone, as in 'a b'", 0}},
+    {TAKES_WRITING, {"linear", NULL, "write new variables in place of products", 0}},
+    {TAKES_WRITING, {"header-2024", NULL, "write the OPB header of the competition of 2024", 0}},
     {TAKES_OUTPUT, {"output", "FILE", "write to FILE, which is replaced whole or not at all", 'o'}},
     {TAKES_LIMITS, {"time-limit", "SECONDS", "stop after this long, reading included", 0}},
     {TAKES_LIMITS, {"memory-limit", "MB", "stay within this much memory, or stop", 0}},
@@ -26,7 +34,8 @@ static const struct {
     {TAKES_SET, {"set", "NAME=VALUE", "set a tuning option; 'sigtau help options' lists them", 0}},
     {TAKES_JSON, {"json", NULL, "print the result as one JSON object", 0}},
     {TAKES_STATS, {"stats", NULL, "print what each technique did", 0}},
-    {TAKES_QUIET, {"quiet", NULL, "print the result alone, with no progress or warnings", 'q'}},
+    {TAKES_QUIET,
+     {"quiet", NULL, "print no progress, and only warnings that the input may be misread", 'q'}},
     {0, {"help", NULL, "print this help", 'h'}},
 };
 
@@ -52,88 +61,6 @@ void usage_error(const Invocation *call, const char *format, ...) {
   exit(EXIT_USAGE);
 }
 
-enum { LONGEST_COMPARED = 32 };
-
-/* The best candidate so far for a mistyped word, or NULL while none is near. */
-typedef struct Nearest {
-  const char *word;
-  size_t length;
-  const char *best;
-  size_t distance;
-  char hint[2 * LONGEST_COMPARED];
-} Nearest;
-
-/* Insertions, deletions, replacements and swaps of neighbours. */
-static size_t edit_distance(const char *a, size_t a_length, const char *b, size_t b_length) {
-  size_t cost[LONGEST_COMPARED + 1][LONGEST_COMPARED + 1] = {{0}};
-  const size_t rows = MIN(a_length, LONGEST_COMPARED);
-  const size_t columns = MIN(b_length, LONGEST_COMPARED);
-  for (size_t i = 0; i <= rows; i++) {
-    for (size_t j = 0; j <= columns; j++) {
-      size_t least = i + j;
-      if (i && j) {
-        least = MIN(cost[i - 1][j], cost[i][j - 1]) + 1;
-        least = MIN(least, cost[i - 1][j - 1] + (a[i - 1] != b[j - 1]));
-      }
-      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-        least = MIN(least, cost[i - 2][j - 2] + 1);
-      cost[i][j] = least;
-    }
-  }
-  return cost[rows][columns];
-}
-
-static size_t common_start(const char *a, size_t a_length, const char *b) {
-  size_t length = 0;
-  while (length < a_length && a[length] == b[length])
-    length++;
-  return length;
-}
-
-/* A candidate is near if about one letter in three differs. So is one with a shared start of some
- * length, which marks an abbreviation or a synonym, as `timeout` for `time-limit`; that counts as
- * much as a slip of two letters. */
-static void consider(Nearest *nearest, const char *candidate) {
-  enum { TELLING_START = 3, SLIP = 2, LETTERS_PER_SLIP = 3 };
-  const size_t length = strlen(candidate);
-  size_t distance = edit_distance(nearest->word, nearest->length, candidate, length);
-  if (common_start(nearest->word, nearest->length, candidate) >= TELLING_START)
-    distance = MIN(distance, SLIP);
-  else if (distance > (length + 1) / LETTERS_PER_SLIP)
-    return;
-  if (!nearest->best || distance < nearest->distance) {
-    nearest->best = candidate;
-    nearest->distance = distance;
-  }
-}
-
-/* The end of a complaint about the word, which is empty if no candidate is near. */
-static const char *hint(Nearest *nearest, const char *dashes) {
-  if (nearest->best)
-    (void)snprintf(nearest->hint, sizeof nearest->hint, "; did you mean '%s%s'?", dashes,
-                   nearest->best);
-  return nearest->hint;
-}
-
-const Command *find_command(const char *name) {
-  Nearest nearest = {.word = name, .length = strlen(name)};
-  for (const Command *const *command = commands; *command; command++) {
-    if (strcmp((*command)->name, name) == 0)
-      return *command;
-    consider(&nearest, (*command)->name);
-  }
-  if (strpbrk(name, "./"))
-    usage_error(NULL, "a command comes first; did you mean 'sigtau solve %s'?", name);
-  if (name[0] == '-') {
-    nearest = (Nearest){.word = name, .length = strlen(name)};
-    consider(&nearest, "--help");
-    consider(&nearest, "--version");
-    if (!nearest.best)
-      usage_error(NULL, "a command comes before '%s', as in 'sigtau solve'", name);
-  }
-  usage_error(NULL, "unknown command '%s'%s", name, hint(&nearest, ""));
-}
-
 size_t parse_choice(const Invocation *call, const char *what, const char *text,
                     const char *const *choices) {
   Nearest nearest = {.word = text, .length = strlen(text)};
@@ -141,11 +68,12 @@ size_t parse_choice(const Invocation *call, const char *what, const char *text,
   for (size_t i = 0; choices[i]; i++) {
     if (strcmp(choices[i], text) == 0)
       return i;
-    consider(&nearest, choices[i]);
+    nearest_consider(&nearest, choices[i]);
     const size_t length = strlen(all);
     (void)snprintf(all + length, sizeof all - length, " %s", choices[i]);
   }
-  usage_error(call, "unknown %s '%s'%s\nThe choices are:%s", what, text, hint(&nearest, ""), all);
+  usage_error(call, "unknown %s '%s'%s\nThe choices are:%s", what, text, nearest_hint(&nearest, ""),
+              all);
 }
 
 /* Finds the flag of `--name`, `--name=value`, `-l` or `-lvalue`, and the value if it is there. */
@@ -162,9 +90,9 @@ static GivenFlag match_flag(const Invocation *call, const char *argument) {
       return (GivenFlag){flag, name[1] ? name + 1 : NULL};
   }
   for (size_t i = 0; (flag = command_flag(call->command, i)); i++)
-    consider(&nearest, flag->name);
+    nearest_consider(&nearest, flag->name);
   usage_error(call, "unknown option '%.*s'%s", (int)(name + length - argument), argument,
-              hint(&nearest, "--"));
+              nearest_hint(&nearest, "--"));
 }
 
 /* `-` and negative numbers are operands. */
@@ -175,6 +103,8 @@ static bool looks_like_flag(const char *argument) {
 static void settle_operands(Invocation *call) {
   const Command *command = call->command;
   if (command->takes & TAKES_PROBLEM) {
+    if (flag_given(call, "literal") && flag_given(call, "fractions"))
+      usage_error(call, "--literal and --fractions cannot be combined");
     call->formula = flag_text(call, "expression", NULL);
     if (!call->formula) {
       call->path = operand_at(call, 0, "FILE (or - for standard input, or -e TEXT)");

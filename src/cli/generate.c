@@ -1,8 +1,8 @@
 /* sigtau generate */
 #include <math.h>
 
-#include "cli/commands.h"
 #include "cli/generate_text.h"
+#include "cli/io.h"
 #include "formula/formula.h"
 
 enum {

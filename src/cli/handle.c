@@ -8,9 +8,19 @@ static void close_handle(void *handle) {
   sigtau_free(handle);
 }
 
-static void pass_warning(void *ctx, sigtau_event event, const char *text) {
+void cli_pass_warning(Context *ctx, const sigtau_problem *handle, const char *text) {
+  (handle->ctx->task->cautioning ? caution : warn)(ctx, "%s", text);
+}
+
+typedef struct Listener {
+  Context *ctx;
+  const sigtau_problem *handle;
+} Listener;
+
+static void on_event(void *data, sigtau_event event, const char *text) {
+  const Listener *listener = data;
   if (event == SIGTAU_EVENT_WARNING)
-    warn(ctx, "%s", text);
+    cli_pass_warning(listener->ctx, listener->handle, text);
 }
 
 sigtau_problem *cli_open_handle(Context *ctx, const Invocation *call) {
@@ -19,7 +29,8 @@ sigtau_problem *cli_open_handle(Context *ctx, const Invocation *call) {
     fail(ctx, STATUS_MEMORY, "out of memory");
   context_defer(ctx, close_handle, handle);
   handle->backend = call->backend;
-  sigtau_set_callback(handle, pass_warning, ctx);
+  const Listener listener = {ctx, handle};
+  sigtau_set_callback(handle, on_event, COPY_ARRAY(ctx, Listener, &listener, 1));
   Options options = *ctx->options;
   for (size_t i = 0; i < OPTION_COUNT; i++) {
     const int64_t value = *option_at(&options, i);
@@ -42,7 +53,7 @@ void cli_renew_time_limit(Context *ctx, sigtau_problem *handle) {
 
 sigtau_status cli_read_into(Context *ctx, const Invocation *call, sigtau_problem *handle) {
   const char *format = cli_input_format(call);
-  const unsigned flags = flag_given(call, "maximize") ? SIGTAU_MAXIMIZE : 0;
+  const unsigned flags = cli_reading_flags(call);
   const sigtau_status status = call->formula
                                    ? sigtau_read_text(handle, call->formula, format, flags)
                                    : sigtau_read_file(handle, call->path, format, flags);
@@ -53,7 +64,8 @@ sigtau_status cli_read_into(Context *ctx, const Invocation *call, sigtau_problem
 
 void cli_check(Context *ctx, const sigtau_problem *handle, sigtau_status status) {
   if (status != SIGTAU_OK)
-    fail(ctx, STATUS_INPUT, "%s", sigtau_message(handle));
+    fail(ctx, status == SIGTAU_NO_MEMORY ? STATUS_MEMORY : STATUS_INPUT, "%s",
+         sigtau_message(handle));
 }
 
 const Problem *cli_problem(const sigtau_problem *handle) {
@@ -62,6 +74,11 @@ const Problem *cli_problem(const sigtau_problem *handle) {
 
 const Statistics *cli_statistics(const sigtau_problem *handle) {
   return handle->ctx->statistics;
+}
+
+const char *cli_violated(Context *ctx, const sigtau_problem *handle) {
+  return handle->violated == NO_ORIGIN ? NULL
+                                       : statement_name(ctx, handle->problem, handle->violated);
 }
 
 const SimplifyReport *cli_simplify_report(const sigtau_problem *handle) {

@@ -1,11 +1,55 @@
-/* The input and output that the common flags name, and pieces of output that commands share. */
-#include <inttypes.h>
+#include "cli/io.h"
 
-#include "cli/cli.h"
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "api/files.h"
+
+/* Whether the message starts with `FILE:LINE:COLUMN: `, and if so, where that ends. */
+static const char *after_position(const char *message) {
+  const char *line_end = message + strcspn(message, "\n");
+  for (const char *at = strchr(message, ':'); at && at < line_end; at = strchr(at + 1, ':')) {
+    const size_t line = strspn(at + 1, "0123456789");
+    if (!line || at[1 + line] != ':')
+      continue;
+    const char *column = at + line + 2;
+    const size_t digits = strspn(column, "0123456789");
+    if (digits && strncmp(column + digits, ": ", 2) == 0)
+      return column + digits + 2;
+  }
+  return NULL;
+}
+
+/* As GNU programs do, it names the place in a file if there is one, and otherwise the program. */
+static void complain(const char *label, const char *message) {
+  const char *rest = after_position(message);
+  if (rest)
+    (void)fprintf(stderr, "%.*s%s%s\n", (int)(rest - message), message, label, rest);
+  else
+    (void)fprintf(stderr, "sigtau: %s%s\n", label, message);
+}
+
+void print_error(const char *message) {
+  complain("", message);
+}
+
+void print_warning(const char *message) {
+  complain("warning: ", message);
+}
+
+unsigned cli_reading_flags(const Invocation *call) {
+  return (flag_given(call, "maximize") ? SIGTAU_MAXIMIZE : 0) |
+         (flag_given(call, "literal") ? SIGTAU_LITERAL : 0) |
+         (flag_given(call, "fractions") ? SIGTAU_FRACTIONS : 0);
+}
+
+unsigned cli_writing_flags(const Invocation *call) {
+  return (flag_given(call, "linear") ? SIGTAU_LINEAR : 0) |
+         (flag_given(call, "header-2024") ? SIGTAU_HEADER_2024 : 0);
+}
 
 Stream *cli_open_input(Context *ctx, const Invocation *call, ReadSettings *settings) {
-  *settings =
-      (ReadSettings){.format = cli_input_format(call), .maximize = flag_given(call, "maximize")};
+  *settings = reading_settings(cli_input_format(call), cli_reading_flags(call));
   if (call->formula)
     return stream_of_bytes(ctx, "<text>", call->formula, strlen(call->formula));
   return stream_open(ctx, call->path);

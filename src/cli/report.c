@@ -1,9 +1,8 @@
 #include "cli/report.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
-
-#include "format/answer.h"
 
 const char *verdict_name(sigtau_verdict verdict) {
   switch (verdict) {
@@ -57,11 +56,35 @@ void put_progress(Output *output, double seconds, const char *best, const char *
     put_format(output, " %8s\n", "-");
 }
 
+void put_values(Output *output, const Problem *problem, const UserValues *values) {
+  FOR_EACH (given, *values) {
+    NameBuffer buffer;
+    const char *name = user_variable_name(problem, given->variable, &buffer);
+    if (given->variable.var == NO_VAR)
+      put_format(output, " %s=%" PRId64, name, given->value);
+    else
+      put_format(output, " %s%s", given->value ? "" : "-", name);
+  }
+  put_char(output, '\n');
+}
+
+void put_outer(Output *output, const char *outer) {
+  if (outer)
+    put_format(output, "c the objective of the model that the file stands for is %s\n", outer);
+}
+
 void put_summary(Output *output, const Report *report) {
   if (report->stopped)
     put_format(output, "c stopped: %s\n", report->stopped);
   if (report->bound)
     put_format(output, "c bound %s\n", report->bound);
+  put_outer(output, report->outer);
+  if (report->conflict && report->conflict->size) {
+    put_text(output, "c these assumptions cannot all hold:");
+    put_values(output, report->problem, report->conflict);
+  } else if (report->conflict) {
+    put_text(output, "c there is no solution even without the assumptions\n");
+  }
 }
 
 void put_result(Output *output, const Report *report) {
@@ -76,25 +99,56 @@ void put_result(Output *output, const Report *report) {
   }
 }
 
-static void put_json_assignment(Output *output, const Problem *problem, const bool *values) {
-  put_text(output, "\"assignment\": ");
-  if (!values) {
-    put_text(output, "null");
-    return;
-  }
-  const char *const when_false = problem->spins ? ": -1" : ": 0";
+/* Past 2^53 a number is a string, since most readers would round it. */
+static void put_json_value(Output *output, const Problem *problem, UserValue given) {
+  const int64_t largest_exact = INT64_C(1) << 53;
+  const bool spin = problem->spins && given.variable.var != NO_VAR;
+  const char *quote = given.value > largest_exact || given.value < -largest_exact ? "\"" : "";
+  NameBuffer buffer;
+  put_json_text(output, user_variable_name(problem, given.variable, &buffer));
+  put_text(output, ": ");
+  put_text(output, quote);
+  put_number(output, spin ? 2 * given.value - 1 : given.value);
+  put_text(output, quote);
+}
+
+void put_json_values(Output *output, const Problem *problem, const bool *values,
+                     const bool *shown) {
   const char *separator = "";
+  UserWalk walk = {.problem = problem};
+  UserVariable variable;
   put_char(output, '{');
-  for (Var var = 0; var < problem->variables; var++) {
-    if (problem->auxiliary.data[var])
+  while (next_user_variable(&walk, &variable)) {
+    const IntegerVariable *integer =
+        variable.var == NO_VAR ? &problem->integers.data[variable.integer] : NULL;
+    if (shown && (integer ? integer->bits && !shown[integer->first] : !shown[variable.var]))
       continue;
-    NameBuffer buffer;
     put_text(output, separator);
-    put_json_text(output, answer_name(problem, var, &buffer));
-    put_text(output, values[var] ? ": 1" : when_false);
+    put_json_value(
+        output, problem,
+        (UserValue){variable, integer ? integer_value(integer, values) : values[variable.var]});
     separator = ", ";
   }
   put_char(output, '}');
+}
+
+static void put_json_assignment(Output *output, const Problem *problem, const bool *values) {
+  put_text(output, "\"assignment\": ");
+  if (values)
+    put_json_values(output, problem, values, NULL);
+  else
+    put_text(output, "null");
+}
+
+/* It is a list, since it may give one variable two values. */
+static void put_json_conflict(Output *output, const Report *report) {
+  put_text(output, ", \"conflict\": [");
+  FOR_EACH (assumed, *report->conflict) {
+    put_text(output, assumed == report->conflict->data ? "{" : ", {");
+    put_json_value(output, report->problem, *assumed);
+    put_char(output, '}');
+  }
+  put_char(output, ']');
 }
 
 static void put_json_list(Output *output, const Report *report) {
@@ -119,6 +173,10 @@ void put_json_report(Output *output, const Report *report) {
   put_json_assignment(output, report->problem, best.values);
   if (report->listing)
     put_json_list(output, report);
+  if (report->outer)
+    put_format(output, ", \"model_objective\": \"%s\"", report->outer);
+  if (report->conflict)
+    put_json_conflict(output, report);
   if (report->stopped)
     put_format(output, ", \"stopped\": \"%s\"", report->stopped);
   put_text(output, ", ");

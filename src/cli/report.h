@@ -4,6 +4,7 @@
 #define SIGTAU_CLI_REPORT_H
 
 #include "cli/handle.h"
+#include "format/answer.h"
 
 typedef struct Reported {
   const bool *values;
@@ -16,9 +17,11 @@ typedef struct Report {
   const Reported *solutions;
   size_t solution_count;
   bool listing;        /* Whether several were asked for. */
-  const char *bound;   /* This and the next two may be NULL. */
+  const char *bound;   /* This and those below may be NULL. */
+  const char *outer; /* The best objective of the model that the file stands for. */
   const char *stopped; /* Why the run ended early. */
   const Statistics *statistics;
+  const UserValues *conflict; /* Assumptions that cannot all hold, or NULL. */
 } Report;
 
 /* As JSON spells it. */
@@ -29,10 +32,17 @@ void put_verdict(Output *output, sigtau_verdict verdict);
 void put_progress_heading(Output *output);
 /* `best` and `bound` may be NULL. */
 void put_progress(Output *output, double seconds, const char *best, const char *bound);
-/* The `c` lines of the bound, and of why the run stopped. */
+/* Ends a line with the values, each after a space. */
+void put_values(Output *output, const Problem *problem, const UserValues *values);
+/* Accepts NULL. */
+void put_outer(Output *output, const char *outer);
+/* The `c` lines of the bound or the conflict, and of why the run stopped. */
 void put_summary(Output *output, const Report *report);
 /* The `s` line and the `v` lines. */
 void put_result(Output *output, const Report *report);
+/* An object with the values of the user's variables, or of those that `shown` marks if it is given.
+ */
+void put_json_values(Output *output, const Problem *problem, const bool *values, const bool *shown);
 void put_json_report(Output *output, const Report *report);
 
 #endif

@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "cli/commands.h"
 #include "cli/handle.h"
 
 #define FIRST_PROGRESS_SECONDS 1.0
@@ -29,7 +28,7 @@ static void on_event(void *data, sigtau_event event, const char *text) {
   Progress *progress = data;
   if (event == SIGTAU_EVENT_WARNING) {
     erase_progress(progress);
-    warn(progress->ctx, "%s", text);
+    cli_pass_warning(progress->ctx, progress->handle, text);
   } else if (progress->wanted && clock_seconds() >= progress->due) {
     const SimplifyReport *report = cli_simplify_report(progress->handle);
     const double now = clock_seconds();
@@ -69,8 +68,7 @@ static void set_options(Context *ctx, const Invocation *call, sigtau_problem *ha
 
 static sigtau_status simplify(Context *ctx, const Invocation *call, sigtau_problem *handle) {
   const unsigned flags = (flag_given(call, "keep-negations") ? SIGTAU_KEEP_NEGATIONS : 0) |
-                         (flag_given(call, "maximize") ? SIGTAU_MAXIMIZE : 0) |
-                         (flag_given(call, "linear") ? SIGTAU_LINEAR : 0);
+                         cli_reading_flags(call) | cli_writing_flags(call);
   const char *source = cli_input_format(call);
   const char *target = cli_output_format(call);
   if (!call->formula)
@@ -109,7 +107,6 @@ static const Flag simplify_flags[] = {
     {"keep-negations", NULL, "do not multiply out negated factors", 0},
     {"max-terms", "N", "refuse a larger expansion (default: 30 million more than are read)", 0},
     {"algorithm", "NAME", "hash (default), or naive, which compares all pairs of terms", 0},
-    {"linear", NULL, "write new variables in place of products", 0},
     {0},
 };
 
@@ -124,8 +121,8 @@ const Command simplify_command = {
     .example = "sigtau simplify -e '(a + b - 1)^2'\n"
                "sigtau simplify -e 'a & b | a & ~b | a & c'\n"
                "sigtau simplify problems/warehouses.pbf\n",
-    .takes = TAKES_PROBLEM | TAKES_MAXIMIZE | TAKES_OUTPUT | TAKES_LIMITS | TAKES_SET |
-             TAKES_STATS | TAKES_QUIET,
+    .takes = TAKES_PROBLEM | TAKES_MAXIMIZE | TAKES_WRITING | TAKES_OUTPUT | TAKES_LIMITS |
+             TAKES_SET | TAKES_STATS | TAKES_QUIET,
     .flags = simplify_flags,
     .run = run_simplify,
 };

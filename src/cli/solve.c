@@ -1,11 +1,9 @@
 /* sigtau solve */
-#include <inttypes.h>
-
-#include "cli/commands.h"
+#include "api/arguments.h"
 #include "cli/report.h"
 #include "cli/session.h"
 #include "cli/signals.h"
-#include "format/answer.h"
+#include "cli/sizes.h"
 
 /* Seconds between rows of progress: at least, and when nothing changes. */
 static const double shortest_pause = 0.25;
@@ -118,7 +116,7 @@ static void on_event(void *data, sigtau_event event, const char *text) {
   Solving *solving = data;
   Session *session = &solving->session;
   if (event == SIGTAU_EVENT_WARNING) {
-    warn(session->ctx, "%s", text);
+    cli_pass_warning(session->ctx, session->handle, text);
     return;
   }
   session_print(session, keep_bound, solving);
@@ -158,13 +156,29 @@ static int say_last_words(void *data, Status reason) {
   return session_exit_status(&solving->session, solving->report.verdict);
 }
 
+/* The assumptions that the handle blames. */
+static const UserValues *conflict_of(Context *ctx, const Session *session) {
+  size_t count = 0;
+  const sigtau_literal *conflict = sigtau_conflict(session->handle, &count);
+  UserValues *blamed = NEW(ctx, UserValues);
+  FOR_EACH (assumed, session->assumed) {
+    const sigtau_literal number = export_user_variable(assumed->variable);
+    const bool negated = assumed->variable.var != NO_VAR && !assumed->value;
+    size_t at = 0;
+    while (at < count && conflict[at] != (negated ? -number : number))
+      at++;
+    if (at < count)
+      PUSH(ctx, *blamed, *assumed);
+  }
+  return blamed;
+}
+
 /* If the library could not keep an answer, the copy made along the way stands. */
 static void take_answer(Context *printer, void *data) {
   Solving *solving = data;
   const sigtau_problem *handle = solving->session.handle;
   Report *report = &solving->report;
-  if (flag_given(solving->session.call, "stats"))
-    report->statistics = cli_statistics(handle);
+  report->statistics = session_statistics(&solving->session);
   if (sigtau_answer(handle) == SIGTAU_UNKNOWN && !sigtau_bound(handle))
     return;
   Reported *solutions = NEW_ARRAY(printer, Reported, sigtau_solutions(handle));
@@ -176,6 +190,12 @@ static void take_answer(Context *printer, void *data) {
   report->solutions = solutions;
   report->solution_count = sigtau_solutions(handle);
   report->bound = sigtau_bound(handle);
+  if (sigtau_objective(handle, 0) && has_outer_objective(report->problem))
+    report->outer = outer_objective(printer, report->problem, sigtau_objective(handle, 0));
+  if (report->verdict == SIGTAU_UNSATISFIABLE && flag_given(solving->session.call, "assume"))
+    report->conflict = conflict_of(printer, &solving->session);
+  if (report->verdict == SIGTAU_SATISFIABLE && report->bound && !solving->session.stopped)
+    solving->session.stopped = "the gap is reached";
 }
 
 static void read_start(Context *ctx, void *data) {
@@ -184,36 +204,36 @@ static void read_start(Context *ctx, void *data) {
   const Answer start = read_answer(ctx, stream_open(ctx, path), cli_problem(session->handle));
   size_t count = 0;
   const sigtau_literal *literals = cli_literals(ctx, session->handle, start.values, &count);
-  if (sigtau_check(session->handle, literals, count, NULL) == SIGTAU_VIOLATED)
+  if (start.out_of_range || sigtau_check(session->handle, literals, count, NULL) == SIGTAU_VIOLATED)
     warn(ctx, "%s is no solution, and serves only as a hint: %s", path,
-         sigtau_message(session->handle));
+         start.out_of_range ? start.out_of_range : sigtau_message(session->handle));
   if (sigtau_set_start(session->handle, literals, count) != SIGTAU_OK)
     fail(ctx, STATUS_MEMORY, "%s", sigtau_message(session->handle));
 }
 
-/* Returns whether to go on. */
-static bool set_start(Session *session) {
-  if (!flag_given(session->call, "start"))
-    return true;
-  Context *ctx = context_child(session->ctx);
-  const Status status = attempt(ctx, read_start, session);
-  context_free(ctx);
-  if (status == STATUS_STOPPED || status == STATUS_MEMORY)
-    return session_continues(session, status == STATUS_MEMORY ? SIGTAU_NO_MEMORY : SIGTAU_STOPPED);
-  if (status != STATUS_OK)
-    fail_again(session->ctx);
-  cli_renew_time_limit(session->ctx, session->handle);
-  return true;
+static void put_amount(Output *output, const char *before, size_t amount, const char *noun) {
+  put_format(output, "%s%zu %s%s", before, amount, noun, amount == 1 ? "" : "s");
 }
 
 static void print_size(Context *printer, void *data) {
   (void)printer;
   const Session *session = data;
-  const int64_t variables = sigtau_get(session->handle, SIGTAU_VARIABLES);
-  const int64_t constraints = sigtau_get(session->handle, SIGTAU_CONSTRAINTS);
-  put_format(session->output, "c sigtau %s: %" PRId64 " variable%s, %" PRId64 " constraint%s\n",
-             sigtau_version(), variables, variables == 1 ? "" : "s", constraints,
-             constraints == 1 ? "" : "s");
+  const Sizes sizes = problem_sizes(cli_problem(session->handle));
+  Output *output = session->output;
+  put_format(output, "c sigtau %s", sigtau_version());
+  put_amount(output, ": ", sizes.variables + sizes.auxiliaries, "variable");
+  if (sizes.integers)
+    put_amount(output, ", ", sizes.integers, "integer");
+  put_amount(output, ", ", sizes.clauses + sizes.constraints, "constraint");
+  put_char(output, '\n');
+}
+
+static void set_gap(const Invocation *call, sigtau_problem *handle, int64_t solutions) {
+  const char *gap = flag_text(call, "gap", NULL);
+  if (gap && solutions > 1)
+    usage_error(call, "--gap and --solutions cannot be combined");
+  if (gap && sigtau_set_gap(handle, gap) != SIGTAU_OK)
+    usage_error(call, "--gap must be a fraction of at least 0, such as 0.01, not '%s'", gap);
 }
 
 static int run_solve(Context *ctx, const Invocation *call) {
@@ -226,10 +246,11 @@ static int run_solve(Context *ctx, const Invocation *call) {
   solving->report.listing = flag_given(call, "solutions");
   sigtau_problem *handle = session->handle;
   cli_check(ctx, handle, sigtau_set_option(handle, "solutions", solutions));
+  set_gap(call, handle, solutions);
   sigtau_set_callback(handle, on_event, solving);
   leave_last_words(say_last_words, solving);
 
-  if (session_continues(session, cli_read_into(ctx, call, handle)) && set_start(session)) {
+  if (session_load(session) && (!flag_given(call, "start") || session_step(session, read_start))) {
     if (!session->json && !session->quiet)
       session_print(session, print_size, session);
     session_continues(session, sigtau_solve(handle, NULL, 0));
@@ -244,8 +265,10 @@ static int run_solve(Context *ctx, const Invocation *call) {
 
 static const Flag solve_flags[] = {
     {"solutions", "K", "list the K best solutions, in order", 0},
+    {"gap", "FRACTION",
+     "stop once the value and the bound differ by at most this part of the larger in size", 0},
     {"solution-file", "FILE", "keep the best solution so far in FILE, replaced atomically", 0},
-    {"start", "FILE", "start from the solution in FILE, as any solver prints it", 0},
+    {"start", "FILE", "start from the solution in FILE, as any solver writes it", 0},
     SAT_EXIT_CODES_FLAG,
     {0},
 };
@@ -260,8 +283,8 @@ const Command solve_command = {
         "the proven bound. FILE may be compressed, and '-' is standard input.\n",
     .example = "sigtau solve problems/warehouses.pbf --time-limit 10\n"
                "sigtau solve -e 'minimize a + b - 3 a*b' --json\n",
-    .takes = TAKES_PROBLEM | TAKES_MAXIMIZE | TAKES_OUTPUT | TAKES_LIMITS | TAKES_THREADS |
-             TAKES_SEED | TAKES_SET | TAKES_JSON | TAKES_STATS | TAKES_QUIET,
+    .takes = TAKES_PROBLEM | TAKES_MAXIMIZE | TAKES_ASSUME | TAKES_OUTPUT | TAKES_LIMITS |
+             TAKES_THREADS | TAKES_SEED | TAKES_SET | TAKES_JSON | TAKES_STATS | TAKES_QUIET,
     .flags = solve_flags,
     .run = run_solve,
 };

@@ -25,7 +25,7 @@ static bool is_full(const Quote *quote) {
 static void say(Quote *quote, const char *words) {
   if (is_full(quote))
     return;
-  APPEND(quote->ctx, quote->text, words, strnlen(words, quote->most));
+  APPEND(quote->ctx, quote->text, words, MIN(strlen(words), quote->most));
   if (is_full(quote))
     APPEND(quote->ctx, quote->text, " ...", strlen(" ..."));
 }

@@ -9,7 +9,7 @@
 #ifndef SIGTAU_SOLVE_LISTING_H
 #define SIGTAU_SOLVE_LISTING_H
 
-#include "solve/solve.h"
+#include "solve/request.h"
 
 typedef struct Listing Listing;
 

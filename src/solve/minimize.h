@@ -3,7 +3,7 @@
 #ifndef SIGTAU_SOLVE_MINIMIZE_H
 #define SIGTAU_SOLVE_MINIMIZE_H
 
-#include "solve/solve.h"
+#include "solve/request.h"
 
 typedef struct Goal {
   const Int *cutoff; /* If set, solutions that are not below it count as none. */

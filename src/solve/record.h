@@ -7,7 +7,7 @@
 
 #include "method/incumbent.h"
 #include "presolve/reduction.h"
-#include "solve/solve.h"
+#include "solve/request.h"
 
 typedef struct Record {
   Context *ctx;

@@ -4,6 +4,16 @@ import unittest
 
 from harness import CommandTest, command_names
 
+READING_COMMANDS = [
+    ["solve"],
+    ["simplify"],
+    ["count"],
+    ["sample"],
+    ["explain"],
+    ["convert", "--to=opb"],
+    ["analyze"],
+]
+
 
 class FrameTest(CommandTest):
     def usage_error(self, *arguments):
@@ -17,7 +27,11 @@ class FrameTest(CommandTest):
             self.assertIn(f"Usage: sigtau {name} ", text)
             self.assertIn(f"sigtau {name}", text.partition("Example:")[2])
             self.assertEqual(self.output("help", name), text)
-            self.assertLessEqual(max(map(len, text.splitlines())), 100, name)
+
+    def test_help_fits_80_columns(self):
+        for topic in ["help", "options", *command_names()]:
+            for line in self.output("help", topic).splitlines():
+                self.assertLessEqual(len(line), 80, line)
 
     def test_version(self):
         self.assertRegex(self.output("--version"), r"^sigtau \d+\.\d+\.\d+\n")
@@ -88,19 +102,17 @@ class FrameTest(CommandTest):
         self.assertRegex(self.error("solve", "absent.opb"), r"^sigtau: absent\.opb: ")
 
     def test_warnings_go_to_standard_error_unless_quiet(self):
+        self.write("open.opb", "* #variable= 2 #constraint= 1\n+1 x1 +1 x2 >= 1\n")
+        for command in READING_COMMANDS:
+            self.assertRegex(self.sigtau(*command, "open.opb").stderr, r"^open\.opb:.*: warning: ")
+            self.assertEqual(self.sigtau(*command, "-q", "open.opb").stderr, "")
+
+    def test_quiet_does_not_hide_that_the_input_may_be_misread(self):
         self.write("short.cnf", "p cnf 2 5\n1 2 0\n")
-        for command in [
-            ["solve"],
-            ["simplify"],
-            ["count"],
-            ["convert", "--to=opb"],
-            ["encode", "at-most-one"],
-            ["analyze"],
-        ]:
+        for command in [*READING_COMMANDS, ["encode", "at-most-one"]]:
             self.assertRegex(
-                self.sigtau(*command, "short.cnf").stderr, r"^short\.cnf:.*: warning: "
+                self.sigtau(*command, "-q", "short.cnf").stderr, r"^short\.cnf:.*: warning: "
             )
-            self.assertEqual(self.sigtau(*command, "-q", "short.cnf").stderr, "")
 
 
 if __name__ == "__main__":

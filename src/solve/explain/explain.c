@@ -1,0 +1,328 @@
+#include "solve/explain/explain.h"
+
+#include <stdlib.h>
+
+#include "base/options.h"
+#include "base/sort.h"
+#include "model/evaluate.h"
+#include "solve/explain/rotation.h"
+#include "solve/explain/selection.h"
+#include "solve/minimize.h"
+
+/* The engine gets this many times the work of the last whole solve, and of its own making. */
+enum { PATIENCE = 2 };
+/* It is made anew, for the members alone, once they are this many times fewer. */
+enum { SHRINKAGE = 4 };
+/* The search for a first conflicting prefix starts with about this many members. */
+enum { FIRST_PREFIX = 8 };
+
+/* What is kept for the members as they were at some time. */
+typedef struct Workshop {
+  Context *ctx;
+  size_t members;
+  Scope scope;
+  Indices definitions; /* Of the scope. */
+  Selection *selection;
+  Rotation rotation;
+  Work making;    /* What it cost to make, which is about one search with no conflicts. */
+  Work searching; /* What the engine has spent. */
+} Workshop;
+
+typedef struct Explainer {
+  Context *ctx;
+  Context *results;
+  const Problem *problem;
+  const Statements *statements;
+  Explanation *found; /* Its needed members come first. */
+  Excerpts *excerpts;
+  Workshop *workshop;
+  Standing *standings;
+  bool *values; /* They satisfy the background, and if known, the prefix before `least`. */
+  size_t least; /* No shorter prefix is a conflict. */
+  Work solving; /* The cost of the last whole solve. */
+} Explainer;
+
+static VertexSpan open_members(const Explanation *found) {
+  return (VertexSpan){found->members.data + found->needed, found->members.size - found->needed};
+}
+
+/* Runs the whole solver on a problem with no objective. It returns a solution or NULL. */
+static bool *find_solution(Context *ctx, Explainer *explainer, const Problem *problem) {
+  const Work start = work_done(ctx);
+  const SolveResult result =
+      minimize(ctx, problem, &(SolveRequest){0}, (Goal){NULL, UNLIMITED_WORK});
+  if (result.stopped_by)
+    fail(ctx, result.stopped_by, "a limit ended the explanation");
+  ctx->statistics->explain_solves++;
+  explainer->solving = work_done(ctx) - start;
+  return result.solutions.size ? result.solutions.data->values : NULL;
+}
+
+static bool solve_scope(Context *ctx, Explainer *explainer, const Scope *scope) {
+  const bool *solution =
+      find_solution(ctx, explainer, excerpt(ctx, explainer->excerpts, scope, NULL, 0));
+  for (size_t i = 0; solution && i < scope->variables.size; i++)
+    explainer->values[scope->variables.data[i]] = solution[i];
+  return solution != NULL;
+}
+
+static bool solve_background(Explainer *explainer) {
+  Context *ctx = context_child(explainer->ctx);
+  const Scope scope = background_scope(ctx, explainer->excerpts);
+  const bool solved = !scope.rules.size || solve_scope(ctx, explainer, &scope);
+  problem_complete(ctx, explainer->problem, explainer->values);
+  context_free(ctx);
+  return solved;
+}
+
+static bool solve_prefix(Explainer *explainer, size_t length) {
+  Context *ctx = context_child(explainer->ctx);
+  const Problem *problem = explainer->problem;
+  const Scope scope =
+      scope_of(ctx, explainer->excerpts, (VertexSpan){explainer->found->members.data, length});
+  const bool solved = solve_scope(ctx, explainer, &scope);
+  FOR_EACH (rule, explainer->workshop->definitions) {
+    const Constraint *definition = rule_constraint(problem, *rule);
+    explainer->values[definition->defines] =
+        constraint_holds(ctx, problem, definition, explainer->values);
+  }
+  context_free(ctx);
+  return solved;
+}
+
+/* The workshop */
+
+static void open_workshop(Explainer *explainer) {
+  const Explanation *found = explainer->found;
+  if (explainer->workshop)
+    context_free(explainer->workshop->ctx);
+  Context *ctx = context_child(explainer->ctx);
+  const Work start = work_done(ctx);
+  Workshop *workshop = explainer->workshop = NEW(ctx, Workshop);
+  workshop->ctx = ctx;
+  workshop->members = found->members.size;
+  workshop->scope = scope_of(ctx, explainer->excerpts, SPAN(found->members));
+  FOR_EACH (rule, workshop->scope.rules) {
+    if (rule_defines(explainer->problem, *rule) != NO_VAR)
+      PUSH(ctx, workshop->definitions, *rule);
+  }
+  workshop->rotation = rotation_new(ctx, explainer->excerpts, &workshop->scope);
+  workshop->selection =
+      selection_new(ctx, explainer->excerpts, &workshop->scope, SPAN(found->members));
+  for (size_t i = 0; i < found->needed; i++)
+    selection_settle(workshop->selection, found->members.data[i], true);
+  workshop->making = work_done(ctx) - start;
+}
+
+/* A smaller engine answers sooner, but must learn again what the old one knows. */
+static bool workshop_is_too_large(const Explainer *explainer) {
+  const Workshop *workshop = explainer->workshop;
+  const double searches = (double)open_members(explainer->found).size;
+  return workshop->members >= SHRINKAGE * explainer->found->members.size &&
+         searches * (double)workshop->making > (double)workshop->searching;
+}
+
+static Verdict search_prefix(Explainer *explainer, size_t length) {
+  Workshop *workshop = explainer->workshop;
+  const Work start = work_done(explainer->ctx);
+  const Work effort = PATIENCE * (explainer->solving + workshop->making);
+  const Verdict verdict =
+      selection_search(workshop->selection, open_members(explainer->found),
+                       length - explainer->found->needed, effort, explainer->values);
+  explainer->ctx->statistics->explain_searches++;
+  workshop->searching += work_done(explainer->ctx) - start;
+  return verdict;
+}
+
+/* The members */
+
+/* Drops the open members past the prefix, and if the engine refuted it, those that it did not use.
+ * No limit can come between the changes to the list. */
+static void keep_conflict(Explainer *explainer, size_t length, bool by_engine) {
+  Selection *selection = explainer->workshop->selection;
+  Indices *members = &explainer->found->members;
+  const size_t size = members->size;
+  const size_t least = explainer->least;
+  members->size = explainer->found->needed;
+  for (size_t i = members->size; i < size; i++) {
+    if (i < length && (!by_engine || selection_used(selection, members->data[i]))) {
+      SWAP(members->data[members->size], members->data[i]);
+      members->size++;
+    } else {
+      explainer->least -= i + 1 < least;
+    }
+  }
+  for (size_t i = members->size; i < size; i++) {
+    explainer->standings[members->data[i]] = STANDING_DROPPED;
+    selection_settle(selection, members->data[i], false);
+  }
+}
+
+/* The solution of a prefix may happen to satisfy a longer one. */
+static void pass_satisfied(Explainer *explainer, size_t length) {
+  const Indices *members = &explainer->found->members;
+  while (length < members->size &&
+         statement_holds(&explainer->workshop->rotation, members->data[length], explainer->values))
+    length++;
+  if (length == members->size)
+    fail(explainer->ctx, STATUS_INTERNAL, "a conflict has a solution");
+  explainer->least = length + 1;
+}
+
+/* Returns whether the prefix is a conflict. */
+static bool test_prefix(Explainer *explainer, size_t length, bool try_engine) {
+  const Verdict verdict = try_engine ? search_prefix(explainer, length) : VERDICT_UNKNOWN;
+  const bool by_engine = verdict != VERDICT_UNKNOWN;
+  const bool solved = by_engine ? verdict == VERDICT_SATISFIABLE : solve_prefix(explainer, length);
+  if (solved)
+    pass_satisfied(explainer, length);
+  else
+    keep_conflict(explainer, length, by_engine);
+  return !solved;
+}
+
+/* The values violate only the last member. */
+static void need_last(Explainer *explainer) {
+  Explanation *found = explainer->found;
+  Workshop *workshop = explainer->workshop;
+  uint32_t *members = found->members.data;
+  explainer->standings[LAST(found->members)] = STANDING_NEEDED;
+  if (explainer->ctx->options->explain_rotation)
+    rotate(&workshop->rotation, LAST(found->members), explainer->values, explainer->standings,
+           workshop->making);
+  /* The open ones keep their order. */
+  size_t open = found->members.size;
+  for (size_t i = found->members.size; i-- > found->needed;)
+    if (explainer->standings[members[i]] == STANDING_OPEN) {
+      open--;
+      SWAP(members[open], members[i]);
+    }
+  for (; found->needed < open; found->needed++)
+    selection_settle(workshop->selection, members[found->needed], true);
+  explainer->least = found->needed;
+}
+
+/* The search */
+
+static void sort_by_blame(Explainer *explainer) {
+  Indices *members = &explainer->found->members;
+  Ranked *ranked = NEW_ARRAY(explainer->ctx, Ranked, members->size);
+  for (size_t i = 0; i < members->size; i++)
+    ranked[i] = (Ranked){-selection_blame(explainer->workshop->selection, members->data[i]),
+                         members->data[i]};
+  sort_ranked(explainer->ctx, ranked, members->size);
+  for (size_t i = 0; i < members->size; i++)
+    members->data[i] = ranked[i].item;
+  release(ranked);
+}
+
+/* Finds the shortest conflicting prefix with the whole solver, from below. Each guess divides what
+ * is left as the costs of the two outcomes do, so a dear refutation is seldom repeated. */
+static void find_shortest_prefix(Explainer *explainer, Work refuting) {
+  const Indices *members = &explainer->found->members;
+  Work satisfying = refuting;
+  while (explainer->least < members->size) {
+    const size_t least = explainer->least;
+    const double share = (double)satisfying / (double)(satisfying + MAX(refuting, satisfying));
+    const size_t guess = least + (size_t)(share * (double)(members->size - least));
+    const Work start = work_done(explainer->ctx);
+    const bool refuted = test_prefix(explainer, MIN(guess, 2 * least + FIRST_PREFIX), false);
+    *(refuted ? &refuting : &satisfying) = work_done(explainer->ctx) - start + 1;
+  }
+}
+
+/* Finds it from above, where most members are needed, in steps that double. */
+static void trim_prefix(Explainer *explainer) {
+  const Explanation *found = explainer->found;
+  for (size_t step = 1; explainer->least < found->members.size;) {
+    if (workshop_is_too_large(explainer))
+      open_workshop(explainer);
+    const size_t unknown = found->members.size - explainer->least;
+    const size_t length = found->members.size - MIN(step, (unknown + 1) / 2);
+    if (test_prefix(explainer, length, explainer->ctx->options->explain_engine))
+      step = MIN(2 * step, unknown);
+  }
+}
+
+static void shrink(Explainer *explainer) {
+  Explanation *found = explainer->found;
+  const Work refuting = explainer->solving + 1;
+  if (!solve_background(explainer)) {
+    found->members.size = 0;
+    return;
+  }
+  open_workshop(explainer);
+  explainer->solving = refuting;
+  const bool has_core = explainer->ctx->options->explain_engine &&
+                        search_prefix(explainer, found->members.size) == VERDICT_UNSATISFIABLE;
+  if (has_core)
+    keep_conflict(explainer, found->members.size, true);
+  sort_by_blame(explainer);
+  pass_satisfied(explainer, 0);
+  if (!has_core)
+    find_shortest_prefix(explainer, refuting);
+  while (found->needed < found->members.size) {
+    trim_prefix(explainer);
+    if (found->needed < found->members.size)
+      need_last(explainer);
+  }
+}
+
+/* Solves the problem as it is, but for its objective. */
+static void decide(Explainer *explainer) {
+  Context *ctx = context_child(explainer->ctx);
+  Explanation *found = explainer->found;
+  const Problem *problem = explainer->problem;
+  if (problem->has_objective) {
+    Problem *copy = problem_copy(ctx, problem);
+    poly_truncate(&copy->objective, 0);
+    copy->has_objective = false;
+    problem = copy;
+  }
+  const bool *solution = find_solution(ctx, explainer, problem);
+  if (solution)
+    found->solution = COPY_ARRAY(explainer->results, bool, solution, problem->variables);
+  context_free(ctx);
+  for (uint32_t i = 0; !solution && i < explainer->statements->origins.size; i++)
+    if (graph_degree(&explainer->statements->rules, i))
+      PUSH(explainer->results, found->members, i);
+  found->verdict = solution ? VERDICT_SATISFIABLE : VERDICT_UNSATISFIABLE;
+}
+
+static void run(Context *ctx, void *data) {
+  Explainer *explainer = data;
+  const Explanation *found = explainer->found;
+  decide(explainer);
+  if (!found->members.size)
+    return;
+  explainer->excerpts = excerpts_new(ctx, explainer->problem, explainer->statements);
+  explainer->values = NEW_ARRAY(ctx, bool, explainer->problem->variables);
+  explainer->standings = NEW_ARRAY(ctx, Standing, explainer->statements->origins.size);
+  FOR_EACH (member, found->members)
+    explainer->standings[*member] = STANDING_OPEN;
+  shrink(explainer);
+}
+
+static int compare_members(const void *a, const void *b) {
+  return (*(const uint32_t *)a > *(const uint32_t *)b) -
+         (*(const uint32_t *)a < *(const uint32_t *)b);
+}
+
+void explain(Context *ctx, const Problem *problem, const Statements *statements,
+             Explanation *explanation) {
+  Explainer explainer = {.ctx = context_child(ctx),
+                         .results = ctx,
+                         .problem = problem,
+                         .statements = statements,
+                         .found = explanation};
+  const Status status = attempt(explainer.ctx, run, &explainer);
+  context_free(explainer.ctx);
+  if (status != STATUS_OK && status != STATUS_STOPPED && status != STATUS_MEMORY)
+    fail_again(ctx);
+  explanation->stopped_by = status;
+  if (explanation->verdict != VERDICT_UNSATISFIABLE)
+    explanation->members.size = 0;
+  /* Unlike our own sort, it can neither fail nor be stopped. */
+  if (explanation->members.size)
+    qsort(explanation->members.data, explanation->members.size, sizeof(uint32_t), compare_members);
+}
