@@ -21,7 +21,7 @@ _sigtau() {
       sed -n 's/^The choices are://p')
   elif [[ $word == -* ]]; then
     choices=$("$program" "$command" --help 2>/dev/null |
-      sed -n 's/^  \(-., \|    \)\(--[a-z-]*\) .*/\2/p')
+      sed -n 's/^  \(-., \|    \)\(--[a-z0-9-]*\) .*/\2/p')
   elif ((COMP_CWORD == 2)) && [[ $command == encode || $command == generate ]]; then
     choices=$("$program" "$command" '' 2>&1 | sed -n 's/^The choices are://p')
   fi

@@ -133,11 +133,11 @@ typedef struct Rows {
   VECTOR(double) numbers;
 } Rows;
 
-static bool is_clause(Terms left, Relation relation, Int bound) {
+static bool is_clause(const Problem *problem, Terms left, Relation relation, Int bound) {
   for (size_t i = 0; i < left.size; i++)
     if (!int_is_one(term_at(left, i).coef) || term_at(left, i).factors.size != 1)
       return false;
-  return relation == AT_LEAST && int_is_one(bound);
+  return relation == AT_LEAST && int_is_one(bound) && !has_bits(problem, left);
 }
 
 static void add_row(TermReader *reader, Rows *rows, size_t row) {
@@ -161,7 +161,7 @@ static void add_row(TermReader *reader, Rows *rows, size_t row) {
   }
   doubles_sum(ctx, &number, &doubles, size, 1);
   const Relation relation = import_relation(ctx, handle, rows->relations[row], &number);
-  if (is_clause(poly_terms(&rows->left), relation, number))
+  if (is_clause(handle->problem, poly_terms(&rows->left), relation, number))
     problem_add_clause(handle->problem, SPAN(rows->left.products.lits));
   else
     problem_require(handle->problem, poly_terms(&rows->left), relation, number);

@@ -11,6 +11,12 @@ static void close_printer(void *printer) {
 static void open_output(Context *printer, void *data) {
   Session *session = data;
   session->output = cli_open_output(printer, session->call);
+  output_heed(session->output, session->ctx->task->limits);
+}
+
+void session_prepare(Session *session, Printer *print, void *data) {
+  if (attempt(session->printer, print, data) != STATUS_OK)
+    fail(session->ctx, STATUS_IO, "%s", session->printer->task->message);
 }
 
 typedef struct LogLine {
@@ -44,8 +50,7 @@ void session_open(Session *session, Context *ctx, const Invocation *call) {
   if (!session->printer)
     fail(ctx, STATUS_MEMORY, "out of memory");
   context_defer(ctx, close_printer, session->printer);
-  if (attempt(session->printer, open_output, session) != STATUS_OK)
-    fail(ctx, STATUS_IO, "%s", session->printer->task->message);
+  session_prepare(session, open_output, session);
   sigtau_set_callback(session->handle, on_event, session);
 }
 

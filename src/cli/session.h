@@ -28,6 +28,8 @@ typedef void Printer(Context *printer, void *data);
 
 /* It ends with `ctx`. Its handle prints warnings and the log. */
 void session_open(Session *session, Context *ctx, const Invocation *call);
+/* Runs `print` before the work, and fails if it does. */
+void session_prepare(Session *session, Printer *print, void *data);
 /* Reads the problem, and applies --assume and --project. Returns whether to go on. */
 bool session_load(Session *session);
 /* Runs a step in a context of its own, which obeys the limits. Returns whether to go on. */

@@ -13,6 +13,8 @@ static const double longest_pause = 10;
 typedef struct Solving {
   Session session;
   const char *solution_file;
+  Output *solution_stream; /* The same, if it is a pipe or a device. */
+  bool saved;              /* Whether the best solution is in it. */
   Report report;
   Reported best;
   VECTOR(bool) values;
@@ -50,6 +52,7 @@ static void keep_solution(Context *ctx, Solving *solving) {
   solving->report.solution_count = 1;
   solving->unannounced = true;
   solving->changed = true;
+  solving->saved = false;
 }
 
 static void put_objective(Output *output, const char *objective) {
@@ -57,34 +60,49 @@ static void put_objective(Output *output, const char *objective) {
     put_format(output, "o %s\n", objective);
 }
 
-/* So that a wrong path shows before the work, and not at its first solution. */
-static void try_writing(Context *ctx, const char *path) {
-  if (path)
-    context_free(output_open(ctx, path)->ctx);
+/* A wrong path shows here, before the work. A stream stays open, and is appended to. */
+static void open_solution_file(Context *printer, void *data) {
+  Solving *solving = data;
+  Output *file = output_open(printer, solving->solution_file);
+  if (output_is_stream(file)) {
+    output_heed(file, solving->session.ctx->task->limits);
+    solving->solution_stream = file;
+  } else {
+    context_free(file->ctx);
+  }
 }
 
-static void save_solution(Context *printer, void *data) {
-  Solving *solving = data;
+static void save_solution(Context *printer, Solving *solving, bool final) {
   const char *path = solving->solution_file;
-  if (!path || !solving->report.solution_count)
-    return;
+  Output *stream = solving->solution_stream;
   Report best = solving->report;
+  if (!path || !best.solution_count || (stream && !final && !output_has_reader(stream)))
+    return;
   best.solution_count = 1;
   best.listing = false;
   /* A file that has failed once is left alone. */
   solving->solution_file = NULL;
-  Output *file = output_open(printer, path);
-  put_objective(file, best.solutions[0].objective);
-  put_result(file, &best);
-  output_commit(file);
-  context_free(file->ctx);
+  Output *file = stream ? stream : output_open(printer, path);
+  if (!stream || !solving->saved || best.verdict != SIGTAU_SATISFIABLE ||
+      differ(best.solutions[0].objective, solving->best.objective)) {
+    put_objective(file, best.solutions[0].objective);
+    put_result(file, &best);
+  }
+  (stream && !final ? output_flush : output_commit)(file);
+  if (!stream)
+    context_free(file->ctx);
   solving->solution_file = path;
+  solving->saved = true;
+}
+
+static void save_last_solution(Context *printer, void *data) {
+  save_solution(printer, data, true);
 }
 
 /* A solution is on disk before it is announced, so a run that is killed loses none that was. */
 static void take_solution(Context *printer, void *data) {
   keep_solution(printer, data);
-  save_solution(printer, data);
+  save_solution(printer, data, false);
 }
 
 static void keep_bound(Context *printer, void *data) {
@@ -242,7 +260,8 @@ static int run_solve(Context *ctx, const Invocation *call) {
   Session *session = &solving->session;
   session_open(session, ctx, call);
   solving->solution_file = flag_text(call, "solution-file", NULL);
-  try_writing(ctx, solving->solution_file);
+  if (solving->solution_file)
+    session_prepare(session, open_solution_file, solving);
   solving->report.listing = flag_given(call, "solutions");
   sigtau_problem *handle = session->handle;
   cli_check(ctx, handle, sigtau_set_option(handle, "solutions", solutions));
@@ -258,7 +277,7 @@ static int run_solve(Context *ctx, const Invocation *call) {
 
   leave_last_words(NULL, NULL);
   session_print(session, take_answer, solving);
-  session_print(session, save_solution, solving);
+  session_print(session, save_last_solution, solving);
   session_print(session, print_report, solving);
   return session_exit_status(&solving->session, solving->report.verdict);
 }

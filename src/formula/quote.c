@@ -75,6 +75,21 @@ static const Constraint *definition_of(const Problem *problem, Var var) {
   return NULL;
 }
 
+static Constraint opposite(Context *ctx, const Constraint *constraint) {
+  static const struct {
+    Relation relation;
+    int shift;
+  } opposites[] = {[AT_LEAST] = {AT_MOST, -1},
+                   [AT_MOST] = {AT_LEAST, 1},
+                   [EQUAL] = {NOT_EQUAL, 0},
+                   [NOT_EQUAL] = {EQUAL, 0}};
+  Constraint result = *constraint;
+  result.relation = opposites[constraint->relation].relation;
+  result.bound = SMALL(opposites[constraint->relation].shift);
+  int_add(ctx, &result.bound, result.bound, constraint->bound);
+  return result;
+}
+
 static void say_integer(Quote *quote, uint32_t integer) {
   say(quote, quoted_name(quote->ctx, integer_name(quote->problem, integer)));
 }
@@ -82,14 +97,15 @@ static void say_integer(Quote *quote, uint32_t integer) {
 static void say_comparison(Quote *quote, const Constraint *constraint);
 
 // NOLINTNEXTLINE(misc-no-recursion): DEEPEST bounds it.
-static void say_auxiliary(Quote *quote, Var var) {
+static void say_auxiliary(Quote *quote, Lit lit) {
   const bool has_room = quote->depth < DEEPEST && quote->nested_terms < MOST_NESTED_TERMS;
-  const Constraint *definition = has_room ? definition_of(quote->problem, var) : NULL;
+  const Constraint *definition = has_room ? definition_of(quote->problem, lit_var(lit)) : NULL;
   say(quote, "(");
   if (definition) {
     quote->nested_terms += definition->size + 1;
     quote->depth++;
-    say_comparison(quote, definition);
+    const Constraint comparison = lit_negated(lit) ? opposite(quote->ctx, definition) : *definition;
+    say_comparison(quote, &comparison);
     quote->depth--;
   } else {
     say(quote, "...");
@@ -101,7 +117,6 @@ static void say_auxiliary(Quote *quote, Var var) {
 static void say_literal(Quote *quote, Lit lit) {
   const Problem *problem = quote->problem;
   const Var var = lit_var(lit);
-  say(quote, lit_negated(lit) ? "~" : "");
   if (var >= problem->variables) {
     const IntegerPower power = quote->form->powers.data[var - problem->variables];
     say_integer(quote, power.integer);
@@ -109,9 +124,10 @@ static void say_literal(Quote *quote, Lit lit) {
       say(quote, format_text(quote->ctx, "^%" PRIu32, power.exponent));
   } else if (is_plain_variable(problem, var) || names_own(problem->names, var)) {
     NameBuffer buffer;
+    say(quote, lit_negated(lit) ? "~" : "");
     say(quote, quoted_name(quote->ctx, names_text(problem->names, var, &buffer)));
   } else {
-    say_auxiliary(quote, var);
+    say_auxiliary(quote, lit);
   }
 }
 
