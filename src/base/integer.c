@@ -142,7 +142,19 @@ void int_sub_big(Context *ctx, Int *result, Int a, Int b) {
     apply(ctx, result, mpz_sub, a, b, longer(a, b) + 1);
 }
 
+/* GMP would multiply by a long power of two as by any other number. */
+static bool is_long_power_of_two(Int a) {
+  return !int_is_small(a) && big_of(a)->size > 2 && mpz_scan1(VIEW(a), 0) + 1 == int_bits(a);
+}
+
 void int_mul_big(Context *ctx, Int *result, Int a, Int b) {
+  if (is_long_power_of_two(a))
+    SWAP(a, b);
+  if (is_long_power_of_two(b)) {
+    ctx->task->work += (Work)((int_bits(a) + int_bits(b)) / LIMB_BITS);
+    int_shift_left(ctx, result, a, int_bits(b) - 1);
+    return;
+  }
   const size_t bits = int_bits(a) + int_bits(b);
   const double shorter_limbs = (double)(bits - longer(a, b)) / LIMB_BITS;
   ctx->task->work += (Work)((double)bits / LIMB_BITS * MIN(shorter_limbs, 300));

@@ -2,6 +2,7 @@
 
 #include "base/options.h"
 #include "count/resolve.h"
+#include "count/wide_rows.h"
 #include "engine/learning.h"
 
 enum {
@@ -188,9 +189,12 @@ static void reason_by_propagation(Shrinking *shrinking, Work effort, bool with_b
   shrinking_settle(shrinking);
 }
 
-/* In a 2-CNF, probing finds the whole backbone, which the counter on bitsets needs gone. */
-static bool is_binary(const Part *part) {
-  return !part->rows.size && part->clauses.lits.size == 2 * lists_size(&part->clauses);
+/* In a 2-CNF, probing finds the whole backbone, which the counter on bitsets needs gone. Under a
+ * tight budget, to find a solution by clauses is harder than to count by partial sums. */
+static bool wants_backbone(Context *ctx, const Query *query) {
+  const Part *part = &query->part;
+  const bool binary = !part->rows.size && part->clauses.lits.size == 2 * lists_size(&part->clauses);
+  return ctx->options->count_backbone && !binary && !find_wide_rows(ctx, query).size;
 }
 
 static size_t constraint_size(const Part *part) {
@@ -204,8 +208,7 @@ Shrinking preprocess(Context *ctx, const Query *query) {
   for (unsigned round = 0; round < MAX_ROUNDS && !shrinking.unsatisfiable; round++) {
     const size_t size = constraint_size(part);
     const Work effort = BASE_EFFORT + TICKS_PER_SIZE * (Work)size;
-    reason_by_propagation(&shrinking, effort,
-                          ctx->options->count_backbone && round == 0 && !is_binary(part));
+    reason_by_propagation(&shrinking, effort, round == 0 && wants_backbone(ctx, &shrinking.query));
     if (ctx->options->count_resolve && !shrinking.unsatisfiable) {
       resolve_away(ctx, &shrinking.query, effort);
       shrinking_settle(&shrinking);

@@ -87,9 +87,22 @@ static inline Magnitude magnitude(const uint64_t *number, size_t size, uint64_t 
   return result;
 }
 
+/* Returns how many limbs it dropped. A weight of a generating function is nearly all zeros. */
+static inline mp_size_t drop_low_zeros(Magnitude *number) {
+  mp_size_t zeros = 0;
+  while (!number->limbs[zeros])
+    zeros++;
+  number->limbs += zeros;
+  number->size -= zeros;
+  return zeros;
+}
+
 /* Adds a product that is known to fit to `sum`. `room` holds the product. */
 static inline void add_product(uint64_t *sum, mp_size_t size, Magnitude a, Magnitude b,
                                uint64_t *room) {
+  const mp_size_t zeros = drop_low_zeros(&a) + drop_low_zeros(&b);
+  sum += zeros;
+  size -= zeros;
   if (a.size < b.size)
     SWAP(a, b);
   const uint64_t *product = a.limbs;
