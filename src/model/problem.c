@@ -92,13 +92,22 @@ Var problem_variable(Problem *problem, const char *name, size_t length) {
   return problem_add_variables(problem, 1);
 }
 
-/* Whether the terms are single literals of ascending variables, and so merged as they stand. */
+static bool comes_before(LitSpan a, LitSpan b) {
+  size_t same = 0;
+  while (same < a.size && same < b.size && a.data[same] == b.data[same])
+    same++;
+  return same < b.size && (same == a.size || a.data[same] < b.data[same]);
+}
+
+/* Whether the products ascend, as those of a row or a matrix often do, and so are merged as they
+ * stand. None may be the constant. */
 static bool is_plainly_merged(Terms terms) {
+  LitSpan previous = {0};
   for (size_t i = 0; i < terms.size; i++) {
     const Term term = term_at(terms, i);
-    if (term.factors.size != 1 || int_is_zero(term.coef) ||
-        (i && term.factors.data[-1] >= term.factors.data[0]))
+    if (int_is_zero(term.coef) || !comes_before(previous, term.factors))
       return false;
+    previous = term.factors;
   }
   return true;
 }

@@ -13,8 +13,9 @@ void poly_append(Context *ctx, Poly *poly, Terms terms, Int factor) {
   Int coef = {0};
   for (size_t i = 0; i < terms.size; i++) {
     const Term term = term_at(terms, i);
-    int_mul(ctx, &coef, term.coef, factor);
-    poly_push(ctx, poly, coef, term.factors);
+    if (!int_is_one(factor))
+      int_mul(ctx, &coef, term.coef, factor);
+    poly_push(ctx, poly, int_is_one(factor) ? term.coef : coef, term.factors);
     spend(ctx, 10);
   }
   int_clear(&coef);
