@@ -8,6 +8,7 @@
 #include "method/elimination/eliminate.h"
 #include "method/elimination/enumeration.h"
 #include "method/elimination/minibucket.h"
+#include "method/integer/integer_method.h"
 #include "method/knapsack/knapsack.h"
 #include "method/local/anneal.h"
 #include "method/local/local_search.h"
@@ -21,27 +22,22 @@
 
 /* Cheap ones first: each works on what those before it have left. */
 const Reducer reducers[] = {
-    reduce_by_gates,
-    reduce_by_equations,
-    reduce_rows,
-    reduce_by_dominance,
-    reduce_by_folding,
-    eliminate_low_degree,
-    reduce_by_roof_duality,
-    reduce_by_probing,
-    NULL,
+    reduce_by_gates,        reduce_by_equations, reduce_rows,
+    reduce_by_dominance,    reduce_by_folding,   eliminate_low_degree,
+    reduce_by_roof_duality, reduce_by_probing,   NULL,
 };
 
 /* Methods start in this order, each only if those before it have not finished in their first
  * slice. So those that solve a special structure outright come first. */
 const MethodRow method_rows[] = {
-    {&elimination_method, KIND_EXACT},      {&enumeration_method, KIND_EXACT},
-    {&independent_set_method, KIND_EXACT},  {&cycle_packing_method, KIND_EXACT},
-    {&completion_method, KIND_EXACT},       {&knapsack_method, KIND_EXACT},
-    {&tabu_method, KIND_HEURISTIC},         {&anneal_method, KIND_HEURISTIC},
-    {&local_search_method, KIND_HEURISTIC}, {&russian_doll_method, KIND_EXACT},
-    {&mini_bucket_method, KIND_EXACT},      {&assignment_method, KIND_EXACT},
-    {&semidefinite_method, KIND_EXACT},     {&search_method, KIND_VARIED},
+    {&integer_method, KIND_VARIED},      {&elimination_method, KIND_EXACT},
+    {&enumeration_method, KIND_EXACT},   {&independent_set_method, KIND_EXACT},
+    {&cycle_packing_method, KIND_EXACT}, {&completion_method, KIND_EXACT},
+    {&knapsack_method, KIND_EXACT},      {&tabu_method, KIND_HEURISTIC},
+    {&anneal_method, KIND_HEURISTIC},    {&local_search_method, KIND_HEURISTIC},
+    {&russian_doll_method, KIND_EXACT},  {&mini_bucket_method, KIND_EXACT},
+    {&assignment_method, KIND_EXACT},    {&semidefinite_method, KIND_EXACT},
+    {&search_method, KIND_VARIED},
 };
 
 const unsigned method_count = LENGTH(method_rows);
