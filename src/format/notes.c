@@ -81,16 +81,22 @@ void note_constraint_name(const Notes *notes, const char *name) {
   put_char(notes->output, '\n');
 }
 
+static bool has_named_constraint(const Problem *problem) {
+  FOR_EACH (constraint, problem->constraints)
+    if (origin_name(&problem->origins, constraint->origin))
+      return true;
+  FOR_EACH (origin, problem->forbidden_origins)
+    if (origin_name(&problem->origins, *origin))
+      return true;
+  return false;
+}
+
 void note_constraint_names_lost(Notes *notes) {
-  const Origins *origins = &notes->problem->origins;
-  for (uint32_t i = 0; i < origins->listed.size; i++) {
-    if (origin_name(origins, FIRST_LISTED_ORIGIN + i)) {
-      note_loss(notes, "the constraints' names");
-      put_format(notes->output, "%s the constraints' names are left out; OPB and LP keep them\n",
-                 notes->mark);
-      return;
-    }
-  }
+  if (!has_named_constraint(notes->problem))
+    return;
+  note_loss(notes, "the constraints' names");
+  put_format(notes->output, "%s the constraints' names are left out; OPB and LP keep them\n",
+             notes->mark);
 }
 
 void note_name(Notes *notes, Var var, const char *written) {

@@ -111,7 +111,7 @@ TEST(answer, is_read_as_each_solver_writes_it) {
       "v 00111001",
       "# Objective value = 9\na -0\nchairs 1.19999999e+01\nb c 1\none 1\n",
       "solution status: optimal\nobjective value: 9\nchairs 12 \t(obj:5)\nb c 1\none 1 (obj:0)",
-      "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 9\n"
+      "Model status \nOptimal\n\n# Primal solution values\nFeasible\nObjective 9\n"
       "# Columns -3 sparse\nchairs 12 1\nb c 1 2\none 1 3\n# Rows 1\na 1\n",
       "Optimal - objective value 9.0\n 0 a 1 0\n 1 row 4 0\n 0 one 1 0\n** 1 chairs 12 5\n 2 b c 1 "
       "0",

@@ -55,6 +55,7 @@ TEST(network, weights_are_ignored_with_a_warning) {
 TEST(network, tabs_alone_separate_the_fields_of_a_row_that_fails_otherwise) {
   CHECK_TEXT(edges_of(ctx, FILE_NAME, "a\tb\nOld Mill\ta\t-+\nGate 1\t2\nb\tOld Mill\t3\na b\t--"),
              "5: a>b -Old Mill>a Gate 1>2 b>Old Mill -a>-b");
+  CHECK_TEXT(edges_of(ctx, FILE_NAME, "a b\t2\nb\tGate 2\n"), "3: a>b b>Gate 2");
   CHECK_TEXT(edges_of(ctx, FILE_NAME, "Li, B\tWu\nWu\tNg\n"), "3: Li, B>Wu Wu>Ng");
   CHECK_TEXT(edges_of(ctx, FILE_NAME, "from\tto\tsign\nOld Mill\tQuay\t-\n"), "2: -Old Mill>-Quay");
 }

@@ -191,8 +191,13 @@ static bool suits_usual_separator(const Reader *reader, Word line) {
   const Word next = {at, strcspn(at, " \t\n")};
   if (!rest.length || *at == '#')
     return true;
+  /* After a tab between the ends, a number behind a mere space belongs to a name, as in `Gate 2`.
+   */
+  const bool may_be_data =
+      !reader->needed_tabs &&
+      (at[-1] == '\t' || *at == '{' || !memchr(line.text, '\t', (size_t)(at - line.text)));
   return !reader->titled.size &&
-         (word_among(next, sign_spellings) || (!reader->needed_tabs && is_edge_data(rest)));
+         (word_among(next, sign_spellings) || (may_be_data && is_edge_data(rest)));
 }
 
 /* Tabs alone separate the fields if the line fails otherwise. */

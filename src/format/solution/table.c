@@ -133,7 +133,7 @@ static bool starts_with_pairs(Stream *stream, const Problem *problem) {
 bool accept_solution_table(Assignment *assignment) {
   Stream *stream = assignment->stream;
   const Word first = peek_line(stream);
-  if (word_is(first, "model status"))
+  if (begins(first, "Model status"))
     read_highs(assignment);
   else if (holds(first, " - objective value") && !begins(first, "c "))
     read_cbc(assignment);
