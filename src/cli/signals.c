@@ -11,7 +11,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "cli/cli.h"
+#include "cli/command.h"
 
 /* How long work gets to stop by itself, which leaves the last words the rest of a second. */
 static const double grace_seconds = 0.7;

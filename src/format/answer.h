@@ -43,7 +43,6 @@ typedef struct Answer {
   bool *values; /* By variable. Those not given are false; auxiliaries have implied values. */
   Var missing;  /* How many of the user's variables were not given, */
   const char *missing_name; /* and the first of them, or NULL. */
-  Var first_missing;        /* The same if it is a 0-1 variable, or else an integer's first bit. */
   const char *out_of_range; /* Says which integer has a value that it cannot take, or is NULL. */
   bool has_objective;
   Ratio objective; /* What is claimed, where the claim is exact. */

@@ -144,13 +144,11 @@ static void note_missing(const Assignment *assignment, UserVariable variable, An
   NameBuffer buffer;
   answer->missing_name =
       format_text(assignment->ctx, "%s", user_variable_name(problem, variable, &buffer));
-  answer->first_missing =
-      variable.var == NO_VAR ? problem->integers.data[variable.integer].first : variable.var;
 }
 
 Answer assignment_finish(Assignment *assignment) {
   const Problem *problem = assignment->problem;
-  Answer answer = {NEW_ARRAY(assignment->ctx, bool, problem->variables), .first_missing = NO_VAR,
+  Answer answer = {NEW_ARRAY(assignment->ctx, bool, problem->variables),
                    .has_objective = assignment->has_objective, .objective = assignment->objective};
   if (assignment->strangers)
     caution_of_strangers(assignment);
