@@ -3,7 +3,18 @@
 #define SIGTAU_GRAPH_GREEDY_H
 
 #include "base/random.h"
-#include "graph/order.h"
+#include "graph/graph.h"
+
+typedef struct OrderGoal {
+  uint32_t max_width;      /* An attempt ends as soon as it passes this, */
+  double max_cost;         /* or this, if it is not 0. */
+  const uint32_t *domains; /* By vertex, its number of values; NULL if each has two. */
+  /* No attempt starts after this much work. The first, by minimum degree, needs none. */
+  Work effort;
+  /* If not 0, the ticks that a unit of `cost` will take: the search also ends once it has used a
+   * fair part of what the best order will. */
+  double ticks_per_cost;
+} OrderGoal;
 
 typedef enum GreedyRule {
   RULE_DEGREE,    /* The smallest separator. */

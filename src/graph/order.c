@@ -4,7 +4,6 @@
 
 #include "base/options.h"
 #include "base/sort.h"
-#include "graph/greedy.h"
 
 enum {
   RULES = 4,

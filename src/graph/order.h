@@ -7,7 +7,7 @@
 #ifndef SIGTAU_GRAPH_ORDER_H
 #define SIGTAU_GRAPH_ORDER_H
 
-#include "graph/graph.h"
+#include "graph/greedy.h"
 
 /* All zeros is no order yet. */
 typedef struct Order {
@@ -21,17 +21,6 @@ typedef struct Order {
   bool came_close;     /* Whether one that failed had few vertices left. */
   bool hopeless;       /* Further attempts at the same goal are not worth making. */
 } Order;
-
-typedef struct OrderGoal {
-  uint32_t max_width;      /* An attempt ends as soon as it passes this, */
-  double max_cost;         /* or this, if it is not 0. */
-  const uint32_t *domains; /* By vertex, its number of values; NULL if each has two. */
-  /* No attempt starts after this much work. The first, by minimum degree, needs none. */
-  Work effort;
-  /* If not 0, the ticks that a unit of `cost` will take: the search also ends once it has used a
-   * fair part of what the best order will. */
-  double ticks_per_cost;
-} OrderGoal;
 
 /* Looks for an order cheaper than `order`, by minimum degree, minimum fill and sweeps, with random
  * ties. Another call goes on with new attempts. Returns `order->found`. */
