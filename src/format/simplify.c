@@ -1,6 +1,7 @@
 #include "format/simplify.h"
 
 #include "formula/reader.h"
+#include "formula/symbolic.h"
 #include "formula/writer.h"
 #include "model/simplify.h"
 #include "term/sop.h"
@@ -41,9 +42,17 @@ static void finish(const Run *run) {
   context_free(run->algebra->ctx);
 }
 
-static uint64_t count_terms(const Problem *problem) {
-  return problem->objective.coefs.size + lists_size(&problem->forbidden) +
-         problem->left_sides.coefs.size;
+/* An integer counts as one term, and not as its bits. */
+static uint64_t count_terms(Context *parent, const Problem *problem) {
+  Context *ctx = context_child(parent);
+  const Problem *shown =
+      problem->integers.size ? symbolic_problem(ctx, integer_form_new(ctx, problem)) : problem;
+  uint64_t terms =
+      shown->objective.coefs.size + lists_size(&shown->forbidden) + shown->left_sides.coefs.size;
+  FOR_EACH (constraint, problem->constraints)
+    terms -= constraint->size && is_range_constraint(problem, constraint);
+  context_free(ctx);
+  return terms;
 }
 
 static bool has_negations(const Poly *poly) {
@@ -128,7 +137,7 @@ static void restate_image(Problem *problem, const Lit *image, SimplifyReport *re
 /* Substituting can let terms merge, and merging can force variables, so the two alternate. */
 static Problem *simplify(Context *parent, const Problem *problem, const Run *run) {
   Algebra *algebra = run->algebra;
-  run->report->terms_in = count_terms(problem);
+  run->report->terms_in = count_terms(parent, problem);
   algebra->keep_negations = run->settings->keep_negations;
   Lit *image = identity_image(algebra->ctx, problem->variables);
   Problem *current = problem_simplify_around_integers(parent, problem, image);
@@ -146,7 +155,7 @@ static Problem *simplify(Context *parent, const Problem *problem, const Run *run
     poly_truncate(&current->objective, 0);
   else
     restate_image(current, image, run->report);
-  run->report->terms_out = count_terms(current);
+  run->report->terms_out = count_terms(parent, current);
   return current;
 }
 
