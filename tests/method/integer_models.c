@@ -1,5 +1,5 @@
 /* The search over integers, on models that are small enough to enumerate. */
-#include "method/integer/campaign.h"
+#include "method/integer/expedition.h"
 #include "method/integer/implications.h"
 #include "method/integer/nogoods.h"
 #include "method/integer/separation.h"
@@ -76,12 +76,12 @@ static Points all_solutions(Context *ctx, const Model *model) {
 }
 
 /* Checks every bound on the way, and the final claim. NO_SIDE stands for no solution. */
-static void check_campaign(Context *ctx, Random *random, const Model *model, Int128 optimum) {
+static void check_expedition(Context *ctx, Random *random, const Model *model, Int128 optimum) {
   Champion *champion = champion_new(ctx, model);
-  Campaign *campaign = campaign_new(ctx, model_derive(ctx, model), champion);
+  Expedition *expedition = expedition_new(ctx, champion);
   const Work end = work_done(ctx) + 2000 * MILLISECOND;
-  while (!campaign_run(campaign, work_done(ctx) + ((Work)1000 << random_below(random, 8)))) {
-    CHECK(campaign_bound(campaign) <= optimum);
+  while (!expedition_run(expedition, work_done(ctx) + ((Work)1000 << random_below(random, 8)))) {
+    CHECK(expedition_bound(expedition) <= optimum);
     CHECK(work_done(ctx) < end);
   }
   CHECK_EQUAL(champion->found, optimum != NO_SIDE);
@@ -100,7 +100,7 @@ PROPERTY(integer_models, optimum_agrees_with_enumeration, 1500) {
   random_switches(random, options);
   const Model *model = random_model(ctx, random);
   const Points solutions = all_solutions(ctx, model);
-  check_campaign(ctx, random, model, least_value(model, &solutions));
+  check_expedition(ctx, random, model, least_value(model, &solutions));
 }
 
 static bool row_holds(const RangedRow *row, const int64_t *point) {
@@ -191,5 +191,5 @@ PROPERTY(integer_models, wide_ranges_cost_their_digits, 100) {
   const Points solutions = all_solutions(ctx, model);
   Int128 optimum = least_value(model, &solutions);
   const Model *wide = widen(ctx, random, model, &optimum);
-  check_campaign(ctx, random, wide, optimum);
+  check_expedition(ctx, random, wide, optimum);
 }

@@ -36,10 +36,9 @@ static const Facet *facet_at(const Aggregator *aggregator, uint32_t facet) {
 
 /* To the nearer side: positive for the high one, and negative for the low one. */
 static double signed_slack(const Aggregator *aggregator, uint32_t facet) {
-  const WideRange sides = facet_at(aggregator, facet)->row.sides;
   const double activity = aggregator->activities[facet];
-  const double above = has_low(sides) ? activity - wide_to_double(sides.low) : INFINITY;
-  const double below = has_high(sides) ? wide_to_double(sides.high) - activity : INFINITY;
+  const double above = activity - facet_at(aggregator, facet)->low;
+  const double below = facet_at(aggregator, facet)->high - activity;
   return below <= above ? fabs(below) : -fabs(above);
 }
 

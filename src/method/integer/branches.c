@@ -10,8 +10,8 @@
 #define PLUNGE_FRACTION 0.3
 /* Past this many bytes in open nodes, they keep no basis and the tree goes depth first. */
 #define MOST_BYTES ((size_t)1 << 28)
-enum { AGEING_INTERVAL = 16, PATIENCE = 8, MOST_CUT_ROUNDS = 4, FREE_DEPTH = 64 };
-enum { FIRST_TRIAL_PIVOTS = 3000 };
+enum { AGEING_INTERVAL = 4, PATIENCE = 3, MOST_CUT_ROUNDS = 4, FREE_DEPTH = 64 };
+enum { FIRST_TRIAL_PIVOTS = 500 };
 
 typedef struct Branch {
   Int128 bound; /* Proven. */
@@ -167,7 +167,7 @@ static void branch(Branches *tree, const Split *split) {
     PUSH(tree->ctx, children[i]->path, i ? bound_not(split->bound) : split->bound);
     children[i]->distance = split->distances[i];
     /* A child that is expected to fail is worth closing at once. */
-    children[i]->expected = first.value + (split->rises[i] < 1e30 ? split->rises[i] : 0);
+    children[i]->expected = first.value + (split->rises[i] < FAILING_RISE ? split->rises[i] : 0);
   }
   tree->nodes.data[tree->current] = first;
   postpone(tree, add_node(tree, second));
@@ -186,7 +186,7 @@ static void observe(Branches *tree, Branch *node, double value) {
 
 /* Tangents are as good as rows. Other cuts get a small share of the work. */
 static bool add_cuts(Branches *tree, Branch *node) {
-  enum { CUT_SHARE = 8 };
+  enum { CUT_SHARE = 12 };
   if (node->cut_rounds++ >= MOST_CUT_ROUNDS)
     return false;
   const Work start = work_done(tree->ctx);
@@ -201,7 +201,7 @@ static void split_node(Branches *tree, bool has_point) {
   Arena *arena = tree->arena;
   const size_t depth = tree->nodes.data[tree->current].path.size;
   const Work allowance =
-      tree->work / 3 + FIRST_TRIAL_PIVOTS * program_pivot_cost(tree->polytope->program);
+      tree->work / 5 + FIRST_TRIAL_PIVOTS * program_pivot_cost(tree->polytope->program);
   /* Splits at fractions can walk along a wide range for ever, so deep ones halve it in turn. */
   const bool halve = depth > FREE_DEPTH + 2 * (size_t)model_columns(arena->model) && depth % 2;
   Split split;

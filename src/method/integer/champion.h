@@ -29,7 +29,8 @@ bool champion_offer(Champion *champion, const Model *model, const int64_t *value
 
 /* The least value that the objective can take from `bound` on. */
 static inline Int128 champion_round_up(const Champion *champion, Int128 bound) {
-  return wide_ceil(bound, champion->step) * champion->step;
+  const Int128 offset = champion->base->offset;
+  return offset + wide_ceil(bound - offset, champion->step) * champion->step;
 }
 
 #endif

@@ -1,7 +1,7 @@
 #include "method/integer/integer_method.h"
 
 #include "base/options.h"
-#include "method/integer/campaign.h"
+#include "method/integer/expedition.h"
 #include "method/integer/lift.h"
 
 /* The share of a problem that integers must make up to be searched as such, and to lead. */
@@ -14,7 +14,7 @@ typedef struct IntegerSearch {
   const Lifting *lifting;
   Outlook share;
   Champion *champion;
-  Campaign *campaign;
+  Expedition *expedition;
   bool *values;
   uint64_t version; /* Of the incumbent, when the champion last agreed with it. */
 } IntegerSearch;
@@ -56,7 +56,7 @@ static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
                             .values = NEW_ARRAY(ctx, bool, problem->variables)};
   search->champion->on_solution = pass_solution_on;
   search->champion->data = search;
-  search->campaign = campaign_new(ctx, model_derive(ctx, lifting->model), search->champion);
+  search->expedition = expedition_new(ctx, search->champion);
   return search;
 }
 
@@ -79,7 +79,7 @@ static void take_in_news(IntegerSearch *search) {
 }
 
 static void pass_bound_on(IntegerSearch *search) {
-  const Int128 proven = campaign_bound(search->campaign);
+  const Int128 proven = expedition_bound(search->expedition);
   if (proven <= -NO_SIDE || proven >= NO_SIDE)
     return;
   Int bound = {0};
@@ -92,7 +92,7 @@ static void pass_bound_on(IntegerSearch *search) {
 static Outlook run(void *state, Work until) {
   IntegerSearch *search = state;
   take_in_news(search);
-  if (campaign_run(search->campaign, until))
+  if (expedition_run(search->expedition, until))
     return METHOD_FINISHED;
   pass_bound_on(search);
   return search->share;

@@ -80,9 +80,7 @@ Jumper *jumper_new(Arena *arena) {
                      .objective = (uint32_t)model->rows.size,
                      .free_at = NEW_ARRAY(ctx, int64_t, 2 * (size_t)model_columns(model))};
   RESERVE(ctx, jumper->violated, model->rows.size + 1);
-  for (Column column = 0; column < model_columns(model); column++)
-    if (model->columns.data[column].cost)
-      PUSH(ctx, jumper->costs, (Entry){model->columns.data[column].cost, column});
+  jumper->costs = model_costs(ctx, model);
   for (uint32_t row = 0; row <= jumper->objective; row++) {
     double total = 1e-9;
     FOR_EACH (entry, entries_of(jumper, row))

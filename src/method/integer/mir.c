@@ -27,7 +27,6 @@ struct Rounder {
   RowSum *sum;
   VECTOR(Piece) pieces;
   Int128 side;
-  Entries entries;
 };
 
 Rounder *rounder_new(Context *ctx, const Polytope *polytope, const double *activities) {
@@ -244,22 +243,20 @@ static void coarsen(Rounder *rounder) {
   spend(rounder->ctx, 20 * (Work)sum->support.size);
 }
 
-static bool keep_cut(Rounder *rounder, IntegerCuts *cuts) {
-  if (!row_sum_entries(rounder->sum, &rounder->entries) || !rounder->entries.size)
-    return false;
-  IntegerCut cut = {.row = {{-NO_SIDE, rounder->sum->limit}, ENTRIES(rounder->entries)}};
+bool keep_if_deep(Context *ctx, const Polytope *polytope, RowSum *sum, IntegerCuts *cuts) {
+  Entries entries = {0};
+  const bool fits = row_sum_entries(sum, &entries);
+  IntegerCut cut = {.row = {{-NO_SIDE, sum->limit}, ENTRIES(entries)}};
   row_divide(&cut.row);
-  FOR_EACH (entry, cut.row.entries)
-    cut.norm += (double)entry->coef * (double)entry->coef;
-  cut.norm = sqrt(cut.norm);
+  cut.norm = entries_norm(cut.row.entries);
   cut.efficacy =
-      (polytope_activity(rounder->polytope, cut.row.entries) - wide_to_double(cut.row.sides.high)) /
+      (polytope_activity(polytope, cut.row.entries) - wide_to_double(cut.row.sides.high)) /
       cut.norm;
-  if (cut.efficacy < LEAST_EFFICACY)
+  if (!fits || !entries.size || cut.efficacy < LEAST_EFFICACY) {
+    RELEASE(entries);
     return false;
-  cut.row.entries.data =
-      COPY_ARRAY(rounder->ctx, Entry, cut.row.entries.data, cut.row.entries.size);
-  PUSH(rounder->ctx, *cuts, cut);
+  }
+  PUSH(ctx, *cuts, cut);
   return true;
 }
 
@@ -279,5 +276,5 @@ bool round_multiples(Rounder *rounder, const Multiples *multiples, Int128 diviso
   if (!best.divisor || best.efficacy <= 1e-9 || !round_equation(rounder, best.divisor))
     return false;
   coarsen(rounder);
-  return keep_cut(rounder, cuts);
+  return keep_if_deep(rounder->ctx, rounder->polytope, rounder->sum, cuts);
 }

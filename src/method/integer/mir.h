@@ -23,6 +23,9 @@ typedef struct IntegerCut {
 
 typedef VECTOR(IntegerCut) IntegerCuts;
 
+/* Appends the sum as a cut, in `ctx`, if the point violates it enough. Returns whether it did. */
+bool keep_if_deep(Context *ctx, const Polytope *polytope, RowSum *sum, IntegerCuts *cuts);
+
 typedef struct Rounder Rounder;
 
 /* For the polytope's present point. `activities` has the value of each facet there. */

@@ -88,6 +88,14 @@ bool *model_multiplied(Context *ctx, const Model *model) {
   return multiplied;
 }
 
+Entries model_costs(Context *ctx, const Model *model) {
+  Entries costs = {0};
+  for (Column column = 0; column < model_columns(model); column++)
+    if (model->columns.data[column].cost)
+      PUSH(ctx, costs, (Entry){model->columns.data[column].cost, column});
+  return costs;
+}
+
 size_t model_size(const Model *model) {
   size_t size = model->columns.size + model->rows.size + 3 * model->products.size;
   FOR_EACH (row, model->rows)
@@ -118,6 +126,13 @@ double objective_magnitude(const Model *model) {
   FOR_EACH (column, model->columns)
     sum += fabs((double)column->cost) * (1 + (double)range_magnitude(column->range));
   return sum;
+}
+
+double entries_norm(EntrySpan entries) {
+  double sum = 0;
+  FOR_EACH (entry, entries)
+    sum += (double)entry->coef * (double)entry->coef;
+  return sqrt(sum);
 }
 
 Int128 entries_value(EntrySpan entries, const int64_t *values) {

@@ -101,11 +101,15 @@ void model_move_origin(Model *model, const int64_t *origin);
 Occurrences *model_occurrences(Context *ctx, const Model *model);
 bool *model_multiplied(Context *ctx, const Model *model);
 
+/* The objective, without its offset. */
+Entries model_costs(Context *ctx, const Model *model);
+
 size_t model_size(const Model *model);
 /* The values that the entries can add up to, and an upper estimate of their absolute sum. */
 WideRange entries_range(const Model *model, EntrySpan entries);
 double entries_magnitude(const Model *model, EntrySpan entries);
 double objective_magnitude(const Model *model);
+double entries_norm(EntrySpan entries);
 Int128 entries_value(EntrySpan entries, const int64_t *values);
 
 Int128 model_value(const Model *model, const int64_t *values);

@@ -132,10 +132,7 @@ static bool substitute_rows(Pivoting *pivoting, RangedRow *rows) {
 
 static bool substitute_objective(Pivoting *pivoting) {
   Model *model = pivoting->model;
-  Entries costs = {0};
-  for (Column column = 0; column < model_columns(model); column++)
-    if (model->columns.data[column].cost)
-      PUSH(pivoting->ctx, costs, (Entry){model->columns.data[column].cost, column});
+  const Entries costs = model_costs(pivoting->ctx, model);
   if (!substitute(pivoting, ENTRIES(costs)))
     return false;
   for (Column column = 0; column < model_columns(model); column++)

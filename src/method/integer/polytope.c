@@ -9,6 +9,7 @@
 #define LARGEST_DENOMINATOR (INT64_C(1) << 30)
 /* A cut that has waited this long is forgotten. */
 enum { LONGEST_WAIT = 60 };
+enum { LEAST_BATCH = 20 };
 /* Tighter bounds that cut the point off bring another solve, but only so often. */
 enum { MOST_RESOLVES = 8 };
 
@@ -16,25 +17,24 @@ enum { MOST_RESOLVES = 8 };
 
 static void activate(Polytope *polytope, uint32_t name) {
   Facet *facet = &polytope->facets.data[name];
-  const WideRange sides = facet->row.sides;
   polytope->scratch.size = 0;
   FOR_EACH (entry, facet->row.entries)
     PUSH(polytope->arena->ctx, polytope->scratch, (Nonzero){(double)entry->coef, entry->column});
   program_add_row(polytope->program, name, polytope->scratch.data, polytope->scratch.size,
-                  has_low(sides) ? (double)sides.low : -INFINITY,
-                  has_high(sides) ? (double)sides.high : INFINITY);
+                  facet->low, facet->high);
   facet->active = true;
   facet->age = 0;
 }
 
 static uint32_t add_facet(Polytope *polytope, RangedRow row, bool cut) {
-  Facet facet = {.row = row, .cut = cut};
+  Facet facet = {.row = row,
+                 .low = has_low(row.sides) ? (double)row.sides.low : -INFINITY,
+                 .high = has_high(row.sides) ? (double)row.sides.high : INFINITY,
+                 .cut = cut};
   facet.magnitude = entries_magnitude(polytope->arena->model, row.entries) +
                     (has_low(row.sides) ? fabs((double)row.sides.low) : 0) +
                     (has_high(row.sides) ? fabs((double)row.sides.high) : 0);
-  FOR_EACH (entry, row.entries)
-    facet.norm += (double)entry->coef * (double)entry->coef;
-  facet.norm = sqrt(facet.norm);
+  facet.norm = entries_norm(row.entries);
   if (!polytope->vacant.size) {
     PUSH(polytope->arena->ctx, polytope->facets, facet);
     return (uint32_t)polytope->facets.size - 1;
@@ -59,22 +59,27 @@ double polytope_activity(const Polytope *polytope, EntrySpan entries) {
   return activity;
 }
 
+/* Activates the waiting cuts, or the waiting rows of the model, that are violated most. Many say
+ * nearly the same, so it takes only so many at a time. */
 static size_t activate_violated(Polytope *polytope, bool cuts, double tolerance) {
-  size_t count = 0;
+  Context *ctx = polytope->arena->ctx;
+  size_t active = 0;
+  polytope->violated.size = 0;
   for (uint32_t name = 0; name < polytope->facets.size; name++) {
     const Facet *facet = &polytope->facets.data[name];
+    active += facet->active;
     if (facet->active || facet->cut != cuts || !facet->row.entries.size)
       continue;
-    const WideRange sides = facet->row.sides;
     const double activity = polytope_activity(polytope, facet->row.entries);
-    const double margin = tolerance * facet->norm;
-    if ((has_high(sides) && activity > wide_to_double(sides.high) + margin) ||
-        (has_low(sides) && activity < wide_to_double(sides.low) - margin)) {
-      activate(polytope, name);
-      count++;
-    }
+    const double excess = MAX(activity - facet->high, facet->low - activity);
+    if (excess > tolerance * facet->norm)
+      PUSH(ctx, polytope->violated, (Ranked){-excess / facet->norm, name});
   }
-  spend(polytope->arena->ctx, 2 * (Work)polytope->facets.size);
+  spend(ctx, 2 * (Work)polytope->facets.size);
+  sort_ranked(ctx, polytope->violated.data, polytope->violated.size);
+  const size_t count = MIN(polytope->violated.size, LEAST_BATCH + active / 4);
+  for (size_t i = 0; i < count; i++)
+    activate(polytope, polytope->violated.data[i].item);
   return count;
 }
 
@@ -88,7 +93,7 @@ static bool is_stale(const Facet *facet, uint32_t patience) {
 
 /* The model's own rows leave only in bulk, since checking them costs a solve now and then. */
 void polytope_age(Polytope *polytope, uint32_t patience) {
-  enum { LEAST_BULK = 100 };
+  enum { LEAST_BULK = 30 };
   size_t active = 0;
   size_t stale = 0;
   for (uint32_t name = 0; name < polytope->facets.size; name++) {
@@ -97,7 +102,7 @@ void polytope_age(Polytope *polytope, uint32_t patience) {
     active += facet->active;
     stale += !facet->cut && is_stale(facet, patience);
   }
-  const bool bulk = stale >= LEAST_BULK && 2 * stale > active;
+  const bool bulk = stale >= LEAST_BULK && 3 * stale > active;
   for (uint32_t name = 0; name < polytope->facets.size; name++) {
     Facet *facet = &polytope->facets.data[name];
     if (is_stale(facet, patience) && (facet->cut || bulk)) {

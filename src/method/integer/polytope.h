@@ -16,6 +16,8 @@
 /* A row that holds in every solution within the limit. It is in the program while it matters. */
 typedef struct Facet {
   RangedRow row; /* With no entries, the place is free. */
+  double low;    /* The sides, which may be infinite. */
+  double high;
   double magnitude;
   double norm;
   uint32_t age; /* Solves since it was last tight, as far as they were counted. */
@@ -39,6 +41,7 @@ typedef struct Polytope {
 
   Nonzeros multipliers;
   Nonzeros scratch;
+  VECTOR(Ranked) violated;
   RowSum *sum;
 } Polytope;
 

@@ -2,13 +2,14 @@
 
 #include "base/options.h"
 #include "method/integer/aggregation.h"
+#include "method/integer/mixing.h"
 
 #define MOST_PARALLEL 0.9
 #define GOMORY_SCALE 0x1p52
 #define LARGEST_DENOMINATOR (INT64_C(1) << 16)
-enum { MOST_TABLEAU_ROWS = 100, LEAST_ROUND = 50 };
+enum { MOST_TABLEAU_ROWS = 100, LEAST_ROUND = 50, SHORT_CUT = 16, FREE_ENTRIES = 1000 };
 /* Each family may take this long in a round, for each entry of the model. */
-enum { TICKS_PER_ITEM = 600 };
+enum { TICKS_PER_ITEM = 300 };
 
 size_t separate_tangents(Polytope *polytope) {
   const Arena *arena = polytope->arena;
@@ -85,7 +86,18 @@ static bool is_parallel_to_any(const IntegerCut *cut, const IntegerCuts *taken, 
   return parallel;
 }
 
-/* A round may add about half as many entries as the model has. Short cuts go first. */
+/* Long cuts slow every pivot, so together they may have about half the entries of the other rows.
+ */
+static int64_t room_for_long_cuts(const Polytope *polytope) {
+  int64_t room = FREE_ENTRIES;
+  FOR_EACH (facet, polytope->facets) {
+    const int64_t size = facet->active ? (int64_t)facet->row.entries.size : 0;
+    room += facet->cut && size > SHORT_CUT ? -size : size / 2;
+  }
+  return room;
+}
+
+/* Short cuts go first. */
 static size_t add_best_cuts(Context *ctx, Polytope *polytope, const IntegerCuts *cuts) {
   const Model *model = polytope->arena->model;
   Ranked *order = NEW_ARRAY(ctx, Ranked, cuts->size);
@@ -95,15 +107,15 @@ static size_t add_best_cuts(Context *ctx, Polytope *polytope, const IntegerCuts 
   sort_ranked(ctx, order, cuts->size);
   double *dense = NEW_ARRAY(ctx, double, model_columns(model));
   IntegerCuts taken = {0};
-  int64_t room = (int64_t)model_size(model) / 2 + 10 * LEAST_ROUND;
-  for (size_t i = 0; i < cuts->size && room > 0 && taken.size < LEAST_ROUND + model->rows.size;
-       i++) {
+  int64_t room = room_for_long_cuts(polytope);
+  for (size_t i = 0; i < cuts->size && taken.size < LEAST_ROUND + model->rows.size; i++) {
     const IntegerCut *cut = &cuts->data[order[i].item];
-    if (is_parallel_to_any(cut, &taken, dense, ctx))
+    const int64_t charge = cut->row.entries.size > SHORT_CUT ? (int64_t)cut->row.entries.size : 0;
+    if ((charge && room <= 0) || is_parallel_to_any(cut, &taken, dense, ctx))
       continue;
     PUSH(ctx, taken, *cut);
     polytope_add_cut(polytope, &cut->row, true);
-    room -= (int64_t)cut->row.entries.size;
+    room -= charge;
   }
   ctx->statistics->integer_cuts += (int64_t)taken.size;
   return taken.size;
@@ -121,6 +133,8 @@ size_t separate_round(Polytope *polytope, bool dense) {
     separate_gomory(ctx, polytope, rounder, work_done(ctx) + effort, &cuts);
   if (ctx->options->integer_rounding_cuts)
     separate_paths(ctx, polytope, rounder, activities, work_done(ctx) + effort, &cuts);
+  if (ctx->options->integer_mixing_cuts)
+    separate_mixing(ctx, polytope, &cuts);
   size_t count = polytope_recall_cuts(polytope);
   count += add_best_cuts(ctx, polytope, &cuts);
   context_free(ctx);

@@ -63,7 +63,7 @@ static void try_split(Splitter *splitter, Split *split) {
                                        (double)children[child].high, goal);
     const double rise = MIN(value, goal.limit) - polytope->value;
     splitter_observe(splitter, split->bound.view ^ child, split->distances[child], rise);
-    split->rises[child] = value >= goal.limit ? 1e30 : rise;
+    split->rises[child] = value >= goal.limit ? FAILING_RISE : rise;
   }
   splitter->trial_work += work_done(ctx) - start;
 }
@@ -89,6 +89,15 @@ static void swap_children(Split *split) {
   SWAP(split->rises[0], split->rises[1]);
 }
 
+/* A child that is expected to fail goes first, to be learned from. Setting a 0-1 column says more
+ * than clearing it. Other columns go the cheaper way. */
+static bool goes_down_first(const Splitter *splitter, const Split *split) {
+  if (MAX(split->rises[0], split->rises[1]) >= FAILING_RISE)
+    return split->rises[1] >= FAILING_RISE;
+  const Range range = root_range(splitter->polytope->arena->trail, view_column(split->bound.view));
+  return range_width(range) > 1 && split->rises[1] < split->rises[0];
+}
+
 bool split_at_fraction(Splitter *splitter, Work allowance, Split *split) {
   const bool trials = splitter->polytope->arena->ctx->options->integer_trials;
   rank_candidates(splitter);
@@ -104,10 +113,10 @@ bool split_at_fraction(Splitter *splitter, Work allowance, Split *split) {
       *split = candidate;
       idle = 0;
     }
-    if (MAX(candidate.rises[0], candidate.rises[1]) >= 1e30)
+    if (MAX(candidate.rises[0], candidate.rises[1]) >= FAILING_RISE)
       break;
   }
-  if (best >= 0 && split->rises[1] < split->rises[0])
+  if (best >= 0 && goes_down_first(splitter, split))
     swap_children(split);
   return best >= 0;
 }

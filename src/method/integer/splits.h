@@ -18,6 +18,9 @@ typedef struct Splitter {
   VECTOR(Ranked) candidates;
 } Splitter;
 
+/* Stands for the rise of a child that is expected to be closed at once. */
+#define FAILING_RISE 1e30
+
 /* One child has the bound and the other its negation. Neither holds yet. */
 typedef struct Split {
   Bound bound;         /* Of the child to visit first. */

@@ -69,10 +69,7 @@ static void add_side(Trail *trail, EntrySpan entries, int64_t sign, Int128 limit
 
 static void load_objective(Trail *trail) {
   const Model *model = trail->model;
-  Entries costs = {0};
-  for (Column column = 0; column < model_columns(model); column++)
-    if (model->columns.data[column].cost)
-      PUSH(trail->ctx, costs, (Entry){model->columns.data[column].cost, column});
+  Entries costs = model_costs(trail->ctx, model);
   RESERVE(trail->ctx, trail->terms, 1);
   add_inequality(trail, ENTRIES(costs), 1, entries_range(model, ENTRIES(costs)).high);
   RELEASE(costs);
