@@ -44,6 +44,56 @@ static sigtau_status in_every_format(sigtau_problem *problem, const char **resul
   return status == SIGTAU_OK ? sigtau_write_text(problem, "cnf", 0, result) : status;
 }
 
+static sigtau_status explained(sigtau_problem *problem, const char **result) {
+  const sigtau_status status = sigtau_explain(problem);
+  size_t count = 0;
+  const size_t *members = sigtau_explanation(problem, &count);
+  if (status != SIGTAU_OK)
+    return status;
+  CHECK_EQUAL(count, 2);
+  return sigtau_statement(problem, members[1], NULL, NULL, result);
+}
+
+static sigtau_status third_best(sigtau_problem *problem, const char **result) {
+  sigtau_status status = sigtau_solve(problem, NULL, 0);
+  /* The listing must go on from where memory ran out. */
+  while (status == SIGTAU_OK && sigtau_solutions(problem) < 3)
+    if (sigtau_next_solution(problem) == SIGTAU_NO_MEMORY)
+      CHECK_OK(sigtau_next_solution(problem));
+  *result = sigtau_objective(problem, 2);
+  return status;
+}
+
+static sigtau_status sampled(sigtau_problem *problem, const char **result) {
+  const sigtau_status status = sigtau_sample(problem, 2, SIGTAU_OPTIMA);
+  *result = sigtau_objective(problem, 1);
+  return status;
+}
+
+/* The other handle takes over the count of allocations. */
+static sigtau_status copied(sigtau_problem *problem, const char **result) {
+  const char *image = NULL;
+  sigtau_status status = sigtau_save(problem, &image);
+  if (status != SIGTAU_OK)
+    return status;
+  Limits *limits = problem->ctx->task->limits;
+  for (int restoring = 0; restoring < 2; restoring++) {
+    sigtau_problem *other = sigtau_new();
+    other->ctx->task->limits->failing_allocation = limits->failing_allocation;
+    while ((restoring ? sigtau_restore(other, image) : sigtau_copy(other, problem)) ==
+           SIGTAU_NO_MEMORY)
+      continue;
+    limits->failing_allocation = other->ctx->task->limits->failing_allocation;
+    other->ctx->task->limits->failing_allocation = 0;
+    const char *again = NULL;
+    const bool same = sigtau_save(other, &again) == SIGTAU_OK && strcmp(again, image) == 0;
+    sigtau_free(other);
+    CHECK(same);
+  }
+  *result = image;
+  return status;
+}
+
 /* Returns whether the allocation that was to fail came at all. */
 static bool run_job(Context *parent, const Job *job, int64_t failing, const char **expected) {
   Context *ctx = context_child(parent);
@@ -84,6 +134,10 @@ static const char small_problem[] = "minimize 5 a*b - 3 b*c + 2 (a + c - 1)^2 + 
                                     "require a + b + c >= 1\n"
                                     "require a -> (c xor d)\n";
 
+static const char integer_problem[] = "integer q in -2..3\n"
+                                      "minimize (2 q - 1)^2 + 3 a\n"
+                                      "require low: a | (q^2 <= 4)\n";
+
 TEST(api, allocations_fail_in_turn) {
   static const Job jobs[] = {
       {"formula", small_problem, optimum, "-2.5"},
@@ -91,6 +145,11 @@ TEST(api, allocations_fail_in_turn) {
       {"formula", small_problem, optima, "1"},
       {"formula", small_problem, simplified, "7"},
       {"formula", small_problem, in_every_format, NULL},
+      {"formula", integer_problem, third_best, "4"},
+      {"formula", integer_problem, sampled, "1"},
+      {"formula", integer_problem, copied, NULL},
+      {"formula", "integer q in 2..9\nrequire q >= 5\nrequire a\nrequire q^2 < 20", explained,
+       "q^2 <= 19"},
       {"formula", "a", expanded, NULL},
       {"opb", "min: 99999999999999999999 x1 x2 -1 x3;\n+1 x1 +1 x2 -1 x3 >= 1;\n", optimum, "0"},
       {"wcnf", "h 1 2 0\n3 -1 0\n2 -2 0\n", optimum, "2"},

@@ -9,6 +9,7 @@ enum {
   POLYS = 3,
   MOST_LITERALS = 4,
   STEPS = 60,
+  ROWS = 2,
   WIDEST_VALUE = 400, /* Bits, past which a polynomial is no longer multiplied. */
 };
 
@@ -37,6 +38,10 @@ typedef struct Model {
   Ratio weights[MOST_USER_VARIABLES][2];
   bool projected;
   unsigned shown;
+  Points assumed;
+  Points statements[STEPS * ROWS]; /* Where each holds. */
+  size_t statement_count;
+  bool simplified; /* So that a statement may no longer say what it did. */
 } Model;
 
 typedef struct Drawn {
@@ -83,6 +88,16 @@ static Points truth_of(const Model *model, sigtau_literal literal) {
 /* The feasible points, without those that only set variables which do not exist yet. */
 static Points solutions_of(const Model *model) {
   return model->feasible & (UINT64_MAX >> (POINTS - (1U << model->user_variables)));
+}
+
+/* Those of them that agree with the assumptions. */
+static Points candidates_of(const Model *model) {
+  return solutions_of(model) & model->assumed;
+}
+
+static void note_statement(Model *model, Points holds) {
+  model->feasible &= holds;
+  model->statements[model->statement_count++] = holds;
 }
 
 static Drawn draw_literals(Model *model, size_t least) {
@@ -277,7 +292,7 @@ static void add_comparison(Model *model) {
   sigtau_literal variable = 0;
   if (harmless && random_bit(model->random)) {
     if (changed(model, sigtau_require(model->problem, model->polys[i], relation, right)))
-      model->feasible &= holds;
+      note_statement(model, holds);
   } else if (model->variables < MOST_VARIABLES &&
              changed(model,
                      sigtau_define(model->problem, model->polys[i], relation, right, &variable))) {
@@ -290,7 +305,7 @@ static void add_clause(Model *model) {
   const Drawn drawn = draw_literals(model, 1);
   if ((drawn.any & solutions_of(model)) &&
       changed(model, sigtau_add_clause(model->problem, drawn.literals, drawn.count)))
-    model->feasible &= drawn.any;
+    note_statement(model, drawn.any);
 }
 
 static void shape_counts(Model *model) {
@@ -318,8 +333,9 @@ static void shape_counts(Model *model) {
 }
 
 static void simplify(Model *model) {
-  changed(model,
-          sigtau_simplify(model->problem, random_bit(model->random) ? SIGTAU_KEEP_NEGATIONS : 0));
+  model->simplified |=
+      changed(model, sigtau_simplify(model->problem,
+                                     random_bit(model->random) ? SIGTAU_KEEP_NEGATIONS : 0));
   CHECK_EQUAL(sigtau_get(model->problem, SIGTAU_VARIABLES), model->variables);
 }
 
@@ -357,7 +373,7 @@ static void check_conflict(Model *model, const Drawn *assumed) {
   const sigtau_literal *conflict = sigtau_conflict(model->problem, &count);
   Points left = solutions_of(model);
   for (size_t k = 0; k < count; k++) {
-    bool was_assumed = false;
+    bool was_assumed = !(model->assumed & ~truth_of(model, conflict[k]));
     for (size_t a = 0; a < assumed->count; a++)
       was_assumed |= assumed->literals[a] == conflict[k];
     CHECK(was_assumed);
@@ -376,7 +392,7 @@ static void solve_problem(Model *model) {
       !done(model, sigtau_set_start(problem, start.count ? start.literals : NULL, start.count)) ||
       !done(model, sigtau_solve(problem, assumed.literals, assumed.count)))
     return;
-  Points left = solutions_of(model) & assumed.all;
+  Points left = candidates_of(model) & assumed.all;
   CHECK_EQUAL(sigtau_solutions(problem), MIN(wanted, __builtin_popcountll(left)));
   if (!left) {
     CHECK_EQUAL(sigtau_answer(problem), SIGTAU_UNSATISFIABLE);
@@ -388,6 +404,13 @@ static void solve_problem(Model *model) {
     CHECK_TEXT(sigtau_bound(problem), sigtau_objective(problem, 0));
   for (size_t rank = 0; rank < sigtau_solutions(problem); rank++)
     left &= ~((Points)1 << check_solution(model, rank, left));
+  for (int tries = wanted == 1 ? 4 : 0; tries; tries--) {
+    const size_t rank = sigtau_solutions(problem);
+    const bool found = done(model, sigtau_next_solution(problem)) && left;
+    CHECK_EQUAL(sigtau_solutions(problem), rank + found);
+    if (found)
+      left &= ~((Points)1 << check_solution(model, rank, left));
+  }
 }
 
 static void solve_interrupted(Model *model) {
@@ -427,7 +450,7 @@ static void count_problem(Model *model) {
   if (!done(model, sigtau_count(model->problem, flags, &count)))
     return;
   const Points points =
-      flags & SIGTAU_OPTIMA ? best_of(model, solutions_of(model)) : solutions_of(model);
+      flags & SIGTAU_OPTIMA ? best_of(model, candidates_of(model)) : candidates_of(model);
   check_number(model, count, weight_of(model, points));
   CHECK_EQUAL(sigtau_answer(model->problem) == SIGTAU_UNSATISFIABLE, !points);
   if (points && model->sense && (flags & SIGTAU_OPTIMA))
@@ -471,15 +494,132 @@ static void write_and_read(Model *model) {
     check_number(model, sigtau_bound(copy), model->objective.at[__builtin_ctzll(best)]);
 }
 
+/* Each row has two terms, with coefficients in tenths. */
+static void add_rows(Model *model) {
+  const size_t sizes[ROWS] = {2, 2};
+  const sigtau_relation relations[ROWS] = {SIGTAU_AT_LEAST, SIGTAU_LESS};
+  const char *const names[ROWS] = {NULL, "row"};
+  double coefficients[2 * ROWS];
+  double rights[ROWS];
+  Points holds[ROWS] = {0};
+  VECTOR(sigtau_literal) factors = {0};
+  for (size_t row = 0; row < ROWS; row++) {
+    const int64_t right = random_between(model->random, -3, 3);
+    int64_t sums[POINTS] = {0};
+    for (size_t t = 2 * row; t < 2 * row + 2; t++) {
+      const Drawn drawn = draw_literals(model, 0);
+      const int64_t tenths = random_between(model->random, -3, 3);
+      APPEND(model->ctx, factors, drawn.literals, drawn.count + 1);
+      coefficients[t] = (double)tenths / 10;
+      for (unsigned p = 0; p < POINTS; p++)
+        sums[p] += tenths * has(drawn.all, p);
+    }
+    rights[row] = (double)right / 10;
+    for (unsigned p = 0; p < POINTS; p++)
+      holds[row] |= (Points)((sums[p] >= right) == (relations[row] == SIGTAU_AT_LEAST)) << p;
+  }
+  if ((holds[0] & holds[1] & solutions_of(model)) &&
+      changed(model, sigtau_require_rows(model->problem, ROWS, sizes, coefficients, factors.data,
+                                         relations, rights, names)))
+    for (size_t row = 0; row < ROWS; row++)
+      note_statement(model, holds[row]);
+}
+
+/* What it adds would leave no solution. */
+static void add_and_roll_back(Model *model) {
+  sigtau_problem *problem = model->problem;
+  if (!done(model, sigtau_checkpoint(problem)))
+    return;
+  sigtau_literal added = 0;
+  if (done(model, sigtau_begin_statement(problem, "gone")) &&
+      done(model, sigtau_integer(problem, "q", 3, 8, NULL)) &&
+      done(model, sigtau_variable(problem, "extra", &added)) &&
+      done(model, sigtau_define(problem, model->polys[0], SIGTAU_EQUAL, 0, NULL)) &&
+      done(model, sigtau_add_clause(problem, &added, 1)))
+    done(model, sigtau_add_clause(problem, (sigtau_literal[]){-added}, 1));
+  while (!done(model, sigtau_rollback(problem)))
+    continue;
+  CHECK(!sigtau_find_variable(problem, "extra") && !sigtau_find_integer(problem, "q"));
+  CHECK_EQUAL(sigtau_get(problem, SIGTAU_VARIABLES), model->variables);
+}
+
+static void assume(Model *model) {
+  const int count = (int)random_below(model->random, MIN(model->user_variables, 3) + 1);
+  int64_t values[MOST_USER_VARIABLES];
+  Points assumed = UINT64_MAX;
+  for (int i = 0; i < count; i++) {
+    values[i] = random_bit(model->random);
+    assumed &= truth_of(model, values[i] ? model->user[i] : -model->user[i]);
+  }
+  if (done(model, sigtau_assume(model->problem, model->user, values, (size_t)count)))
+    model->assumed = assumed;
+}
+
+static void explain(Model *model) {
+  CHECK_EQUAL(sigtau_get(model->problem, SIGTAU_STATEMENTS), model->statement_count);
+  if (!done(model, sigtau_explain(model->problem)))
+    return;
+  CHECK_EQUAL(sigtau_answer(model->problem),
+              candidates_of(model) ? SIGTAU_SATISFIABLE : SIGTAU_UNSATISFIABLE);
+  size_t count = 0;
+  const size_t *members = sigtau_explanation(model->problem, &count);
+  for (size_t dropped = 0; !candidates_of(model) && !model->simplified && dropped <= count;
+       dropped++) {
+    Points left = model->assumed;
+    for (size_t k = 0; k < count; k++)
+      left &= k == dropped ? UINT64_MAX : model->statements[members[k]];
+    CHECK_EQUAL(left != 0, dropped < count);
+  }
+}
+
+static void sample(Model *model) {
+  enum { SAMPLES = 3 };
+  for (int i = 0; i < model->user_variables; i++)
+    if (int_sign(model->weights[i][0].numerator) <= 0 ||
+        int_sign(model->weights[i][1].numerator) <= 0)
+      return;
+  const unsigned flags = random_bit(model->random) ? SIGTAU_OPTIMA : 0;
+  if (!done(model, sigtau_sample(model->problem, SAMPLES, flags)))
+    return;
+  const Points points = flags ? best_of(model, candidates_of(model)) : candidates_of(model);
+  CHECK_EQUAL(sigtau_solutions(model->problem), points ? SAMPLES : 0);
+  for (size_t rank = 0; rank < sigtau_solutions(model->problem); rank++) {
+    Points alike = points;
+    for (int i = 0; i < model->user_variables; i++) {
+      const sigtau_literal variable = model->user[i];
+      CHECK_EQUAL(sigtau_is_counted(model->problem, variable), has(counted_variables(model), i));
+      if (has(counted_variables(model), i))
+        alike &=
+            truth_of(model, sigtau_value(model->problem, rank, variable) ? variable : -variable);
+    }
+    CHECK(alike);
+  }
+}
+
+/* The other steps that only ask are run on the restored problem. */
+static void save_and_restore(Model *model) {
+  const char *image = NULL;
+  if (!done(model, sigtau_save(model->problem, &image)))
+    return;
+  Model *other = COPY_ARRAY(model->ctx, Model, model, 1);
+  other->problem = handle_of(model->ctx, NULL);
+  other->assumed = UINT64_MAX;
+  CHECK_OK(sigtau_restore(other->problem, image));
+  count_problem(other);
+  explain(other);
+}
+
 static void run_sequence(Context *ctx, Random *random, bool faulty) {
   static void (*const steps[])(Model *) = {
-      add_variable,   add_variable,      add_variable,   add_term,      add_term,
-      add_terms,      add_terms,         do_arithmetic,  do_arithmetic, renew_poly,
-      read_terms,     set_objective,     add_comparison, add_clause,    shape_counts,
-      simplify,       check_point,       solve_problem,  solve_problem, count_problem,
-      write_and_read, solve_interrupted, add_comparison};
+      add_variable,   add_variable,      add_variable,   add_term,        add_term,
+      add_terms,      add_terms,         do_arithmetic,  do_arithmetic,   renew_poly,
+      read_terms,     set_objective,     add_comparison, add_clause,      shape_counts,
+      simplify,       check_point,       solve_problem,  solve_problem,   count_problem,
+      write_and_read, solve_interrupted, add_comparison, add_rows,        add_and_roll_back,
+      assume,         explain,           sample,         save_and_restore};
   Model *model = NEW(ctx, Model);
-  *model = (Model){ctx, random, handle_of(ctx, NULL), faulty, .feasible = UINT64_MAX};
+  *model = (Model){
+      ctx, random, handle_of(ctx, NULL), faulty, .feasible = UINT64_MAX, .assumed = UINT64_MAX};
   for (unsigned i = 0; i < POLYS; i++) {
     CHECK_EQUAL(sigtau_poly_new(model->problem, &model->polys[i]), SIGTAU_OK);
     model->values[i] = zero_table();
