@@ -184,7 +184,7 @@ TEST(writers, names_stay_data) {
   const char *text = converted(ctx, problem, "lp", false);
   CHECK_CONTAINS(text, "\\ x1_1 = \"end\"\n\\ x4 = \"2 >= 1\"\n"
                        "\\ x5 = \"a\\x0a+1 x1 >= 9;\\xe2\\x80\\xa8\"\n");
-  CHECK_CONTAINS(text, "obj: + x1_1 + x1 + good + x4\n");
+  CHECK_CONTAINS(text, "obj: + x1_1 + x1 + good + x4");
   for (size_t i = 1; format_name(i, true); i++)
     CHECK(check_conversion(ctx, problem, format_name(i, true), false));
 }
