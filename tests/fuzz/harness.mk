@@ -1,7 +1,7 @@
 # Builds the harness into $(FOLDER). Run from the project's root, by scripts/fuzz.
 sanitize := -fsanitize=address,undefined -fno-sanitize-recover=all
 flags := -std=c11 -D_DEFAULT_SOURCE -O1 -gline-tables-only -pthread -Iinclude -Isrc -Itests $(sanitize)
-sources := $(shell find $(addprefix src/,base term graph io model encode formula format) -name '*.c')
+sources := $(shell find $(wildcard $(addprefix src/,base term graph io proof model encode formula format)) -name '*.c')
 objects := $(sources:%.c=$(FOLDER)/%.o)
 
 $(FOLDER)/readers: $(FOLDER)/tests/fuzz/readers.o $(FOLDER)/library.a
