@@ -2,8 +2,8 @@
  * others learn. Work goes to the strategies that the evidence favours. */
 #include "method/search/search.h"
 
-#include "method/search/cardinalities.h"
 #include "method/search/shares.h"
+#include "presolve/cardinalities.h"
 
 #define SHORTEST_TURN (100 * MICROSECOND)
 
@@ -93,7 +93,9 @@ static void lay_board(Search *search) {
 static void prepare(Search *search) {
   if (!search->linear) {
     search->linear = linearize(search->ctx, search->problem);
-    detect_cardinalities(search->ctx, search->linear);
+    /* A few rows would only hide clauses from the search of a problem that has nothing else. */
+    const bool only_clauses = !search->linear->rows.size && !search->linear->objective.size;
+    detect_cardinalities(search->ctx, search->linear, only_clauses ? 0.1 : 0);
     const Work delay = 5 * MILLISECOND + 3 * MICROSECOND * (Work)problem_size(search->problem);
     search->symmetry_due = delay * search->ctx->options->symmetry_delay / 100;
     lay_board(search);

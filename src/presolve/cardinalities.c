@@ -1,6 +1,6 @@
 /* Each clause that no row covers yet is grown greedily, in the manner of Biere, Le Berre, Lonca and
  * Manthey. The term table finds clauses by their literals. */
-#include "method/search/cardinalities.h"
+#include "presolve/cardinalities.h"
 
 #include "base/options.h"
 #include "base/sort.h"
@@ -44,7 +44,7 @@ static bool completes_all(Detector *detector, Lit lit, size_t count, size_t size
     for (size_t i = 0; i < size; i++)
       clause[i + 1] = detector->members.data[choice[i]];
     sort_indices(detector->ctx, clause, size + 1);
-    spend(detector->ctx, 40);
+    spend(detector->ctx, 80);
     for (size_t i = 0; i < size; i++)
       if (lit_var(clause[i]) == lit_var(clause[i + 1]))
         return false;
@@ -71,7 +71,7 @@ static void mark_partners(Detector *detector, Lit lit, size_t size, bool list) {
     }
   }
   detector->marks[lit] = 0;
-  spend(detector->ctx, 8 * (Work)clauses.size);
+  spend(detector->ctx, 30 + 40 * (Work)clauses.size);
 }
 
 /* Keeps the candidates that share a clause with the new member, and puts last one whose clause is
@@ -102,7 +102,6 @@ static void add_row(Detector *detector, size_t size) {
   FOR_EACH (lit, *members) {
     PUSH(linear->ctx, linear->addends, (Addend){SMALL(1), *lit});
   }
-  detector->ctx->statistics->cardinalities++;
 }
 
 static void grow(Detector *detector, LitSpan clause) {
@@ -142,7 +141,17 @@ static void index_clauses(Detector *detector) {
       digraph_from_arcs(detector->ctx, 2 * detector->linear->variables, arcs.data, arcs.size);
 }
 
-void detect_cardinalities(Context *parent, Linear *linear) {
+static void drop_covered(const Detector *detector) {
+  Linear *linear = detector->linear;
+  LitLists kept = {0};
+  for (size_t i = 0; i < lists_size(&linear->clauses); i++)
+    if (!detector->covered[i])
+      lists_push(linear->ctx, &kept, lists_at(&linear->clauses, i));
+  lists_release(&linear->clauses);
+  linear->clauses = kept;
+}
+
+void detect_cardinalities(Context *parent, Linear *linear, double least) {
   const size_t count = lists_size(&linear->clauses);
   if (!parent->options->cardinality_detection || count < 3)
     return;
@@ -152,17 +161,23 @@ void detect_cardinalities(Context *parent, Linear *linear) {
                        .table = table_new(ctx),
                        .covered = NEW_ARRAY(ctx, bool, count),
                        .marks = NEW_ARRAY(ctx, uint32_t, 2 * (size_t)linear->variables)};
+  const size_t rows = linear->rows.size;
+  const size_t addends = linear->addends.size;
   index_clauses(&detector);
-  detector.until = work_done(ctx) + MILLISECOND + MIN(1500 * (Work)count, 300 * MILLISECOND);
+  detector.until = work_done(ctx) + MILLISECOND + MIN(1500 * (Work)count, 200 * MILLISECOND);
   for (size_t size = 2; size <= LONGEST_CLAUSE; size++)
     for (size_t i = 0; i < count && work_done(ctx) < detector.until; i++)
       if (!detector.covered[i] && lists_at(&linear->clauses, i).size == size)
         grow(&detector, lists_at(&linear->clauses, i));
-  LitLists kept = {0};
+  size_t covered = 0;
   for (size_t i = 0; i < count; i++)
-    if (!detector.covered[i])
-      lists_push(linear->ctx, &kept, lists_at(&linear->clauses, i));
-  lists_release(&linear->clauses);
-  linear->clauses = kept;
+    covered += detector.covered[i];
+  if ((double)covered >= least * (double)count) {
+    drop_covered(&detector);
+  } else {
+    linear->rows.size = rows;
+    linear->addends.size = addends;
+  }
+  ctx->statistics->cardinalities += (int64_t)(linear->rows.size - rows);
   context_free(ctx);
 }
