@@ -15,6 +15,7 @@
 #include "method/local/tabu.h"
 #include "method/sdp/semidefinite.h"
 #include "method/search/search.h"
+#include "presolve/distribution.h"
 #include "presolve/fold.h"
 #include "presolve/linear.h"
 #include "presolve/low_degree.h"
