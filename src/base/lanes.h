@@ -22,25 +22,34 @@ static inline void *allocate_aligned(Context *ctx, size_t count, size_t size) {
 
 #define NEW_ALIGNED(ctx, Type, count) ((Type *)allocate_aligned((ctx), (count), sizeof(Type)))
 
+/* A sum that a loop carries must fit a register, or it is kept in memory. Half fits AVX2's. */
+typedef float Half __attribute__((vector_size(sizeof(Lanes) / 2), aligned(4), may_alias));
 typedef float Quarter __attribute__((vector_size(sizeof(Lanes) / 4), may_alias));
 
-/* Four floats with the same sum. */
-KERNEL_BODY Quarter lanes_fold(const Lanes *lanes) {
-  typedef float Half __attribute__((vector_size(sizeof(Lanes) / 2)));
-  const union {
-    Lanes whole;
-    Half halves[2];
-  } wide = {*lanes};
+/* Each gives four floats with the same sum. */
+KERNEL_BODY Quarter half_fold(const Half *half) {
   const union {
     Half whole;
     Quarter halves[2];
-  } narrow = {wide.halves[0] + wide.halves[1]};
-  return narrow.halves[0] + narrow.halves[1];
+  } split = {*half};
+  return split.halves[0] + split.halves[1];
 }
 
-KERNEL_BODY float lanes_sum(const Lanes *lanes) {
-  const Quarter four = lanes_fold(lanes);
+KERNEL_BODY Quarter lanes_fold(const Lanes *lanes) {
+  const union {
+    Lanes whole;
+    Half halves[2];
+  } split = {*lanes};
+  const Half sum = split.halves[0] + split.halves[1];
+  return half_fold(&sum);
+}
+
+KERNEL_BODY float quarter_sum(Quarter four) {
   return (four[0] + four[2]) + (four[1] + four[3]);
+}
+
+KERNEL_BODY float half_sum(const Half *half) {
+  return quarter_sum(half_fold(half));
 }
 
 #endif

@@ -54,12 +54,14 @@ Lbfgs *lbfgs_new(Context *ctx, Lagrangian *lagrangian, size_t places) {
 }
 
 KERNEL_BODY void precondition_body(Lbfgs *lbfgs) {
-  const size_t width = lbfgs->width;
-  Lanes *direction = lbfgs->direction;
+  const size_t width = 2 * lbfgs->width;
+  Half *direction = (Half *)lbfgs->direction;
   for (size_t i = 0; i < lbfgs->size; i++) {
     const float factor = lbfgs->reach * lbfgs->compliances[i];
-    for (size_t w = 0; w < width; w++)
-      direction[i * width + w] *= factor;
+    for (size_t w = i * width; w < (i + 1) * width; w += 2) {
+      direction[w] *= factor;
+      direction[w + 1] *= factor;
+    }
   }
 }
 
@@ -86,20 +88,24 @@ static void choose_direction(Lbfgs *lbfgs) {
 }
 
 KERNEL_BODY void retract_body(Lbfgs *lbfgs, float length) {
-  const size_t width = lbfgs->width;
-  const Lanes *point = lbfgs->point;
-  const Lanes *direction = lbfgs->direction;
-  Lanes *trial = lbfgs->trial;
+  const size_t width = 2 * lbfgs->width;
+  const Half *point = (const Half *)lbfgs->point;
+  const Half *direction = (const Half *)lbfgs->direction;
+  Half *trial = (Half *)lbfgs->trial;
   for (size_t i = 0, end = lbfgs->size * width; i < end; i += width) {
-    Lanes square = {0};
-    for (size_t w = i; w < i + width; w++) {
-      const Lanes moved = point[w] - length * direction[w];
-      trial[w] = moved;
-      square += moved * moved;
+    Half square = {0};
+    for (size_t w = i; w < i + width; w += 2) {
+      const Half low = point[w] - length * direction[w];
+      const Half high = point[w + 1] - length * direction[w + 1];
+      trial[w] = low;
+      trial[w + 1] = high;
+      square += low * low + high * high;
     }
-    const float factor = 1 / sqrtf(lanes_sum(&square));
-    for (size_t w = i; w < i + width; w++)
+    const float factor = 1 / sqrtf(half_sum(&square));
+    for (size_t w = i; w < i + width; w += 2) {
       trial[w] *= factor;
+      trial[w + 1] *= factor;
+    }
   }
 }
 
@@ -108,22 +114,22 @@ DEFINE_KERNEL(void, retract, (Lbfgs * lbfgs, float length), retract_body(lbfgs, 
 /* Fills in the secant to the trial point. Returns the preconditioned square of its change. */
 KERNEL_BODY float measure_body(const Lbfgs *lbfgs, Secant *secant) {
   const Lbfgs local = *lbfgs;
-  Lanes *steps = secant->step;
-  Lanes *changes = secant->change;
-  Lanes curvature = {0};
-  Lanes square = {0};
+  Half *steps = (Half *)secant->step;
+  Half *changes = (Half *)secant->change;
+  Half curvature = {0};
+  Half square = {0};
   for (size_t i = 0; i < local.size; i++) {
-    for (size_t w = i * local.width; w < (i + 1) * local.width; w++) {
-      const Lanes step = local.trial[w] - local.point[w];
-      const Lanes change = local.trial_gradient[w] - local.gradient[w];
+    for (size_t w = 2 * i * local.width; w < 2 * (i + 1) * local.width; w++) {
+      const Half step = ((Half *)local.trial)[w] - ((Half *)local.point)[w];
+      const Half change = ((Half *)local.trial_gradient)[w] - ((Half *)local.gradient)[w];
       steps[w] = step;
       changes[w] = change;
       curvature += step * change;
       square += local.compliances[i] * change * change;
     }
   }
-  secant->curvature = lanes_sum(&curvature);
-  return lanes_sum(&square);
+  secant->curvature = half_sum(&curvature);
+  return half_sum(&square);
 }
 
 DEFINE_KERNEL(float, measure, (const Lbfgs *lbfgs, Secant *secant),
@@ -171,12 +177,14 @@ static void accept_trial(Lbfgs *lbfgs) {
 }
 
 KERNEL_BODY float residual_body(const Lbfgs *lbfgs) {
-  const size_t width = lbfgs->width;
-  Lanes square = {0};
+  const size_t width = 2 * lbfgs->width;
+  const Half *gradient = (const Half *)lbfgs->gradient;
+  Half square = {0};
   for (size_t i = 0; i < lbfgs->size; i++)
-    for (size_t w = i * width; w < (i + 1) * width; w++)
-      square += lbfgs->compliances[i] * lbfgs->gradient[w] * lbfgs->gradient[w];
-  return sqrtf(lanes_sum(&square) / (float)lbfgs->size);
+    for (size_t w = i * width; w < (i + 1) * width; w += 2)
+      square +=
+          lbfgs->compliances[i] * (gradient[w] * gradient[w] + gradient[w + 1] * gradient[w + 1]);
+  return sqrtf(half_sum(&square) / (float)lbfgs->size);
 }
 
 DEFINE_KERNEL(float, residual, (const Lbfgs *lbfgs), return residual_body(lbfgs))

@@ -249,8 +249,8 @@ KERNEL_BODY float grow_body(GonFinder *finder, Gon *gon, size_t seed) {
   memset(finder->row, 0, finder->stride * sizeof(float));
   for (size_t i = 0; i < gon->size; i++) {
     const float *source = gram_row(finder, gon->places[i]);
-    for (size_t k = 0; k < finder->stride; k += LANES)
-      *(Lanes *)(finder->row + k) += (float)gon->coefs[i] * *(const Lanes *)(source + k);
+    for (size_t k = 0; k < finder->stride; k += LANES / 2)
+      *(Half *)(finder->row + k) += (float)gon->coefs[i] * *(const Half *)(source + k);
     finder->open[gon->places[i]] = TAKEN;
   }
   const size_t size = gon->size + 2U;
