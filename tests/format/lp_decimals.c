@@ -57,6 +57,19 @@ TEST(lp_decimals, doubles_are_noted_once_in_each_format) {
                  "2 solutions | f.mps:6:4: 0.29999999999999999 is how 0.3 prints");
 }
 
+/* From -10 to -9.8, at which `a` is 0 and 1. */
+#define RANGED(width)                                                                            \
+  "ROWS\n L r\nCOLUMNS\n a r 0.2\n b r -10\nRHS\n r -9.8\nRANGES\n r " width "\nBOUNDS\n BV a\n" \
+  " BV b\nENDATA"
+
+TEST(lp_decimals, the_width_of_a_range_loses_the_error_of_its_subtraction) {
+  CHECK_CONTAINS(outcome(ctx, "f.mps", RANGED("0.199999999999999")),
+                 "2 solutions | f.mps:9:4: the width 0.199999999999999 of this range is 0.2 with");
+  CHECK_TEXT(outcome(ctx, "f.mps", RANGED("0.199999999999")), "1 solutions");
+  SAYS("st\n 0.2 a - 10 b + Rg = -9.8\nbounds\n Rg <= 0.1999999999999993\nbin\n a b\nend",
+       "2 solutions | f.lp:2:17: the width 0.1999999999999993 of this range is 0.2 with");
+}
+
 #define LAID_OUT(label, row, section) \
   "Maximize\n " label ": + 0.10000000000000001 a\nSubject To\n " row "\n" section "\n a\nEnd\n"
 

@@ -99,8 +99,9 @@ TEST(mps, fixed_columns_may_hold_spaces) {
 }
 
 TEST(mps, indices_may_hold_spaces) {
-  READS("ROWS\n N cost\nCOLUMNS\n x[1, 2] cost -2\nBOUNDS\n BV B x[1, 2]\nENDATA",
-        "2 solutions, best -2");
+  READS("ROWS\n N cost\n L r[1, 2]\nCOLUMNS\n x[1, 2] cost -2\nBOUNDS\n UI B x[1, 2] 5\nRHS\n"
+        " B r[1, 2] 9\nQCMATRIX r[1, 2] \n x[1, 2] x[1, 2] 1\nENDATA",
+        "4 solutions, best -6");
 }
 
 TEST(mps, errors_name_place_and_cause) {

@@ -163,10 +163,10 @@ static void add_zero_one_bounds(Builder *builder) {
 void build_problem(Mip *mip, const ReadSettings *settings) {
   Problem *problem = mip->problem;
   mip->maximize |= settings->maximize;
-  numerals_report(&mip->numerals);
   merge_expression(mip, &mip->objective);
   order_sets(mip);
   const Interval *ranges = assign_roles(mip);
+  numerals_report(&mip->numerals);
   Builder builder = {mip->ctx, mip, problem, .values = add_columns(mip, ranges)};
   FOR_EACH (row, mip->rows) {
     add_row(&builder, row);

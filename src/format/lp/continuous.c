@@ -101,6 +101,18 @@ static const MipTerm *choose_pivot(const Mip *mip, const Use *uses, const Expres
   return best;
 }
 
+/* The slack of a range goes from 0 to the range's width. */
+static void read_as_slack(Mip *mip, const MipRow *row, const MipTerm *pivot) {
+  Column *column = &mip->columns.data[pivot->monomial];
+  Bound *end = column->bounds.end;
+  if (!int_is_one(pivot->coef.denominator) || int_bits(pivot->coef.numerator) != 1)
+    return;
+  const Ratio level = minus(mip->ctx, row->sides.end[LOWER].value, row->sum.constant);
+  for (Side side = LOWER; side < SIDES; side++)
+    if (!compare_bounds(mip->ctx, end[other_side(side)], FINITE_BOUND(RATIO(0))))
+      end[side].value = width_meaning(&mip->numerals, end[side].value, level, column->first);
+}
+
 /* With `coef * column + rest = level`, the column's bounds are sides for the rest. If the rest's
  * own bounds see to those, the row is emptied, so that it ties nothing together. */
 static void restate_as_bounds(Mip *mip, const Interval *stated, MipRow *row, const MipTerm *pivot) {
@@ -133,6 +145,8 @@ static void eliminate(Mip *mip, const Use *uses) {
     values[pivot->monomial] = solved_for(mip, row, pivot, row->sides.end[LOWER].value);
     mip->columns.data[pivot->monomial].role = ROLE_SUBSTITUTED;
     PUSH(mip->ctx, order, pivot->monomial);
+    if (uses[pivot->monomial].rows == 1)
+      read_as_slack(mip, row, pivot);
     restate_as_bounds(mip, stated, row, pivot);
   }
   for (size_t i = order.size; i-- > 0;)

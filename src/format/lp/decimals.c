@@ -1,5 +1,6 @@
 #include "format/lp/decimals.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -15,6 +16,8 @@ enum {
 
 /* The least number of 16 digits. Doubles that need fewer are printed as they were typed. */
 #define SIXTEEN_DIGITS INT64_C(1000000000000000)
+/* A print of 15 digits is seldom shorter than this, when the zeros at its end are dropped. */
+#define TWELVE_DIGITS INT64_C(100000000000)
 
 /* Spells the magnitude of a fraction as a decimal, if that takes no more digits than a word has. */
 static bool as_decimal(Context *ctx, Ratio number, Decimal *decimal) {
@@ -151,15 +154,49 @@ Ratio numeral_meaning(Numerals *numerals, Ratio written, Position position, bool
   return meant;
 }
 
+static double magnitude(Ratio number) {
+  return fabs(int_to_double(number.numerator) / int_to_double(number.denominator));
+}
+
+/* The error is that of the two sides as doubles, and of a print with 15 digits. A decimal within it
+ * must be so much shorter that chance is no likely cause. */
+Ratio width_meaning(Numerals *numerals, Ratio width, Ratio side, Position position) {
+  static const double print_error = 5e-15;
+  static const double odds = 1e5;
+  Decimal decimal = {0};
+  if (numerals->decimals == DECIMALS_LITERAL || int_is_one(width.denominator) ||
+      !as_decimal(numerals->ctx, width, &decimal) || decimal.digits < TWELVE_DIGITS)
+    return width;
+  /* In units of the last digit. */
+  const double error = (double)decimal.digits *
+                       (print_error + DBL_EPSILON * (1 + magnitude(side) / magnitude(width)));
+  int64_t step = 1;
+  while (step <= decimal.digits / 10 && (double)step < odds * error)
+    step *= 10;
+  const int64_t nearest = (decimal.digits + step / 2) / step * step;
+  if (!((double)step >= odds * error) || nearest == decimal.digits ||
+      (double)llabs(nearest - decimal.digits) > error)
+    return width;
+  const Ratio meant = signed_like(numerals->ctx, width, (Decimal){nearest, decimal.exponent});
+  record(&numerals->first_width, (Rereading){position, width, meant});
+  return meant;
+}
+
 void numerals_report(const Numerals *numerals) {
   Context *ctx = numerals->ctx;
   const Rereading *print = &numerals->first_double;
+  const Rereading *width = &numerals->first_width;
   const Rereading *rounded = &numerals->first_fraction;
   if (print->position.line)
     stream_warn(numerals->stream, print->position,
                 "%s is how %s prints with 17 digits; it and its like are read as the shorter "
                 "number, unless you give --literal",
                 ratio_text(ctx, print->written), ratio_text(ctx, print->meant));
+  if (width->position.line)
+    stream_warn(numerals->stream, width->position,
+                "the width %s of this range is %s with the error of a subtraction; it and its like "
+                "are read as the shorter number, unless you give --literal",
+                ratio_text(ctx, width->written), ratio_text(ctx, width->meant));
   if (rounded->position.line && numerals->decimals != DECIMALS_AS_FRACTIONS)
     stream_caution(numerals->stream, rounded->position,
                    "%s looks like a rounded %s, but is read as written, which can change the "

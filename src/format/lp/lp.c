@@ -20,18 +20,12 @@ typedef struct Reader {
   LpLexer lexer;
   RowReader rows;
   FirstLayout layout;
+  Names *noted_names; /* By index in `noted_origins`. */
+  Indices noted_origins;
 } Reader;
 
 static bool is_spelled(Word word, const char *text) {
   return word.length == strlen(text) && !memcmp(word.text, text, word.length);
-}
-
-/* Skips the comments before the first section, and returns whether our mark is among them. */
-static bool accept_literal_mark(Stream *stream) {
-  bool found = false;
-  for (; skip_space(stream) == '\\'; skip_line(stream))
-    found |= accept_text(stream, LITERAL_MARK);
-  return found;
 }
 
 static void follow_section(FirstLayout *layout, Word keyword) {
@@ -85,6 +79,21 @@ static void skip_level(LpLexer *lexer) {
     consume(lexer, 1);
 }
 
+/* The rows that our comments call by one name are one constraint. */
+static Origin row_origin(Reader *reader, Word label, Position start) {
+  LpLexer *lexer = &reader->lexer;
+  const Word name = {lexer->noted_name.data, lexer->noted_name.size};
+  if (!name.length)
+    return mip_origin(lexer->mip, label, start);
+  lexer->noted_name.size = 0;
+  const Var known = names_find(reader->noted_names, name.text, name.length);
+  if (known != NO_VAR)
+    return reader->noted_origins.data[known];
+  names_add(reader->noted_names, (Var)reader->noted_origins.size, name.text, name.length);
+  PUSH(lexer->ctx, reader->noted_origins, mip_origin(lexer->mip, name, start));
+  return LAST(reader->noted_origins);
+}
+
 /* A cut is a hint that must not change the solutions, so it is read and dropped. */
 static void read_rows(Reader *reader, bool cuts) {
   LpLexer *lexer = &reader->lexer;
@@ -92,10 +101,11 @@ static void read_rows(Reader *reader, bool cuts) {
   while (section_goes_on(lexer)) {
     const Position start = token_position(lexer);
     const Word label = accept_label(lexer);
+    const Origin origin = cuts ? NO_ORIGIN : row_origin(reader, label, start);
     MipRow row = read_row(&reader->rows, start);
     if (cuts)
       continue;
-    row.origin = mip_origin(mip, label, start);
+    row.origin = origin;
     PUSH(lexer->ctx, mip->rows, row);
     follow_row(&reader->layout, label, &row, mip->rows.size);
   }
@@ -192,12 +202,14 @@ static void read_sections(Reader *reader) {
 
 void read_lp(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings) {
   Mip mip = mip_new(ctx, stream, problem, settings);
-  if (accept_literal_mark(stream) && settings->decimals == DECIMALS_AS_MEANT)
-    mip.numerals.decimals = DECIMALS_LITERAL;
   const bool pip = settings->format ? strcasecmp(settings->format, "pip") == 0
                                     : has_extension(stream->name, ".pip");
   Reader reader = {.lexer = {ctx, stream, &mip, .on_new_line = true},
-                   .rows = {&reader.lexer, .monomials = pip}};
+                   .rows = {&reader.lexer, .monomials = pip},
+                   .noted_names = names_new(ctx)};
+  next_token(&reader.lexer);
+  if (reader.lexer.marked && settings->decimals == DECIMALS_AS_MEANT)
+    mip.numerals.decimals = DECIMALS_LITERAL;
   read_sections(&reader);
   if (reader.layout.holds)
     restore_costs(&reader.rows, &mip);

@@ -32,9 +32,18 @@ static const char infinities[] = "inf infinity";
 
 bool lp_is_reserved(Word name) {
   for (size_t i = 0; i < LENGTH(keywords); i++)
-    if (word_among(name, keywords[i].first))
+    if (!keywords[i].second && word_among(name, keywords[i].first))
       return true;
-  return word_among(name, infinities) || word_is(name, "free");
+  return word_among(name, infinities) || word_among(name, "free subject such lazy");
+}
+
+/* Only our own files say anything in their comments. */
+static void read_comment(LpLexer *lexer) {
+  Stream *stream = lexer->stream;
+  if (!lexer->keyword_column && accept_text(stream, LITERAL_MARK))
+    lexer->marked = true;
+  else if (lexer->marked && accept_text(stream, "\\ constraint: ") && stream_peek(stream) == '"')
+    read_escaped(lexer->ctx, stream, &lexer->noted_name);
 }
 
 int next_token(LpLexer *lexer) {
@@ -42,7 +51,9 @@ int next_token(LpLexer *lexer) {
   if (next != '\n' && next != '\\')
     return next;
   lexer->on_new_line = true;
-  return skip_comments(lexer->stream, "\\");
+  for (; skip_space(lexer->stream) == '\\'; skip_line(lexer->stream))
+    read_comment(lexer);
+  return stream_peek(lexer->stream);
 }
 
 void consume(LpLexer *lexer, size_t length) {

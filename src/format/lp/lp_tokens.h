@@ -33,6 +33,8 @@ typedef struct LpLexer {
   /* How the last section's keyword was set. */
   uint64_t keyword_column;
   bool keyword_in_capitals;
+  bool marked;     /* With LITERAL_MARK. */
+  Text noted_name; /* What a comment in such a file calls the next row. */
   Text label;
   Ratio written; /* The last number, before it was given a meaning. */
 } LpLexer;

@@ -48,6 +48,7 @@ typedef struct MpsRow {
   bool has_range;
   Ratio right_side;
   Ratio range;
+  Position range_position;
 } MpsRow;
 
 typedef struct Reader {
@@ -213,6 +214,8 @@ static void read_sides(Reader *reader, Section section, const Fields *fields) {
     if (*given)
       fail_at(mip, fields->at[i], "a row that has no such value yet");
     *given = true;
+    if (section == RANGES)
+      row->range_position = field_position(mip, fields->at[i + 1]);
     *(section == RHS ? &row->right_side : &row->range) =
         field_number(mip, fields->at[i + 1], decides(reader, index));
   }
@@ -335,7 +338,9 @@ static void read_data(Reader *reader, Section section, Fields fields) {
 /* The section that the line starts, if any. Free MPS need not indent its data. */
 static Section accept_section(Reader *reader, const Fields *fields, Section current) {
   const bool indented = indentation(fields) > 0;
-  if (current != NO_SECTION && fields->size > (indented ? 1U : 2U))
+  const bool names_row = !indented && word_among(fields->at[0], "qcmatrix qsection") &&
+                         !is_column(&reader->mip, fields->at[0]);
+  if (current != NO_SECTION && fields->size > (indented ? 1U : 2U) && !names_row)
     return NO_SECTION;
   if (indented && (current == SOS || current == GENCONS) && is_column(&reader->mip, fields->at[0]))
     return NO_SECTION;
@@ -343,7 +348,7 @@ static Section accept_section(Reader *reader, const Fields *fields, Section curr
   while (section != NO_SECTION && !word_among(fields->at[0], section_names[section]))
     section++;
   if (section == QCMATRIX || (section == QSECTION && fields->size > 1))
-    reader->quadratic_row = row_of(reader, fields->at[1]);
+    reader->quadratic_row = row_of(reader, rest_of_line(fields, 1));
   else if ((section == OBJSENSE || section == OBJNAME) && fields->size > 1)
     read_setting(reader, section, fields->at[1]);
   else if (section != NO_SECTION && section != NAME && section != LAZYCONS &&
@@ -355,13 +360,16 @@ static Section accept_section(Reader *reader, const Fields *fields, Section curr
 }
 
 /* A range R turns the right side b into b ± |R|: down for L, up for G, and by its sign for E. */
-static Interval sides_of(Context *ctx, const MpsRow *row) {
-  const int sign = sign_of(row->range);
+static Interval sides_of(Mip *mip, const MpsRow *row) {
+  Context *ctx = mip->ctx;
+  const Ratio range =
+      width_meaning(&mip->numerals, row->range, row->right_side, row->range_position);
+  const int sign = sign_of(range);
   const Side far = row->kind == 'l' || (row->kind == 'e' && sign < 0) ? LOWER : UPPER;
   Interval sides = half_line(other_side(far), FINITE_BOUND(row->right_side));
   if (row->has_range || row->kind == 'e')
-    sides.end[far] = FINITE_BOUND(
-        plus(ctx, row->right_side, times(ctx, RATIO(sign * side_sign(far)), row->range)));
+    sides.end[far] =
+        FINITE_BOUND(plus(ctx, row->right_side, times(ctx, RATIO(sign * side_sign(far)), range)));
   return sides;
 }
 
@@ -376,7 +384,7 @@ static void finish_rows(Reader *reader) {
       mip->objective.constant = minus(reader->ctx, RATIO(0), stated->right_side);
       mip->has_objective = row.sum.terms.size || stated->has_right_side;
     } else if (stated->kind != 'n') {
-      row.sides = sides_of(reader->ctx, stated);
+      row.sides = sides_of(mip, stated);
       merge_expression(mip, &row.sum);
       mip->rows.data[kept++] = row;
     }

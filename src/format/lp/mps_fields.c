@@ -46,6 +46,14 @@ Fields split_line(Word line, Splitting splitting) {
                                        : split_free(line, splitting == SPLIT_AROUND_INDICES);
 }
 
+Word rest_of_line(const Fields *fields, size_t first) {
+  const char *start = fields->at[first].text;
+  Word rest = {start, fields->line.length - (size_t)(start - fields->line.text)};
+  while (rest.length && is_blank(start[rest.length - 1]))
+    rest.length--;
+  return rest;
+}
+
 Position field_position(Mip *mip, Word field) {
   mip->stream->at = field.text;
   return stream_position(mip->stream);

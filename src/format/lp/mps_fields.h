@@ -24,6 +24,9 @@ typedef enum Splitting {
 
 Fields split_line(Word line, Splitting splitting);
 
+/* The fields from this one on as one, with the blanks between them. */
+Word rest_of_line(const Fields *fields, size_t first);
+
 static inline size_t indentation(const Fields *fields) {
   return (size_t)(fields->at[0].text - fields->line.text);
 }
