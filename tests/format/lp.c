@@ -25,6 +25,11 @@ TEST(lp, reads_rows) {
   READS(WITH_ROWS("end: [ b * c ] ≤ 0\n a >= -inf"), "6 solutions, best 5");
 }
 
+TEST(lp, cautions_of_a_constant_in_a_comment) {
+  SAYS("Maximize\n o: + a\n\\* constant term = 3 *\\\nBinary\n a\nEnd",
+       "best 1 | f.lp:3:20: this constant is only in a comment");
+}
+
 TEST(lp, needs_no_objective) {
   READS("\n\nSubject To \n r: + 1 a + 1 b  = 1.0\n\nBounds\n\nBinary\n a b\nGeneral\n\nEnd",
         "2 solutions");

@@ -37,13 +37,16 @@ bool lp_is_reserved(Word name) {
   return word_among(name, infinities) || word_among(name, "free subject such lazy");
 }
 
-/* Only our own files say anything in their comments. */
+/* Only our own files and those of GLPK say anything in their comments. */
 static void read_comment(LpLexer *lexer) {
   Stream *stream = lexer->stream;
   if (!lexer->keyword_column && accept_text(stream, LITERAL_MARK))
     lexer->marked = true;
   else if (lexer->marked && accept_text(stream, "\\ constraint: ") && stream_peek(stream) == '"')
     read_escaped(lexer->ctx, stream, &lexer->noted_name);
+  else if (lexer->in_objective && accept_text(stream, "\\* constant term = "))
+    stream_caution(stream, stream_position(stream),
+                   "this constant is only in a comment, so the objective is reported without it");
 }
 
 int next_token(LpLexer *lexer) {
