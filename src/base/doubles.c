@@ -41,7 +41,7 @@ static Int128 wide_power_of_ten(int places) {
 
 /* The whole part of a number, and whether that is all of it. */
 typedef struct Floor {
-  int64_t whole;
+  uint64_t whole;
   bool exact;
 } Floor;
 
@@ -62,44 +62,48 @@ static Floor scale_big(Context *ctx, int64_t number, int twos, int tens) {
   raise_by(ctx, &below, -twos, -tens);
   int_div_floor(ctx, &whole, above, below);
   int_mod(ctx, &above, above, below);
-  const Floor result = {whole.word, int_is_zero(above)};
+  const Floor result = {(uint64_t)whole.word, int_is_zero(above)};
   int_clear(&above);
   int_clear(&below);
   return result;
 }
 
-/* number * 2^twos * 10^tens, which must be below 2^62. */
-static inline Floor scale(Context *ctx, int64_t number, int twos, int tens) {
+/* Each of the numbers times 2^twos * 10^tens, which must be below 2^62. */
+static void scale(Context *ctx, const int64_t numbers[3], int twos, int tens, Floor results[3]) {
   const int shift = -twos - tens;
-  if (tens < 0 || tens > WIDE_PLACES || shift < 0)
-    return scale_big(ctx, number, twos, tens);
-  const Int128 product = number * (wide_power_of_ten(tens) >> tens);
-  return (Floor){(int64_t)(product >> shift), (product >> shift) << shift == product};
+  if (tens < 0 || tens > WIDE_PLACES || shift < 0) {
+    for (int i = 0; i < 3; i++)
+      results[i] = scale_big(ctx, numbers[i], twos, tens);
+    return;
+  }
+  const Int128 fives = wide_power_of_ten(tens) >> tens;
+  for (int i = 0; i < 3; i++)
+    results[i] = (Floor){(uint64_t)((uint64_t)numbers[i] * fives >> shift),
+                         __builtin_ctzll((uint64_t)numbers[i]) >= shift};
 }
 
 /* Of mantissa * 2^twos. What reads back as it lies between the midpoints to its neighbours. */
 static Decimal shorten(Context *ctx, int64_t mantissa, int twos) {
-  static const double log10_of_2 = 0.30102999566398120;
+  enum { LOG_BITS = 20, LOG10_OF_2 = 315653 }; /* In fixed point. */
+  enum { BELOW, ABOVE, TWICE };
   const bool ends_count = mantissa % 2 == 0;
   const bool lopsided = mantissa == INT64_C(1) << FRACTION_BITS && twos > LEAST_EXPONENT;
   /* At this scale the last place is worth 10 to 100, so the interval holds whole numbers. */
-  int tens = (int)ceil(-twos * log10_of_2) + 1;
-  const Floor below = scale(ctx, 4 * mantissa - 2 + lopsided, twos - 2, tens);
-  const Floor above = scale(ctx, 4 * mantissa + 2, twos - 2, tens);
-  const Floor twice = scale(ctx, 8 * mantissa, twos - 2, tens);
-  int64_t low = below.whole + !(below.exact && ends_count);
-  int64_t high = above.whole - (above.exact && !ends_count);
-  int64_t unit = 1;
-  for (; (low + TEN - 1) / TEN <= high / TEN; unit *= TEN, tens--) {
+  int tens = (-twos * LOG10_OF_2 >> LOG_BITS) + 2;
+  const int64_t quarters[] = {4 * mantissa - 2 + lopsided, 4 * mantissa + 2, 8 * mantissa};
+  Floor at[LENGTH(quarters)];
+  scale(ctx, quarters, twos - 2, tens, at);
+  uint64_t low = at[BELOW].whole + !(at[BELOW].exact & ends_count);
+  uint64_t high = at[ABOVE].whole - (at[ABOVE].exact & !ends_count);
+  Floor twice = at[TWICE];
+  for (; (low + TEN - 1) / TEN <= high / TEN; tens--) {
     low = (low + TEN - 1) / TEN;
     high /= TEN;
+    twice = (Floor){twice.whole / TEN, twice.exact & (twice.whole % TEN == 0)};
   }
-  if (low == high)
-    return (Decimal){low, -tens};
-  int64_t nearest = (twice.whole + unit) / (2 * unit);
-  if (twice.exact && (twice.whole + unit) % (2 * unit) == 0)
-    nearest -= nearest % 2;
-  return (Decimal){MIN(MAX(nearest, low), high), -tens};
+  /* A tie goes to the even one. */
+  const uint64_t nearest = (twice.whole + !(twice.exact & (twice.whole % 4 == 1))) / 2;
+  return (Decimal){(int64_t)MIN(MAX(nearest, low), high), -tens};
 }
 
 Decimal shortest_decimal(Context *ctx, double value) {
