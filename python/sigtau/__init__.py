@@ -1,4 +1,4 @@
-"""Exact minimization, simplification and counting over 0-1 variables.
+"""Exact minimization, simplification and counting over 0-1 variables and bounded integers.
 
 >>> import sigtau
 >>> sigtau.solve("minimize a + b - 3 a*b").objective
@@ -13,19 +13,41 @@
 `sigtau.sampler` has a sampler for dimod.
 """
 
-from ._expression import Condition, Expression, Literal, Variable, polynomial, quadratic, variables
+from typing import TYPE_CHECKING
+
+from ._bulk import polynomial, quadratic
+from ._expand import expand
+from ._expression import Condition, Expression, Integer, Literal, Variable, variables
 from ._library import C as _C
 from ._library import Error, InputError, LimitError
-from ._problem import Problem, count, expand, simplify, solve
-from ._result import Result, Solution
+from ._problem import Problem
+from ._questions import count, explain, sample, simplify, solve
+from ._result import Constraint, Explanation, Result, Solution
+
+# These two import NumPy, so they are loaded when they are first asked for.
+if TYPE_CHECKING:
+    from ._arrays import Array as Array
+    from ._arrays import array as array
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in ("Array", "array"):
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from . import _arrays
+
+        return getattr(_arrays, name)
+
 
 __version__: str = _C.sigtau_version().decode()
 
 __all__ = [
     "Condition",
+    "Constraint",
     "Error",
+    "Explanation",
     "Expression",
     "InputError",
+    "Integer",
     "LimitError",
     "Literal",
     "Problem",
@@ -34,8 +56,10 @@ __all__ = [
     "Variable",
     "count",
     "expand",
+    "explain",
     "polynomial",
     "quadratic",
+    "sample",
     "simplify",
     "solve",
     "variables",

@@ -1,45 +1,50 @@
-"""Hands expressions and conditions to the C library, in batches.
+"""Turns expressions into the C library's polynomials, and conditions into its literals.
 
 Expressions nest to any depth, so a method here never calls itself. It yields the step that it
-needs, and `_finish` sends that step's result back.
+needs, and `finish` sends that step's result back.
 """
 
 from __future__ import annotations
 
-from array import array
-from collections.abc import Generator, Hashable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from ctypes import POINTER, byref, c_char_p, c_int32, c_size_t, c_void_p, create_string_buffer
+import struct
+from collections.abc import Generator, Iterable, Sequence
+from ctypes import byref, c_char_p, c_int32, c_size_t, c_void_p
 from functools import partial
+from itertools import chain
 from typing import Any, Callable, TypeVar
 
+from ._bulk import Matrix, Monomials
 from ._expression import (
     Comparison,
     Condition,
     Expression,
     Junction,
+    Leaf,
     Literal,
-    Matrix,
-    Monomials,
     Not,
     Power,
     Product,
     Scaled,
+    Series,
     Sum,
-    Term,
+    Variable,
+    constant_of,
 )
-from ._library import RELATIONS, C, Flag, Handle, InputError, Property, encoded, literal_array
-from ._numbers import Exact, from_text, to_text
+from ._labels import Labels
+from ._library import RELATIONS, C, Flag, Handle, packed, warn
+from ._logic import as_polynomial, split
+from ._numbers import Coefficient, fit_doubles, times, to_text
 
 _Result = TypeVar("_Result")
-_Steps = Generator[Any, Any, _Result]
-_OPPOSITES = {">=": "<", "<=": ">", "==": "!=", "!=": "==", ">": "<=", "<": ">="}
+Steps = Generator[Any, Any, _Result]
 # Up to this many terms, a product takes less time than Ctrl-C would notice.
 _QUICK_TERMS = 100_000
+# Up to this many items, Python repeats or scales a sum faster than it can ask the library to.
+_FEW_ITEMS = 16
 
 
-def _finish(steps: _Steps[_Result]) -> _Result:
-    stack: list[_Steps[Any]] = [steps]
+def finish(steps: Steps[_Result]) -> _Result:
+    stack: list[Steps[Any]] = [steps]
     result: Any = None
     while stack:
         try:
@@ -51,123 +56,272 @@ def _finish(steps: _Steps[_Result]) -> _Result:
     return result  # type: ignore[no-any-return]
 
 
-def _shared_parts(root: Expression) -> set[int]:
-    """The ids of the parts that occur twice. Each is built once, or `e = e + e` would double."""
-    seen: set[int] = set()
-    shared: set[int] = set()
-    pending = [root]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, (Term, Condition)):
-            continue
-        if id(node) in seen:
-            shared.add(id(node))
-        elif isinstance(node, (Sum, Product)):
-            pending += (node.left, node.right)
-        elif isinstance(node, (Scaled, Power)):
-            pending.append(node.operand)
-        seen.add(id(node))
-    return shared
+class Terms:
+    """A sum on its way to the library: terms, with a 0 before the factors of each, and `poly`."""
+
+    __slots__ = ("coefficients", "factors", "poly")
+
+    def __init__(self, coefficients: list[Any], factors: list[int]) -> None:
+        self.coefficients = coefficients
+        self.factors = factors
+        self.poly: int | None = None
 
 
-def _operands(condition: Condition, holds: bool, sign: str) -> Iterator[tuple[Condition, bool]]:
-    """Splits what is stated at each `sign`, through negations: the parts, and whether they hold."""
-    seen: set[tuple[int, bool]] = set()
-    pending = [(condition, holds)]
-    while pending:
-        node, holds = pending.pop()
-        if (id(node), holds) in seen:
-            continue
-        seen.add((id(node), holds))
-        if isinstance(node, Not):
-            pending.append((node.operand, not holds))
-        elif isinstance(node, Junction) and (node.sign == sign) == holds:
-            pending += ((node.right, holds), (node.left, holds))
-        else:
-            yield node, holds
+def packed_products(factors: list[int]) -> bytes:
+    """The library wants each 0 after its product."""
+    return packed("i", factors)[4:] + bytes(4)
+
+
+def sum_of_literals(literals: list[int]) -> Terms:
+    return Terms([1] * len(literals), [number for literal in literals for number in (0, literal)])
 
 
 class Builder:
-    """Knows a problem's variables by label. Its callers hold the handle."""
+    """Its callers hold the handle, and call `clear` when they are done with its polynomials."""
 
-    def __init__(self, handle: Handle) -> None:
-        self.handle = handle
-        self.numbers: dict[Hashable, int] = {}
-        self._labels: dict[int, Hashable] = {}
-        # By id, with the condition itself so that the id stays its own.
-        self._defined: dict[int, tuple[Condition, int]] = {}
+    def __init__(self, handle: Handle, labels: Labels) -> None:
+        self._handle = handle
+        self._labels = labels
+        #: By id, with the condition itself so that the id stays its own.
+        self.defined: dict[int, tuple[Condition, int]] = {}
         self._polys: set[int] = set()
-        self._result = (c_int32 * 1)()
+        # By id: the parts that have been met, and the polynomials of those met again. Without
+        # them, each `e = e + e` would double the work.
+        self._met: dict[int, Expression] = {}
+        self._built: dict[int, int] = {}
+        self._has_warned = False
 
-    def learn_names(self) -> None:
-        """Takes the variables that a reader has added."""
-        buffer = create_string_buffer(64)
-        for number in range(1, self.handle.get(Property.VARIABLES) + 1):
-            name_into = partial(C.sigtau_variable_name, self.handle.pointer, number)
-            while (length := name_into(buffer, len(buffer))) >= len(buffer):
-                buffer = create_string_buffer(length + 1)
-            if length:
-                self._register(buffer.value.decode(), number)
+    def clear(self) -> None:
+        self._met.clear()
+        self._built.clear()
+        while self._polys:
+            C.sigtau_poly_free(self._polys.pop())
 
-    def _register(self, label: Hashable, number: int) -> None:
-        if self._labels.setdefault(number, label) != label:
-            raise InputError(f"the labels {self._labels[number]!r} and {label!r} have one name")
-        self.numbers[label] = number
+    def take(self, items: Iterable[Any], scale: Coefficient, terms: Terms) -> Condition | None:
+        """Adds the items of a `Series`, up to a factor that is no variable, which it returns."""
+        known, factors, coefficients = self._labels.mentioned.get, terms.factors, terms.coefficients
+        scaled = scale != 1
+        for item in items:
+            if type(item) is Variable:
+                factors.append(known(item.label) or self._labels.mention(item.label))
+            elif type(item) is int or not isinstance(item, Leaf):
+                factors.append(0)
+                coefficients.append(times(scale, item) if scaled else item)
+            elif isinstance(item, Condition) and not isinstance(item, Literal):
+                return item
+            else:
+                factors.append(self._labels.number(item))
+        return None
 
-    def literal(self, factor: Hashable, add: bool = True) -> int:
-        """The C literal of a label or a `Literal`. A new variable is added, or is a KeyError."""
-        label, sign = factor, 1
-        if isinstance(factor, Literal):
-            label, sign = factor.label, -1 if factor.negated else 1
-        if add and label not in self.numbers:
-            name = encoded(str(label))
-            self.handle.check(C.sigtau_variable(self.handle.pointer, name, self._result))
-            self._register(label, self._result[0])
-        return sign * self.numbers[label]
+    def poly(self, root: Expression, unfold: bool = True) -> Steps[int]:
+        """A new polynomial. With `unfold`, small conditions become polynomials in it."""
+        if isinstance(root, Monomials):
+            return self.load(self._monomial_terms(root))
+        if isinstance(root, Matrix):
+            return self._load_matrix(root)
+        if isinstance(root, (Product, Power)):
+            return int((yield self._multiply(root)))
+        terms = Terms([], [])
+        yield self._add(root, 1, terms, unfold)
+        return self.load(terms)
 
-    def factor(self, literal: int) -> Hashable:
-        """The label of a C literal, or for a negation the `Literal`."""
-        if abs(literal) not in self._labels:
-            raise InputError("a condition other than a variable cannot be multiplied out")
-        return self._labels[literal] if literal > 0 else Literal(self._labels[-literal], True)
+    def difference(self, comparison: Comparison) -> Steps[tuple[Terms, Coefficient]]:
+        """The comparison with all but a constant on its left side."""
+        left, right = comparison.left, comparison.right
+        self._check_reach(comparison)
+        terms = Terms([], [])
+        yield self._add(left, 1, terms, True)
+        if (bound := constant_of(right)) is not None:
+            return terms, bound
+        yield self._add(right, -1, terms, True)
+        return terms, 0
 
-    def set_objective(self, setter: Callable[..., int], objective: Expression | None) -> None:
-        with self._scope():
-            poly = None if objective is None else _finish(self._build(objective))
-            self.handle.check(setter(self.handle.pointer, poly))
+    def _check_reach(self, comparison: Comparison) -> None:
+        left, bound = comparison.left, constant_of(comparison.right)
+        if type(left) is not Variable or bound is None:
+            return
+        if not 0 <= bound <= 1 and not self._has_warned:
+            warn(
+                f"{comparison!r}: {left!r} is 0 or 1, and cannot reach that bound; a whole number "
+                f"is made with sigtau.Integer({left.label!r}, low, high)"
+            )
+            self._has_warned = True
 
-    def require(self, condition: Condition) -> None:
-        with self._scope():
-            for part, holds in _operands(condition, True, "&"):
-                _finish(self._require(part, holds))
+    def literals(self, parts: Iterable[tuple[Condition, bool]]) -> Steps[list[int]]:
+        literals = []
+        for part, holds in parts:
+            plain = isinstance(part, Literal)
+            literal = self._labels.number(part) if plain else (yield self._name(part))
+            literals.append(literal if holds else -literal)
+        return literals
 
-    def expand(self, expression: Expression, flags: int) -> dict[tuple[Hashable, ...], Exact]:
-        coefficient, factors, count = c_char_p(), POINTER(c_int32)(), c_size_t()
-        size = c_size_t()
-        terms = {}
-        with self._scope():
-            poly = _finish(self._build(expression))
-            simplify = partial(C.sigtau_poly_simplify, poly, flags, byref(size))
-            self.handle.check(self.handle.run(simplify))
-            places = byref(coefficient), byref(factors), byref(count)
-            for index in range(size.value):
-                self.handle.check(C.sigtau_poly_term(poly, index, *places))
-                product = tuple(map(self.factor, factors[: count.value]))
-                terms[product] = from_text(coefficient.value or b"")
-        return terms
+    def _name(self, condition: Condition) -> Steps[int]:
+        """A literal that is true exactly when the condition is. Conditions share theirs."""
+        if isinstance(condition, Not):
+            return int((yield self.literals([(condition.operand, False)]))[0])
+        if id(condition) in self.defined:
+            return self.defined[id(condition)][1]
+        if isinstance(condition, Comparison):
+            terms, right = yield self.difference(condition)
+            relation = condition.relation
+        else:
+            assert isinstance(condition, Junction)
+            literals = yield self.literals(split(condition, True, condition.sign))
+            terms = sum_of_literals(literals)
+            relation, right = ">=", len(literals) if condition.sign == "&" else 1
+        variable = c_int32()
+        self.state(C.sigtau_define, terms, relation, right, byref(variable))
+        self.defined[id(condition)] = condition, variable.value
+        return variable.value
 
-    @contextmanager
-    def _scope(self) -> Iterator[None]:
-        """Frees the polynomials that are made within it."""
+    def state(
+        self, call: Callable[..., int], terms: Terms, relation: str, right: Coefficient, *more: Any
+    ) -> None:
+        """Calls `sigtau_require` or `sigtau_define`."""
+        if type(right) is not int or abs(right) >= 2**63:
+            terms.coefficients.append(-right)
+            terms.factors.append(0)
+            right = 0
+        poly = self.load(terms)
+        self._handle.call(call, poly, RELATIONS[relation], right, *more)
+        self._free(poly)
+
+    def _add(self, root: Expression, by: Coefficient, terms: Terms, unfold: bool) -> Steps[None]:
+        pending = [(by, root)]
+        while pending:
+            scale, node = pending.pop()
+            if node is not root and not self._may_inline(node, scale):
+                self._add_poly(terms, scale, (yield self._value(node, unfold)))
+            elif isinstance(node, Sum):
+                pending += ((scale, node.right), (scale, node.left))
+            elif isinstance(node, Scaled):
+                pending.append((times(scale, node.factor), node.operand))
+            elif isinstance(node, (Series, Leaf)):
+                yield self._add_items(node._items(), scale, terms, unfold)
+            else:
+                self._add_poly(terms, scale, (yield self._value(node, unfold)))
+
+    def _may_inline(self, node: Expression, scale: Coefficient) -> bool:
+        if isinstance(node, Series):
+            return node.size <= _FEW_ITEMS or (type(scale) is int and self._is_new(node))
+        return not isinstance(node, (Sum, Scaled)) or self._is_new(node)
+
+    def _add_items(
+        self, items: Sequence[Any], scale: Coefficient, terms: Terms, unfold: bool
+    ) -> Steps[None]:
+        rest = iter(items)
+        condition = self.take(rest, scale, terms)
+        while condition is not None:
+            product: list[Leaf] = [condition]
+            while isinstance(following := next(rest, None), Leaf):
+                product.append(following)
+            yield self._end_term(product, terms, unfold)
+            if following is None:
+                return
+            condition = self.take(chain([following], rest), scale, terms)
+
+    def _end_term(self, product: list[Leaf], terms: Terms, unfold: bool) -> Steps[None]:
+        """Multiplies the last of the terms by a product with conditions in it."""
+        if unfold and (monomials := as_polynomial(product)):
+            scale, begun = terms.coefficients.pop(), []
+            while number := terms.factors.pop():
+                begun.append(number)
+            for value, factors in monomials:
+                self.take((value, *factors), scale, terms)
+                terms.factors += begun
+            return
+        for factor in product:
+            if isinstance(factor, Condition):
+                terms.factors += yield self.literals([(factor, True)])
+            else:
+                terms.factors.append(self._labels.number(factor))
+
+    def _is_new(self, node: Expression) -> bool:
+        if id(node) in self._met:
+            return False
+        self._met[id(node)] = node
+        return True
+
+    def _value(self, node: Expression, unfold: bool) -> Steps[int]:
+        """As `poly`, but a part that keeps recurring is built twice at most."""
+        if isinstance(node, Leaf) or self._is_new(node):
+            return int((yield self.poly(node, unfold)))
+        if id(node) not in self._built:
+            self._built[id(node)] = part = yield self.poly(node, unfold)
+            self._merge(part)
+        copy = self._new_poly()
+        self._handle.check(C.sigtau_poly_add(copy, self._built[id(node)]))
+        return copy
+
+    def _multiply(self, node: Product | Power) -> Steps[int]:
+        """Conditions in the operands stay whole: their terms would multiply."""
+        if isinstance(node, Product):
+            poly: int = yield self._value(node.left, False)
+            other = yield self._value(node.right, False)
+            terms = self._merge(poly) * self._merge(other)
+            self._operate(partial(C.sigtau_poly_multiply, poly, other), terms <= _QUICK_TERMS)
+            self._free(other)
+        else:
+            poly = yield self._value(node.operand, False)
+            quick = node.exponent <= 2 and self._merge(poly) ** 2 <= _QUICK_TERMS
+            self._operate(partial(C.sigtau_poly_power, poly, node.exponent), quick)
+        return poly
+
+    def _monomial_terms(self, node: Monomials) -> Terms:
+        known, factors = self._labels.mentioned.get, []
+        for product in node.products:
+            factors.append(0)
+            for factor in product:
+                factors.append(known(factor) or self._labels.number(factor))
+        return Terms(node.coefficients, factors)
+
+    def _load_matrix(self, node: Matrix) -> int:
+        import numpy
+
+        numbers = numpy.array([self._labels.number(x) for x in node.labels], dtype=numpy.int32)
+        entries, rows, columns = node.terms(numbers)
+        factors = numpy.zeros((*entries.shape, 3), dtype=numpy.int32)
+        for copy in factors.swapaxes(0, 1):
+            copy[:, 0], copy[:, 1] = rows, columns
+        entries = entries.ravel()
+        if entries.dtype.kind == "f":
+            add, words = C.sigtau_poly_add_terms_double, numpy.ascontiguousarray(entries, float)
+        elif numpy.can_cast(entries.dtype, numpy.int64):
+            add, words = C.sigtau_poly_add_terms, numpy.ascontiguousarray(entries, numpy.int64)
+        else:
+            return self.load(Terms(entries.tolist(), [0, *factors.ravel().tolist()][:-1]))
+        poly = self._new_poly()
+        self._handle.check(add(poly, words.ctypes.data, factors.ctypes.data, len(words)))
+        return poly
+
+    def load(self, terms: Terms) -> int:
+        """Uses the terms up, and returns their polynomial."""
+        values = terms.coefficients
+        numbers: object
         try:
-            yield
-        finally:
-            while self._polys:
-                C.sigtau_poly_free(self._polys.pop())
+            add, numbers = C.sigtau_poly_add_terms, packed("q", values)
+        except (TypeError, struct.error):
+            if fit_doubles(values):
+                add, numbers = C.sigtau_poly_add_terms_double, packed("d", values)
+            else:
+                add = C.sigtau_poly_add_terms_text
+                numbers = (c_char_p * len(values))(*map(to_text, values))
+        poly = terms.poly or self._new_poly()
+        self._handle.check(add(poly, numbers, packed_products(terms.factors), len(values)))
+        return poly
+
+    def _add_poly(self, terms: Terms, scale: Coefficient, poly: int) -> None:
+        if scale != 1:
+            self._handle.check(C.sigtau_poly_scale(poly, to_text(scale)))
+        if terms.poly is None:
+            terms.poly = poly
+        else:
+            self._handle.check(C.sigtau_poly_add(terms.poly, poly))
+            self._free(poly)
 
     def _new_poly(self) -> int:
         poly = c_void_p()
-        self.handle.check(C.sigtau_poly_new(self.handle.pointer, byref(poly)))
+        self._handle.call(C.sigtau_poly_new, byref(poly))
         assert poly.value
         self._polys.add(poly.value)
         return poly.value
@@ -176,157 +330,11 @@ class Builder:
         self._polys.remove(poly)
         C.sigtau_poly_free(poly)
 
-    def _require(self, condition: Condition, holds: bool) -> _Steps[None]:
-        if isinstance(condition, Comparison):
-            poly = yield self._build(condition.left - condition.right)
-            relation = RELATIONS[condition.relation if holds else _OPPOSITES[condition.relation]]
-            self.handle.check(C.sigtau_require(self.handle.pointer, poly, relation, 0))
-            self._free(poly)
-        else:
-            clause = yield self._literals(_operands(condition, holds, "|"))
-            literals = literal_array(clause)
-            self.handle.check(C.sigtau_add_clause(self.handle.pointer, literals, len(clause)))
-
-    def _literals(self, parts: Iterable[tuple[Condition, bool]]) -> _Steps[list[int]]:
-        literals = []
-        for part, holds in parts:
-            literal = self.literal(part) if isinstance(part, Literal) else (yield self._name(part))
-            literals.append(literal if holds else -literal)
-        return literals
-
-    def _name(self, condition: Condition) -> _Steps[int]:
-        """A literal that is true exactly when the condition is. Conditions share theirs."""
-        if isinstance(condition, Not):
-            return int((yield self._literals([(condition.operand, False)]))[0])
-        if id(condition) in self._defined:
-            return self._defined[id(condition)][1]
-        if isinstance(condition, Comparison):
-            poly = yield self._build(condition.left - condition.right)
-            relation, right = condition.relation, 0
-        else:
-            assert isinstance(condition, Junction)
-            literals = yield self._literals(_operands(condition, True, condition.sign))
-            poly = self._new_poly()
-            self._add_terms(poly, [1] * len(literals), [n for lit in literals for n in (lit, 0)])
-            relation, right = ">=", len(literals) if condition.sign == "&" else 1
-        self.handle.check(
-            C.sigtau_define(self.handle.pointer, poly, RELATIONS[relation], right, self._result)
-        )
-        self._free(poly)
-        self._defined[id(condition)] = condition, self._result[0]
-        return int(self._result[0])
-
-    def _build(self, root: Expression) -> _Steps[int]:
-        shared: dict[int, int | None] = dict.fromkeys(_shared_parts(root))
-        poly: int = yield self._value(root, shared)
-        for part in shared.values():
-            if part is not None:
-                self._free(part)
-        return poly
-
-    def _value(self, node: Expression, shared: dict[int, int | None]) -> _Steps[int]:
-        """A new polynomial, which the caller owns."""
-        if id(node) not in shared:
-            return int((yield self._compute(node, shared)))
-        if shared[id(node)] is None:
-            shared[id(node)] = part = yield self._compute(node, shared)
-            self._merge(part)
-        copy = self._new_poly()
-        self.handle.check(C.sigtau_poly_add(copy, shared[id(node)]))
-        return copy
-
-    def _compute(self, node: Expression, shared: dict[int, int | None]) -> _Steps[int]:
-        if isinstance(node, Monomials):
-            return self._load_monomials(node)
-        if isinstance(node, Matrix):
-            return self._load_matrix(node)
-        if isinstance(node, Product):
-            poly: int = yield self._value(node.left, shared)
-            other = yield self._value(node.right, shared)
-            terms = self._merge(poly) * self._merge(other)
-            self._operate(partial(C.sigtau_poly_multiply, poly, other), terms <= _QUICK_TERMS)
-            self._free(other)
-        elif isinstance(node, Power):
-            poly = yield self._value(node.operand, shared)
-            quick = node.exponent <= 2 and self._merge(poly) ** 2 <= _QUICK_TERMS
-            self._operate(partial(C.sigtau_poly_power, poly, node.exponent), quick)
-        else:
-            poly = yield self._sum(node, shared)
-        return poly
-
-    def _sum(self, root: Expression, shared: dict[int, int | None]) -> _Steps[int]:
-        poly = self._new_poly()
-        coefficients: list[Exact] = []
-        factors: list[int] = []
-        pending: list[tuple[Exact, Expression]] = [(1, root)]
-        while pending:
-            scale, node = pending.pop()
-            inline = node is root or id(node) not in shared
-            if inline and isinstance(node, Sum):
-                pending += ((scale, node.right), (scale, node.left))
-            elif inline and isinstance(node, Scaled):
-                pending.append((scale * node.factor, node.operand))
-            elif (term := node._as_term()) is not None:
-                for factor in term.factors:
-                    plain = isinstance(factor, Literal)
-                    factors.append(self.literal(factor) if plain else (yield self._name(factor)))
-                factors.append(0)
-                coefficients.append(scale * term.coefficient)
-            else:
-                part = yield self._value(node, shared)
-                if scale != 1:
-                    self.handle.check(C.sigtau_poly_scale(part, to_text(scale)))
-                self.handle.check(C.sigtau_poly_add(poly, part))
-                self._free(part)
-        self._add_terms(poly, coefficients, factors)
-        return poly
-
     def _merge(self, poly: int) -> int:
         """Merges like terms, and returns how many are left."""
         size = c_size_t()
-        self.handle.check(C.sigtau_poly_simplify(poly, Flag.KEEP_NEGATIONS, byref(size)))
+        self._handle.check(C.sigtau_poly_simplify(poly, Flag.KEEP_NEGATIONS, byref(size)))
         return size.value
 
     def _operate(self, call: Callable[[], int], quick: bool) -> None:
-        self.handle.check(call() if quick else self.handle.run(call))
-
-    def _add_terms(self, poly: int, coefficients: Sequence[Any], factors: Iterable[int]) -> None:
-        count = len(coefficients)
-        literals = literal_array(factors)
-        try:
-            words = array("q", coefficients)
-        except (TypeError, OverflowError):
-            texts = (c_char_p * count)(*map(to_text, coefficients))
-            self.handle.check(C.sigtau_poly_add_terms_text(poly, texts, literals, count))
-        else:
-            self.handle.check(
-                C.sigtau_poly_add_terms(poly, words.buffer_info()[0], literals, count)
-            )
-
-    def _load_monomials(self, node: Monomials) -> int:
-        known = self.numbers.get
-        factors = []
-        for product in node.products:
-            for factor in product:
-                factors.append(known(factor) or self.literal(factor))
-            factors.append(0)
-        poly = self._new_poly()
-        self._add_terms(poly, node.coefficients, factors)
-        return poly
-
-    def _load_matrix(self, node: Matrix) -> int:
-        import numpy
-
-        literals = numpy.array([self.literal(label) for label in node.labels], dtype=numpy.int32)
-        rows, columns = numpy.nonzero(node.entries)
-        factors = numpy.zeros((len(rows), 3), dtype=numpy.int32)
-        factors[:, 0] = literals[rows]
-        factors[:, 1] = literals[columns]
-        poly = self._new_poly()
-        entries = node.entries[rows, columns]
-        if entries.dtype.kind == "f" and numpy.all(
-            (abs(entries) < 2**53) & (entries == entries.round())
-        ):
-            entries = entries.astype(numpy.int64)
-        self._add_terms(poly, entries.tolist(), factors.tobytes())
-        return poly
+        self._handle.check(call() if quick else self._handle.run(call))

@@ -1,45 +1,60 @@
-"""Expressions and conditions.
+"""Expressions and conditions, and their operators.
 
 An operator only records its operands, so it takes constant time and `sum` is linear. The C library
-multiplies out and merges when a problem is given the expression.
+multiplies out and merges when a problem is given the expression. A *leaf* is a term, an integer or
+a condition. Large models are mostly sums of leaves, so the operators that make those have short
+paths, which fill in the new node themselves: a call to its constructor would double their time.
 """
 
 from __future__ import annotations
 
+import math
 import operator
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any, Union
 
-from ._numbers import Exact, Number, exact, is_number
+from ._numbers import Coefficient, Number, coefficient, exact, is_number, is_truth, times
+from ._tree import Node, Pieces, Reader
 
 Operand = Union["Expression", Number]
-_Pieces = Sequence[object]
+LARGEST_INTEGER = 2**62
+
+_new = object.__new__
+_TESTS = {
+    ">=": operator.ge,
+    "<=": operator.le,
+    "==": operator.eq,
+    "!=": operator.ne,
+    ">": operator.gt,
+    "<": operator.lt,
+}
 
 
-class Expression:
-    """A polynomial in 0-1 variables. Make one with `+ - * / **` from variables and numbers."""
+class Expression(Node):
+    """A polynomial. Make one with `+ - * / **` from variables and numbers."""
 
     __slots__ = ()
     # Has NumPy's scalars leave their comparisons with an expression to this class.
     __array_priority__ = -1.0
-    _SHOWN_LENGTH = 200
 
     def __add__(self, other: Operand) -> Expression:
-        right = _operand(other)
-        return NotImplemented if right is None else Sum(self, right)
+        right = as_operand(other)
+        return NotImplemented if right is None else self._plus(right)
 
     def __radd__(self, other: Number) -> Expression:
-        left = _operand(other)
-        return NotImplemented if left is None else Sum(left, self)
+        if type(other) is int and other == 0:
+            return Series([*self._items()]) if isinstance(self, Leaf) else self
+        left = as_operand(other)
+        return NotImplemented if left is None else left._plus(self)
 
     def __sub__(self, other: Operand) -> Expression:
-        right = _operand(other)
-        return NotImplemented if right is None else Sum(self, -right)
+        right = as_operand(other)
+        return NotImplemented if right is None else self._plus(right._scaled(-1))
 
     def __rsub__(self, other: Number) -> Expression:
-        left = _operand(other)
-        return NotImplemented if left is None else Sum(left, -self)
+        left = as_operand(other)
+        return NotImplemented if left is None else left._plus(self._scaled(-1))
 
     def __neg__(self) -> Expression:
         return self._scaled(-1)
@@ -50,13 +65,13 @@ class Expression:
     def __mul__(self, other: Operand) -> Expression:
         if not isinstance(other, Expression):
             return self.__rmul__(other)
-        left, right = self._as_term(), other._as_term()
-        if left is None or right is None:
+        if not (isinstance(self, Leaf) and isinstance(other, Leaf)):
             return Product(self, other)
-        return Term(left.coefficient * right.coefficient, left.factors + right.factors)
+        left, right = self._items(), other._items()
+        return Term((times(left[0], right[0]), *left[1:], *right[1:]))
 
     def __rmul__(self, other: Number) -> Expression:
-        return self._scaled(exact(other)) if is_number(other) else NotImplemented
+        return self._scaled(coefficient(other)) if is_number(other) else NotImplemented
 
     def __truediv__(self, other: Number) -> Expression:
         return self._scaled(Fraction(1) / exact(other)) if is_number(other) else NotImplemented
@@ -65,7 +80,7 @@ class Expression:
         exponent = operator.index(exponent)
         if not 0 <= exponent < 2**64:
             raise ValueError("the exponent must be a whole number from 0 to 2**64 - 1")
-        return Power(self, exponent)
+        return Power(exponent, self)
 
     def __ge__(self, other: Operand) -> Condition:
         return self._compared(">=", other)
@@ -88,62 +103,174 @@ class Expression:
     def __bool__(self) -> bool:
         raise TypeError(
             "an expression has no truth value: write & | ~ for and, or, not, with brackets around "
-            "comparisons, and (1 <= e) & (e <= 2) for 1 <= e <= 2"
+            "comparisons, and (1 <= e) & (e <= 2) for 1 <= e <= 2; to compare a whole array, make "
+            "it with sigtau.array or wrap it in sigtau.Array"
         )
 
-    def __repr__(self) -> str:
-        text = ""
-        pending: list[object] = [self]
-        while pending and len(text) < self._SHOWN_LENGTH:
-            piece = pending.pop()
-            if isinstance(piece, Expression):
-                pending += reversed(piece._pieces())
-            else:
-                text += str(piece)
-        return text + (" ..." if pending else "")
-
     def _compared(self, relation: str, other: Operand) -> Condition:
-        right = _operand(other)
-        return NotImplemented if right is None else Comparison(self, relation, right)
+        right = Term((other,)) if type(other) is int else as_operand(other)
+        if right is not None:
+            return Comparison(relation, self, right)
+        # Python would answer False, which is a constraint. But variables share lists with labels.
+        if isinstance(other, (str, bytes)) and not isinstance(self, (Literal, Integer)):
+            raise TypeError(f"an expression cannot be compared with the text {other!r}")
+        return NotImplemented  # type: ignore[no-any-return]
 
-    def _scaled(self, factor: Exact) -> Expression:
+    def _plus(self, other: Expression) -> Expression:
+        return Sum(self, other)
+
+    def _scaled(self, factor: Coefficient) -> Expression:
         return Scaled(factor, self)
 
-    def _as_term(self) -> Term | None:
-        return None
+    def _bracketed(self) -> Pieces:
+        return [self] if isinstance(self, (Literal, Integer, Not)) else ["(", self, ")"]
 
-    def _pieces(self) -> _Pieces:
-        raise NotImplementedError
-
-    def _bracketed(self) -> _Pieces:
-        return [self] if isinstance(self, (Literal, Not)) else ["(", self, ")"]
-
-    def _as_side(self) -> _Pieces:
+    def _as_side(self) -> Pieces:
         return self._bracketed() if isinstance(self, Condition) else [self]
 
 
-def _operand(value: object) -> Expression | None:
+def as_operand(value: object) -> Expression | None:
     if isinstance(value, Expression):
         return value
-    return Term(exact(value), ()) if is_number(value) else None
+    if type(value) is int:
+        return Term((value,))
+    return Term((coefficient(value),)) if is_number(value) else None
 
 
-class Term(Expression):
-    __slots__ = ("coefficient", "factors")
+class Leaf(Expression):
+    __slots__ = ()
 
-    def __init__(self, coefficient: Exact, factors: tuple[Condition, ...]) -> None:
-        self.coefficient = coefficient
-        self.factors = factors
+    def _plus(self, other: Expression) -> Expression:
+        return Series([*self._items()])._plus(other)
 
-    def _scaled(self, factor: Exact) -> Term:
-        return Term(factor * self.coefficient, self.factors)
+    def _scaled(self, factor: Coefficient) -> Term:
+        return Term((factor, self))
 
-    def _as_term(self) -> Term:
-        return self
+    def _items(self) -> tuple[Any, ...]:
+        """As in a `Term`."""
+        return 1, self
 
-    def _pieces(self) -> _Pieces:
-        pieces = [piece for factor in self.factors for piece in ("*", *factor._bracketed())]
-        return pieces[1:] if pieces and self.coefficient == 1 else [self.coefficient, *pieces]
+
+class Term(Leaf):
+    """Its items are a coefficient, and then any number of conditions and integers."""
+
+    __slots__ = ("items",)
+
+    def __init__(self, items: tuple[Any, ...]) -> None:
+        self.items = items
+
+    def __add__(self, other: Operand) -> Expression:
+        if type(other) is Term:
+            return Series([*self.items, *other.items])
+        return Expression.__add__(self, other)
+
+    def __mul__(self, other: Operand) -> Expression:
+        if type(other) is Variable:
+            term = _new(Term)
+            term.items = self.items + (other,)  # noqa: RUF005
+            return term
+        return Expression.__mul__(self, other)
+
+    def _scaled(self, factor: Coefficient) -> Term:
+        return Term((times(factor, self.items[0]), *self.items[1:]))
+
+    def _items(self) -> tuple[Any, ...]:
+        return self.items
+
+    def _operands(self) -> Sequence[Node]:
+        return self.items[1:]
+
+    def _data(self) -> tuple[Any, ...]:
+        return self.items[:1]
+
+    @classmethod
+    def _made(cls, data: tuple[Any, ...], operands: list[Any]) -> Node:
+        return cls((*data, *operands))
+
+    def _value(self, operands: list[Any], read: Reader) -> Any:
+        return _term_value(self.items[0], operands)
+
+    def _pieces(self) -> Pieces:
+        return _term_pieces(self.items[0], self.items[1:])
+
+
+def constant_of(expression: Expression) -> Coefficient | None:
+    return expression.items[0] if type(expression) is Term and len(expression.items) == 1 else None
+
+
+class Series(Expression):
+    """A sum of leaves, whose items lie end to end in the first `size` places of a list.
+
+    The first longer sum extends the same list. No term is kept, which spares the garbage collector.
+    """
+
+    __slots__ = ("items", "size")
+
+    def __init__(self, items: list[Any]) -> None:
+        self.items = items
+        self.size = len(items)
+
+    def __add__(self, other: Operand) -> Expression:
+        if type(other) is Term:
+            more = other.items
+        elif isinstance(other, Leaf):
+            more = 1, other
+        else:
+            return Expression.__add__(self, other)
+        items = self.items
+        if len(items) == self.size:
+            items += more
+            series = _new(Series)
+            series.items = items
+            series.size = size = self.size + len(more)
+            if len(items) == size:  # Or another thread has extended it too.
+                return series
+        return Sum(self, other)
+
+    def _plus(self, other: Expression) -> Expression:
+        return self + other if isinstance(other, Leaf) else Sum(self, other)
+
+    def _items(self) -> list[Any]:
+        return self.items[: self.size]
+
+    def _terms(self, factors: Iterable[Any]) -> list[tuple[Coefficient, list[Any]]]:
+        """Each coefficient, with what stands for its factors among these."""
+        stand_ins = iter(factors)
+        terms: list[tuple[Coefficient, list[Any]]] = []
+        for item in self._items():
+            if isinstance(item, Leaf):
+                terms[-1][1].append(next(stand_ins))
+            else:
+                terms.append((item, []))
+        return terms
+
+    def _operands(self) -> Sequence[Node]:
+        return [item for item in self._items() if isinstance(item, Leaf)]
+
+    def _data(self) -> tuple[Any, ...]:
+        return tuple(None if isinstance(item, Leaf) else item for item in self._items())
+
+    @classmethod
+    def _made(cls, data: tuple[Any, ...], operands: list[Any]) -> Node:
+        factors = iter(operands)
+        return cls([next(factors) if item is None else item for item in data])
+
+    def _value(self, operands: list[Any], read: Reader) -> Any:
+        return sum(_term_value(*term) for term in self._terms(operands))
+
+    def _pieces(self) -> Pieces:
+        terms = self._terms(self._operands())[: self._SHOWN_LENGTH]
+        return [piece for term in terms for piece in (" + ", *_term_pieces(*term))][1:] or [0]
+
+
+def _term_value(coefficient: Coefficient, factors: list[Any]) -> Any:
+    product = math.prod(factors)
+    return product and exact(coefficient) * product
+
+
+def _term_pieces(coefficient: Coefficient, factors: Sequence[Leaf]) -> Pieces:
+    pieces = [piece for factor in factors for piece in ("*", *factor._bracketed())]
+    return pieces[1:] if pieces and coefficient == 1 else [coefficient, *pieces]
 
 
 class Sum(Expression):
@@ -153,18 +280,38 @@ class Sum(Expression):
         self.left = left
         self.right = right
 
-    def _pieces(self) -> _Pieces:
+    def _plus(self, other: Expression) -> Expression:
+        if isinstance(other, Leaf) and isinstance(self.right, (Leaf, Series)):
+            return Sum(self.left, self.right._plus(other))
+        return Sum(self, other)
+
+    def _operands(self) -> Sequence[Node]:
+        return self.left, self.right
+
+    def _value(self, operands: list[Any], read: Reader) -> Any:
+        return sum(operands)
+
+    def _pieces(self) -> Pieces:
         return [*self.left._as_side(), " + ", *self.right._as_side()]
 
 
 class Scaled(Expression):
     __slots__ = ("factor", "operand")
 
-    def __init__(self, factor: Exact, operand: Expression) -> None:
+    def __init__(self, factor: Coefficient, operand: Expression) -> None:
         self.factor = factor
         self.operand = operand
 
-    def _pieces(self) -> _Pieces:
+    def _operands(self) -> Sequence[Node]:
+        return (self.operand,)
+
+    def _data(self) -> tuple[Any, ...]:
+        return (self.factor,)
+
+    def _value(self, operands: list[Any], read: Reader) -> Any:
+        return exact(self.factor) * operands[0]
+
+    def _pieces(self) -> Pieces:
         return [self.factor, "*", *self.operand._bracketed()]
 
 
@@ -175,44 +322,71 @@ class Product(Expression):
         self.left = left
         self.right = right
 
-    def _pieces(self) -> _Pieces:
+    def _operands(self) -> Sequence[Node]:
+        return self.left, self.right
+
+    def _value(self, operands: list[Any], read: Reader) -> Any:
+        return operands[0] * operands[1]
+
+    def _pieces(self) -> Pieces:
         return [*self.left._bracketed(), "*", *self.right._bracketed()]
 
 
 class Power(Expression):
     __slots__ = ("exponent", "operand")
 
-    def __init__(self, operand: Expression, exponent: int) -> None:
-        self.operand = operand
+    def __init__(self, exponent: int, operand: Expression) -> None:
         self.exponent = exponent
+        self.operand = operand
 
-    def _pieces(self) -> _Pieces:
+    def _operands(self) -> Sequence[Node]:
+        return (self.operand,)
+
+    def _data(self) -> tuple[Any, ...]:
+        return (self.exponent,)
+
+    def _value(self, operands: list[Any], read: Reader) -> Any:
+        return operands[0] ** self.exponent
+
+    def _pieces(self) -> Pieces:
         return [*self.operand._bracketed(), "**", self.exponent]
 
 
-class Monomials(Expression):
-    __slots__ = ("coefficients", "products")
-
-    def __init__(self, products: list[Iterable[Hashable]], coefficients: list[Number]) -> None:
-        self.products = products
-        self.coefficients = coefficients
-
-    def _pieces(self) -> _Pieces:
-        return [f"<polynomial of {len(self.products)} terms>"]
+def _checked_label(label: Hashable) -> Hashable:
+    if isinstance(label, Expression) or label is None:
+        raise TypeError("a label cannot be an expression, or None")
+    return label
 
 
-class Matrix(Expression):
-    __slots__ = ("entries", "labels")
+class Integer(Leaf):
+    """A whole number from `low` to `high`. Like a `Variable`, it is known by its label."""
 
-    def __init__(self, entries: Any, labels: Sequence[Hashable]) -> None:
-        self.entries = entries
-        self.labels = labels
+    __slots__ = ("high", "label", "low")
 
-    def _pieces(self) -> _Pieces:
-        return [f"<quadratic form in {len(self.labels)} variables>"]
+    def __init__(self, label: Hashable, low: int, high: int) -> None:
+        self.label = _checked_label(label)
+        self.low = self._bound(low)
+        self.high = self._bound(high)
+
+    def _bound(self, given: object) -> int:
+        bound = exact(given)
+        if bound.denominator != 1 or abs(bound.numerator) > LARGEST_INTEGER:
+            raise ValueError(
+                f"the bounds of {self.label!r} must be whole and within ±2**62, not {given}"
+            )
+        return bound.numerator
+
+    def __hash__(self) -> int:
+        return hash((Integer, self.label))
+
+    def _data(self) -> tuple[Any, ...]:
+        return self.label, self.low, self.high
+
+    def _pieces(self) -> Pieces:
+        return [str(self.label)]
 
 
-class Condition(Expression):
+class Condition(Leaf):
     """What is true or false, and 1 or 0 in arithmetic. Combine conditions with `& | ^ ~`."""
 
     __slots__ = ()
@@ -222,15 +396,15 @@ class Condition(Expression):
 
     def __and__(self, other: Condition | bool) -> Condition:
         right = as_condition(other)
-        return NotImplemented if right is None else Junction(self, "&", right)
+        return NotImplemented if right is None else Junction("&", self, right)
 
     def __or__(self, other: Condition | bool) -> Condition:
         right = as_condition(other)
-        return NotImplemented if right is None else Junction(self, "|", right)
+        return NotImplemented if right is None else Junction("|", self, right)
 
     def __xor__(self, other: Condition | bool) -> Condition:
         right = as_condition(other)
-        return NotImplemented if right is None else Comparison(Sum(self, right), "==", Term(1, ()))
+        return NotImplemented if right is None else self + right == 1
 
     __rand__ = __and__
     __ror__ = __or__
@@ -239,18 +413,12 @@ class Condition(Expression):
     def implies(self, other: Condition | bool) -> Condition:
         return ~self | other
 
-    def _scaled(self, factor: Exact) -> Term:
-        return Term(factor, (self,))
-
-    def _as_term(self) -> Term:
-        return Term(1, (self,))
-
 
 def as_condition(value: object) -> Condition | None:
     """True and False count too: a comparison of an empty sum gives one."""
-    if isinstance(value, bool):
-        return Comparison(Term(int(value), ()), "==", Term(1, ()))
-    return value if isinstance(value, Condition) else None
+    if isinstance(value, Condition):
+        return value
+    return Comparison("==", Term((1 if value else 0,)), Term((1,))) if is_truth(value) else None
 
 
 class Literal(Condition):
@@ -268,7 +436,16 @@ class Literal(Condition):
     def __hash__(self) -> int:
         return hash((Literal, self.label, self.negated))
 
-    def _pieces(self) -> _Pieces:
+    def _data(self) -> tuple[Any, ...]:
+        return self.label, self.negated
+
+    @classmethod
+    def _made(cls, data: tuple[Any, ...], operands: list[Any]) -> Node:
+        literal = cls.__new__(cls)
+        literal.label, literal.negated = data
+        return literal
+
+    def _pieces(self) -> Pieces:
         return ["~" * self.negated + str(self.label)]
 
 
@@ -281,9 +458,27 @@ class Variable(Literal):
     __slots__ = ()
 
     def __init__(self, label: Hashable) -> None:
-        if isinstance(label, Expression) or label is None:
-            raise TypeError("a label cannot be an expression, or None")
-        super().__init__(label, False)
+        self.label = _checked_label(label)
+        self.negated = False
+
+    def __rmul__(self, other: Number) -> Expression:
+        if type(other) is int:
+            term = _new(Term)
+            term.items = other, self
+            return term
+        return Expression.__rmul__(self, other)
+
+    def __add__(self, other: Operand) -> Expression:
+        return (
+            Series([1, self, 1, other])
+            if type(other) is Variable
+            else Expression.__add__(self, other)
+        )
+
+    def __mul__(self, other: Operand) -> Expression:
+        return (
+            Term((1, self, other)) if type(other) is Variable else Expression.__mul__(self, other)
+        )
 
 
 class Not(Condition):
@@ -292,38 +487,63 @@ class Not(Condition):
     def __init__(self, operand: Condition) -> None:
         self.operand = operand
 
-    def _pieces(self) -> _Pieces:
+    def _operands(self) -> Sequence[Node]:
+        return (self.operand,)
+
+    def _value(self, operands: list[Any], read: Reader) -> Any:
+        return 1 - operands[0]
+
+    def _pieces(self) -> Pieces:
         return ["~", *self.operand._bracketed()]
 
 
 class Junction(Condition):
     __slots__ = ("left", "right", "sign")
 
-    def __init__(self, left: Condition, sign: str, right: Condition) -> None:
-        self.left = left
+    def __init__(self, sign: str, left: Condition, right: Condition) -> None:
         self.sign = sign
+        self.left = left
         self.right = right
 
-    def _pieces(self) -> _Pieces:
+    def _operands(self) -> Sequence[Node]:
+        return self.left, self.right
+
+    def _data(self) -> tuple[Any, ...]:
+        return (self.sign,)
+
+    def _value(self, operands: list[Any], read: Reader) -> Any:
+        left, right = operands
+        return left * right if self.sign == "&" else left + right - left * right
+
+    def _pieces(self) -> Pieces:
         return [*self.left._bracketed(), f" {self.sign} ", *self.right._bracketed()]
 
 
 class Comparison(Condition):
     __slots__ = ("left", "relation", "right")
 
-    def __init__(self, left: Expression, relation: str, right: Expression) -> None:
-        self.left = left
+    def __init__(self, relation: str, left: Expression, right: Expression) -> None:
         self.relation = relation
+        self.left = left
         self.right = right
 
     def __bool__(self) -> bool:
-        """Literals can be keys and list items, and for that Python must be able to compare them."""
-        left, right = self.left, self.right
-        if self.relation == "==" and isinstance(left, Literal) and isinstance(right, Literal):
-            return (left.label, left.negated) == (right.label, right.negated)
+        """Variables can be keys and list items, so Python must be able to compare them."""
+        left, right, kinds = self.left, self.right, (Literal, Integer)
+        if self.relation == "==" and isinstance(left, kinds) and isinstance(right, kinds):
+            return left._data() == right._data()
         return super().__bool__()
 
-    def _pieces(self) -> _Pieces:
+    def _operands(self) -> Sequence[Node]:
+        return self.left, self.right
+
+    def _data(self) -> tuple[Any, ...]:
+        return (self.relation,)
+
+    def _value(self, operands: list[Any], read: Reader) -> Any:
+        return int(_TESTS[self.relation](*operands))
+
+    def _pieces(self) -> Pieces:
         return [*self.left._as_side(), f" {self.relation} ", *self.right._as_side()]
 
 
@@ -331,43 +551,3 @@ def variables(labels: str | Iterable[Hashable]) -> list[Variable]:
     """A variable for each label, or for each name in a text such as "a b c"."""
     names = labels.replace(",", " ").split() if isinstance(labels, str) else labels
     return [Variable(label) for label in names]
-
-
-def polynomial(monomials: Mapping[Any, Number]) -> Expression:
-    """The sum of a dictionary's terms, as in `{("a", "b"): 3, "a": -1, (): 5}`.
-
-    A key is a tuple or a frozenset of factors, or else one factor: a label or a literal.
-    """
-    products: list[Iterable[Hashable]] = [
-        key if isinstance(key, (tuple, frozenset)) else (key,) for key in monomials
-    ]
-    return Monomials(products, list(monomials.values()))
-
-
-def quadratic(matrix: Any, labels: Iterable[Hashable] | None = None) -> Expression:
-    """The sum of `matrix[i, j] * x[i] * x[j]` over all i and j. It needs NumPy.
-
-    The variables have the labels 0, 1, ... unless others, or literals, are given.
-    """
-    import numpy
-
-    entries = numpy.array(matrix)
-    if entries.ndim != 2 or entries.shape[0] != entries.shape[1]:
-        raise ValueError(f"expected a square matrix, not one of shape {entries.shape}")
-    chosen = list(range(len(entries)) if labels is None else labels)
-    if len(chosen) != len(entries):
-        raise ValueError(f"there are {len(chosen)} labels for {len(entries)} rows")
-    return Matrix(entries, chosen)
-
-
-def as_expression(value: object) -> Expression:
-    if isinstance(value, Mapping):
-        return polynomial(value)
-    expression = _operand(value)
-    if expression is not None:
-        return expression
-    if hasattr(value, "__array__"):
-        return quadratic(value)
-    raise TypeError(
-        f"expected an expression, a number, a dictionary or a matrix, not {type(value).__name__}"
-    )

@@ -1,40 +1,55 @@
-"""A problem, and the functions that make one for a single question."""
+"""A problem: building it, copying it, and asking it questions."""
 
 from __future__ import annotations
 
-import math
+import operator
 import os
+import random
+import typing
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
 from ctypes import byref, c_char_p, c_int64
-from functools import partial
 from itertools import count as count_from
-from typing import Any, Callable, Union
+from typing import TYPE_CHECKING, Any, Callable, Union
 
-from ._builder import Builder
-from ._expression import Condition, Expression, Literal, as_condition, as_expression
+from ._bulk import Objective, as_expression
+from ._dimod import DimodModel, translate
+from ._expression import Condition
+from ._labels import one_or_many
 from ._library import (
-    NO_MEMORY_LIMIT,
+    FIRST_INTEGER,
     C,
     Event,
     Flag,
-    Handle,
     InputError,
     Property,
-    Status,
     encoded,
-    literal_array,
+    packed,
+    warn,
 )
+from ._model import Model, statements
 from ._numbers import Exact, Number, from_text, to_text
-from ._result import Result, read_result
+from ._result import (
+    Constraint,
+    Explanation,
+    Result,
+    Solution,
+    read_constraint,
+    read_explanation,
+    read_result,
+    read_solutions,
+)
+from ._run import Listener, Run, RunOptions, brief, progress_text
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 FilePath = Union[str, "os.PathLike[str]"]
-#: An expression, a number, a dictionary of monomials or a square NumPy matrix.
-Objective = Any
-#: A problem, a formula's text, a `pathlib.Path`, a condition, or an objective to minimize.
-Source = Any
+Conditions = Union[Condition, bool, Iterable["Conditions"]]
+#: Variables or their labels; or just one.
+Variables = Union[Iterable[Hashable], Hashable]
+Decimals = typing.Literal["shortest", "literal", "fractions"]
 
-_MEGABYTE = 1 << 20
+_DECIMALS = {"shortest": 0, "literal": Flag.LITERAL, "fractions": Flag.FRACTIONS}
 
 
 def _path(path: FilePath) -> bytes:
@@ -44,57 +59,129 @@ def _path(path: FilePath) -> bytes:
     return name
 
 
+def _reading(maximize: bool, decimals: Decimals) -> int:
+    if decimals not in _DECIMALS:
+        raise InputError(f"decimals is {decimals!r}, but must be one of {', '.join(_DECIMALS)}")
+    return Flag.MAXIMIZE.when(maximize) | _DECIMALS[decimals]
+
+
+def _writing(linear: bool, header_2024: bool) -> int:
+    return Flag.LINEAR.when(linear) | Flag.HEADER_2024.when(header_2024)
+
+
 class Problem:
     """An objective and constraints. It can be changed and solved again any number of times.
 
-    One thread uses a problem at a time, but any thread may call `interrupt`.
+    A change that fails leaves it as it was. One thread uses a problem at a time, but any thread may
+    call `interrupt`.
+
+    Each long call takes these options. `assumptions` hold for that call alone: a dictionary of
+    values, or literals that are true. `time_limit` is in seconds and `memory_limit` in megabytes.
+    One of `threads` and one `seed` give one run. `log` is True to print the progress, or a function
+    that takes each line.
     """
 
-    def __init__(self, text: str | None = None, format: str = "formula") -> None:
-        """An empty problem, or the one that the text states."""
-        self._handle = Handle()
-        self._pointer = self._handle.pointer
-        self._builder = Builder(self._handle)
-        self._stopped = False
+    def __init__(
+        self,
+        text: str | None = None,
+        format: str = "formula",
+        *,
+        maximize: bool = False,
+        decimals: Decimals = "shortest",
+    ) -> None:
+        """An empty problem, or the one that the text states. The options are those of `read`."""
+        self._model = Model()
+        self._options: dict[str, int] = {}
         if text is not None:
-            self._read(
-                partial(C.sigtau_read_text, self._pointer, encoded(text), encoded(format), 0)
-            )
+            flags = _reading(maximize, decimals)
+            self._read(C.sigtau_read_text, encoded(text), encoded(format), flags)
 
     @classmethod
-    def read(cls, path: FilePath, format: str | None = None, *, maximize: bool = False) -> Problem:
-        """Reads a file. Without a format, its extension decides, and then its content."""
+    def read(
+        cls,
+        path: FilePath,
+        format: str | None = None,
+        *,
+        maximize: bool = False,
+        decimals: Decimals = "shortest",
+    ) -> Problem:
+        """Reads a file. Without a format, its extension decides, and then its content.
+
+        In LP and MPS, 0.10000000000000001 is 0.1 unless `decimals` is "literal". With "fractions",
+        0.333333333333 is also 1/3.
+        """
         problem = cls()
-        arguments = _path(path), encoded(format), maximize * Flag.MAXIMIZE
-        problem._read(partial(C.sigtau_read_file, problem._pointer, *arguments))
+        flags = _reading(maximize, decimals)
+        problem._read(C.sigtau_read_file, _path(path), encoded(format), flags)
         return problem
 
-    def write(self, path: FilePath, format: str | None = None, *, linear: bool = False) -> None:
-        """Replaces a file, whole or not at all. With `linear`, new variables stand for products."""
-        with self._handle:
-            self._run(C.sigtau_write_file, _path(path), encoded(format), linear * Flag.LINEAR)
+    @classmethod
+    def from_dimod(cls, model: DimodModel) -> Problem:
+        """That of a quadratic model, constrained or not, or a polynomial. Spins are -1 or 1."""
+        return cls()._take_dimod(model, numbered=False)
 
-    def text(self, format: str = "formula", *, linear: bool = False) -> str:
+    def write(
+        self,
+        path: FilePath,
+        format: str | None = None,
+        *,
+        linear: bool = False,
+        header_2024: bool = False,
+    ) -> None:
+        """Replaces a file, whole or not at all. With `linear`, new variables stand for products."""
+        arguments = _path(path), encoded(format), _writing(linear, header_2024)
+        with self._model:
+            self._model.handle.call_long(C.sigtau_write_file, *arguments)
+
+    def text(
+        self, format: str = "formula", *, linear: bool = False, header_2024: bool = False
+    ) -> str:
         """What `write` would write."""
         text = c_char_p()
-        with self._handle:
-            self._run(C.sigtau_write_text, encoded(format), linear * Flag.LINEAR, byref(text))
+        arguments = encoded(format), _writing(linear, header_2024), byref(text)
+        with self._model:
+            self._model.handle.call_long(C.sigtau_write_text, *arguments)
             return (text.value or b"").decode()
 
+    def copy(self) -> Problem:
+        """The same problem, with the same options and no result. They share nothing."""
+        twin = Problem.__new__(type(self))
+        with self._model:
+            twin._become(self._state(), C.sigtau_copy, self._model.handle.pointer)
+        return twin
+
+    __copy__ = copy
+
+    def __getstate__(self) -> tuple[bytes | None, dict[str, Any]]:
+        image = c_char_p()
+        with self._model:
+            self._model.handle.call_long(C.sigtau_save, byref(image))
+            return image.value, self._state()
+
+    def __setstate__(self, saved: tuple[bytes, dict[str, Any]]) -> None:
+        self._become(saved[1], C.sigtau_restore, saved[0])
+
     def __repr__(self) -> str:
-        constraints = self._handle.get(Property.CONSTRAINTS)
-        return f"<Problem: {len(self._builder.numbers)} variables, {constraints} constraints>"
+        model = self._model
+        constraints = model.handle.get(Property.STATEMENTS) + len(model.waiting)
+        return f"<Problem: {len(model.labels.numbers)} variables, {constraints} constraints>"
 
     @property
     def labels(self) -> list[Hashable]:
         """Those of the variables so far, in the order of their first mention."""
-        return list(self._builder.numbers)
+        return list(self._model.labels.numbers)
 
-    def declare(self, variables: Iterable[Hashable]) -> None:
+    @property
+    def constraints(self) -> list[Constraint]:
+        """Each with its name and text, in the order in which they were stated."""
+        model = self._model
+        with model:
+            return [read_constraint(model, i) for i in range(model.handle.get(Property.STATEMENTS))]
+
+    def declare(self, variables: Variables) -> None:
         """Adds variables, or their labels, that nothing else may mention. Each doubles a count."""
-        with self._handle:
-            for variable in variables:
-                self._builder.literal(variable)
+        given = one_or_many(variables)
+        self._model.change(lambda: [self._model.labels.number(variable) for variable in given])
 
     def minimize(self, objective: Objective | None) -> None:
         """Replaces the objective; None leaves the problem with none."""
@@ -104,248 +191,228 @@ class Problem:
         """Replaces the objective; None leaves the problem with none."""
         self._set_objective(C.sigtau_maximize, objective)
 
-    def require(self, *conditions: Condition | bool) -> None:
-        """Adds constraints, such as `a + b <= 1` or `a | ~b`."""
-        with self._handle:
-            for given in conditions:
-                condition = as_condition(given)
-                if condition is None:
-                    raise TypeError(f"expected a condition such as a + b <= 1, not {given!r}")
-                self._builder.require(condition)
+    def require(self, *conditions: Conditions, name: Hashable = None) -> None:
+        """Adds constraints, such as `a + b <= 1` or `a | ~b`, or any iterables or arrays of them.
+
+        Several that share a name are called `name[0]`, `name[1]` and so on.
+        """
+        model = self._model
+        if len(conditions) != 1 or not model.require_row(conditions[0], name):
+            model.change(model.require, statements(conditions, name))
 
     def set_weights(self, variable: Hashable, when_true: Number, when_false: Number) -> None:
         """Makes counts weighted. A solution weighs the product of its values' weights."""
         weights = to_text(when_true), to_text(when_false)
-        with self._handle:
-            literal = self._builder.literal(variable)
-            self._call(C.sigtau_set_weights, abs(literal), *weights[:: 1 if literal > 0 else -1])
 
-    def project(self, variables: Iterable[Hashable] | None) -> None:
+        def weigh() -> None:
+            literal = self._model.labels.number(variable)
+            if literal >= FIRST_INTEGER:
+                raise InputError(f"{variable!r} is an integer, and takes no weights")
+            ordered = weights if literal > 0 else weights[::-1]
+            self._model.handle.call(C.sigtau_set_weights, abs(literal), *ordered)
+
+        self._model.change(weigh)
+
+    def project(self, variables: Variables | None) -> None:
         """Makes solutions that agree on these variables count once; None undoes that."""
-        with self._handle:
-            numbers = (
-                None if variables is None else [abs(self._builder.literal(v)) for v in variables]
-            )
-            self._pass_literals(C.sigtau_project, numbers)
+        given = [] if variables is None else one_or_many(variables)
+
+        def project() -> None:
+            numbers = [abs(self._model.labels.number(item, mention=False)) for item in given]
+            array = None if variables is None else packed("i", numbers)
+            self._model.handle.call(C.sigtau_project, array, len(numbers))
+
+        self._model.change(project)
 
     def set_option(self, name: str, value: int) -> None:
         """Sets "max-terms", or one of the tuning options that `sigtau help options` lists."""
-        with self._handle:
-            self._set_option(name, value)
+        if name in ("threads", "seed", "solutions"):
+            warn(f"each call sets {name} anew: pass {name}={value} to it")
+        with self._model:
+            self._model.set_option(name, value)
+            self._options[name] = value
 
     def simplify(self, *, keep_negations: bool = False) -> None:
         """Simplifies in place. The variables, solutions and objective values stay the same."""
-        with self._handle:
-            self._run(C.sigtau_simplify, keep_negations * Flag.KEEP_NEGATIONS)
+        with self._model:
+            flags = Flag.KEEP_NEGATIONS.when(keep_negations)
+            self._model.handle.call_long(C.sigtau_simplify, flags)
 
     def solve(
         self,
         *,
-        assumptions: Iterable[Literal] = (),
         start: Mapping[Any, int] | None = None,
         solutions: int = 1,
-        on_solution: Callable[[Result], object] | None = None,
-        on_progress: Callable[[Result], object] | None = None,
-        time_limit: float | None = None,
-        memory_limit: float | None = None,
-        threads: int = 1,
-        seed: int = 0,
+        gap: Number | None = None,
+        on_solution: Listener | None = None,
+        on_progress: Listener | None = None,
+        **options: Unpack[RunOptions],
     ) -> Result:
         """Finds the optimum, or any solution if there is no objective.
 
-        The assumptions hold for this call alone, and `start` need not be a solution. `solutions`
-        is how many of the best to list. `on_solution` gets each improvement, and `on_progress` the
-        state now and then. At a limit, in seconds or megabytes, the result has the best so far.
+        `start` need not be a solution. `solutions` is how many of the best to list, and `gap` the
+        fraction by which the bound may fall short. `on_solution` gets each improvement, and
+        `on_progress` the state now and then. At a limit the result has the best so far.
         """
-        listeners = {Event.SOLUTION.value: on_solution, Event.PROGRESS.value: on_progress}
+        model = self._model
+        run = Run(model, **options)
+        run.listeners = {Event.SOLUTION: on_solution, Event.PROGRESS: on_progress}
+        values = None if start is None else model.labels.values(start)
+        with model:
+            run.prepare()
+            model.pass_values(C.sigtau_set_start_values, values)
+            model.set_option("solutions", solutions)
+            model.handle.call(C.sigtau_set_gap, None if gap is None else to_text(gap))
+            run.call(C.sigtau_solve, None, 0, anytime=True)
+            result = read_result(model, model.stopped)
+        run.log_end(f"{result.status}  {progress_text(result.objective, result.bound)}".strip())
+        return result
 
-        def on_event(event: int) -> Callable[[], object] | None:
-            listener = listeners.get(event)
-            return partial(listener, read_result(self._builder, False)) if listener else None
+    def iter_solutions(self, **options: Unpack[RunOptions]) -> Iterator[Solution]:
+        """All the solutions of the problem as it is now, best first, each found when it is wanted.
 
-        with self._handle:
-            assumed = [self._builder.literal(literal, add=False) for literal in assumptions]
-            self._pass_literals(C.sigtau_set_start, None if start is None else self._held(start))
-            self._set_option("solutions", solutions)
-            call = partial(C.sigtau_solve, self._pointer, literal_array(assumed), len(assumed))
-            self._stopped = True
-            with self._limited(time_limit, memory_limit, threads, seed):
-                status = self._handle.run(call, on_event)
-                if status not in (Status.STOPPED, Status.NO_MEMORY):
-                    self._handle.check(status)
-            self._stopped = status != Status.OK
-            return read_result(self._builder, self._stopped)
+        A limit is for each step, and raises LimitError or MemoryError.
+        """
+        model = self.copy()._model
+        model.set_option("solutions", 1)
+        run = Run(model, **options)
+        run.prepare()
+
+        def solutions() -> Iterator[Solution]:
+            run.call(C.sigtau_solve, None, 0)
+            for rank in count_from():
+                if rank == C.sigtau_solutions(model.handle.pointer):
+                    return
+                yield Solution(model, rank)
+                run.call(C.sigtau_next_solution)
+
+        return solutions()
+
+    def explain(self, **options: Unpack[RunOptions]) -> Explanation:
+        """If there is no solution, finds constraints in conflict of which none can be dropped."""
+        run = Run(self._model, **options)
+        with self._model:
+            run.prepare()
+            run.call(C.sigtau_explain, anytime=True)
+            explanation = read_explanation(self._model)
+        run.log_end(explanation.status)
+        return explanation
 
     @property
     def result(self) -> Result:
         """The last answer, as after Ctrl-C. It is "unknown" once the problem has changed."""
-        with self._handle:
-            return read_result(self._builder, self._stopped)
+        with self._model:
+            return read_result(self._model, self._model.stopped)
 
     def interrupt(self) -> None:
         """Stops the call that is running, as its time limit would; or else the next long one."""
-        C.sigtau_interrupt(self._pointer)
+        C.sigtau_interrupt(self._model.handle.pointer)
 
     def check(self, assignment: Mapping[Any, int]) -> Exact | None:
         """A solution's objective value. For any other assignment, InputError says what is wrong."""
         objective = c_char_p()
-        with self._handle:
-            literals = self._held(assignment)
-            self._call(C.sigtau_check, literal_array(literals), len(literals), byref(objective))
+        values = self._model.labels.values(assignment)
+        with self._model:
+            self._model.pass_values(C.sigtau_check_values, values, byref(objective))
             return None if objective.value is None else from_text(objective.value)
 
-    def count(
-        self,
-        *,
-        optimal: bool = False,
-        time_limit: float | None = None,
-        memory_limit: float | None = None,
-        threads: int = 1,
-        seed: int = 0,
-    ) -> Exact:
+    def count(self, *, optimal: bool = False, **options: Unpack[RunOptions]) -> Exact:
         """Counts the solutions, or the optimal ones. A limit raises LimitError or MemoryError."""
-        with self._handle, self._limited(time_limit, memory_limit, threads, seed):
-            return self._count(optimal * Flag.OPTIMA)
+        run = Run(self._model, **options)
+        with self._model:
+            return self._count(run, Flag.OPTIMA.when(optimal))
 
     def marginals(
-        self,
-        *,
-        optimal: bool = False,
-        time_limit: float | None = None,
-        memory_limit: float | None = None,
-        threads: int = 1,
-        seed: int = 0,
+        self, *, optimal: bool = False, **options: Unpack[RunOptions]
     ) -> dict[Hashable, tuple[Exact, Exact]]:
-        """By label: the count with that variable true, and with it false."""
-        with self._handle, self._limited(time_limit, memory_limit, threads, seed):
-            self._count(optimal * Flag.OPTIMA | Flag.MARGINALS)
+        """By the label of each 0-1 variable: the count with it true, and with it false."""
+        run = Run(self._model, **options)
+        with self._model:
+            self._count(run, Flag.OPTIMA.when(optimal) | Flag.MARGINALS)
             texts = {
                 label: (self._marginal(number), self._marginal(-number))
-                for label, number in self._builder.numbers.items()
+                for label, number in self._model.labels.numbers.items()
+                if number < FIRST_INTEGER
             }
         return {label: (from_text(a), from_text(b)) for label, (a, b) in texts.items() if a and b}
+
+    def sample(
+        self, samples: int = 1, *, optimal: bool = False, **options: Unpack[RunOptions]
+    ) -> list[Solution]:
+        """Independent solutions, drawn uniformly or by their weights; none if there is none.
+
+        Without a `seed`, each call draws anew. A limit raises LimitError or MemoryError.
+        """
+        if not 0 <= operator.index(samples) < 2**63:
+            raise InputError(f"samples is {samples}, which is out of range")
+        if options.get("seed") is None:
+            options["seed"] = random.SystemRandom().getrandbits(62)
+        model = self._model
+        run = Run(model, **options)
+        with model:
+            self._warn_of_strays()
+            run.prepare()
+            run.call(C.sigtau_sample, samples, Flag.OPTIMA.when(optimal))
+            return read_solutions(model, model.labels.shown())
 
     @property
     def statistics(self) -> dict[str, int]:
         """What each technique has done for this problem. The names may change."""
         value = c_int64()
         statistics = {}
-        with self._handle:
+        with self._model:
             for index in count_from():
-                name = C.sigtau_statistic(self._pointer, index, byref(value))
+                name = C.sigtau_statistic(self._model.handle.pointer, index, byref(value))
                 if name is None:
                     break
                 if value.value:
                     statistics[name.decode()] = value.value
         return statistics
 
-    def _call(self, function: Callable[..., int], *arguments: object) -> None:
-        self._handle.check(function(self._pointer, *arguments))
+    def _read(self, function: Callable[..., int], *arguments: object) -> None:
+        self._model.handle.call_long(function, *arguments)
+        self._model.labels.learn_names()
 
-    def _run(self, function: Callable[..., int], *arguments: object) -> None:
-        self._handle.check(self._handle.run(partial(function, self._pointer, *arguments)))
+    def _take_dimod(self, model: DimodModel, numbered: bool) -> Problem:
+        translation = translate(model, numbered)
+        self.declare(translation.variables)
+        known = self._model.labels
+        known.spins = frozenset(known.numbers[label] for label in translation.spins)
+        self.minimize(translation.objective)
+        for name, condition in translation.constraints:
+            self.require(condition, name=name)
+        return self
 
-    def _read(self, call: Callable[[], int]) -> None:
-        self._handle.check(self._handle.run(call))
-        self._builder.learn_names()
+    def _state(self) -> dict[str, Any]:
+        """All but what the library holds, with any attributes that a subclass has added."""
+        return {**vars(self), "_model": self._model.labels.state()}
+
+    def _become(self, state: dict[str, Any], fill: Callable[..., int], source: object) -> None:
+        vars(self).update(state, _model=Model(), _options=dict(state["_options"]))
+        self._model.handle.call(fill, source)
+        self._model.labels.set_state(state["_model"])
+        for name, value in self._options.items():
+            self._model.set_option(name, value)
 
     def _set_objective(self, setter: Callable[..., int], objective: Objective | None) -> None:
         expression = None if objective is None else as_expression(objective)
-        with self._handle:
-            self._builder.set_objective(setter, expression)
+        self._model.change(self._model.set_objective, setter, expression)
 
-    def _set_option(self, name: str, value: int) -> None:
-        if c_int64(value).value != value:
-            raise InputError(f"{name} is {value}, which is out of range")
-        self._call(C.sigtau_set_option, encoded(name), value)
+    def _warn_of_strays(self) -> None:
+        if strays := self._model.labels.unmentioned():
+            listed = ", ".join(map(repr, strays[:3])) + ", ..." * (len(strays) > 3)
+            warn(f"only a projection mentions {listed}, which is free to take any value")
 
-    def _pass_literals(self, function: Callable[..., int], literals: list[int] | None) -> None:
-        array = None if literals is None else literal_array(literals)
-        self._call(function, array, len(literals or ()))
-
-    def _held(self, assignment: Mapping[Any, int]) -> list[int]:
-        """The literals that are true in it. A spin of -1 is false."""
-        literal = partial(self._builder.literal, add=False)
-        return [literal(key) if value > 0 else -literal(key) for key, value in assignment.items()]
-
-    @contextmanager
-    def _limited(
-        self, seconds: float | None, megabytes: float | None, threads: int, seed: int
-    ) -> Iterator[None]:
-        if megabytes is not None and not megabytes >= 0:
-            raise InputError(f"memory_limit is {megabytes}, but must be at least 0")
-        if seconds is not None and not seconds >= 0:
-            raise InputError(f"time_limit is {seconds}, but must be at least 0")
-        self._set_option("threads", threads)
-        self._set_option("seed", seed)
-        try:
-            if seconds is not None:
-                self._call(C.sigtau_set_time_limit, seconds)
-            if megabytes is not None:
-                self._call(
-                    C.sigtau_set_memory_limit, int(min(megabytes * _MEGABYTE, NO_MEMORY_LIMIT))
-                )
-            yield
-        finally:
-            self._call(C.sigtau_set_memory_limit, NO_MEMORY_LIMIT)
-            self._call(C.sigtau_set_time_limit, math.inf)
-
-    def _count(self, flags: int) -> Exact:
+    def _count(self, run: Run, flags: int) -> Exact:
         text = c_char_p()
-        self._stopped = False
-        self._run(C.sigtau_count, flags, byref(text))
-        return from_text(text.value or b"")
+        self._warn_of_strays()
+        run.prepare()
+        run.call(C.sigtau_count, flags, byref(text))
+        count = from_text(text.value or b"")
+        run.log_end(f"count {brief(count)}")
+        return count
 
     def _marginal(self, literal: int) -> bytes | None:
         text = c_char_p()
-        self._call(C.sigtau_marginal, literal, byref(text))
+        self._model.handle.call(C.sigtau_marginal, literal, byref(text))
         return text.value
-
-
-def _problem_of(source: Source) -> Problem:
-    if isinstance(source, Problem):
-        return source
-    if isinstance(source, str):
-        if "." in source and os.path.isfile(source):
-            raise InputError(f"a str is a formula; to read the file, pass pathlib.Path({source!r})")
-        return Problem(source)
-    if isinstance(source, os.PathLike):
-        return Problem.read(source)
-    problem = Problem()
-    if isinstance(source, Condition):
-        problem.require(source)
-    else:
-        problem.minimize(source)
-    return problem
-
-
-def solve(source: Source, **options: Any) -> Result:
-    """Solves a formula's text, a `pathlib.Path`, a condition, or an objective to minimize.
-
-    The options are those of `Problem.solve`.
-    """
-    return _problem_of(source).solve(**options)
-
-
-def count(source: Source, **options: Any) -> Exact:
-    """Counts the solutions of what `solve` takes. The options are those of `Problem.count`."""
-    return _problem_of(source).count(**options)
-
-
-def simplify(text: str, *, keep_negations: bool = False, max_terms: int = 0) -> str:
-    """The simplified text of a formula. A `max_terms` of 0 is the default limit."""
-    problem = Problem()
-    problem.set_option("max-terms", max_terms)
-    result = c_char_p()
-    flags = keep_negations * Flag.KEEP_NEGATIONS
-    problem._run(C.sigtau_simplify_text, encoded(text), b"formula", None, flags, byref(result))
-    return (result.value or b"").decode().rstrip("\n")
-
-
-def expand(
-    expression: Expression | Objective, *, keep_negations: bool = False, max_terms: int = 0
-) -> dict[tuple[Hashable, ...], Exact]:
-    """The unique multilinear form, as a dictionary from tuples of labels to coefficients."""
-    problem = Problem()
-    problem.set_option("max-terms", max_terms)
-    return problem._builder.expand(as_expression(expression), keep_negations * Flag.KEEP_NEGATIONS)

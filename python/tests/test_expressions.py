@@ -3,8 +3,10 @@
 import itertools
 import math
 import operator
+import pickle
 import random
 import unittest
+import warnings
 from fractions import Fraction
 
 import sigtau
@@ -55,15 +57,58 @@ def random_parts(chance):
 
 class ExpressionTest(unittest.TestCase):
     def test_random_models(self):
+        warnings.filterwarnings("ignore", ".*cannot reach that bound")
         for seed in range(150):
             expressions, conditions = random_parts(random.Random(seed))
             (objective, values), (condition, holds) = expressions[-1], conditions[-1]
             problem = sigtau.Problem()
-            problem.declare(LABELS)
+            problem.declare(list(LABELS))
             problem.minimize(objective)
             problem.require(condition)
             found = {tuple(s.values()): s.objective for s in problem.solve(solutions=16).solutions}
             self.assertEqual(found, {p: v for p, v, ok in zip(POINTS, values, holds) if ok}, seed)
+
+    def test_results_evaluate_and_pickles_keep_any_expression(self):
+        solutions = sigtau.solve(8 * a + 4 * b + 2 * c + d, solutions=16).solutions
+        for seed in range(40):
+            expression, values = random_parts(random.Random(seed))[0][-1]
+            expression = pickle.loads(pickle.dumps(expression))
+            self.assertEqual([solution[expression] for solution in solutions], values, seed)
+
+    def test_sums_that_grow_from_one_start_stay_apart(self):
+        start = a + b
+        first, second = start + c, start + 2 * d
+        self.assertEqual([repr(e) for e in (start, first)], ["a + b", "a + b + c"])
+        self.assertEqual(sigtau.expand(second + 1 - first), {("c",): -1, ("d",): 2, (): 1})
+        self.assertEqual(sigtau.solve(sum([a])).objective, 0)
+
+    def test_small_conditions_become_polynomials(self):
+        self.assertEqual(sigtau.expand(a ^ b), sigtau.expand((a - b) ** 2))
+        self.assertEqual(sigtau.expand(3 * d * (a != b)), sigtau.expand(3 * d * (a - b) ** 2))
+        majority = a * b + a * c + b * c - 2 * a * b * c
+        self.assertEqual(sigtau.expand(a + b + c >= 2), sigtau.expand(majority))
+        self.assertEqual(
+            sigtau.expand(~(a | b | c | d), keep_negations=True), {(~a, ~b, ~c, ~d): 1}
+        )
+        self.assertEqual(sigtau.count(1 * ((a | ~a) & (b | ~b))), 4)
+        cut = sigtau.Problem()
+        cut.maximize((a ^ b) + (b ^ c))
+        self.assertNotIn("define", cut.text())
+
+    def test_floats_are_the_decimals_that_python_prints(self):
+        chance = random.Random(1)
+        for exponents in (-30, 0), (-1074, 1000):
+            floats = [
+                math.ldexp(chance.uniform(-1, 1), chance.randint(*exponents)) for _ in range(99)
+            ]
+            expected = {(i,): Fraction(repr(x)) for i, x in enumerate(floats) if x}
+            self.assertEqual(sigtau.expand(dict(enumerate(floats))), expected)
+        self.assertEqual(
+            sigtau.expand(3 * (0.1 * a + b) * 0.1),
+            {("a",): Fraction(3, 100), ("b",): Fraction(3, 10)},
+        )
+        self.assertEqual(sigtau.count((2**53 + 1) * a + 0.5 * b >= 2**53 + 1), 2)
+        self.assertEqual(sigtau.count(a / 3 + b / 3 + 0.5 * c == Fraction(2, 3)), 1)
 
     def test_expand(self):
         self.assertEqual(
@@ -71,7 +116,7 @@ class ExpressionTest(unittest.TestCase):
         )
         self.assertEqual(sigtau.expand(a * ~b / 2), {("a",): 0.5, ("a", "b"): -0.5})
         self.assertEqual(sigtau.expand(a * ~b, keep_negations=True), {("a", ~b): 1})
-        self.assertRaises(sigtau.InputError, sigtau.expand, a * (b | c))
+        self.assertRaises(sigtau.InputError, sigtau.expand, a + b + c + d >= 2)
         negations = math.prod(~x for x in sigtau.variables(range(40)))
         self.assertRaises(sigtau.LimitError, sigtau.expand, negations)
         self.assertEqual(sigtau.solve(-negations).objective, -1)
@@ -91,6 +136,8 @@ class ExpressionTest(unittest.TestCase):
         for _ in range(600):
             parity = parity & ~b | ~parity & b
         self.assertEqual(sigtau.count(parity & a), 2)
+        deep = pickle.loads(pickle.dumps(nested + doubled + parity))
+        self.assertEqual(sigtau.solve(a & b)[deep], 1502)
 
     def test_conditions_have_no_truth_value(self):
         self.assertRaises(TypeError, lambda: 1 <= a + b <= 2)

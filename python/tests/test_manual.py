@@ -21,20 +21,22 @@ class ManualTest(unittest.TestCase):
     def test_pages(self):
         self.addCleanup(os.chdir, os.getcwd())
         os.chdir(ROOT)
-        for name in ["README.md", "doc/python.md"]:
+        for name in ["README.md", "doc/python.md", "doc/modelling.md"]:
             blocks = re.findall(r"```pycon\n(.*?)```", Path(name).read_text("utf-8"), re.DOTALL)
-            if not importlib.util.find_spec("dimod"):
-                blocks = [block for block in blocks if "dimod" not in block]
+            for package in "dimod", "numpy", "scipy":
+                if not importlib.util.find_spec(package):
+                    blocks = [block for block in blocks if package not in block]
             self.run_sessions(name, "\n".join(blocks))
 
     def test_docstring(self):
         self.run_sessions("sigtau", sigtau.__doc__)
 
-    def test_every_public_method_is_in_the_manual(self):
+    def test_every_public_name_is_in_the_manual(self):
         page = (ROOT / "doc/python.md").read_text("utf-8")
-        for name in dir(sigtau.Problem):
-            if not name.startswith("_"):
-                self.assertRegex(page, rf"[`.]{name}[`(]")
+        classes = sigtau.Problem, sigtau.Result, sigtau.Explanation
+        names = [name for kind in classes for name in vars(kind) if not name.startswith("_")]
+        missing = [n for n in names + sigtau.__all__ if not re.search(rf"[`.]{n}[`(]", page)]
+        self.assertEqual(missing, [])
 
 
 if __name__ == "__main__":

@@ -1,12 +1,12 @@
 """Solving, counting, files, limits and errors."""
 
-import copy
 import os
 import random
 import signal
 import tempfile
 import threading
 import unittest
+import warnings
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -124,6 +124,22 @@ class FileTest(unittest.TestCase):
             result = sigtau.solve(path)
         self.assertEqual((result.objective, result[long_name], result["(1, 2)"]), (2.25, 0, 1))
 
+    def test_reading_and_writing_flags(self):
+        text = "min\n obj: x\nst\n c: {} x + {} y >= {}\nbinary\n x y\nend\n"
+        tenths = text.format("0.10000000000000001", "0", "0.1").replace(">=", "=")
+        thirds = text.format("0.333333333333", "0.333333333333", "0.666666666667")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            self.assertEqual(sigtau.Problem(tenths, "lp").count(), 2)
+            self.assertEqual(sigtau.Problem(tenths, "lp", decimals="literal").count(), 0)
+            self.assertEqual(sigtau.Problem(thirds, "lp").count(), 0)
+            self.assertEqual(sigtau.Problem(thirds, "lp", decimals="fractions").count(), 1)
+        self.assertRaises(sigtau.InputError, sigtau.Problem, tenths, "lp", decimals="exact")
+        self.assertEqual(sigtau.Problem("minimize a + b", maximize=True).solve().objective, 2)
+        self.assertIn(
+            "#equal=", sigtau.Problem("+1 x1 +1 x2 = 1;", "opb").text("opb", header_2024=True)
+        )
+
     def test_simplify(self):
         self.assertEqual(sigtau.simplify("(a + b)^2 - a - b"), "2*a*b")
         self.assertRaises(sigtau.LimitError, sigtau.simplify, "~a*~b*~c", max_terms=7)
@@ -141,7 +157,6 @@ class FileTest(unittest.TestCase):
         self.assertRaises(sigtau.InputError, sigtau.solve, a, seed=2**64)
         self.assertRaises(sigtau.InputError, sigtau.solve, {1: 1, "1": 1})
         self.assertRaises(TypeError, sigtau.Problem().require, a + b)
-        self.assertRaises(TypeError, copy.deepcopy, sigtau.Problem())
         self.assertWarns(UserWarning, sigtau.Problem, "p cnf 2 5\n1 2 0\n", "cnf")
 
 

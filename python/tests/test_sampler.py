@@ -4,12 +4,34 @@ import itertools
 import random
 import unittest
 
+import sigtau
+
 try:
     import dimod
     import dimod.testing
     from sigtau.sampler import ExactSampler
 except ModuleNotFoundError:
     dimod = None
+
+
+def random_cqm(chance):
+    x, y = dimod.Binaries(["x", 1])
+    s, t = dimod.Spins(["s", "1"])
+    q = dimod.Integer("q", lower_bound=-2, upper_bound=2)
+
+    def combination(terms):
+        return sum(chance.randint(-4, 4) / 2 * term for term in terms)
+
+    model = dimod.CQM()
+    terms = [x, y, s, t, q, x * s, s * t, q * q, q * t, x * y]
+    model.set_objective(combination(terms) + 0.5)
+    for _ in range(2):
+        sense = chance.choice(["<=", ">=", "=="])
+        kind = chance.choice([None, "linear", "quadratic"])
+        left = combination(terms[:4] if kind == "quadratic" else chance.sample(terms, 4))
+        soft = {"weight": 1.5, "penalty": kind} if kind else {}
+        model.add_constraint_from_model(left, sense, chance.randint(-1, 1), **soft)
+    return model
 
 
 @unittest.skipUnless(dimod, "needs dimod")
@@ -56,6 +78,38 @@ class SamplerTest(unittest.TestCase):
     def test_spins_are_not_rounded(self):
         found = ExactSampler().sample_ising({"a": 1e-30}, {("a", "b"): -1e30}, num_reads=2)
         self.assertEqual(found.record.sample.tolist(), [[-1, -1], [1, 1]])
+
+    def test_none_is_the_default(self):
+        options = dict.fromkeys(ExactSampler().parameters)
+        self.assertEqual(ExactSampler().sample_qubo({(0, 1): -1}, **options).first.energy, -1)
+
+    def test_constrained_models(self):
+        for seed in range(25):
+            model = random_cqm(random.Random(seed))
+            every = dimod.ExactCQMSolver().sample_cqm(model).filter(lambda row: row.is_feasible)
+            found = ExactSampler().sample_cqm(model, num_reads=3)
+            self.assertEqual(found.record.energy.tolist(), sorted(every.record.energy)[:3], seed)
+            for row in found.data():
+                again = dimod.SampleSet.from_samples_cqm(dict(row.sample), model).first
+                self.assertEqual((again.energy, again.is_feasible), (row.energy, True), seed)
+                self.assertEqual(again.is_satisfied.tolist(), row.is_satisfied.tolist(), seed)
+
+    def test_real_variables_are_refused_by_name(self):
+        model = dimod.CQM()
+        model.set_objective(dimod.Real("flow"))
+        self.assertRaisesRegex(sigtau.InputError, "flow", ExactSampler().sample_cqm, model)
+
+    def test_solve_takes_dimod_models(self):
+        s, x, q = dimod.Spin("s"), dimod.Binary("x"), dimod.Integer("q", upper_bound=9)
+        self.assertEqual(sigtau.solve(2 * s).assignment, {"s": -1})
+        self.assertEqual(sigtau.solve(s * q - x).assignment, {"s": -1, "q": 9, "x": 1})
+        spins = dimod.BinaryPolynomial({"abc": 1}, "SPIN")
+        self.assertEqual(sigtau.count(spins, optimal=True), 4)
+        self.assertRaises(TypeError, sigtau.Problem().minimize, spins)
+        model = dimod.CQM()
+        model.add_constraint(q + s >= 3, label="enough")
+        model.add_constraint(q <= 1, label="few")
+        self.assertEqual(sigtau.explain(model).names, ["enough", "few"])
 
     def test_limit(self):
         found = ExactSampler().sample_qubo({(0, 1): 1}, time_limit=0)

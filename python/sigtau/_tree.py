@@ -1,0 +1,89 @@
+"""Walks over an expression, which may nest to any depth and share its parts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any, Callable
+
+#: Gives the value of a variable, a negated one or an integer.
+Reader = Callable[[Any], Any]
+Pieces = Sequence[object]
+_Record = tuple[type["Node"], tuple[Any, ...], list[int]]
+
+
+class Node:
+    """A part of an expression. It never changes, and nothing here recurses over it."""
+
+    __slots__ = ()
+    _SHOWN_LENGTH = 200
+
+    def _operands(self) -> Sequence[Node]:
+        return ()
+
+    def _data(self) -> tuple[Any, ...]:
+        """What it holds besides its operands."""
+        return ()
+
+    @classmethod
+    def _made(cls, data: tuple[Any, ...], operands: list[Any]) -> Node:
+        return cls(*data, *operands)
+
+    def _value(self, operands: list[Any], read: Reader) -> Any:
+        """Its value, from those of its operands."""
+        return read(self)
+
+    def _pieces(self) -> Pieces:
+        """Its text, with nodes in the places of theirs."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        text = ""
+        pending: list[object] = [self]
+        while pending and len(text) < self._SHOWN_LENGTH:
+            piece = pending.pop()
+            if isinstance(piece, Node):
+                pending += reversed(piece._pieces())
+            else:
+                text += str(piece)
+        return text + (" ..." if pending else "")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuilt, ([(type(node), node._data(), places) for node, places in steps(self)],)
+
+    def __deepcopy__(self, memo: object) -> Node:
+        return self
+
+
+#: A node, and the places of its operands among the steps before it.
+Step = tuple[Node, list[int]]
+
+
+def steps(root: Node) -> Iterator[Step]:
+    """Each distinct node once, after its operands, from left to right."""
+    places: dict[int, int] = {}
+    stack = [(root, iter(root._operands()))]
+    while stack:
+        node, operands = stack[-1]
+        for operand in operands:
+            if id(operand) not in places:
+                stack.append((operand, iter(operand._operands())))
+                break
+        else:
+            stack.pop()
+            yield node, [places[id(operand)] for operand in node._operands()]
+            places[id(node)] = len(places)
+
+
+def evaluate(program: Sequence[Step] | Iterator[Step], read: Reader) -> Any:
+    """The value of the last step."""
+    values: list[Any] = []
+    for node, places in program:
+        values.append(node._value([values[place] for place in places], read))
+    return values[-1]
+
+
+def _rebuilt(records: list[_Record]) -> Node:
+    nodes: list[Node] = []
+    for kind, data, places in records:
+        nodes.append(kind._made(data, [nodes[place] for place in places]))
+    return nodes[-1]

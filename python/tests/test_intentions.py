@@ -1,0 +1,170 @@
+"""Each call does what it seems to do, or says that it cannot."""
+
+import copy
+import pickle
+import unittest
+import warnings
+from fractions import Fraction
+
+import sigtau
+
+try:
+    import numpy
+except ImportError:
+    numpy = None
+
+a, b, c = sigtau.variables("a b c")
+q = sigtau.Integer("q", -2, 5)
+
+
+class ValueTest(unittest.TestCase):
+    def test_every_way_to_assume(self):
+        problem = sigtau.Problem()
+        problem.maximize(a + 2 * sigtau.Variable("bit") + 4 * q)
+        for assumptions, best in [
+            ({a: 0}, 22),
+            ({"a": False, q: -1}, -2),
+            ({~a: 1, "q": 2.0}, 10),
+            ({~a: 0}, 23),
+            (~a, 22),
+            ("bit", 23),
+            ([a == 0, q == 3], 14),
+            (iter([~a]), 22),
+            ({q: 6}, None),
+        ]:
+            self.assertEqual(problem.solve(assumptions=assumptions).objective, best, assumptions)
+        self.assertRaises(sigtau.InputError, problem.solve, assumptions=[q])
+        self.assertRaises(TypeError, problem.solve, assumptions=[q >= 1])
+        self.assertEqual(problem.count(), 32)
+
+    def test_values_that_a_variable_cannot_have(self):
+        problem = sigtau.Problem()
+        problem.declare([a, q])
+        for bad in [{a: 0.4}, {a: 2}, {a: -1}, {a: "1"}, {a: None}, {q: 0.5}, {q: 2**70}]:
+            values = {a: 1, q: 1, **bad}
+            self.assertRaises(sigtau.InputError, problem.check, values)
+            self.assertRaises(sigtau.InputError, problem.solve, start=values)
+            self.assertRaises(sigtau.InputError, problem.count, assumptions=values)
+        self.assertIsNone(problem.check({a: 1.0, q: Fraction(4, 2)}))
+
+    def test_spins_may_be_minus_one(self):
+        problem = sigtau.Problem("# vartype=SPIN\n0 0 1\n", "coo")
+        (label,) = problem.labels
+        self.assertEqual(problem.check({label: -1}), -1)
+        self.assertEqual(problem.copy().solve(assumptions={label: -1})[label], -1)
+        self.assertRaises(sigtau.InputError, problem.check, {label: -0.5})
+
+    @unittest.skipUnless(numpy, "needs NumPy")
+    def test_numpys_scalars(self):
+        problem = sigtau.Problem()
+        problem.require(numpy.True_, a | numpy.False_, b * numpy.True_ + numpy.int8(2) * c <= 1)
+        options = {"seed": numpy.int64(1), "time_limit": numpy.float32(60)}
+        self.assertEqual(problem.count(assumptions={b: numpy.True_}, **options), 1)
+
+    def test_text_is_no_bound(self):
+        self.assertRaises(TypeError, lambda: a + b == "1")
+
+
+class LabelTest(unittest.TestCase):
+    def test_a_bare_string_is_one_label(self):
+        problem = sigtau.Problem()
+        problem.declare("speed")
+        problem.declare(a)
+        problem.project("speed")
+        self.assertEqual((problem.labels, problem.count()), (["speed", "a"], 2))
+
+    def test_any_hashable_value_is_a_label(self):
+        labels = [("O'Brien", 3), 'a "b"', "two\nlines", "", "\0", "\udc80", b"x", 2.5, ()]
+        problem = sigtau.Problem()
+        problem.require(sigtau.variables(labels), name=("O'Brien", "\n"))
+        self.assertEqual(problem.solve().assignment, dict.fromkeys(labels, 1))
+        self.assertEqual(len(sigtau.Problem(problem.text()).labels), len(labels))
+
+    def test_a_label_is_of_one_kind(self):
+        problem = sigtau.Problem()
+        problem.declare([a, q])
+        for other in sigtau.Variable("q"), sigtau.Integer("a", 0, 1), sigtau.Integer("q", 0, 5):
+            self.assertRaises(sigtau.InputError, problem.require, other + b >= 1)
+
+    def test_a_stray_projected_label_warns(self):
+        problem = sigtau.Problem("a | b")
+        problem.project(["a", "bb"])
+        self.assertWarnsRegex(UserWarning, "'bb'", problem.count)
+        self.assertWarnsRegex(UserWarning, "'bb'", problem.sample)
+        problem.require(sigtau.Variable("bb") == b)
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            self.assertEqual(problem.count(), 3)
+
+    def test_a_bound_out_of_reach_warns_where_it_is_written(self):
+        for condition in a <= 10, -1 <= a, b & (a == 2):  # noqa: SIM300
+            with self.assertWarnsRegex(UserWarning, "sigtau.Integer") as caught:
+                sigtau.Problem().require(condition)
+            self.assertEqual(caught.filename, __file__)
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            sigtau.Problem().require(a <= 1, a >= 0.5, a + b <= 10, q <= 10)
+
+
+class FailureTest(unittest.TestCase):
+    def test_a_failed_change_leaves_nothing(self):
+        clash, new = sigtau.Variable(1), sigtau.Variable("new")
+        wide = a + b + c + new >= 2
+        huge = sum(sigtau.variables(range(10, 30))) ** 5
+        for method, arguments in [
+            ("require", (~a, "text")),
+            ("require", (~a, {b: 0})),
+            ("require", (new + clash >= 1,)),
+            ("require", (new + a <= 0, q >= 4, (wide | ~a) & b, a / 3 >= 1, clash)),
+            ("require", (~a, huge <= 1)),
+            ("minimize", (new + q + clash,)),
+            ("maximize", ({"new": float("nan")},)),
+            ("declare", ([new, q, clash],)),
+            ("project", ([new, clash],)),
+            ("set_weights", (q, 1, 2)),
+        ]:
+            problem = sigtau.Problem()
+            problem.set_option("max-terms", 100)
+            problem.require(a + b + sigtau.Variable("1") >= 1)
+            errors = TypeError, ValueError, sigtau.LimitError
+            self.assertRaises(errors, getattr(problem, method), *arguments)
+            state = problem.labels, len(problem.constraints), problem.count()
+            self.assertEqual(state, (["a", "b", "1"], 1, 7), arguments)
+            problem.require(wide | ~a)
+            self.assertEqual(problem.count(), 26)
+
+
+class CopyTest(unittest.TestCase):
+    def test_copies_are_the_same_and_share_nothing(self):
+        problem = sigtau.Problem()
+        problem.maximize(q * a + sigtau.Variable(("O'Brien", 3)) / 3)
+        problem.require((q <= 4) & ((q >= 2) | b), name="rule")
+        problem.require(a + b <= 1)
+        problem.set_weights(a, 0.25, 2)
+        problem.project([a, q])
+        count = problem.count()
+        for twin in [
+            problem.copy(),
+            copy.copy(problem),
+            copy.deepcopy(problem),
+            pickle.loads(pickle.dumps(problem)),
+        ]:
+            self.assertEqual((twin.labels, twin.constraints), (problem.labels, problem.constraints))
+            self.assertEqual((twin.count(), twin.solve().objective), (count, Fraction(13, 3)))
+            twin.require(~a, c)
+            self.assertEqual(twin.solve().objective, Fraction(1, 3))
+        self.assertEqual((problem.count(), len(problem.labels)), (count, 4))
+
+    def test_a_copy_keeps_the_options(self):
+        problem = sigtau.Problem()
+        problem.set_option("max-terms", 3)
+        self.assertRaises(sigtau.LimitError, problem.copy().minimize, (a + b + c) ** 2)
+
+    def test_long_sums_and_results_pickle(self):
+        total = sum(-x for x in sigtau.variables(range(5000)))
+        result = sigtau.solve(pickle.loads(pickle.dumps(copy.deepcopy(total))))
+        self.assertEqual(pickle.loads(pickle.dumps(result))[total], -5000)
+
+
+if __name__ == "__main__":
+    unittest.main()
