@@ -27,7 +27,7 @@ class InstallTest(unittest.TestCase):
         self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
         return done.stdout
 
-    def test_wheel_works_in_a_clean_environment(self):
+    def test_a_git_url_brings_the_package_and_the_command(self):
         in_git = (ROOT / ".git").exists() and shutil.which("git")
         source = f"git+{ROOT.as_uri()}" if in_git else ROOT
         with tempfile.TemporaryDirectory() as folder:
@@ -37,6 +37,8 @@ class InstallTest(unittest.TestCase):
             (wheel,) = Path(folder, "wheels").glob("sigtau-*-py3-none-*.whl")
             self.run_in(folder, python, "-m", "pip", "install", "--no-index", wheel)
             self.assertIn("/clean/", self.run_in(folder, python, "-c", TRIAL))
+            counted = self.run_in(folder, python.with_name("sigtau"), "count", "-e", "a | b")
+            self.assertIn(" 3\n", counted)
 
 
 if __name__ == "__main__":
