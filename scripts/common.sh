@@ -15,6 +15,10 @@ build_packages=(gcc libc6-dev make autoconf automake libtool libgmp-dev libglpk-
 test_packages=(libcunit1-dev g++ pkg-config python3 groff-base picosat clasp glpk-utils
   libopenmpi-dev openmpi-bin)
 
+# What the tests of the Python package use.
+# shellcheck disable=SC2034
+python_packages=(dimod numpy scipy mypy==2.5.0)
+
 say() {
   echo "sigtau: $*" >&2
 }

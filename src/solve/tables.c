@@ -23,9 +23,16 @@
 
 /* Cheap ones first: each works on what those before it have left. */
 const Reducer reducers[] = {
-    reduce_by_gates,        reduce_by_equations, reduce_rows,
-    reduce_by_dominance,    reduce_by_folding,   eliminate_low_degree,
-    reduce_by_roof_duality, reduce_by_probing,   NULL,
+    reduce_by_gates,
+    reduce_by_equations,
+    reduce_rows,
+    reduce_by_dominance,
+    reduce_by_folding,
+    eliminate_low_degree,
+    reduce_by_roof_duality,
+    reduce_by_probing,
+    reduce_by_distribution,
+    NULL,
 };
 
 /* Methods start in this order, each only if those before it have not finished in their first
