@@ -82,38 +82,13 @@ KERNEL_BODY void heat_body(int16_t *allowances, const float *noise, float temper
 DEFINE_KERNEL(void, heat, (int16_t * allowances, const float *noise, float temperature),
               heat_body(allowances, noise, temperature))
 
-/* Flips the connected region of differing variables around `start`, unless that is worse. */
-static void try_region(Anneal *anneal, Var start) {
-  Landscape *landscape = anneal->landscape;
-  const int64_t before = landscape->value;
-  anneal->region.size = 0;
-  PUSH(anneal->ctx, anneal->region, start);
-  anneal->differs[start] = false;
-  for (size_t next = 0; next < anneal->region.size; next++) {
-    const Var var = anneal->region.data[next];
-    landscape_flip(landscape, var);
-    for (size_t i = landscape->first_neighbour[var]; i < landscape->first_neighbour[var + 1]; i++) {
-      const Var neighbour = landscape->neighbours[i].var;
-      if (anneal->differs[neighbour])
-        PUSH(anneal->ctx, anneal->region, neighbour);
-      anneal->differs[neighbour] = false;
-    }
-  }
-  if (landscape->value > before) {
-    FOR_EACH (var, anneal->region)
-      landscape_flip(landscape, *var);
-  }
-}
-
 /* Takes from one copy, or from its negation, each region on which it is no worse. */
 static void merge_copy(Anneal *anneal, unsigned lane, bool negated) {
   const Landscape *landscape = anneal->landscape;
   for (Var var = 0; var < landscape->variables; var++)
     anneal->differs[var] = ((anneal->spins[var][lane] > 0) != negated) != landscape->values[var];
-  for (Var var = 0; var < landscape->variables; var++)
-    if (anneal->differs[var])
-      try_region(anneal, var);
-  spend(anneal->ctx, 20 * (Work)landscape->variables);
+  landscape_merge(anneal->landscape, anneal->differs, &anneal->region);
+  spend(anneal->ctx, 18 * (Work)landscape->variables);
 }
 
 static void finish_run(Anneal *anneal) {

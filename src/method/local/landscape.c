@@ -224,3 +224,31 @@ void landscape_keep(Landscape *landscape) {
   }
   landscape->flips = 0;
 }
+
+static void try_region(Landscape *landscape, bool *marked, Indices *region, Var start) {
+  const int64_t before = landscape->value;
+  region->size = 0;
+  PUSH(landscape->ctx, *region, start);
+  marked[start] = false;
+  for (size_t next = 0; next < region->size; next++) {
+    const Var var = region->data[next];
+    landscape_flip(landscape, var);
+    for (size_t i = landscape->first_neighbour[var]; i < landscape->first_neighbour[var + 1]; i++) {
+      const Var neighbour = landscape->neighbours[i].var;
+      if (marked[neighbour])
+        PUSH(landscape->ctx, *region, neighbour);
+      marked[neighbour] = false;
+    }
+  }
+  if (landscape->value > before) {
+    FOR_EACH (var, *region)
+      landscape_flip(landscape, *var);
+  }
+}
+
+void landscape_merge(Landscape *landscape, bool *marked, Indices *scratch) {
+  for (Var var = 0; var < landscape->variables; var++)
+    if (marked[var])
+      try_region(landscape, marked, scratch, var);
+  spend(landscape->ctx, 2 * (Work)landscape->variables);
+}

@@ -56,6 +56,9 @@ static inline Work miss_cost(size_t items) {
 Landscape *landscape_new(Context *ctx, Terms terms, Var variables);
 void landscape_flip(Landscape *landscape, Var var);
 void landscape_move_to(Landscape *landscape, const bool *values);
+/* Flips each connected region of the marked variables, unless that is worse, and clears the marks.
+ */
+void landscape_merge(Landscape *landscape, bool *marked, Indices *scratch);
 /* Makes `kept` the present point, in time that follows the flips since the last call. */
 void landscape_keep(Landscape *landscape);
 /* The coefficient of the product of the two, for a landscape without a matrix. */
