@@ -4,10 +4,11 @@
 #include "method/cover/completions.h"
 #include "method/cover/cycles.h"
 #include "method/cover/independent.h"
-#include "method/elimination/dolls.h"
 #include "method/elimination/eliminate.h"
 #include "method/elimination/enumeration.h"
 #include "method/elimination/minibucket.h"
+#include "method/glass/frustration.h"
+#include "method/glass/patches.h"
 #include "method/integer/integer_method.h"
 #include "method/knapsack/knapsack.h"
 #include "method/local/anneal.h"
@@ -15,10 +16,13 @@
 #include "method/local/tabu.h"
 #include "method/sdp/semidefinite.h"
 #include "method/search/search.h"
+#include "method/selection/selection.h"
+#include "method/values/value_search.h"
 #include "presolve/distribution.h"
 #include "presolve/fold.h"
 #include "presolve/linear.h"
 #include "presolve/low_degree.h"
+#include "presolve/planes.h"
 #include "presolve/roof.h"
 
 /* Cheap ones first: each works on what those before it have left. */
@@ -30,6 +34,7 @@ const Reducer reducers[] = {
     reduce_by_folding,
     eliminate_low_degree,
     reduce_by_roof_duality,
+    reduce_by_upper_planes,
     reduce_by_probing,
     reduce_by_distribution,
     NULL,
@@ -43,9 +48,10 @@ const MethodRow method_rows[] = {
     {&cycle_packing_method, KIND_EXACT}, {&completion_method, KIND_EXACT},
     {&knapsack_method, KIND_EXACT},      {&tabu_method, KIND_HEURISTIC},
     {&anneal_method, KIND_HEURISTIC},    {&local_search_method, KIND_HEURISTIC},
-    {&russian_doll_method, KIND_EXACT},  {&mini_bucket_method, KIND_EXACT},
-    {&assignment_method, KIND_EXACT},    {&semidefinite_method, KIND_EXACT},
-    {&search_method, KIND_VARIED},
+    {&patch_method, KIND_HEURISTIC},     {&selection_method, KIND_EXACT},
+    {&value_search_method, KIND_EXACT},  {&frustration_method, KIND_EXACT},
+    {&mini_bucket_method, KIND_EXACT},   {&assignment_method, KIND_EXACT},
+    {&semidefinite_method, KIND_EXACT},  {&search_method, KIND_VARIED},
 };
 
 const unsigned method_count = LENGTH(method_rows);
