@@ -1,26 +1,26 @@
 #include "method/costs.h"
 
 Costs costs_of(Context *ctx, AddendSpan objective, Int offset) {
-  enum { COST_BITS = 31 };
+  enum { COST_BITS = 51 };
   Costs costs = {.ctx = ctx, .offset = int_copy(ctx, offset)};
-  Int largest = {0};
+  Int total = {0};
   FOR_EACH (addend, objective) {
     int_gcd(ctx, &costs.unit, costs.unit, addend->coef);
-    if (int_compare(addend->coef, largest) > 0)
-      largest = addend->coef;
+    int_add(ctx, &total, total, addend->coef);
   }
   if (int_is_zero(costs.unit))
     costs.unit = SMALL(1);
   Int coef = {0};
-  int_div_floor(ctx, &coef, largest, costs.unit);
+  int_div_floor(ctx, &coef, total, costs.unit);
   if (int_bits(coef) > COST_BITS)
     int_shift_left(ctx, &costs.unit, costs.unit, int_bits(coef) - COST_BITS);
   FOR_EACH (addend, objective) {
     int_div_floor(ctx, &coef, addend->coef, costs.unit);
     if (coef.word)
-      PUSH(ctx, costs.savings, (Summand){(int32_t)coef.word, lit_not(addend->lit)});
+      PUSH(ctx, costs.savings, (Saving){coef.word, lit_not(addend->lit)});
     costs.total += coef.word;
   }
+  int_clear(&total);
   costs.limit = costs.total;
   return costs;
 }

@@ -1,5 +1,14 @@
 #include "method/search/branching.h"
 
+#include <math.h>
+
+#include "base/options.h"
+#include "base/sort.h"
+
+/* Trials at a node end after this many in a row have not changed the choice. */
+enum { LOOKAHEAD = 8 };
+enum { PROBE_PIVOTS = 20 };
+
 Brancher *brancher_new(Relaxation *relaxation) {
   Brancher *brancher = NEW(relaxation->ctx, Brancher);
   brancher->relaxation = relaxation;
@@ -45,26 +54,73 @@ static Indices fractional_candidates(const Relaxation *relaxation) {
   return candidates;
 }
 
-/* Activity in conflicts settles what the estimates leave open. */
-Lit brancher_choose(const Brancher *brancher) {
+typedef VECTOR(Ranked) Ranking;
+
+/* Best first. Activity in conflicts settles what the estimates leave open. */
+static Ranking rank_candidates(const Brancher *brancher) {
   const Relaxation *relaxation = brancher->relaxation;
   const double *activities = engine_activities(relaxation->engine);
   Indices candidates = fractional_candidates(relaxation);
   double most_active = 1e-300;
   FOR_EACH (var, candidates)
     most_active = MAX(most_active, activities[*var]);
-  Lit best = NO_LIT;
-  double best_score = -1;
+  Ranking ranking = {0};
+  RESERVE(relaxation->ctx, ranking, candidates.size);
   FOR_EACH (var, candidates) {
-    const Lit lit = make_lit(*var, false);
-    const double score = score_of(brancher, brancher_estimate(brancher, lit),
-                                  brancher_estimate(brancher, lit_not(lit))) *
-                         (1 + 0.01 * activities[*var] / most_active);
-    if (score > best_score) {
-      best = lit ^ (relaxation->simplex->point[lit] < 0.3);
-      best_score = score;
-    }
+    const double score = score_of(brancher, brancher_estimate(brancher, make_lit(*var, false)),
+                                  brancher_estimate(brancher, make_lit(*var, true)));
+    PUSH(relaxation->ctx, ranking,
+         (Ranked){-score * (1 + 0.01 * activities[*var] / most_active), *var});
   }
   RELEASE(candidates);
+  sort_ranked(relaxation->ctx, ranking.data, ranking.size);
+  return ranking;
+}
+
+static bool is_reliable(const Brancher *brancher, Var var) {
+  return MIN(brancher->costs[make_lit(var, false)].count,
+             brancher->costs[make_lit(var, true)].count) >=
+         brancher->relaxation->ctx->options->reliability;
+}
+
+/* The rise of the value, or INFINITY if it would prune. */
+static double probe(Brancher *brancher, Lit lit) {
+  const Relaxation *relaxation = brancher->relaxation;
+  Simplex *simplex = relaxation->simplex;
+  const Work start = work_done(relaxation->ctx);
+  const double limit = relaxation_limit(relaxation);
+  const double value =
+      simplex_probe(simplex, lit, (ProgramGoal){limit, 0, PROBE_PIVOTS, UNLIMITED_WORK});
+  brancher->probe_work += work_done(relaxation->ctx) - start;
+  if (isfinite(MIN(value, limit)))
+    brancher_observe(brancher, lit, simplex->point[lit_not(lit)],
+                     MIN(value, limit + 1) - simplex->value);
+  return value > limit ? INFINITY : value - simplex->value;
+}
+
+Lit brancher_choose(Brancher *brancher, Work allowance) {
+  const Simplex *simplex = brancher->relaxation->simplex;
+  Ranking ranking = rank_candidates(brancher);
+  Lit best = NO_LIT;
+  double best_score = -1;
+  for (size_t i = 0, idle = 0; i < ranking.size && idle < LOOKAHEAD; i++) {
+    const Lit up = make_lit(ranking.data[i].item, false);
+    const Lit lit = up ^ (simplex->point[up] < 0.3);
+    const bool trusted = is_reliable(brancher, lit_var(lit));
+    const bool tried = !trusted && brancher->probe_work < allowance;
+    if (!trusted && !tried && i)
+      break;
+    const double first = tried ? probe(brancher, lit) : 0;
+    const double second = tried && isfinite(first) ? probe(brancher, lit_not(lit)) : 0;
+    const double score = tried ? score_of(brancher, first, second) : -ranking.data[i].key;
+    idle = score > best_score ? 0 : idle + 1;
+    if (score > best_score) {
+      best = lit ^ (isinf(second) != 0);
+      best_score = score;
+    }
+    if (isinf(score))
+      break;
+  }
+  RELEASE(ranking);
   return best;
 }

@@ -1,5 +1,5 @@
-/* Branching by pseudo-costs. There are no trial solves, since a call of GLPK costs about as much as
- * a node, however few its pivots. */
+/* Reliability branching (Achterberg, Koch and Martin): pseudo-costs choose, and trial solves stand
+ * in for those that rest on too few observations, within a share of the work. */
 #ifndef SIGTAU_METHOD_SEARCH_BRANCHING_H
 #define SIGTAU_METHOD_SEARCH_BRANCHING_H
 
@@ -15,13 +15,15 @@ typedef struct Brancher {
   Relaxation *relaxation;
   PseudoCost *costs; /* By literal. */
   PseudoCost average;
+  Work probe_work;
 } Brancher;
 
 Brancher *brancher_new(Relaxation *relaxation);
 void brancher_observe(Brancher *brancher, Lit lit, double distance, double rise);
 double brancher_estimate(const Brancher *brancher, Lit lit);
 
-/* After RELAXED_SOLVED: the side to visit first, or NO_LIT if the point is whole. */
-Lit brancher_choose(const Brancher *brancher);
+/* After RELAXED_SOLVED: the side to visit first, or NO_LIT if the point is whole. `allowance` is
+ * what all trial solves so far may have cost. */
+Lit brancher_choose(Brancher *brancher, Work allowance);
 
 #endif

@@ -6,8 +6,7 @@
 
 typedef enum Rule { LARGEST, CHEAPEST, GUIDED, NEAREST, RULES } Rule;
 
-/* Makes the literal true, or if propagation refutes that, false. */
-static bool decide_either(Engine *engine, Lit lit) {
+bool decide_either(Engine *engine, Lit lit) {
   engine_decide(engine, lit);
   if (engine_propagate(engine))
     return true;
@@ -54,44 +53,65 @@ static double reluctance(const Board *board, const Brancher *brancher, Rule rule
   return distance + (rule != NEAREST && lit_negated(lit));
 }
 
-static Lit next_fixing(const Board *board, const Brancher *brancher, Rule rule) {
+typedef VECTOR(Ranked) Ranking;
+
+/* The better literal of each fractional variable, best first. */
+static void rank_fixings(const Board *board, const Brancher *brancher, Rule rule,
+                         Ranking *ranking) {
   const Simplex *simplex = brancher->relaxation->simplex;
-  Lit best = NO_LIT;
-  double least = INFINITY;
+  const int8_t *values = engine_values(board->engine);
+  ranking->size = 0;
   FOR_EACH (var, simplex->columns) {
-    if (!is_fractional(simplex->point[make_lit(*var, false)]))
+    const Lit lit = make_lit(*var, false);
+    if (!is_fractional(simplex->point[lit]) || values[lit] != IS_OPEN)
       continue;
-    for (Lit lit = make_lit(*var, false); lit_var(lit) == *var; lit++) {
-      const double cost = reluctance(board, brancher, rule, lit);
-      if (cost < least && engine_values(board->engine)[lit] == IS_OPEN) {
-        least = cost;
-        best = lit;
-      }
-    }
+    const double up = reluctance(board, brancher, rule, lit);
+    const double down = reluctance(board, brancher, rule, lit_not(lit));
+    PUSH(board->ctx, *ranking, (Ranked){MIN(up, down), lit ^ (down < up)});
   }
-  return best;
+  spend(board->ctx, 2 * (Work)simplex->columns.size + 40 * (Work)ranking->size);
+  sort_ranked(board->ctx, ranking->data, ranking->size);
 }
 
-static Relaxed solve_with(Relaxation *relaxation, Lit lit, Work until) {
-  engine_decide(relaxation->engine, lit);
-  return engine_propagate(relaxation->engine) ? relaxation_solve(relaxation, until)
-                                              : RELAXED_CONFLICT;
+/* Fixes the first literal, and more while they move the point by less than `reach` in all. */
+static bool fix_some(Engine *engine, const double *point, const Ranking *ranking, double reach) {
+  FOR_EACH (fixing, *ranking) {
+    reach -= point[lit_not(fixing->item)];
+    if (reach < 0 && fixing != ranking->data)
+      break;
+    if (engine_values(engine)[fixing->item] == IS_OPEN && !decide_either(engine, fixing->item))
+      return false;
+  }
+  return true;
 }
 
+/* After a dead end it takes back the last step, and makes that step's first literal false. */
 void dive(Board *board, const Brancher *brancher, uint64_t number, Work until) {
   Relaxation *relaxation = brancher->relaxation;
-  Relaxed relaxed = RELAXED_SOLVED;
-  while (relaxed == RELAXED_SOLVED) {
-    const Lit lit = next_fixing(board, brancher, (Rule)(number % RULES));
-    if (lit == NO_LIT || work_done(board->ctx) >= until) {
+  Engine *engine = board->engine;
+  const uint32_t top = engine_level(engine);
+  const double limit = relaxation_limit(relaxation);
+  Ranking ranking = {0};
+  for (ProgramStatus status = PROGRAM_OPTIMAL; status == PROGRAM_OPTIMAL;) {
+    rank_fixings(board, brancher, (Rule)(number % RULES), &ranking);
+    if (!ranking.size || work_done(board->ctx) >= until) {
       round_point(board, relaxation);
-      return;
+      break;
     }
-    relaxed = solve_with(relaxation, lit, until);
-    if (relaxed == RELAXED_CONFLICT) {
-      engine_backtrack(board->engine, engine_level(board->engine) - 1);
-      relaxed = solve_with(relaxation, lit_not(lit), until);
+    const uint32_t level = engine_level(engine);
+    status = fix_some(engine, relaxation->simplex->point, &ranking, 0.5)
+                 ? relaxation_estimate(relaxation, limit, until)
+                 : PROGRAM_INFEASIBLE;
+    if (status == PROGRAM_INFEASIBLE || status == PROGRAM_PAST_LIMIT) {
+      engine_backtrack(engine, level);
+      engine_decide(engine, lit_not(ranking.data[0].item));
+      status = engine_propagate(engine) ? relaxation_estimate(relaxation, limit, until) : status;
+    }
+    if (status == PROGRAM_UNFINISHED) {
+      round_point(board, relaxation);
+      break;
     }
   }
-  engine_backtrack(board->engine, engine_level(board->engine) - 1);
+  RELEASE(ranking);
+  engine_backtrack(engine, top);
 }

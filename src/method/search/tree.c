@@ -4,6 +4,7 @@
 
 #include "method/search/dive.h"
 #include "method/search/frontier.h"
+#include "method/search/heuristics.h"
 #include "method/search/lp/cuts.h"
 
 /* Rounds of cuts end after this many in a row that each closed little of the gap. */
@@ -16,6 +17,7 @@ enum { MOST_WAITING = 1 << 21 };
 typedef struct Cutting {
   unsigned rounds;
   unsigned stalls;
+  bool over;
   double first_value;
   double last_value;
 } Cutting;
@@ -37,14 +39,15 @@ struct Tree {
   uint64_t nodes;
   uint64_t failures;
   Work work;
-  Work dive_work;
-  uint64_t dives;
-  uint64_t good_dives;
+  Work root_work;
+  size_t root_open; /* The variables that were open at the first branching. */
+  bool shared;      /* Whether nodes have been given away or adopted. */
+  Heuristics heuristics;
 };
 
 Tree *tree_new(Board *board) {
   Tree *tree = NEW(board->ctx, Tree);
-  tree->board = board;
+  tree->board = tree->heuristics.board = board;
   tree->frontier.ctx = board->ctx;
   tree->current = frontier_add(&tree->frontier, (Node){.parent = NO_NODE, .weight = 1});
   return tree;
@@ -118,8 +121,15 @@ static void descend_to_cube(Tree *tree) {
   }
 }
 
+static size_t open_variables(const Tree *tree) {
+  const Engine *engine = tree->board->engine;
+  return engine_variables(engine) - engine_root(engine).position;
+}
+
 static void branch(Tree *tree, Lit lit, const Simplex *simplex) {
   tree->nodes++;
+  if (!current(tree)->depth)
+    tree->root_open = open_variables(tree);
   if (!current(tree)->depth && tree->cube.size) {
     descend_to_cube(tree);
     return;
@@ -156,6 +166,8 @@ static bool cut(Tree *tree) {
   const Costs *costs = &tree->board->costs;
   const bool at_root = !engine_level(tree->board->engine);
   const double value = tree->relaxation->simplex->value;
+  if (cutting->over)
+    return false;
   if (!cutting->rounds++) {
     cutting->first_value = value;
   } else {
@@ -165,27 +177,10 @@ static bool cut(Tree *tree) {
     cutting->stalls = value - cutting->last_value > scale + 1e-6 ? 0 : cutting->stalls + 1;
   }
   cutting->last_value = value;
-  return cutting->stalls < (at_root ? ROOT_STALLS : NODE_STALLS) &&
-         cutting->rounds <= (at_root ? MOST_ROOT_ROUNDS : MOST_NODE_ROUNDS) &&
-         cutter_round(tree->cutter) > 0;
-}
-
-/* Dives get a share of the work that grows with their success. Returns whether one was made. */
-static bool dive_if_due(Tree *tree) {
-  Board *board = tree->board;
-  const double success = (double)(2 * tree->good_dives + 1) / (double)(tree->dives + 2);
-  const Work allowance = (Work)((0.02 + 0.4 * success) * (double)tree->work);
-  if (!board->ctx->options->diving || tree->dive_work >= allowance)
-    return false;
-  const Work start = work_done(board->ctx);
-  Basis basis = {0};
-  program_save_basis(tree->relaxation->simplex->program, board->ctx, &basis);
-  dive(board, tree->brancher, tree->dives++, start + MILLISECOND + tree->work / 2);
-  simplex_load_basis(tree->relaxation->simplex, &basis);
-  RELEASE(basis);
-  tree->good_dives += board->version != board->incumbent->version;
-  tree->dive_work += work_done(board->ctx) - start;
-  return true;
+  cutting->over = cutting->stalls >= (at_root ? ROOT_STALLS : NODE_STALLS) ||
+                  cutting->rounds > (at_root ? MOST_ROOT_ROUNDS : MOST_NODE_ROUNDS) ||
+                  !cutter_round(tree->cutter);
+  return !cutting->over;
 }
 
 static void note_root(Tree *tree) {
@@ -222,17 +217,27 @@ static void learn_pseudo_cost(Tree *tree, Relaxed relaxed) {
   node->distance = 0;
 }
 
+/* Trial solves pay most near the root, so they get half of what the root took, and a share of
+ * the rest. */
+static Work probing_allowance(const Tree *tree) {
+  return tree->root_work / 2 + tree->work / 4;
+}
+
 /* The relaxation is solved and does not prune. Each step but the last comes back to the node. */
 static void strengthen_or_branch(Tree *tree) {
   if (!current(tree)->depth) {
     note_root(tree);
     tree->root_bound = current(tree)->bound;
-    if (round_point(tree->board, tree->relaxation))
+    tree->root_work = tree->nodes ? tree->root_work : tree->work;
+    if (!tree->cutting.rounds && round_point(tree->board, tree->relaxation))
       return;
   }
-  if (cut(tree) || dive_if_due(tree))
+  const bool at_root = !engine_level(tree->board->engine);
+  if ((at_root && dive_if_due(&tree->heuristics, tree->brancher, tree->work)) || cut(tree) ||
+      (at_root && search_roundings_if_due(&tree->heuristics, tree->relaxation, tree->work)) ||
+      dive_if_due(&tree->heuristics, tree->brancher, tree->work))
     return;
-  const Lit lit = brancher_choose(tree->brancher);
+  const Lit lit = brancher_choose(tree->brancher, probing_allowance(tree));
   if (lit != NO_LIT)
     branch(tree, lit, tree->relaxation->simplex);
   else if (!round_point(tree->board, tree->relaxation))
@@ -249,10 +254,10 @@ static void visit(Tree *tree, Work until) {
   if (!engine_level(board->engine))
     relaxation_shrink(tree->relaxation);
   const Relaxed relaxed = relaxation_solve(tree->relaxation, until);
+  current(tree)->bound = MAX(current(tree)->bound, tree->relaxation->bound);
   if (relaxed == RELAXED_UNFINISHED)
     return;
   learn_pseudo_cost(tree, relaxed);
-  current(tree)->bound = MAX(current(tree)->bound, tree->relaxation->bound);
   if (relaxed == RELAXED_CONFLICT) {
     close_node(tree);
   } else if (relaxed == RELAXED_FAILED) {
@@ -271,6 +276,40 @@ static void set_up(Tree *tree) {
   tree->brancher = brancher_new(tree->relaxation);
 }
 
+/* The fraction of the search that seems done, by the tree's weight or by the gap. */
+static double progress(const Tree *tree) {
+  const double gap = (double)(tree->board->costs.limit + 1 - tree->root_bound);
+  const double closed = (double)(tree_bound(tree) - tree->root_bound) / MAX(gap, 1);
+  return MAX(tree->frontier.closed_weight, closed * closed);
+}
+
+/* With a third of its variables gone the problem is another, whose cuts and first branches will be
+ * better. Learned constraints and pseudo-costs stay. */
+static bool restart_is_due(const Tree *tree) {
+  return tree->board->ctx->options->tree_restarts && current(tree)->depth && !tree->shared &&
+         3 * open_variables(tree) < 2 * tree->root_open && tree->frontier.closed_weight < 0.25;
+}
+
+static void restart(Tree *tree) {
+  tree->root_bound = MAX(tree->root_bound, tree_bound(tree));
+  frontier_clear(&tree->frontier);
+  enter(tree, frontier_add(&tree->frontier,
+                           (Node){.parent = NO_NODE, .bound = tree->root_bound, .weight = 1}));
+  simplex_load_basis(tree->relaxation->simplex, &tree->root_basis);
+  tree->board->ctx->statistics->tree_restarts++;
+}
+
+static void step(Tree *tree, Work until) {
+  if (pump_if_due(&tree->heuristics, tree->work, until))
+    return;
+  if (current(tree)->depth && tree->root_version != tree->board->version)
+    revisit_root(tree, until);
+  else if (restart_is_due(tree))
+    restart(tree);
+  else
+    visit(tree, until);
+}
+
 void tree_report_bound(const Tree *tree) {
   Int bound = {0};
   costs_to_objective(&tree->board->costs, &bound, tree_bound(tree));
@@ -286,10 +325,7 @@ bool tree_run(Tree *tree, Work until) {
     const Work start = work_done(board->ctx);
     if (start >= until)
       return false;
-    if (current(tree)->depth && tree->root_version != board->version)
-      revisit_root(tree, until);
-    else
-      visit(tree, until);
+    step(tree, until);
     tree->work += work_done(board->ctx) - start;
   }
   return true;
@@ -306,6 +342,7 @@ bool tree_split(Tree *tree, Context *ctx, Lits *cube) {
       return false;
   }
   APPEND(ctx, *cube, tree->path.data, tree->path.size);
+  tree->shared = true;
   frontier_take(frontier, node);
   frontier_release(frontier, node, true);
   return true;
@@ -313,13 +350,14 @@ bool tree_split(Tree *tree, Context *ctx, Lits *cube) {
 
 void tree_adopt(Tree *tree, LitSpan cube) {
   tree->cube = cube;
+  tree->shared = cube.size > 0;
   if (!tree->nodes && tree->current != NO_NODE)
     return;
   /* The root has had its cuts. */
   frontier_clear(&tree->frontier);
   enter(tree, frontier_add(&tree->frontier,
                            (Node){.parent = NO_NODE, .bound = tree->root_bound, .weight = 1}));
-  tree->cutting.rounds = MOST_ROOT_ROUNDS;
+  tree->cutting.over = true;
   descend_to_cube(tree);
 }
 
@@ -345,13 +383,6 @@ double tree_level(const Tree *tree) {
 
 const double *tree_root_point(const Tree *tree) {
   return tree->root_point;
-}
-
-/* The fraction of the search that seems done, by the tree's weight or by the gap. */
-static double progress(const Tree *tree) {
-  const double gap = (double)(tree->board->costs.limit + 1 - tree->root_bound);
-  const double closed = (double)(tree_bound(tree) - tree->root_bound) / MAX(gap, 1);
-  return MAX(tree->frontier.closed_weight, closed * closed);
 }
 
 bool tree_expects_to_finish(const Tree *tree) {

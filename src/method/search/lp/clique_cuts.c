@@ -1,8 +1,8 @@
 /* Clique cuts: of literals that exclude each other in pairs, at most one is true. The engine says
  * what a literal excludes, so the conflicts reach as far as propagation does. */
-#include "method/search/lp/separator.h"
+#include "method/search/lp/families.h"
 
-enum { MOST_SEEDS = 200 };
+enum { MOST_SEEDS = 200, MOST_EXTENSION = 200000 };
 #define MOST_CACHED ((size_t)1 << 24)
 
 typedef struct Conflicts {
@@ -52,7 +52,48 @@ static void narrow_candidates(Conflicts *conflicts, Lits *candidates, Lit member
   candidates->size = kept;
 }
 
-/* Grows a clique by the fullest candidate. Only a violated one is worth extending by empty ones. */
+/* If the row lets at most one of its literals be true, or of their negations: 0 or 1, to be added
+ * to them. Else -1. */
+static int packing_polarity(const PoolRow *header) {
+  if (header->cut || header->largest != 1)
+    return -1;
+  return header->degree + 1 == header->size ? 1 : header->equal && header->degree == 1 ? 0 : -1;
+}
+
+/* Adds the candidates in the packing row that has most of them. They exclude each other. */
+static void extend_by_row(Conflicts *conflicts, Round *round, const Lits *candidates) {
+  const RowPool *pool = &round->relaxation->pool;
+  FOR_EACH (lit, *candidates) {
+    conflicts->marks[*lit] = true;
+  }
+  Inequality best = {0};
+  int best_polarity = 0;
+  size_t most = 0;
+  FOR_EACH (number, round->relaxation->simplex->rows) {
+    const int polarity = packing_polarity(&pool->rows.data[*number]);
+    const Inequality row = rows_at(pool, *number);
+    if (polarity < 0 || row.size <= most)
+      continue;
+    size_t count = 0;
+    FOR_EACH (summand, row) {
+      count += conflicts->marks[summand->lit ^ (Lit)polarity];
+    }
+    spend(round->ctx, 10 + (Work)row.size);
+    best = count > most ? row : best;
+    best_polarity = count > most ? polarity : best_polarity;
+    most = MAX(most, count);
+  }
+  FOR_EACH (summand, best) {
+    if (conflicts->marks[summand->lit ^ (Lit)best_polarity])
+      draft_add_term(round->draft, -1, summand->lit ^ (Lit)best_polarity);
+  }
+  FOR_EACH (lit, *candidates) {
+    conflicts->marks[*lit] = false;
+  }
+}
+
+/* Grows a clique by the fullest candidate. Only a violated one is worth extending by empty ones,
+ * and one by one only if they are few. */
 static void grow_clique(Conflicts *conflicts, Round *round, Lit seed, Lits *candidates,
                         bool *covered) {
   const int8_t *values = engine_values(conflicts->engine);
@@ -62,6 +103,7 @@ static void grow_clique(Conflicts *conflicts, Round *round, Lit seed, Lits *cand
     if (values[*lit] == IS_OPEN)
       PUSH(round->ctx, *candidates, *lit);
   }
+  const size_t seed_size = candidates->size;
   draft_clear(round->draft);
   round->draft->degree = -1;
   draft_add_term(round->draft, -1, seed);
@@ -73,6 +115,10 @@ static void grow_clique(Conflicts *conflicts, Round *round, Lit seed, Lits *cand
     }
     if (round->point[best] <= INTEGRALITY && (weight < 1.02 || !has_time(round)))
       break;
+    if (round->point[best] <= INTEGRALITY && candidates->size * seed_size > MOST_EXTENSION) {
+      extend_by_row(conflicts, round, candidates);
+      break;
+    }
     weight += round->point[best];
     draft_add_term(round->draft, -1, best);
     narrow_candidates(conflicts, candidates, best);

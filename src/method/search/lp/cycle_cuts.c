@@ -3,8 +3,8 @@
  * whose two literals differ, and the cut says that the steps' differences total at least 1. The
  * most violated walk is a shortest path among the literals. */
 #include "base/heap.h"
+#include "method/search/lp/families.h"
 #include "method/search/lp/pair_table.h"
-#include "method/search/lp/separator.h"
 
 /* Each step costs a little, so that short walks win among equals. */
 #define STEP_COST 2e-3

@@ -14,6 +14,7 @@ enum { DENSE_RATIO = 4 };
 typedef struct Eta {
   uint32_t place;
   bool dense;
+  bool is_row;       /* Whether the entries are a new row, and not a new column. */
   double reciprocal; /* Of the pivot, which is not among the entries. */
   size_t first;      /* In `numbers` if it is dense, else in `entries`. */
   size_t size;
@@ -161,6 +162,12 @@ static void apply_etas(Factors *factors) {
   bool filled = false;
   Work work = 3 * (Work)factors->etas.size;
   FOR_EACH (eta, factors->etas) {
+    if (eta->is_row) {
+      vector[eta->place] -= dot_product(factors->entries.data + eta->first, eta->size, vector);
+      factors->flags.data[eta->place / BLOCK] = true;
+      work += 8 + (Work)eta->size;
+      continue;
+    }
     if (fabs(vector[eta->place]) <= NEGLIGIBLE)
       continue;
     const double factor = vector[eta->place] *= eta->reciprocal;
@@ -186,37 +193,43 @@ void factors_solve(Factors *factors, const Nonzeros *by_row, Nonzeros *by_place)
   factors->ctx->task->work += 2 * (Work)by_row->size;
   substitute_forward(factors, 0, factors->triangle.first);
   solve_nucleus(factors, false);
-  substitute_forward(factors, factors->triangle.first, factors->order);
+  substitute_forward(factors, factors->triangle.first, factors->triangle.units);
   apply_etas(factors);
   gather(factors, by_place);
 }
 
-/* Each eta vector changes one entry, so the support stays small. An entry that cancels keeps a
- * trace, lest it be listed twice. */
-static void apply_etas_transposed(Factors *factors) {
-  double *vector = factors->vector.data;
-  Indices *support = &factors->support;
-  Work work = 0;
-  for (size_t i = factors->etas.size; i-- > 0;) {
-    const Eta *eta = &factors->etas.data[i];
-    double sum = 0;
-    if (eta->dense) {
-      FOR_EACH (place, *support) {
-        sum += factors->numbers.data[eta->first + *place] * vector[*place];
-      }
-    } else {
-      sum = dot_product(factors->entries.data + eta->first, eta->size, vector);
-    }
-    work += 8 + (Work)(eta->dense ? 2 * support->size : eta->size);
-    const double value = (vector[eta->place] - sum) * eta->reciprocal;
-    if (vector[eta->place] != 0) {
-      vector[eta->place] = value != 0 ? value : 1e-100;
-    } else if (fabs(value) > NEGLIGIBLE) {
-      vector[eta->place] = value;
-      support->data[support->size++] = eta->place;
-    }
+/* An entry that cancels keeps a trace, lest it be listed twice. */
+static inline void set_supported(Factors *factors, uint32_t place, double value) {
+  if (factors->vector.data[place] != 0) {
+    factors->vector.data[place] = value != 0 ? value : 1e-100;
+  } else if (fabs(value) > NEGLIGIBLE) {
+    factors->vector.data[place] = value;
+    factors->support.data[factors->support.size++] = place;
   }
-  count_overhead(factors, work);
+}
+
+/* A column's eta vector changes one entry, so the support stays small. Returns the work. */
+static Work apply_transposed(Factors *factors, const Eta *eta) {
+  const double *vector = factors->vector.data;
+  const double own = vector[eta->place];
+  if (eta->is_row) {
+    const size_t size = fabs(own) > NEGLIGIBLE ? eta->size : 0;
+    for (size_t i = eta->first; i < eta->first + size; i++) {
+      const Nonzero entry = factors->entries.data[i];
+      set_supported(factors, entry.index, vector[entry.index] - own * entry.value);
+    }
+    return 4 + 4 * (Work)size;
+  }
+  double sum = 0;
+  if (eta->dense) {
+    FOR_EACH (place, factors->support) {
+      sum += factors->numbers.data[eta->first + *place] * vector[*place];
+    }
+  } else {
+    sum = dot_product(factors->entries.data + eta->first, eta->size, vector);
+  }
+  set_supported(factors, eta->place, (own - sum) * eta->reciprocal);
+  return 8 + (Work)(eta->dense ? 2 * factors->support.size : eta->size);
 }
 
 void factors_solve_transposed(Factors *factors, const Nonzeros *by_place, Nonzeros *by_row) {
@@ -227,7 +240,8 @@ void factors_solve_transposed(Factors *factors, const Nonzeros *by_place, Nonzer
     if (entry->value != 0)
       factors->support.data[factors->support.size++] = entry->index;
   }
-  apply_etas_transposed(factors);
+  for (size_t i = factors->etas.size; i-- > 0;)
+    count_overhead(factors, apply_transposed(factors, &factors->etas.data[i]));
   FOR_EACH (place, factors->support) {
     factors->flags.data[*place / BLOCK] = true;
   }
@@ -243,7 +257,7 @@ void factors_solve_transposed(Factors *factors, const Nonzeros *by_place, Nonzer
 
 void factors_update(Factors *factors, uint32_t place, double pivot, const Nonzeros *solved) {
   Context *ctx = factors->ctx;
-  Eta eta = {place, DENSE_RATIO * solved->size > factors->order, 1 / pivot, 0, 0};
+  Eta eta = {place, DENSE_RATIO * solved->size > factors->order, .reciprocal = 1 / pivot};
   if (eta.dense) {
     eta.first = factors->numbers.size;
     eta.size = factors->vector.size;
@@ -263,6 +277,12 @@ void factors_update(Factors *factors, uint32_t place, double pivot, const Nonzer
   }
   PUSH(ctx, factors->etas, eta);
   ctx->task->work += 2 * (Work)solved->size;
+}
+
+void factors_add_row(Factors *factors, uint32_t place, const Nonzeros *by_place) {
+  PUSH(factors->ctx, factors->etas,
+       (Eta){place, .is_row = true, .first = factors->entries.size, .size = by_place->size});
+  APPEND(factors->ctx, factors->entries, by_place->data, by_place->size);
 }
 
 size_t factors_updates(const Factors *factors) {

@@ -26,6 +26,8 @@ void factors_solve_transposed(Factors *factors, const Nonzeros *by_place, Nonzer
 
 /* Puts a new column at the place. `solved` is what `factors_solve` made of it. */
 void factors_update(Factors *factors, uint32_t place, double pivot, const Nonzeros *solved);
+/* Gives entries to a row that had none but the 1 of the column at the place. */
+void factors_add_row(Factors *factors, uint32_t place, const Nonzeros *by_place);
 size_t factors_updates(const Factors *factors);
 /* Takes back all but the first `updates`. */
 void factors_rewind(Factors *factors, size_t updates);

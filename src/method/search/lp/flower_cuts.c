@@ -1,7 +1,7 @@
 /* Flower cuts, after Del Pia and Khajavirad. If some products and literals together have all the
  * factors of a product, the centre, then the centre is true or one of those petals is false. */
 #include "graph/graph.h"
-#include "method/search/lp/separator.h"
+#include "method/search/lp/families.h"
 
 typedef struct Flowers {
   const Linear *linear;

@@ -1,7 +1,8 @@
 /* Gomory cuts: the rounding of the combination of rows that isolates a fractional variable. */
 #include <math.h>
 
-#include "method/search/lp/separator.h"
+#include "method/search/lp/families.h"
+#include "method/search/lp/rounding.h"
 
 enum { MOST_ROWS = 60, LARGEST_DENOMINATOR = 1 << 20 };
 

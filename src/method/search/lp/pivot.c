@@ -1,9 +1,8 @@
-/* One iteration of the dual simplex method: steepest-edge pricing (Forrest and Goldfarb), and a
- * ratio test that flips bounds for as long as the objective rises, with Harris's tolerance. */
+#include "method/search/lp/pivot.h"
+
 #include <math.h>
 
 #include "base/options.h"
-#include "method/search/lp/tableau.h"
 
 #define LEAST_WEIGHT 1e-4
 
@@ -55,75 +54,142 @@ static bool choose_leaving(Program *program) {
   }
 }
 
-/* Moves a column's sum to the pivot row, if the column can move. */
-static inline void collect(Program *program, uint32_t column, size_t *size, size_t *idle) {
-  const double sum = program->dense.data[column];
-  const bool moves = program->variables.data[column].move != 0;
-  program->dense.data[column] = 0;
-  program->pivot_row.data[*size] = (Nonzero){sum, column};
-  *size += (fabs(sum) > NEGLIGIBLE) & moves;
-  *idle += (sum != 0) & !moves & (program->variables.data[column].place == NOWHERE);
+/* The columns differ, so four can be read before any is written. */
+static inline void add_to_each(double *sums, const Indices *columns, double value) {
+  const uint32_t *at = columns->data;
+  size_t left = columns->size;
+  for (; left >= 4; left -= 4, at += 4) {
+    const double before[] = {sums[at[0]], sums[at[1]], sums[at[2]], sums[at[3]]};
+    sums[at[0]] = before[0] + value;
+    sums[at[1]] = before[1] + value;
+    sums[at[2]] = before[2] + value;
+    sums[at[3]] = before[3] + value;
+  }
+  for (; left > 0; left--)
+    sums[*at++] += value;
 }
 
-/* Adds up the rows in `inverse_row`, so a sparse one costs little. */
-static void compute_pivot_row(Program *program) {
+/* Adds up the rows in `inverse_row`, in `dense`. Returns the number of entries. */
+static size_t add_up_rows(Program *program) {
   double *sums = program->dense.data;
   size_t entries = 0;
-  size_t size = 0;
-  size_t idle = 0;
   FOR_EACH (multiplier, program->inverse_row) {
+    const Constraint *row = &program->rows.data[multiplier->index];
     const double factor = multiplier->value;
-    const Nonzeros row = program->rows.data[multiplier->index].priced;
-    FOR_EACH (entry, row) {
+    const double usual = factor * row->usual;
+    add_to_each(sums, &row->usual_priced, usual);
+    FOR_EACH (entry, row->other_priced) {
       sums[entry->index] += factor * entry->value;
     }
-    entries += row.size;
-    if (slack_of(program, multiplier->index)->place == NOWHERE)
-      program->pivot_row.data[size++] = (Nonzero){factor, program->columns + multiplier->index};
+    entries += row->usual_priced.size + row->other_priced.size;
   }
+  return entries;
+}
+
+typedef struct Collector {
+  double *sums;
+  const int8_t *moves;
+  Nonzero *next;
+  size_t idle; /* The columns met that cannot move. */
+} Collector;
+
+static inline void collect(Collector *collector, uint32_t column) {
+  const double sum = collector->sums[column];
+  const bool moves = collector->moves[column] != 0;
+  collector->sums[column] = 0;
+  *collector->next = (Nonzero){sum, column};
+  collector->next += (fabs(sum) > NEGLIGIBLE) & moves;
+  collector->idle += !moves;
+}
+
+/* It goes by rows, so a sparse `inverse_row` costs little. */
+static void compute_pivot_row(Program *program) {
+  const size_t entries = add_up_rows(program);
+  Collector collector = {program->dense.data, program->moves.data, program->pivot_row.data, 0};
   if (entries > program->priced.size) {
     FOR_EACH (column, program->priced) {
-      collect(program, *column, &size, &idle);
+      collect(&collector, *column);
     }
   } else {
     FOR_EACH (multiplier, program->inverse_row) {
-      FOR_EACH (entry, program->rows.data[multiplier->index].priced) {
-        collect(program, entry->index, &size, &idle);
+      FOR_EACH (column, program->rows.data[multiplier->index].usual_priced) {
+        collect(&collector, *column);
+      }
+      FOR_EACH (entry, program->rows.data[multiplier->index].other_priced) {
+        collect(&collector, entry->index);
       }
     }
   }
-  program->pivot_row.size = size;
-  program->idle_work += 2 * idle;
-  program->ctx->task->work += (Work)(14 * program->inverse_row.size + entries +
-                                     3 * MIN(entries, program->priced.size) + 6 * size);
+  FOR_EACH (multiplier, program->inverse_row) {
+    *collector.next = (Nonzero){multiplier->value, program->columns + multiplier->index};
+    collector.next += slack_of(program, multiplier->index)->place == NOWHERE;
+  }
+  program->pivot_row.size = (size_t)(collector.next - program->pivot_row.data);
+  program->idle_work += collector.idle - MIN(collector.idle, program->inverse_row.size);
+  program->ctx->task->work +=
+      (Work)(20 * program->inverse_row.size + entries + 2 * MIN(entries, program->priced.size) +
+             4 * program->pivot_row.size);
 }
 
-/* Lists, in order, the breakpoints up to the first that the step cannot pass whatever the others
- * do. `excess` is the leaving variable's violation. */
+static double range_of(const Program *program, uint32_t variable) {
+  return program->variables.data[variable].upper - program->variables.data[variable].lower;
+}
+
+/* A ratio that the step cannot pass, found by powers of two. It spares sorting the rest. */
+static double rough_furthest(const Program *program, size_t count, double slope) {
+  enum { CLASSES = 64, LEAST_EXPONENT = -40, EXPONENT_SHIFT = 52, EXPONENT_BIAS = 1023 };
+  double falls[CLASSES] = {0};
+  for (size_t i = 0; i < count; i++) {
+    const Breakpoint *breakpoint = &program->breakpoints.data[i];
+    int64_t bits = 0;
+    memcpy(&bits, &breakpoint->ratio, sizeof bits);
+    const int64_t class = (MAX(bits, 0) >> EXPONENT_SHIFT) - EXPONENT_BIAS - LEAST_EXPONENT;
+    falls[MIN(MAX(class, 0), CLASSES - 1)] +=
+        breakpoint->size * range_of(program, breakpoint->variable);
+  }
+  for (int class = 0; class < CLASSES - 1; class ++)
+    if ((slope -= falls[class]) <= 0)
+      return ldexp(2, class + LEAST_EXPONENT) + 10 * dual_tolerance(program);
+  return INFINITY;
+}
+
+/* Lists, in order, the breakpoints up to one that the step cannot pass. `excess` is the leaving
+ * variable's violation. */
 static void find_breakpoints(Program *program, double excess) {
+  enum { FEW = 16 };
   const double least = program->wary ? 1e-6 : 1e-8;
   const double tolerance = dual_tolerance(program);
   const double sign = excess > 0 ? 1 : -1;
   const double slope = program->ctx->options->bound_flipping ? fabs(excess) : 0;
+  const int8_t *moves = program->moves.data;
+  const double *reduced = program->reduced.data;
   Breakpoint *breakpoints = program->breakpoints.data;
   double furthest = 1e100;
   size_t count = 0;
+  size_t next_review = 8 * FEW;
   FOR_EACH (entry, program->pivot_row) {
-    const Variable *variable = &program->variables.data[entry->index];
-    const double size = sign * variable->move * entry->value;
-    const double room = variable->move * variable->reduced;
-    if ((size <= least) | (room > furthest * size))
+    const double size = sign * moves[entry->index] * entry->value;
+    const double room = moves[entry->index] * reduced[entry->index];
+    if (MAX(room, 1e-100) > furthest * size || size <= least)
       continue;
     breakpoints[count++] = (Breakpoint){room / size, size, entry->index};
-    if (size * (variable->upper - variable->lower) >= slope)
+    if (size * range_of(program, entry->index) >= slope)
       furthest = MIN(furthest, (MAX(room, 0) + tolerance) / size);
+    if (count == next_review) {
+      furthest = fmin(furthest, rough_furthest(program, count, slope));
+      next_review *= 4;
+    }
   }
-  program->breakpoints.size = 0;
-  for (size_t i = 0; i < count; i++)
-    if (breakpoints[i].ratio <= furthest)
-      breakpoints[program->breakpoints.size++] = breakpoints[i];
-  program->ctx->task->work += 15 * (Work)count + 20 * (Work)program->breakpoints.size;
-  sort_breakpoints(program->ctx, breakpoints, program->breakpoints.size);
+  if (count > FEW)
+    furthest = fmin(furthest, rough_furthest(program, count, slope));
+  size_t kept = 0;
+  for (size_t i = 0; i < count; i++) {
+    breakpoints[kept] = breakpoints[i];
+    kept += breakpoints[i].ratio <= furthest;
+  }
+  program->breakpoints.size = kept;
+  program->ctx->task->work += 25 * (Work)count + 20 * (Work)kept;
+  sort_breakpoints(program->ctx, breakpoints, kept);
 }
 
 /* How many breakpoints the step can pass, by flipping their variables, while the objective rises.
@@ -132,8 +198,7 @@ static size_t count_passable(const Program *program, double slope) {
   size_t count = 0;
   for (; count < program->breakpoints.size && program->ctx->options->bound_flipping; count++) {
     const Breakpoint *breakpoint = &program->breakpoints.data[count];
-    const Variable *variable = &program->variables.data[breakpoint->variable];
-    slope -= breakpoint->size * (variable->upper - variable->lower);
+    slope -= breakpoint->size * range_of(program, breakpoint->variable);
     if (slope <= PRIMAL_TOLERANCE)
       break;
   }
@@ -170,26 +235,32 @@ static double entry_at(const Nonzeros *vector, uint32_t index) {
   return 0;
 }
 
-static void update_duals(Program *program, uint32_t entering, double element) {
-  Variable *variables = program->variables.data;
-  if (variables[entering].move * variables[entering].reduced < 0) {
-    variables[entering].shift -= variables[entering].reduced;
-    program->objective -= variables[entering].reduced * program->values.data[entering];
-    variables[entering].reduced = 0;
+/* Returns the entering variable's reduced cost, which a shift makes 0 if its sign was wrong. */
+static double update_duals(Program *program, uint32_t entering, double element) {
+  double *reduced = program->reduced.data;
+  if (program->moves.data[entering] * reduced[entering] < 0) {
+    program->variables.data[entering].shift -= reduced[entering];
+    program->objective -= reduced[entering] * program->values.data[entering];
+    reduced[entering] = 0;
   }
-  const double step = variables[entering].reduced / element;
+  const double before = reduced[entering];
+  const double step = before / element;
   FOR_EACH (entry, program->pivot_row) {
-    variables[entry->index].reduced -= step * entry->value;
+    reduced[entry->index] -= step * entry->value;
   }
-  variables[program->basics.data[program->leaving].variable].reduced = -step;
+  reduced[entering] = 0;
+  reduced[program->basics.data[program->leaving].variable] = -step;
+  return before;
 }
 
 static void flip_bounds(Program *program, size_t count) {
   for (size_t i = 0; i < count; i++) {
     const uint32_t index = program->breakpoints.data[i].variable;
-    Variable *variable = &program->variables.data[index];
-    variable->move = (int8_t)-variable->move;
-    tableau_move(program, index, variable->move > 0 ? variable->lower : variable->upper);
+    const Variable *variable = &program->variables.data[index];
+    const bool rises = program->moves.data[index] > 0;
+    journal(program, index);
+    program->moves.data[index] = rises ? -1 : 1;
+    tableau_move(program, index, rises ? variable->upper : variable->lower);
   }
   tableau_follow(program);
 }
@@ -232,9 +303,9 @@ static void exchange(Program *program, uint32_t entering, double element, bool t
   PUSH(program->ctx, program->history, (Exchange){entering, basic->variable});
   program->values.data[basic->variable] = bound;
   out->place = NOWHERE;
-  out->move = (int8_t)(out->lower == out->upper ? 0 : to_upper ? -1 : 1);
+  program->moves.data[basic->variable] = (int8_t)(out->lower == out->upper ? 0 : to_upper ? -1 : 1);
   in->place = program->leaving;
-  in->reduced = in->move = 0;
+  program->moves.data[entering] = 0;
   basic->variable = entering;
   basic->value = program->values.data[entering] + step;
   basic->lower = in->lower;
@@ -256,17 +327,18 @@ Pivoted pivot(Program *program) {
     return fresh || fabs(excess) > 1e-4 ? PIVOT_INFEASIBLE : PIVOT_INACCURATE;
   const size_t choice = choose_entering(program, passable);
   const Breakpoint chosen = program->breakpoints.data[choice];
-  const Variable *entering = &program->variables.data[chosen.variable];
 
   /* The pivot is now known from its row and from its column, and the two must agree. */
   factors_solve(program->factors, &program->matrix.data[chosen.variable], &program->pivot_column);
   const double element = entry_at(&program->pivot_column, program->leaving);
-  const double error = fabs(element - copysign(chosen.size, excess * entering->move));
+  const double error =
+      fabs(element - copysign(chosen.size, excess * program->moves.data[chosen.variable]));
   if (!(error <= (fresh ? 1e-2 : 1e-7) * chosen.size) || (!fresh && chosen.size < 1e-6))
     return PIVOT_INACCURATE;
 
-  const double reduced = entering->move * entering->reduced > 0 ? entering->reduced : 0;
-  update_duals(program, chosen.variable, element);
+  journal(program, chosen.variable);
+  journal(program, program->basics.data[program->leaving].variable);
+  const double reduced = update_duals(program, chosen.variable, element);
   flip_bounds(program, MIN(choice, passable));
   if (program->ctx->options->steepest_edge)
     update_weights(program, element);

@@ -1,8 +1,11 @@
 /* Changes to a program, and its results. A change is only recorded; the next solve takes it in. */
+#include "method/search/lp/program.h"
+
 #include <assert.h>
 #include <math.h>
 
-#include "method/search/lp/tableau.h"
+#include "method/search/lp/dual.h"
+#include "method/search/lp/probe.h"
 
 Program *program_new(Context *ctx, uint32_t columns) {
   Program *program = NEW(ctx, Program);
@@ -16,6 +19,8 @@ Program *program_new(Context *ctx, uint32_t columns) {
   RESIZE(ctx, program->variables, columns);
   RESIZE(ctx, program->matrix, columns);
   RESIZE(ctx, program->values, columns);
+  RESIZE(ctx, program->reduced, columns);
+  RESIZE(ctx, program->moves, columns);
   RESERVE(ctx, program->basics, 1);
   for (uint32_t column = 0; column < columns; column++) {
     program->variables.data[column] = (Variable){.weight = 1, .place = NOWHERE};
@@ -42,18 +47,15 @@ void program_set_cost(Program *program, uint32_t column, double cost) {
   program->costs[column] = cost;
 }
 
-static uint32_t take_slot(Program *program) {
-  Context *ctx = program->ctx;
-  if (program->unused.size)
-    return POP(program->unused);
-  const uint32_t slot = (uint32_t)program->rows.size;
-  PUSH(ctx, program->rows, (Constraint){0});
-  PUSH(ctx, program->variables, (Variable){.weight = 1, .place = slot});
-  PUSH(ctx, program->values, 0);
-  PUSH(ctx, program->basics, (Basic){.weight = 1, .variable = program->columns + slot});
-  PUSH(ctx, program->matrix, (Nonzeros){0});
-  PUSH(ctx, LAST(program->matrix), (Nonzero){1, slot});
-  return slot;
+/* The value that most of the entries have, if there is one. */
+static double majority(const Nonzero *entries, size_t size) {
+  double value = 0;
+  size_t lead = 0;
+  for (size_t i = 0; i < size; i++) {
+    value = lead ? value : entries[i].value;
+    lead = entries[i].value == value ? lead + 1 : lead - 1;
+  }
+  return value;
 }
 
 /* A power of two that brings the largest entry near 1, unless the least would then be lost in the
@@ -68,10 +70,17 @@ static double row_scale(const Nonzero *entries, size_t size) {
   return largest > 0 ? ldexp(1, -ilogb(MIN(largest, 100 * sqrt(largest * least)))) : 1;
 }
 
+void program_reserve_rows(Program *program, size_t rows) {
+  while (program->unused.size < rows)
+    tableau_add_slot(program);
+}
+
 void program_add_row(Program *program, uint32_t name, const Nonzero *entries, size_t size,
                      double lower, double upper) {
   Context *ctx = program->ctx;
-  const uint32_t slot = take_slot(program);
+  if (!program->unused.size)
+    program_reserve_rows(program, 4);
+  const uint32_t slot = POP(program->unused);
   if (name >= program->slot_of.size)
     RESIZE(ctx, program->slot_of, name + 1);
   assert(!program->slot_of.data[name] && lower <= upper);
@@ -80,19 +89,24 @@ void program_add_row(Program *program, uint32_t name, const Nonzero *entries, si
   row->name = name;
   row->scale = row_scale(entries, size);
   RESERVE(ctx, row->entries, size);
-  RESERVE(ctx, row->priced, size);
+  row->usual = row->scale * majority(entries, size);
+  size_t usual = 0;
+  for (size_t i = 0; i < size; i++)
+    usual += row->scale * entries[i].value == row->usual;
+  RESERVE(ctx, row->usual_priced, usual);
+  RESERVE(ctx, row->other_priced, size - usual);
   for (size_t i = 0; i < size; i++) {
     const double value = row->scale * entries[i].value;
     if (value == 0)
       continue;
     put_nonzero(&row->entries, value, entries[i].index);
     if (program->variables.data[entries[i].index].priced)
-      put_nonzero(&row->priced, value, entries[i].index);
+      start_pricing_entry(row, value, entries[i].index);
     PUSH(ctx, program->matrix.data[entries[i].index], (Nonzero){value, slot});
   }
   slack_of(program, slot)->lower = -row->scale * upper;
   slack_of(program, slot)->upper = -row->scale * lower;
-  program->stale |= STALE_FACTORS;
+  PUSH(ctx, program->added, slot);
   spend(ctx, 200 + 25 * (Work)size);
 }
 
@@ -114,6 +128,19 @@ bool program_is_tight(const Program *program, uint32_t name) {
 
 bool program_is_basic(const Program *program, uint32_t column) {
   return program->variables.data[column].place != NOWHERE;
+}
+
+ProgramStatus program_solve(Program *program, ProgramGoal goal) {
+  return dual_solve(program, goal);
+}
+
+double program_probe(Program *program, uint32_t column, double lower, double upper,
+                     ProgramGoal goal) {
+  if (program_is_basic(program, column))
+    return probe_basic(program, column, lower, upper, goal);
+  const double value = program->values.data[column];
+  const double distance = MAX(0, MAX(lower - value, value - upper));
+  return program->bound + distance * fabs(program_reduced_cost(program, column));
 }
 
 double program_bound(const Program *program) {
@@ -143,22 +170,21 @@ void program_multipliers(const Program *program, Context *ctx, Nonzeros *multipl
     }
   } else if (program->status != PROGRAM_FAILED && program->cost_scale != 0) {
     for (uint32_t slot = 0; slot < program->rows.size; slot++) {
-      const Variable *slack = slack_of(program, slot);
-      if (slack->shift != slack->reduced)
-        add_multiplier(program, multipliers, slot,
-                       (slack->shift - slack->reduced) / program->cost_scale);
+      if (dual_of(program, slot) != 0)
+        add_multiplier(program, multipliers, slot, dual_of(program, slot) / program->cost_scale);
     }
   }
   spend(program->ctx, 5 * (Work)program->rows.size);
 }
 
 double program_reduced_cost(const Program *program, uint32_t column) {
-  const Variable *variable = &program->variables.data[column];
-  return program->cost_scale != 0 ? (variable->reduced - variable->shift) / program->cost_scale : 0;
+  const double reduced = program->reduced.data[column] - program->variables.data[column].shift;
+  return program->cost_scale != 0 ? reduced / program->cost_scale : 0;
 }
 
 bool program_tableau_row(Program *program, uint32_t column, Context *ctx, Nonzeros *multipliers) {
-  if (program->stale || factors_are_void(program->factors) || !program_is_basic(program, column))
+  if (program->stale || program->added.size || factors_are_void(program->factors) ||
+      !program_is_basic(program, column))
     return false;
   tableau_inverse_row(program, program->variables.data[column].place);
   RESERVE(ctx, *multipliers, program->inverse_row.size);
@@ -187,21 +213,31 @@ void program_save_basis(const Program *program, Context *ctx, Basis *basis) {
   spend(program->ctx, 100 + 2 * (Work)program->variables.size + 3 * (Work)program->rows.size);
 }
 
-bool program_load_basis(Program *program, const Basis *basis) {
+/* The least number of pivots that lead to the basis, or SIZE_MAX if one of its rows is missing. */
+static size_t distance_to(const Program *program, const Basis *basis) {
   const size_t rank = basis->size / 2;
-  bool same = true;
+  size_t distance = 0;
   for (size_t i = 0; i < rank; i++) {
     const uint32_t name = basis->data[rank + i];
     if (name >= program->slot_of.size || !program->slot_of.data[name])
-      return false;
-    same = same && program_is_tight(program, name) && program_is_basic(program, basis->data[i]);
+      return SIZE_MAX;
+    distance += !program_is_tight(program, name) + !program_is_basic(program, basis->data[i]);
   }
-  size_t basic = 0;
-  for (uint32_t column = 0; column < program->columns; column++)
-    basic += program_is_basic(program, column);
-  spend(program->ctx, 4 * (Work)program->variables.size);
-  if (same && basic == rank)
+  for (uint32_t slot = 0; slot < program->rows.size; slot++)
+    distance += slack_of(program, slot)->place == NOWHERE;
+  spend(program->ctx, 4 * (Work)(program->rows.size + basis->size));
+  return distance - rank;
+}
+
+bool program_load_basis(Program *program, const Basis *basis) {
+  const size_t rank = basis->size / 2;
+  const size_t distance = distance_to(program, basis);
+  if (distance == SIZE_MAX)
+    return false;
+  const bool factorized = !(program->stale & STALE_FACTORS);
+  if (!distance || (factorized && (Work)distance * program->pivot_cost < program->refresh_cost / 2))
     return true;
+  spend(program->ctx, 2 * (Work)program->variables.size);
   for (uint32_t variable = 0; variable < program->variables.size; variable++)
     program->variables.data[variable].place = variable < program->columns ? NOWHERE : 0;
   for (size_t i = 0; i < rank; i++) {

@@ -9,24 +9,10 @@
 #ifndef SIGTAU_METHOD_SEARCH_LP_PROGRAM_H
 #define SIGTAU_METHOD_SEARCH_LP_PROGRAM_H
 
+#include "method/search/lp/goal.h"
 #include "method/search/lp/nonzero.h"
 
 typedef struct Program Program;
-
-typedef enum ProgramStatus {
-  PROGRAM_OPTIMAL,
-  PROGRAM_PAST_LIMIT, /* The bound passed the goal's limit. */
-  PROGRAM_INFEASIBLE,
-  PROGRAM_UNFINISHED, /* Out of pivots or work: solve again to go on. The bound and duals hold. */
-  PROGRAM_FAILED,     /* Nothing is known. A later solve may succeed. */
-} ProgramStatus;
-
-typedef struct ProgramGoal {
-  double limit;    /* INFINITY for none. */
-  double accuracy; /* How far an optimal solve's bound may stay below the optimum. 0 is allowed. */
-  int64_t pivots;
-  Work until; /* On the scale of `work_done`. */
-} ProgramGoal;
 
 /* The basic columns, followed by as many names of rows that are tight. */
 typedef Indices Basis;
@@ -42,7 +28,9 @@ void program_set_cost(Program *program, uint32_t column, double cost);
  * once. One side may be infinite. Scaling is done here. */
 void program_add_row(Program *program, uint32_t name, const Nonzero *entries, size_t size,
                      double lower, double upper);
-/* The row must not be tight. Changes to the rows cost one factorization for all. */
+/* Makes room for so many more rows, which spares factorizations as they are added. */
+void program_reserve_rows(Program *program, size_t rows);
+/* The row must not be tight. Removals cost one factorization for all. */
 void program_remove_row(Program *program, uint32_t name);
 /* Whether the row's slack is outside the basis. */
 bool program_is_tight(const Program *program, uint32_t name);
@@ -71,7 +59,8 @@ double program_probe(Program *program, uint32_t column, double lower, double upp
                      ProgramGoal goal);
 
 void program_save_basis(const Program *program, Context *ctx, Basis *basis);
-/* Has the next solve start from the basis. Does nothing, and returns false, if a row is missing. */
+/* Has the next solve start from the basis, unless the present one is so near that a factorization
+ * would not pay. Does nothing, and returns false, if a row is missing. */
 bool program_load_basis(Program *program, const Basis *basis);
 
 /* About what one pivot has cost of late. */

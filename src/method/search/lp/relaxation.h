@@ -1,12 +1,9 @@
 /* The linear relaxation at a node of the search, made exact.
- *
- * The simplex method suggests multipliers. They are rounded to integers, the rows and the cost
- * limit are added up in integers, and only that constraint, a *certificate*, prunes the node or
- * fixes a literal. Poor multipliers give a weak certificate, never a wrong one. */
+ * The simplex method suggests multipliers, and only their certificate prunes or fixes. */
 #ifndef SIGTAU_METHOD_SEARCH_LP_RELAXATION_H
 #define SIGTAU_METHOD_SEARCH_LP_RELAXATION_H
 
-#include "engine/learning.h"
+#include "method/search/lp/certificate.h"
 #include "method/search/lp/simplex.h"
 
 typedef struct Relaxation {
@@ -16,10 +13,12 @@ typedef struct Relaxation {
   const Costs *costs;
   RowPool pool;
   Simplex *simplex;
-  bool lazy;      /* Whether the model's rows enter only when they are violated. */
-  bool solved;    /* Whether a solve has ended since the rows last aged. */
-  uint32_t fixed; /* The facts of level 0 when the program was built. */
-  int64_t bound;  /* From the last solve: no solution under this trail costs less. */
+  bool lazy;       /* Whether the model's rows enter only when they are violated. */
+  bool solved;     /* Whether a solve has ended since the rows last aged. */
+  unsigned paused; /* How often the solve at hand has been. */
+  uint32_t fixed;  /* The facts of level 0 when the program was built. */
+  int64_t bound;   /* From the last solve: no solution under this trail costs less. */
+  Certifier *certifier;
   Nonzeros multipliers;
   Draft draft;
   Summands storage;
@@ -40,6 +39,11 @@ void relaxation_shrink(Relaxation *relaxation);
 /* Solves under the engine's trail, adding the pool's rows as they are violated, and fixes literals
  * by their reduced costs. The engine must be fully propagated, and is so afterwards. */
 Relaxed relaxation_solve(Relaxation *relaxation, Work until);
+
+/* The same for heuristics: it proves nothing, and leaves the engine alone. */
+ProgramStatus relaxation_estimate(Relaxation *relaxation, double limit, Work until);
+/* A value past which a certificate is all but sure to prune; INFINITY if the cost has no limit. */
+double relaxation_limit(const Relaxation *relaxation);
 
 /* Values this near to 0 or 1 count as whole. */
 #define INTEGRALITY 1e-6

@@ -1,7 +1,7 @@
 /* RLT cuts, after Sherali and Adams: a row of the model times a literal. A product that the model
  * lacks is bounded from above by one of its factors, or from below by 0 or by their sum less 1. */
+#include "method/search/lp/families.h"
 #include "method/search/lp/pair_table.h"
-#include "method/search/lp/separator.h"
 
 enum { LONGEST_ROW = 400 };
 #define NO_PAIR UINT32_MAX

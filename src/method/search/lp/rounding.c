@@ -1,8 +1,8 @@
 /* Mixed-integer rounding. If Σ g z >= h over non-negative integers z, and h = q d + r with
  * 0 < r < d, then Σ (r floor(g / d) + min(g mod d, r)) z >= r (q + 1). */
-#include <math.h>
+#include "method/search/lp/rounding.h"
 
-#include "method/search/lp/separator.h"
+#include <math.h>
 
 /* The cut is divided, rounding up, so that r is at most this. */
 enum { FINEST_STEP = 2520 };

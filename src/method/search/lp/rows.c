@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/options.h"
+
 double inequality_length(Inequality inequality) {
   double squares = 0;
   FOR_EACH (summand, inequality) {
@@ -34,6 +36,68 @@ uint32_t rows_add(RowPool *pool, Inequality inequality, bool equal, bool cut) {
   RESIZE(pool->ctx, pool->summands, first + inequality.size);
   rows_rewrite(pool, row, inequality);
   return row;
+}
+
+/* Coefficients that are too large even so are divided, rounding up. */
+static const FineRow *fine_row(Context *ctx, AddendSpan addends, Int degree, Inequality narrow) {
+  enum { FINE_BITS = 60 };
+  Int total = {0};
+  FOR_EACH (addend, addends) {
+    int_add(ctx, &total, total, addend->coef);
+  }
+  Int divisor = SMALL(1);
+  int_shift_left(ctx, &divisor, divisor, MAX(int_bits(total), FINE_BITS) - FINE_BITS);
+  int64_t *coefs = NEW_ARRAY(ctx, int64_t, addends.size);
+  Lit *lits = NEW_ARRAY(ctx, Lit, addends.size);
+  Int quotient = {0};
+  int64_t norm = 0;
+  for (size_t i = 0; i < addends.size; i++) {
+    int_div_ceil(ctx, &quotient, addends.data[i].coef, divisor);
+    norm += coefs[i] = quotient.word;
+    lits[i] = addends.data[i].lit;
+  }
+  int_div_ceil(ctx, &quotient, degree, divisor);
+  const int64_t least = int_sign(quotient) < 0                   ? 0
+                        : int_compare(quotient, SMALL(norm)) > 0 ? norm + 1
+                                                                 : quotient.word;
+  const double unit = exp2(round(log2((double)norm / (double)inequality_norm(narrow))));
+  FineRow *fine = NEW(ctx, FineRow);
+  *fine = (FineRow){coefs, lits, addends.size, least, unit};
+  int_clear(&total);
+  int_clear(&divisor);
+  int_clear(&quotient);
+  return fine;
+}
+
+static void add_model_row(void *pool, Inequality inequality, bool equal) {
+  rows_add(pool, inequality, equal, false);
+}
+
+static void refine_next(RowPool *pool, uint32_t *row, AddendSpan addends, Int degree) {
+  pool->rows.data[*row].fine = fine_row(pool->ctx, addends, degree, rows_at(pool, *row));
+  ++*row;
+}
+
+/* The model's rows are visited first and in order, and a wide equation as two. */
+void rows_add_model(RowPool *pool, const Linear *linear) {
+  uint32_t next = (uint32_t)pool->rows.size;
+  visit_narrowed(pool->ctx, linear, true, add_model_row, pool);
+  Addends negated = {0};
+  Int degree = {0};
+  for (size_t i = 0; i < linear->rows.size && pool->ctx->options->fine_rows; i++) {
+    const Row *row = &linear->rows.data[i];
+    const AddendSpan addends = row_addends(linear, row);
+    if (addends_are_narrow(addends)) {
+      next++;
+      continue;
+    }
+    refine_next(pool, &next, addends, row->degree);
+    if (row->equal) {
+      addends_at_most(pool->ctx, addends, row->degree, &negated, &degree);
+      refine_next(pool, &next, ADDENDS(negated), degree);
+    }
+  }
+  RELEASE(negated);
 }
 
 void rows_purge(RowPool *pool) {

@@ -5,14 +5,26 @@
 
 #include "engine/derive.h"
 
+/* A row of the model whose coefficients were rounded to be narrow, in finer units. Cuts start from
+ * the narrow row, but the program and its certificates use this. */
+typedef struct FineRow {
+  const int64_t *coefs;
+  const Lit *lits;
+  size_t size;
+  int64_t degree;
+  double unit; /* What 1 in the narrow row was, here. */
+} FineRow;
+
 typedef struct PoolRow {
   int64_t degree;
   int64_t norm; /* The coefficients and the degree, added up. */
   size_t first;
-  uint32_t size;   /* 0 once the row is dropped. */
-  int32_t largest; /* Of the coefficients. */
-  float length;    /* Euclidean. */
-  uint32_t age;    /* Solves since it was last of use. */
+  const FineRow *fine; /* Or NULL. */
+  uint32_t size;       /* 0 once the row is dropped. */
+  int32_t largest;     /* Of the coefficients. */
+  float length;        /* Euclidean. */
+  float depth;         /* Of a cut, when it was found. */
+  uint32_t age;        /* Solves since it was last of use. */
   bool equal;
   bool cut;
   bool active; /* Whether it is in the linear program. */
@@ -29,6 +41,8 @@ typedef struct RowPool {
 
 /* The inequality must not be empty. Returns the row's number. */
 uint32_t rows_add(RowPool *pool, Inequality inequality, bool equal, bool cut);
+/* Adds the rows of a model. */
+void rows_add_model(RowPool *pool, const Linear *linear);
 /* Overwrites a row with one that is no longer. An empty one drops it. */
 void rows_rewrite(RowPool *pool, uint32_t row, Inequality inequality);
 /* Drops the inactive cuts that have long been of no use, and reclaims space. */

@@ -35,19 +35,30 @@ Simplex *simplex_new(Context *ctx, RowPool *pool, const Costs *costs, const int8
   return simplex;
 }
 
+/* Adds a term to `entries`, and returns the constant that is left of it. */
+static int64_t add_term(Simplex *simplex, int64_t coef, Lit lit, double unit) {
+  const uint32_t column = simplex->column_of[lit_var(lit)];
+  if (column == NO_COLUMN)
+    return simplex->point[lit] > 0 ? coef : 0;
+  PUSH(simplex->ctx, simplex->entries,
+       (Nonzero){(double)(lit_negated(lit) ? -coef : coef) / unit, column});
+  return lit_negated(lit) ? coef : 0;
+}
+
 void simplex_activate(Simplex *simplex, uint32_t row) {
   PoolRow *header = &simplex->pool->rows.data[row];
-  const Inequality inequality = rows_at(simplex->pool, row);
-  int64_t side = inequality.degree;
-  RESERVE(simplex->ctx, simplex->entries, inequality.size);
+  const FineRow *fine = header->fine;
+  const Inequality narrow = rows_at(simplex->pool, row);
+  const double unit = fine ? fine->unit : 1;
+  int64_t degree = fine ? fine->degree : narrow.degree;
   simplex->entries.size = 0;
-  FOR_EACH (summand, inequality) {
-    put_nonzero(&simplex->entries, lit_negated(summand->lit) ? -summand->coef : summand->coef,
-                simplex->column_of[lit_var(summand->lit)]);
-    side -= lit_negated(summand->lit) ? summand->coef : 0;
-  }
-  program_add_row(simplex->program, row, simplex->entries.data, inequality.size, (double)side,
-                  header->equal ? (double)side : INFINITY);
+  for (size_t i = 0; fine && i < fine->size; i++)
+    degree -= add_term(simplex, fine->coefs[i], fine->lits[i], unit);
+  for (size_t i = 0; !fine && i < narrow.size; i++)
+    degree -= add_term(simplex, narrow.data[i].coef, narrow.data[i].lit, unit);
+  const double side = (double)degree / unit;
+  program_add_row(simplex->program, row, simplex->entries.data, simplex->entries.size, side,
+                  header->equal ? side : INFINITY);
   PUSH(simplex->ctx, simplex->rows, row);
   header->active = true;
   header->age = 0;

@@ -13,6 +13,10 @@ double dual_tolerance(const Program *program) {
   return tolerances[program->polish];
 }
 
+double dual_perturbation(const Program *program) {
+  return perturbations[program->polish];
+}
+
 /* A typical cost becomes about 1, unless the largest would then drown it in rounding errors. */
 static void scale_costs(Program *program) {
   double largest = 0;
@@ -76,48 +80,10 @@ static void purge_rows(Program *program) {
     FOR_EACH (entry, row->entries) {
       purged[entry->index] = 0;
     }
-    row->entries.size = row->priced.size = 0;
+    row->entries.size = row->usual_priced.size = row->other_priced.size = 0;
     PUSH(program->ctx, program->unused, *slot);
   }
   program->removed.size = 0;
-}
-
-static void start_pricing(Program *program, uint32_t column) {
-  program->variables.data[column].priced = true;
-  PUSH(program->ctx, program->priced, column);
-  FOR_EACH (entry, program->matrix.data[column]) {
-    put_nonzero(&program->rows.data[entry->index].priced, entry->value, column);
-  }
-  program->ctx->task->work += 10 + 4 * (Work)program->matrix.data[column].size;
-}
-
-static void stop_pricing_fixed(Program *program) {
-  Variable *variables = program->variables.data;
-  const Indices before = program->priced;
-  program->priced.size = 0;
-  FOR_EACH (column, before) {
-    variables[*column].priced = variables[*column].lower < variables[*column].upper;
-    if (variables[*column].priced)
-      program->priced.data[program->priced.size++] = *column;
-  }
-  Work work = 4 * (Work)before.size;
-  FOR_EACH (row, program->rows) {
-    size_t kept = 0;
-    FOR_EACH (entry, row->priced) {
-      row->priced.data[kept] = *entry;
-      kept += variables[entry->index].priced;
-    }
-    work += 5 + 2 * (Work)row->priced.size;
-    row->priced.size = kept;
-  }
-  program->idle_work = 0;
-  spend(program->ctx, work);
-}
-
-/* Fixed columns leave the rows once pricing them has cost as much as taking them out will. */
-static void review_pricing(Program *program) {
-  if (program->idle_work > 8 * (program->priced.size + program->rows.size))
-    stop_pricing_fixed(program);
 }
 
 static bool factorize(Program *program) {
@@ -134,11 +100,11 @@ static bool factorize(Program *program) {
   for (uint32_t place = 0; place < order; place++) {
     Variable *variable = &program->variables.data[basis[place]];
     variable->place = place;
-    variable->reduced = variable->move = 0;
+    program->reduced.data[basis[place]] = program->moves.data[basis[place]] = 0;
     program->basics.data[place] =
         (Basic){0, variable->lower, variable->upper, variable->weight, basis[place], false};
   }
-  program->history.size = program->suspects.size = 0;
+  program->history.size = program->suspects.size = program->added.size = 0;
   return true;
 }
 
@@ -183,39 +149,51 @@ double tableau_bound(const Program *program, uint32_t index, int move) {
   return reach;
 }
 
-/* Chooses the bound of a nonbasic variable by its reduced cost, and returns it. A slightly wrong
- * sign is mended by a shift, since a flip would cost pivots. */
-static double choose_bound(Program *program, uint32_t index) {
+/* A slightly wrong sign is mended by a shift, since a flip would cost pivots. */
+double tableau_choose_bound(Program *program, uint32_t index) {
   Variable *variable = &program->variables.data[index];
+  double *reduced = &program->reduced.data[index];
   if (variable->lower == variable->upper) {
-    variable->move = 0;
+    program->moves.data[index] = 0;
     return variable->lower;
   }
-  int move = variable->move ? variable->move : variable->reduced >= 0 ? 1 : -1;
+  if (index < program->columns && !variable->priced) {
+    const bool high = program->values.data[index] >= variable->upper;
+    program->moves.data[index] = high ? -1 : 1;
+    program->has_sleepers = true;
+    return high ? variable->upper : variable->lower;
+  }
+  int move =
+      program->moves.data[index] < 0 || (!program->moves.data[index] && *reduced < 0) ? -1 : 1;
   if (isinf(move > 0 ? variable->lower : variable->upper))
     move = -move;
-  if (move * variable->reduced < -dual_tolerance(program)) {
-    if (fabs(variable->reduced) > 10 * perturbations[program->polish]) {
+  if (move * *reduced < -dual_tolerance(program)) {
+    if (fabs(*reduced) > 10 * perturbations[program->polish]) {
       move = -move;
     } else {
       const double wanted = index < program->columns ? move * perturbation(program, index) : 0;
-      variable->shift += wanted - variable->reduced;
-      variable->reduced = wanted;
+      variable->shift += wanted - *reduced;
+      *reduced = wanted;
     }
   }
-  variable->move = (int8_t)move;
+  program->moves.data[index] = (int8_t)move;
   program->out_of_reach |= isinf(move > 0 ? variable->lower : variable->upper) != 0;
-  return tableau_bound(program, index, move);
+  const double bound = move > 0 ? variable->lower : variable->upper;
+  return isinf(bound) ? tableau_bound(program, index, move) : bound;
 }
 
-static void price_column(Program *program, uint32_t column) {
-  double reduced = shifted_cost(program, column);
-  FOR_EACH (entry, program->matrix.data[column]) {
-    const Variable *slack = slack_of(program, entry->index);
-    reduced += entry->value * (slack->reduced - slack->shift);
-  }
-  program->variables.data[column].reduced = reduced;
-  program->ctx->task->work += 12 + 2 * (Work)program->matrix.data[column].size;
+void tableau_spread_duals(Program *program, bool wanted) {
+  for (uint32_t slot = 0; slot < program->rows.size; slot++)
+    program->dense.data[program->columns + slot] = wanted ? dual_of(program, slot) : 0;
+  program->ctx->task->work += (Work)program->rows.size;
+}
+
+void tableau_price(Program *program, uint32_t column) {
+  const Nonzeros *entries = &program->matrix.data[column];
+  program->reduced.data[column] =
+      shifted_cost(program, column) -
+      dot_product(entries->data, entries->size, program->dense.data + program->columns);
+  program->ctx->task->work += 20 + (Work)entries->size;
 }
 
 static void compute_duals(Program *program) {
@@ -224,19 +202,19 @@ static void compute_duals(Program *program) {
   for (uint32_t place = 0; place < program->basics.size; place++)
     put_nonzero(costs, shifted_cost(program, program->basics.data[place].variable), place);
   factors_solve_transposed(program->factors, costs, &program->solved);
-  for (uint32_t slot = 0; slot < program->rows.size; slot++) {
-    Variable *slack = slack_of(program, slot);
-    slack->reduced = slack->place == NOWHERE ? slack->shift : 0;
-  }
+  double *reduced = program->reduced.data + program->columns;
+  for (uint32_t slot = 0; slot < program->rows.size; slot++)
+    reduced[slot] = slack_of(program, slot)->place == NOWHERE ? slack_of(program, slot)->shift : 0;
   FOR_EACH (dual, program->solved) {
-    Variable *slack = slack_of(program, dual->index);
-    slack->reduced -= slack->place == NOWHERE ? dual->value : 0;
+    reduced[dual->index] -= slack_of(program, dual->index)->place == NOWHERE ? dual->value : 0;
   }
+  tableau_spread_duals(program, true);
   FOR_EACH (column, program->priced) {
     const Variable *variable = &program->variables.data[*column];
     if (variable->place == NOWHERE && variable->lower < variable->upper)
-      price_column(program, *column);
+      tableau_price(program, *column);
   }
+  tableau_spread_duals(program, false);
   spend(program->ctx, 10 * (Work)program->rows.size);
 }
 
@@ -274,12 +252,14 @@ static void compute_primals(Program *program) {
   program->suspects.size = 0;
   for (uint32_t index = 0; index < program->variables.size; index++) {
     const Variable *variable = &program->variables.data[index];
-    program->values.data[index] = 0;
-    if (variable->place == NOWHERE)
-      tableau_move(program, index, choose_bound(program, index));
-    else
-      program->basics.data[variable->place].value = program->basics.data[variable->place].suspect =
-          false;
+    if (variable->place == NOWHERE) {
+      const double bound = tableau_choose_bound(program, index);
+      program->values.data[index] = 0;
+      tableau_move(program, index, bound);
+    } else {
+      program->basics.data[variable->place].value = 0;
+      program->basics.data[variable->place].suspect = false;
+    }
   }
   tableau_follow(program);
   for (uint32_t place = 0; place < program->basics.size; place++)
@@ -289,24 +269,65 @@ static void compute_primals(Program *program) {
 
 /* Unless all is computed anew, only the columns whose bounds have changed are looked at. */
 static void take_bounds(Program *program) {
+  bool spread = false;
   FOR_EACH (column, program->changed) {
     Variable *variable = &program->variables.data[*column];
     const bool is_free = variable->lower < variable->upper;
     variable->changed = false;
-    if (is_free && !variable->priced)
-      start_pricing(program, *column);
+    program->has_sleepers |= is_free && !variable->priced;
+    program->needs_review |= is_free && !variable->priced;
     if (variable->place != NOWHERE && !(program->stale & STALE_FACTORS)) {
       program->basics.data[variable->place].lower = variable->lower;
       program->basics.data[variable->place].upper = variable->upper;
       suspect(program, variable->place);
     } else if (!program->stale) {
-      if (is_free && !variable->move)
-        price_column(program, *column);
-      tableau_move(program, *column, choose_bound(program, *column));
+      if (is_free && variable->priced && !program->moves.data[*column]) {
+        if (!spread)
+          tableau_spread_duals(program, spread = true);
+        tableau_price(program, *column);
+      }
+      tableau_move(program, *column, tableau_choose_bound(program, *column));
     }
   }
+  if (spread)
+    tableau_spread_duals(program, false);
   program->ctx->task->work += 12 * (Work)program->changed.size;
   program->changed.size = 0;
+}
+
+/* The slack of a new row is basic, so the duals stay, and the factors need only be bordered. */
+static void take_row(Program *program, uint32_t slot) {
+  const Variable *slack = slack_of(program, slot);
+  Basic *basic = &program->basics.data[slack->place];
+  *basic = (Basic){0, slack->lower, slack->upper, 1, basic->variable, basic->suspect};
+  program->solved.size = 0;
+  FOR_EACH (entry, program->rows.data[slot].entries) {
+    const uint32_t place = program->variables.data[entry->index].place;
+    basic->value -= entry->value * (place == NOWHERE ? program->values.data[entry->index]
+                                                     : program->basics.data[place].value);
+    if (place != NOWHERE) {
+      put_nonzero(&program->solved, entry->value, place);
+      basic->weight += entry->value * entry->value * program->basics.data[place].weight;
+    }
+  }
+  factors_add_row(program->factors, slack->place, &program->solved);
+  suspect(program, slack->place);
+  spend(program->ctx, 50 + 5 * (Work)program->rows.data[slot].entries.size);
+}
+
+void tableau_add_slot(Program *program) {
+  Context *ctx = program->ctx;
+  const uint32_t slot = (uint32_t)program->rows.size;
+  PUSH(ctx, program->rows, (Constraint){.name = NOWHERE});
+  PUSH(ctx, program->variables, (Variable){-INFINITY, INFINITY, .weight = 1, .place = slot});
+  PUSH(ctx, program->values, 0);
+  PUSH(ctx, program->reduced, 0);
+  PUSH(ctx, program->moves, 0);
+  PUSH(ctx, program->basics, (Basic){.weight = 1, .variable = program->columns + slot});
+  PUSH(ctx, program->matrix, (Nonzeros){0});
+  PUSH(ctx, LAST(program->matrix), (Nonzero){1, slot});
+  PUSH(ctx, program->unused, slot);
+  program->stale |= STALE_FACTORS;
 }
 
 static void reserve_scratch(Program *program) {
@@ -330,8 +351,9 @@ bool tableau_refresh(Program *program) {
     program->stale |= STALE_DUALS;
   reserve_scratch(program);
   purge_rows(program);
+  for (; program->added.size && !(program->stale & STALE_FACTORS); program->added.size--)
+    take_row(program, LAST(program->added));
   take_bounds(program);
-  review_pricing(program);
   if (!program->stale) {
     tableau_follow(program);
     return true;

@@ -10,20 +10,18 @@
 
 #include "base/sort.h"
 #include "method/search/lp/factors.h"
-#include "method/search/lp/program.h"
+#include "method/search/lp/goal.h"
 
 #define NOWHERE UINT32_MAX
 #define PRIMAL_TOLERANCE 1e-7
 
 typedef struct Variable {
-  double reduced; /* Under the shifted costs. Kept up only for slacks and where `move` is not 0. */
   double lower;
   double upper;
   double shift;   /* Added to the scaled cost, against degeneracy and rounding errors. */
   float weight;   /* Its `Basic.weight` when it was last basic. */
   uint32_t place; /* In the basis, or NOWHERE. */
-  int8_t move;    /* 1 at its lower bound, -1 at its upper; 0 if it is basic or fixed. */
-  bool priced;    /* Whether it is in the rows' `priced` entries. */
+  bool priced;    /* Whether it is among the rows' priced entries. */
   bool changed;   /* Whether its bounds have, since the last solve. */
 } Variable;
 
@@ -38,9 +36,13 @@ typedef struct Basic {
 
 typedef struct Constraint {
   Nonzeros entries;
-  Nonzeros priced; /* Those of the columns that are not fixed, and of some that are. */
-  double scale;    /* By which the caller's row was multiplied. */
-  uint32_t name;   /* NOWHERE in an unused slot. */
+  /* The entries of the columns that are not fixed, and of some that are. In 0-1 models most have
+   * the same value, so for those the column is enough. */
+  double usual;
+  Indices usual_priced;
+  Nonzeros other_priced;
+  double scale;  /* By which the caller's row was multiplied. */
+  uint32_t name; /* NOWHERE in an unused slot. */
 } Constraint;
 
 /* A variable that may enter the basis. */
@@ -55,10 +57,18 @@ typedef struct Exchange {
   uint32_t left;
 } Exchange;
 
+/* A variable as it was before a probe changed it. */
+typedef struct Former {
+  Variable variable;
+  double value;
+  uint32_t index;
+  int8_t move;
+} Former;
+
 /* What must be computed again before a solve. */
 enum { STALE_FACTORS = 1, STALE_DUALS = 2, STALE_SHIFTS = 4, STALE_SCALE = 8 };
 
-struct Program {
+typedef struct Program {
   Context *ctx;
   uint32_t columns;
   double *costs;
@@ -66,12 +76,21 @@ struct Program {
   VECTOR(Variable) variables;
   VECTOR(Nonzeros) matrix; /* By variable. */
   VECTOR(double) values;   /* By variable. Those of basic ones are written after a solve. */
+  /* By variable, and apart because each pivot reads them all. The reduced cost is under the shifted
+   * costs, and is kept up only for slacks and for what can move. */
+  VECTOR(double) reduced;
+  VECTOR(int8_t) moves; /* 1 at the lower bound, -1 at the upper; 0 if it is basic or fixed. */
   VECTOR(Constraint) rows;
   Indices slot_of; /* By name: one more than the slot, or 0. */
   Indices unused;  /* Slots. */
+  Indices added;   /* Slots that the factors take for unused. */
   Indices removed; /* Slots whose entries are still in `matrix`. */
   Indices changed;
   Indices priced;
+  bool has_sleepers; /* Whether a column may be neither fixed nor priced. */
+  bool needs_review;
+  double sleepers_loss; /* At the last review, as is the reduced cost from which they sleep. */
+  double horizon;
   size_t idle_work; /* Spent on pricing fixed columns since they were last taken out. */
 
   unsigned stale;
@@ -101,10 +120,32 @@ struct Program {
 
   struct Snapshot *snapshot; /* For probes. */
   bool snapshot_holds;
-};
+  bool probing;
+  VECTOR(Former) journal;
+} Program;
 
 static inline Variable *slack_of(const Program *program, uint32_t slot) {
   return &program->variables.data[program->columns + slot];
+}
+
+static inline void start_pricing_entry(Constraint *row, double value, uint32_t column) {
+  if (value == row->usual)
+    row->usual_priced.data[row->usual_priced.size++] = column;
+  else
+    put_nonzero(&row->other_priced, value, column);
+}
+
+/* The row's dual under the true costs. */
+static inline double dual_of(const Program *program, uint32_t slot) {
+  return slack_of(program, slot)->shift - program->reduced.data[program->columns + slot];
+}
+
+/* To be called before a pivot changes a variable. */
+static inline void journal(Program *program, uint32_t index) {
+  if (program->probing)
+    PUSH(program->ctx, program->journal,
+         (Former){program->variables.data[index], program->values.data[index], index,
+                  program->moves.data[index]});
 }
 
 /* Positive above the upper bound, and negative below the lower. */
@@ -123,16 +164,24 @@ static inline void suspect(Program *program, uint32_t place) {
   }
 }
 
-/* tableau.c: the basic solution and its duals, made to agree with the program. */
-
 enum { FINEST_POLISH = 2 };
 
 double dual_tolerance(const Program *program);
+/* The size of the shifts, relative to a cost. */
+double dual_perturbation(const Program *program);
+/* Adds an unused slot. */
+void tableau_add_slot(Program *program);
 /* Takes in all that has changed or is stale. Returns false if no basis can be factorized. */
 bool tableau_refresh(Program *program);
 /* The lower bound if `move` is 1, else the upper. Where a slack has none, a value out of its reach.
  */
 double tableau_bound(const Program *program, uint32_t index, int move);
+/* Chooses the bound of a nonbasic variable by its reduced cost, and returns it. A sleeper stays. */
+double tableau_choose_bound(Program *program, uint32_t index);
+/* Sets the slacks' part of `dense` to the duals, or back to zero. */
+void tableau_spread_duals(Program *program, bool wanted);
+/* Computes a column's reduced cost. The duals must be spread. */
+void tableau_price(Program *program, uint32_t column);
 /* Gives a nonbasic variable a new value, and adds the effect to `right_side`. */
 void tableau_move(Program *program, uint32_t variable, double value);
 /* Has the basic variables follow `right_side`, and empties it. */
@@ -140,15 +189,14 @@ void tableau_follow(Program *program);
 /* Sets `inverse_row`. */
 void tableau_inverse_row(Program *program, uint32_t place);
 
-/* pivot.c: one iteration. */
-
-typedef enum Pivoted {
-  PIVOT_MADE,
-  PIVOT_OPTIMAL,
-  PIVOT_INFEASIBLE, /* `inverse_row` is a ray. */
-  PIVOT_INACCURATE, /* Nothing has changed, and the factors are not to be trusted. */
-} Pivoted;
-
-Pivoted pivot(Program *program);
+/* By how much the variable keeps the bound below the point's cost, because of its shift. */
+static inline double tableau_loss(const Program *program, uint32_t index) {
+  const Variable *variable = &program->variables.data[index];
+  const double reduced = program->reduced.data[index] - variable->shift;
+  if (reduced == 0 || (variable->place == NOWHERE && program->moves.data[index] * reduced >= 0))
+    return 0;
+  const double best = tableau_bound(program, index, reduced > 0 ? 1 : -1);
+  return reduced * (program->values.data[index] - best);
+}
 
 #endif

@@ -61,9 +61,11 @@ static void transpose(Context *ctx, const Lines *lines, Lines *result, uint32_t 
 static void peel_unit_columns(Peeling *peeling) {
   for (uint32_t column = 0; column < peeling->order; column++) {
     const Nonzeros *entries = column_of(peeling, column);
-    if (entries->size == 1 && !is_ranked(peeling, entries->data[0].index))
+    if (entries->size == 1 && entries->data[0].value == 1 &&
+        !is_ranked(peeling, entries->data[0].index))
       give_rank(peeling, entries->data[0].index, column, --peeling->triangle->end);
   }
+  peeling->triangle->units = peeling->triangle->end;
 }
 
 static void copy_remainder(Context *ctx, const Peeling *peeling, Lines *columns) {

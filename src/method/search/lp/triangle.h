@@ -16,6 +16,7 @@ typedef struct Triangle {
   Indices row_at;
   uint32_t first;             /* The nucleus has the ranks from here */
   uint32_t end;               /* to before here. */
+  uint32_t units;             /* From this rank on, a column is just a 1 on the diagonal. */
   VECTOR(double) reciprocals; /* Of the diagonal; 1 in the nucleus. */
   Lines nucleus;              /* By column, and numbered from 0. */
   Lines columns;              /* What is neither on the diagonal nor in the nucleus, */

@@ -1,7 +1,8 @@
 /* Zero-half cuts: half the sum of some rows, rounded. Gaussian elimination modulo 2 looks for sets
  * of nearly tight rows whose fractional variables cancel and whose degree is odd. */
 #include "base/bitset.h"
-#include "method/search/lp/separator.h"
+#include "method/search/lp/families.h"
+#include "method/search/lp/rounding.h"
 
 enum { MOST_ROWS = 1024, MOST_COLUMNS = 1024, NO_COLUMN = -1 };
 #define LARGEST_COST 0.9

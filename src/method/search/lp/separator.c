@@ -1,0 +1,41 @@
+#include "method/search/lp/separator.h"
+
+#include <assert.h>
+
+enum { LARGEST_COEFFICIENT = 1 << 20 };
+/* A shallow cut may still raise the value much. At the root, trying one costs little. */
+#define LEAST_ROOT_DEPTH 1e-4
+#define LEAST_NODE_DEPTH 0.005
+
+/* Small coefficients cost as much as large ones in the simplex method, and harm its accuracy. */
+static void tighten(Draft *draft) {
+  const int64_t negligible = draft_saturate(draft) / 10000;
+  for (size_t i = 0; negligible && i < draft->vars.size; i++)
+    if (draft_coef(draft, draft->vars.data[i]) <= negligible)
+      draft_weaken(draft, draft->vars.data[i], draft_coef(draft, draft->vars.data[i]));
+  draft_saturate(draft);
+  draft_divide_by_gcd(draft);
+  const int64_t largest = draft_saturate(draft);
+  if (largest > LARGEST_COEFFICIENT)
+    draft_divide(draft, divide_up(largest, LARGEST_COEFFICIENT));
+}
+
+bool propose_cut(Round *round) {
+  Proposals *proposals = round->proposals;
+  const Simplex *simplex = round->relaxation->simplex;
+  draft_drop_fixed(round->draft, engine_root(round->relaxation->engine));
+  tighten(round->draft);
+  const Inequality cut = draft_store(round->draft, &proposals->storage);
+  assert(engine_admits(round->relaxation->engine, cut));
+  if (!cut.size || cut.size > proposals->dense_room)
+    return false;
+  const double depth = -excess_at(cut, round->point) / inequality_length(cut);
+  if (depth < (engine_level(round->relaxation->engine) ? LEAST_NODE_DEPTH : LEAST_ROOT_DEPTH))
+    return false;
+  round->until = MIN(round->until + round->reward, round->latest);
+  const double density = (double)cut.size / (double)(simplex->columns.size + 50);
+  const uint32_t number = rows_add(&proposals->cuts, cut, false, true);
+  LAST(proposals->cuts.rows).depth = (float)depth;
+  PUSH(proposals->cuts.ctx, proposals->ranking, (Ranked){-depth / (1 + 2 * density), number});
+  return true;
+}
