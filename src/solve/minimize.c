@@ -3,6 +3,7 @@
 #include "base/options.h"
 #include "method/integer/integer_method.h"
 #include "solve/coordinator.h"
+#include "solve/disguise.h"
 #include "solve/early.h"
 
 /* Presolve goes round again if a round removed this fraction of the problem, and work is left. */
@@ -55,6 +56,11 @@ static Reduction *reduction_of_integers(Context *parent, const Run *run) {
   return reduction_assuming(ctx, run->problem, run->request->assumptions, false);
 }
 
+static SolveResult minimize_for(Context *ctx, const Problem *problem, const SolveRequest *request,
+                                Work effort) {
+  return minimize(ctx, problem, request, (Goal){NULL, effort});
+}
+
 static void search(Context *ctx, void *data) {
   Run *run = data;
   Record *record = run->record;
@@ -76,9 +82,13 @@ static void search(Context *ctx, void *data) {
   if (hurry && !reduction_is_infeasible(reduction))
     early_search(ctx, record, reduction);
   record_tell(record);
-  if (options->presolve && !integral && !record_is_final(record))
+  const bool reducing = options->presolve && !integral;
+  if (reducing && !record_is_final(record) && !run->goal.cutoff &&
+      run->goal.effort == UNLIMITED_WORK)
+    see_through_disguise(ctx, record, reduction, minimize_for);
+  if (reducing && !record_is_final(record))
     presolve(reduction);
-  record->infeasible = reduction_is_infeasible(reduction);
+  record->infeasible |= reduction_is_infeasible(reduction);
   if (record_is_final(record))
     return;
   run->tally = tally_new(ctx, record, reduction);
