@@ -1,5 +1,6 @@
 /* An evaluation of the Lagrangian: the dense costs and the barrier here, the rest in a kernel. */
 #include "method/sdp/kernels.h"
+#include "method/sdp/lagrangian.h"
 
 /* A ridge keeps the inverse within single precision, and defined when places are few. */
 static void add_barrier(Lagrangian *lagrangian, const Lanes *vectors, Lanes *gradient) {

@@ -5,17 +5,19 @@
 #ifndef SIGTAU_METHOD_SDP_KERNELS_H
 #define SIGTAU_METHOD_SDP_KERNELS_H
 
-#include "method/sdp/lagrangian.h"
-#include "method/sdp/linear_algebra.h"
+#include "base/lanes.h"
+
+struct Lagrangian;
+struct MatrixProduct;
 
 typedef struct SdpKernels {
   /* As in `linear_algebra.h`. */
   float (*dot)(const Lanes *a, const Lanes *b, size_t count);
   void (*add)(Lanes *target, float factor, const Lanes *source, size_t count);
-  void (*multiply)(const MatrixProduct *product);
+  void (*multiply)(const struct MatrixProduct *product);
   void (*invert_gram)(Lanes *inverse, const Lanes *vectors, size_t rows, size_t width, float ridge);
   /* Adds the sparse costs and the cuts to the gradient, and makes it tangent. */
-  void (*finish_gradient)(Lagrangian *lagrangian, const Lanes *vectors, Lanes *gradient);
+  void (*finish_gradient)(struct Lagrangian *lagrangian, const Lanes *vectors, Lanes *gradient);
 } SdpKernels;
 
 extern const SdpKernels sdp_kernels_portable;

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "method/sdp/kernels.h"
+#include "method/sdp/lagrangian.h"
 
 typedef float Pack __attribute__((vector_size(PACK_BYTES), aligned(4), may_alias));
 
