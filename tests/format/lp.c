@@ -58,6 +58,7 @@ TEST(lp, variables_may_be_named_like_keywords) {
       "Maximize\nOBJ: 2 gen + bin + 4 z\nSubject To\nr: gen + bin + z <= 2\nBinaries\nbin\ngen\nz\n"
       "End",
       "7 solutions, best 6");
+  READS("Max\n a + end\nBinary\n a end\nend", "4 solutions, best 2");
   READS("max\n gen + 2 end\nst\nbounds\n gen <= 3\nbin\n end\ngen\n gen\nend",
         "8 solutions, best 5");
 }

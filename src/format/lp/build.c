@@ -142,6 +142,7 @@ static void add_extreme(Builder *builder, const Extreme *extreme) {
   FOR_EACH (sum, extreme->sums) {
     Expression gap = column_expression(builder->mip, RATIO(1), extreme->column);
     add_multiple(builder->mip, &gap, RATIO(-1), sum);
+    merge_expression(builder->mip, &gap);
     Polynomial value = expression_value(&builder->values, &gap);
     PUSH(builder->ctx, builder->clause,
          holds(builder, &value, relation_of(extreme->side), RATIO(0)));

@@ -54,8 +54,8 @@ static Expression solved_for(Mip *mip, const MipRow *row, const MipTerm *pivot, 
   Context *ctx = mip->ctx;
   Expression value = CONSTANT_EXPRESSION(over(ctx, level, pivot->coef));
   add_multiple(mip, &value, over(ctx, RATIO(-1), pivot->coef), &row->sum);
-  value.terms.data[pivot - row->sum.terms.data] = LAST(value.terms);
-  value.terms.size--;
+  value.terms.data[pivot - row->sum.terms.data].coef = RATIO(0);
+  merge_expression(mip, &value);
   return value;
 }
 

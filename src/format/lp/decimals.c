@@ -19,18 +19,27 @@ enum {
 /* A print of 15 digits is seldom shorter than this, when the zeros at its end are dropped. */
 #define TWELVE_DIGITS INT64_C(100000000000)
 
+static int divisor_shared_with_ten(Context *ctx, Int number) {
+  Int last = number;
+  if (!int_is_small(number)) {
+    last = SMALL(0);
+    int_mod(ctx, &last, number, SMALL(10));
+  }
+  return (last.word % 2 ? 1 : 2) * (last.word % 5 ? 1 : 5);
+}
+
 /* Spells the magnitude of a fraction as a decimal, if that takes no more digits than a word has. */
 static bool as_decimal(Context *ctx, Ratio number, Decimal *decimal) {
   if (!int_is_small(number.numerator) || int_bits(number.denominator) > MOST_DENOMINATOR_BITS)
     return false;
   *decimal = (Decimal){llabs(number.numerator.word), 0};
   Int rest = int_copy(ctx, number.denominator);
-  for (Int common = {0}; !int_is_one(rest) && decimal->digits <= INT64_MAX / 10;) {
-    int_gcd(ctx, &common, rest, SMALL(10));
-    if (int_is_one(common))
+  while (!int_is_one(rest) && decimal->digits <= INT64_MAX / 10) {
+    const int common = divisor_shared_with_ten(ctx, rest);
+    if (common == 1)
       break;
-    int_div_floor(ctx, &rest, rest, common);
-    decimal->digits *= 10 / common.word;
+    int_div_floor(ctx, &rest, rest, SMALL(common));
+    decimal->digits *= 10 / common;
     decimal->exponent--;
     spend(ctx, 30);
   }

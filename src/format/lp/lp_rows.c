@@ -203,7 +203,7 @@ MipRow read_row(RowReader *reader, Position start) {
   if (is_conditional(&row))
     row.sides = read_comparison(reader, start, NULL);
   merge_expression(reader->lexer->mip, &reader->sum);
-  row.sum = CONSTANT_EXPRESSION(RATIO(0));
-  add_multiple(reader->lexer->mip, &row.sum, RATIO(1), &reader->sum);
+  row.sum = CONSTANT_EXPRESSION(reader->sum.constant);
+  APPEND(reader->lexer->ctx, row.sum.terms, reader->sum.terms.data, reader->sum.terms.size);
   return row;
 }

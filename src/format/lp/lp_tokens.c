@@ -49,26 +49,11 @@ static void read_comment(LpLexer *lexer) {
                    "this constant is only in a comment, so the objective is reported without it");
 }
 
-int next_token(LpLexer *lexer) {
-  const int next = skip_blanks(lexer->stream);
-  if (next != '\n' && next != '\\')
-    return next;
+int skip_line_ends(LpLexer *lexer) {
   lexer->on_new_line = true;
   for (; skip_space(lexer->stream) == '\\'; skip_line(lexer->stream))
     read_comment(lexer);
   return stream_peek(lexer->stream);
-}
-
-void consume(LpLexer *lexer, size_t length) {
-  lexer->stream->at += length;
-  lexer->on_new_line = false;
-}
-
-bool accept_symbol(LpLexer *lexer, const char *symbol) {
-  const bool found = next_token(lexer) == *symbol && accept_text(lexer->stream, symbol);
-  if (found)
-    lexer->on_new_line = false;
-  return found;
 }
 
 Position token_position(LpLexer *lexer) {
@@ -133,17 +118,20 @@ static bool is_capital(int character) {
 }
 
 /* Models do have variables called `bin`, `gen` or `max`. A tool sets all its keywords alike, so a
- * word that is set otherwise, and is a known variable or comes before an operator, is a variable.
- */
+ * word is a variable if it is indented further and could be one, or if it is capitalized otherwise
+ * and names one that is not yet declared. */
 static bool is_variable_instead(LpLexer *lexer, size_t length) {
   Stream *stream = lexer->stream;
   if (!lexer->keyword_column)
     return false;
   const int after = peek_after(stream, length);
   const bool indented = stream_position(stream).column > lexer->keyword_column;
-  if (labels_find(&lexer->mip->labels, (Word){stream->at, length}) != NO_VAR)
-    return indented || is_capital(*stream->at) != lexer->keyword_in_capitals;
-  return indented && after && strchr("+*^", after);
+  const Var known = labels_find(&lexer->mip->labels, (Word){stream->at, length});
+  if (known == NO_VAR)
+    return indented && after && strchr("+*^", after);
+  const Column *column = &lexer->mip->columns.data[known];
+  return indented || (is_capital(*stream->at) != lexer->keyword_in_capitals && !column->binary &&
+                      !column->integer);
 }
 
 /* A keyword starts a line, and is neither a label nor the left side of a relation. */
@@ -237,7 +225,9 @@ bool accept_number(LpLexer *lexer, Ratio *number) {
   const Position position = plain ? (Position){0} : stream_position(stream);
   lexer->written = read_unsigned(lexer->ctx, stream);
   lexer->on_new_line = false;
-  *number = numeral_meaning(&lexer->mip->numerals, lexer->written, position, !lexer->in_objective);
+  *number = plain ? lexer->written
+                  : numeral_meaning(&lexer->mip->numerals, lexer->written, position,
+                                    !lexer->in_objective);
   return true;
 }
 

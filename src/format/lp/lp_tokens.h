@@ -42,10 +42,27 @@ typedef struct LpLexer {
 /* Whether a variable of this name could be taken for a keyword, by us or by another reader. */
 bool lp_is_reserved(Word name);
 
+/* The rest of `next_token`, from a line's end or a comment on. */
+int skip_line_ends(LpLexer *lexer);
+
 /* Skips space and comments, and returns the next character. */
-int next_token(LpLexer *lexer);
-void consume(LpLexer *lexer, size_t length);
-bool accept_symbol(LpLexer *lexer, const char *symbol);
+static inline int next_token(LpLexer *lexer) {
+  const int next = skip_blanks(lexer->stream);
+  return next == '\n' || next == '\\' ? skip_line_ends(lexer) : next;
+}
+
+static inline void consume(LpLexer *lexer, size_t length) {
+  lexer->stream->at += length;
+  lexer->on_new_line = false;
+}
+
+static inline bool accept_symbol(LpLexer *lexer, const char *symbol) {
+  const bool found = next_token(lexer) == *symbol && accept_text(lexer->stream, symbol);
+  if (found)
+    lexer->on_new_line = false;
+  return found;
+}
+
 /* The position of the next token. */
 Position token_position(LpLexer *lexer);
 /* The name at `at`, or an empty word. It may hold indices in brackets. */

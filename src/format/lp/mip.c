@@ -137,6 +137,25 @@ void merge_expression(Mip *mip, Expression *sum) {
   }
 }
 
+Int expression_scale(Context *ctx, const Expression *sum) {
+  Int scale = int_copy(ctx, sum->constant.denominator);
+  FOR_EACH (term, sum->terms) {
+    if (!int_is_one(term->coef.denominator))
+      int_lcm(ctx, &scale, scale, term->coef.denominator);
+    spend(ctx, 20 + (Work)int_bits(scale));
+  }
+  return scale;
+}
+
+Int made_whole(Context *ctx, Ratio number, Int scale) {
+  if (int_is_one(scale))
+    return number.numerator;
+  Int whole = {0};
+  int_div_floor(ctx, &whole, scale, number.denominator);
+  int_mul(ctx, &whole, whole, number.numerator);
+  return whole;
+}
+
 Expression column_expression(Mip *mip, Ratio coef, Var column) {
   Expression sum = CONSTANT_EXPRESSION(RATIO(0));
   PUSH(mip->ctx, sum.terms, (MipTerm){coef, column});

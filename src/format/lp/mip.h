@@ -144,6 +144,9 @@ void add_product(Mip *mip, Expression *sum, Ratio coef, ColumnPower *powers, siz
 /* Adds `factor` times the addend, which is another expression. */
 void add_multiple(Mip *mip, Expression *sum, Ratio factor, const Expression *addend);
 void merge_expression(Mip *mip, Expression *sum);
+/* The least common multiple of its denominators, and a number times such a multiple. */
+Int expression_scale(Context *ctx, const Expression *sum);
+Int made_whole(Context *ctx, Ratio number, Int scale);
 /* `coef` times the column. */
 Expression column_expression(Mip *mip, Ratio coef, Var column);
 

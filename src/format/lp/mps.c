@@ -3,6 +3,7 @@
 #include "format/lp/build.h"
 #include "format/lp/mps_bounds.h"
 #include "format/lp/mps_logic.h"
+#include "format/lp/mps_matrix.h"
 #include "format/readers.h"
 
 typedef enum Section {
@@ -63,10 +64,7 @@ typedef struct Reader {
   bool between_markers;
   const char *set_names[NO_SECTION]; /* Of RHS, RANGES and BOUNDS. */
   GeneralConstraints generals;       /* They add rows, so they wait until those of ROWS are done. */
-  /* To notice an entry that is given twice. While the lines of each column come together, as they
-   * nearly always do, the last entry of the row tells, and only products are kept here. */
-  TermTable *entries;
-  bool scattered;
+  MpsMatrix matrix;
 } Reader;
 
 static uint32_t find_row(const Reader *reader, Word name) {
@@ -150,46 +148,15 @@ static bool accept_marker(Reader *reader, const Fields *fields) {
   return true;
 }
 
-/* Keeps the entry of a column, or of two, and returns whether it is new. */
-static bool keep_entry(Reader *reader, uint32_t row, Var first, Var second) {
-  /* A canonical product has ascending variables. */
-  const Lit key[] = {make_lit(row, false), make_lit(row + 1 + first, false),
-                     make_lit(row + 2 + first + second, false)};
-  const size_t known = table_size(reader->entries);
-  return table_intern(reader->entries, (LitSpan){key, second == NO_VAR ? 2 : 3}) == known;
-}
-
-static void keep_all_entries(Reader *reader) {
-  reader->scattered = true;
-  for (uint32_t row = 0; row < reader->rows.size; row++)
-    FOR_EACH (term, reader->mip.rows.data[row].sum.terms)
-      if (!is_product(term->monomial))
-        keep_entry(reader, row, term->monomial, NO_VAR);
-}
-
-static bool is_new_entry(Reader *reader, uint32_t row, Var column) {
-  const Expression *sum = &reader->mip.rows.data[row].sum;
-  if (reader->scattered)
-    return keep_entry(reader, row, column, NO_VAR);
-  return !sum->terms.size || LAST(sum->terms).monomial != column;
-}
-
-static bool decides(const Reader *reader, uint32_t row) {
-  return reader->rows.data[row].kind != 'n';
-}
-
 static void read_coefficients(Reader *reader, const Fields *fields) {
   Mip *mip = &reader->mip;
   const Var column = field_column(mip, fields->at[0]);
   mip->columns.data[column].integer |= reader->between_markers;
-  if (!reader->scattered && (column + 1 != mip->columns.size || mip->product_ends.size))
-    keep_all_entries(reader);
   for (size_t i = 1; i < MIN(MAX(fields->size, 2), 5); i += 2) {
     const uint32_t row = row_of(reader, fields->at[i]);
-    if (!is_new_entry(reader, row, column))
+    const Ratio coef = field_number(mip, fields->at[i + 1], row != reader->objective);
+    if (!add_entry(&reader->matrix, (MatrixEntry){coef, column, row}))
       fail_at(mip, fields->at[i], "a row in which this column has no entry yet");
-    const Ratio coef = field_number(mip, fields->at[i + 1], decides(reader, row));
-    PUSH(reader->ctx, mip->rows.data[row].sum.terms, (MipTerm){coef, column});
   }
   expect_size(mip, fields, 5);
 }
@@ -217,7 +184,7 @@ static void read_sides(Reader *reader, Section section, const Fields *fields) {
     if (section == RANGES)
       row->range_position = field_position(mip, fields->at[i + 1]);
     *(section == RHS ? &row->right_side : &row->range) =
-        field_number(mip, fields->at[i + 1], decides(reader, index));
+        field_number(mip, fields->at[i + 1], index != reader->objective);
   }
 }
 
@@ -240,11 +207,11 @@ static void read_product(Reader *reader, Section section, const Fields *fields) 
   const Var second = known_column(mip, fields->at[1]);
   const bool swap = triangle && first > second;
   if ((section != QCMATRIX || first != second) &&
-      !keep_entry(reader, row, swap ? second : first, swap ? first : second))
+      !claim_pair(&reader->matrix, row, swap ? second : first, swap ? first : second))
     fail_at(mip, fields->at[0],
             triangle ? "a pair that has no entry yet; this section lists one triangle"
                      : "a pair that has no entry yet");
-  Ratio coef = field_number(mip, fields->at[2], decides(reader, row));
+  Ratio coef = field_number(mip, fields->at[2], row != reader->objective);
   expect_size(mip, fields, 3);
   if (section == QMATRIX || (triangle && first == second))
     coef = over(reader->ctx, coef, RATIO(2));
@@ -253,7 +220,7 @@ static void read_product(Reader *reader, Section section, const Fields *fields) 
 
 static void read_indicator(Reader *reader, const Fields *fields) {
   const uint32_t row = row_of(reader, fields->at[1]);
-  if (!decides(reader, row))
+  if (reader->rows.data[row].kind == 'n')
     fail_at(&reader->mip, fields->at[1], "a row of the kind E, L or G");
   read_indicator_line(&reader->mip, fields, &reader->mip.rows.data[row]);
 }
@@ -394,7 +361,7 @@ static void finish_rows(Reader *reader) {
 
 void read_mps(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings) {
   Reader reader = {ctx, mip_new(ctx, stream, problem, settings), names_new(ctx),
-                   .objective = NO_VAR, .entries = table_new(ctx)};
+                   .objective = NO_VAR, .matrix = mps_matrix_new(ctx)};
   for (Section section = NO_SECTION; section != ENDATA; skip_line(stream)) {
     if (stream_peek(stream) == END_OF_INPUT)
       fail_expected(stream, "ENDATA");
@@ -412,6 +379,7 @@ void read_mps(Context *ctx, Stream *stream, Problem *problem, const ReadSettings
   }
   if (reader.objective_name && reader.objective == NO_VAR)
     stream_fail(stream, (Position){1, 1}, "OBJNAME names no N row");
+  deal_entries(&reader.matrix, &reader.mip);
   finish_rows(&reader);
   FOR_EACH (general, reader.generals)
     add_general_constraint(&reader.mip, general);

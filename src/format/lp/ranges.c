@@ -6,17 +6,23 @@ enum {
   LONG_ROW = 32,
 };
 
+typedef struct RangedTerm {
+  MipTerm term;
+  Interval range;
+} RangedTerm;
+
 typedef struct Narrower {
   Context *ctx;
-  const Mip *mip;
+  Context *keeper; /* Of the ranges. */
+  Mip *mip;        /* A view whose context lasts for one row, as do the large numbers in it. */
   Interval *ranges;
   Indices *rows_of; /* By column, for those with an infinite end. */
   bool *queued;     /* By row. */
-  /* Long rows wait for the short ones, so that a chain of those does not visit them at each link.
-   */
+  /* Long rows wait for the short ones, or a chain of those would visit them at each link. */
   Indices queues[2];
   bool closed_an_end;
-  VECTOR(Interval) terms;
+  bool moved_an_end;
+  VECTOR(RangedTerm) terms;
 } Narrower;
 
 static bool is_whole(const Column *column) {
@@ -80,9 +86,9 @@ Interval extreme_range(const Mip *mip, const Interval *ranges, const Extreme *ex
 }
 
 static void enqueue(Narrower *narrower, uint32_t row) {
-  const bool is_long = narrower->mip->rows.data[row].sum.terms.size >= LONG_ROW;
-  if (!narrower->queued[row])
-    PUSH(narrower->ctx, narrower->queues[is_long], row);
+  const MipRow *entry = &narrower->mip->rows.data[row];
+  if (!narrower->queued[row] && !is_conditional(entry))
+    PUSH(narrower->ctx, narrower->queues[entry->sum.terms.size >= LONG_ROW], row);
   narrower->queued[row] = true;
 }
 
@@ -99,12 +105,14 @@ static void narrow_column(Narrower *narrower, Var column, Interval allowed) {
     if (!is_tighter(ctx, side, bound, range->end[side]) ||
         int_bits(bound.value.numerator) + int_bits(bound.value.denominator) > MOST_BOUND_BITS)
       continue;
+    narrower->moved_an_end = true;
     if (range->end[side].infinity) {
       narrower->closed_an_end = true;
       FOR_EACH (row, narrower->rows_of[column])
         enqueue(narrower, *row);
     }
-    range->end[side] = bound;
+    range->end[side] = FINITE_BOUND(((Ratio){int_copy(narrower->keeper, bound.value.numerator),
+                                             int_copy(narrower->keeper, bound.value.denominator)}));
   }
 }
 
@@ -137,34 +145,35 @@ static Bound room_for(Context *ctx, Side side, Bound limit, Activity opposite, B
   return FINITE_BOUND(minus(ctx, limit.value, minus(ctx, opposite.finite, own.value)));
 }
 
+/* The row is scaled to whole coefficients, which spares reducing a fraction at each step. */
 static void narrow_by_row(Narrower *narrower, const MipRow *row) {
   Context *ctx = narrower->mip->ctx;
-  Activity activity[SIDES] = {{row->sum.constant, 0}, {row->sum.constant, 0}};
-  if (is_conditional(row))
-    return;
+  const Int scale = expression_scale(ctx, &row->sum);
+  const Interval sides = interval_scaled(ctx, row->sides, WHOLE(scale));
+  const Ratio constant = WHOLE(made_whole(ctx, row->sum.constant, scale));
+  Activity activity[SIDES] = {{constant, 0}, {constant, 0}};
   narrower->terms.size = 0;
   FOR_EACH (term, row->sum.terms) {
-    const Interval own = term_range(narrower->mip, narrower->ranges, *term);
+    const MipTerm whole = {WHOLE(made_whole(ctx, term->coef, scale)), term->monomial};
+    const Interval range = term_range(narrower->mip, narrower->ranges, whole);
     for (Side side = LOWER; side < SIDES; side++) {
-      activity[side].infinite += own.end[side].infinity != 0;
-      activity[side].finite = plus(ctx, activity[side].finite, own.end[side].value);
+      activity[side].infinite += range.end[side].infinity != 0;
+      activity[side].finite = plus(ctx, activity[side].finite, range.end[side].value);
     }
-    PUSH(narrower->ctx, narrower->terms, own);
+    PUSH(narrower->ctx, narrower->terms, (RangedTerm){whole, range});
   }
-  for (size_t i = 0; i < narrower->terms.size; i++) {
-    const MipTerm term = row->sum.terms.data[i];
-    const Interval own = narrower->terms.data[i];
+  FOR_EACH (ranged, narrower->terms) {
     Interval room = WHOLE_LINE;
     bool binds = false;
     for (Side side = LOWER; side < SIDES; side++) {
       const Side opposite = other_side(side);
       room.end[side] =
-          room_for(ctx, side, row->sides.end[side], activity[opposite], own.end[opposite]);
-      binds = binds || is_tighter(ctx, side, room.end[side], own.end[side]);
+          room_for(ctx, side, sides.end[side], activity[opposite], ranged->range.end[opposite]);
+      binds = binds || is_tighter(ctx, side, room.end[side], ranged->range.end[side]);
     }
     if (binds)
-      narrow_monomial(narrower, term.monomial,
-                      interval_scaled(ctx, room, over(ctx, RATIO(1), term.coef)));
+      narrow_monomial(narrower, ranged->term.monomial,
+                      interval_scaled(ctx, room, over(ctx, RATIO(1), ranged->term.coef)));
   }
 }
 
@@ -194,7 +203,10 @@ static void empty_queues(Narrower *narrower) {
     while (queues[0].size || queues[1].size) {
       const uint32_t row = queues[0].size ? POP(queues[0]) : POP(queues[1]);
       narrower->queued[row] = false;
+      narrower->mip->ctx = context_child(narrower->ctx);
       narrow_by_row(narrower, &mip->rows.data[row]);
+      context_free(mip->ctx);
+      narrower->mip->ctx = narrower->ctx;
     }
     narrower->closed_an_end = false;
     FOR_EACH (extreme, mip->extremes)
@@ -205,11 +217,18 @@ static void empty_queues(Narrower *narrower) {
 
 void narrow_ranges(const Mip *mip, Interval *ranges) {
   Context *ctx = context_child(mip->ctx);
-  Narrower narrower = {ctx, mip, ranges, .rows_of = NEW_ARRAY(ctx, Indices, mip->columns.size),
+  Mip view = *mip;
+  view.ctx = ctx;
+  Narrower narrower = {ctx,
+                       mip->ctx,
+                       &view,
+                       ranges,
+                       .rows_of = NEW_ARRAY(ctx, Indices, mip->columns.size),
                        .queued = NEW_ARRAY(ctx, bool, mip->rows.size)};
   for (uint32_t row = 0; row < mip->rows.size; row++)
     watch_columns(&narrower, row);
-  for (int sweep = 0; sweep < SWEEPS; sweep++) {
+  for (int sweep = 0; sweep < SWEEPS && (!sweep || narrower.moved_an_end); sweep++) {
+    narrower.moved_an_end = false;
     for (uint32_t row = (uint32_t)mip->rows.size; row-- > 0;)
       enqueue(&narrower, row);
     empty_queues(&narrower);

@@ -28,7 +28,32 @@ static void add_product_value(ColumnValues *values, Sum *sum, MipTerm term) {
   polynomial_release(&zero_ones);
 }
 
+static bool is_plain(const ColumnValues *values, const Expression *sum) {
+  FOR_EACH (term, sum->terms)
+    if (is_product(term->monomial) || values->lits[term->monomial] == NO_LIT)
+      return false;
+  return true;
+}
+
+/* Most sums are linear in 0-1 columns, and need no algebra. */
+static Polynomial plain_value(const ColumnValues *values, const Expression *sum) {
+  Context *ctx = values->ctx;
+  const Int scale = expression_scale(ctx, sum);
+  Polynomial value = {.denominator = scale};
+  RESERVE(ctx, value.numerator.coefs, sum->terms.size + 1);
+  RESERVE(ctx, value.numerator.products.ends, sum->terms.size + 1);
+  RESERVE(ctx, value.numerator.products.lits, sum->terms.size + 1);
+  FOR_EACH (term, sum->terms)
+    poly_push(ctx, &value.numerator, made_whole(ctx, term->coef, scale),
+              SPAN_OF(values->lits[term->monomial]));
+  if (sign_of(sum->constant))
+    poly_push(ctx, &value.numerator, made_whole(ctx, sum->constant, scale), EMPTY_SPAN);
+  return value;
+}
+
 Polynomial expression_value(ColumnValues *values, const Expression *sum) {
+  if (is_plain(values, sum))
+    return plain_value(values, sum);
   Sum *total = sum_open(values->algebra);
   FOR_EACH (term, sum->terms) {
     if (is_product(term->monomial))
@@ -105,6 +130,7 @@ static void add_declared(ColumnValues *values, const Interval *ranges) {
   Indices declared = {0};
   for (Var column = 0; column < mip->columns.size; column++) {
     const Role role = mip->columns.data[column].role;
+    values->lits[column] = NO_LIT;
     if (role == ROLE_ZERO_ONE || role == ROLE_INTEGER) {
       PUSH(values->ctx, declared, column);
     } else {
