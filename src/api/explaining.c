@@ -17,6 +17,44 @@ static void describe_explanation(char *line, size_t size, const sigtau_problem *
     (void)snprintf(line, size, "looking for a solution");
 }
 
+/* By integer: whether it occurs in the members. */
+static const bool *integers_involved(Context *ctx, const Problem *problem,
+                                     const Statements *statements, const Indices *members) {
+  bool *involved = NEW_ARRAY(ctx, bool, problem->integers.size);
+  FOR_EACH (member, *members) {
+    const VertexSpan rules = graph_neighbours(&statements->rules, *member);
+    FOR_EACH (rule, rules) {
+      const LitSpan lits = rule_literals(problem, *rule);
+      FOR_EACH (lit, lits) {
+        if (integer_of_bit(problem, lit_var(*lit)) != NO_INTEGER)
+          involved[integer_of_bit(problem, lit_var(*lit))] = true;
+      }
+    }
+  }
+  return involved;
+}
+
+/* A range that a reader derived stands for constraints, which the conflict may need as well. */
+static void caution_of_derived_ranges(Context *ctx, const Problem *problem,
+                                      const Statements *statements, const Indices *members) {
+  const bool *involved = integers_involved(ctx, problem, statements, members);
+  const char *first = NULL;
+  size_t count = 0;
+  for (uint32_t i = 0; i < problem->integers.size; i++) {
+    const IntegerVariable *integer = &problem->integers.data[i];
+    /* One with a single value leaves no trace in the constraints. */
+    if (!integer->bounds_derived || !(involved[i] || !integer->bits || !members->size))
+      continue;
+    first = first ? first : integer_name(problem, i);
+    count++;
+  }
+  if (first)
+    caution(ctx,
+            "the conflict may also need the constraints from which the range of %s%s was derived; "
+            "state the bounds to rule that out",
+            first, count > 1 ? format_text(ctx, " (and of %zu more)", count - 1) : "");
+}
+
 static void run_explainer(Context *ctx, sigtau_problem *handle, void *arguments) {
   (void)arguments;
   HeldAnswer answer = {.ctx = open_answer(handle), .complete = true};
@@ -38,6 +76,7 @@ static void run_explainer(Context *ctx, sigtau_problem *handle, void *arguments)
       members[answer.explanation_size++] = *member;
     answer.verdict = SIGTAU_UNSATISFIABLE;
     answer.explanation = members;
+    caution_of_derived_ranges(ctx, problem, &statements, &explanation->members);
   }
   handle->answer = answer;
   report_limit(handle, explanation->stopped_by);

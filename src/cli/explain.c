@@ -19,24 +19,8 @@ typedef struct Explaining {
   Session session;
   sigtau_verdict verdict;
   VECTOR(Member) members;
-  Indices derived; /* Their integers that have a bound which the reader derived. */
   const Statistics *statistics;
 } Explaining;
-
-static void note_derived_bounds(Context *ctx, Explaining *explaining, VertexSpan rules,
-                                bool *noted) {
-  const Problem *problem = cli_problem(explaining->session.handle);
-  FOR_EACH (rule, rules) {
-    const LitSpan lits = rule_literals(problem, *rule);
-    FOR_EACH (lit, lits) {
-      const uint32_t index = integer_of_bit(problem, lit_var(*lit));
-      if (index != NO_INTEGER && problem->integers.data[index].bounds_derived && !noted[index]) {
-        noted[index] = true;
-        PUSH(ctx, explaining->derived, index);
-      }
-    }
-  }
-}
 
 static void take_answer(Context *printer, void *data) {
   Explaining *explaining = data;
@@ -45,14 +29,12 @@ static void take_answer(Context *printer, void *data) {
   size_t count = 0;
   const size_t *indices = sigtau_explanation(session->handle, &count);
   const Statements statements = count ? statements_find(printer, problem) : (Statements){0};
-  bool *noted = NEW_ARRAY(printer, bool, problem->integers.size);
   for (size_t i = 0; i < count; i++) {
     const Origin origin = statements.origins.data[indices[i]];
     const VertexSpan rules = graph_neighbours(&statements.rules, (uint32_t)indices[i]);
     PUSH(printer, explaining->members,
          (Member){statement_name(printer, problem, origin), origin_line(&problem->origins, origin),
                   quote_rules(printer, problem, rules, session->json ? SIZE_MAX : SHOWN_LENGTH)});
-    note_derived_bounds(printer, explaining, rules, noted);
   }
   explaining->verdict = sigtau_answer(session->handle);
   explaining->statistics = session_statistics(session);
@@ -97,15 +79,10 @@ static void put_conflict_comments(const Explaining *explaining) {
   FOR_EACH (member, explaining->members)
     put_member(output, session->call->path, member);
   if (!explaining->members.size)
-    put_format(output, "c no constraint is to blame, but the ranges of the variables%s\n",
-               session->assumed.size ? " or the assumptions" : "");
-  FOR_EACH (index, explaining->derived) {
-    const IntegerVariable *integer = &problem->integers.data[*index];
-    put_format(output, "c given the range that other constraints imply for %s",
-               integer_name(problem, *index));
-    put_format(output, integer->implied ? "\n" : ", %" PRId64 "..%" PRId64 "\n", integer->low,
-               integer->high);
-  }
+    put_text(output, "c there is no solution even without the constraints\n");
+  for (uint32_t i = 0; !explaining->members.size && i < problem->integers.size; i++)
+    if (problem->integers.data[i].low > problem->integers.data[i].high)
+      put_format(output, "c the range of %s is empty\n", integer_name(problem, i));
   if (session->assumed.size) {
     put_text(output, "c given the assumptions");
     put_values(output, problem, &session->assumed);

@@ -281,6 +281,29 @@ PROPERTY(api, checks_speak_of_integers, 100) {
                    format_text(ctx, "constraint:%d is violated", __builtin_ffs(point->violated)));
 }
 
+PROPERTY(api, explanations_over_integers_are_minimal, 150) {
+  Case *test = draw_case(ctx, random);
+  CHECK_OK(sigtau_explain(test->problem));
+  CHECK_EQUAL(sigtau_answer(test->problem),
+              best_left(test) ? SIGTAU_SATISFIABLE : SIGTAU_UNSATISFIABLE);
+  if (best_left(test)) {
+    CHECK(is_solution(point_of(test, 0)));
+    return;
+  }
+  size_t count = 0;
+  const size_t *members = sigtau_explanation(test->problem, &count);
+  unsigned rows = 0;
+  unsigned needed = 0;
+  for (size_t k = 0; k < count; k++)
+    rows |= 1U << members[k];
+  FOR_EACH (point, test->points) {
+    CHECK(!point->assumed || (point->violated & rows));
+    if (point->assumed && __builtin_popcount(point->violated & rows) == 1)
+      needed |= point->violated & rows;
+  }
+  CHECK_EQUAL(needed, rows);
+}
+
 /* The declarations of the unknowns, in the formula language. */
 static const char *declarations(const Case *test) {
   const char *text = "";

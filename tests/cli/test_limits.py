@@ -180,6 +180,8 @@ class FailedOutputTest(CommandTest):
         ("simplify", "-e", "a - b"),
         ("simplify", "-"),
         ("count", "-e", "a - b"),
+        ("sample", "-e", "a - b"),
+        ("explain", "-e", "a - b"),
         ("check", "-e", "a - b", "answer"),
         ("convert", "-e", "a - b", "--to=formula"),
         ("encode", "at-most-one", "--variables=3"),

@@ -147,6 +147,11 @@ class QuestionTest(CommandTest):
         ]:
             self.assertEqual(lines("u", self.output("explain", self.write(name, text))), expected)
 
+    def test_explain_warns_of_a_derived_range(self):
+        rows = "cap: q + b <= 7\n low: q + r >= 12\n high: r - q <= -4"
+        self.write("m.lp", f"min\n q\nst\n {rows}\nbounds\n r <= 9\ngen\n q r\nbin\n b\nend\n")
+        self.assertIn("range of q", self.sigtau("explain", "-q", "m.lp").stderr)
+
     def test_limit_before_any_answer(self):
         for command in ("explain", "sample"):
             text = self.output(command, "plan.pbf", "--time-limit", 0)

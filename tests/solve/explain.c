@@ -1,6 +1,8 @@
 /* Explanations and gaps, held to enumeration. */
 #include "solve/explain/explain.h"
 
+#include "model/integers.h"
+#include "solve/explain/farkas.h"
 #include "support/oracle.h"
 #include "support/switches.h"
 
@@ -102,6 +104,53 @@ TEST(explain, a_chain_costs_few_searches) {
   FOR_EACH (member, found.members)
     CHECK_EQUAL(*member % 2, 0);
   CHECK(ctx->statistics->explain_solves + ctx->statistics->explain_searches <= 5);
+}
+
+/* Five demands of 9, and five supplies of 9 that fall short by one, among rows that play no part. */
+TEST(explain, the_relaxation_names_a_shortage) {
+  enum { SIDE = 5, CELLS = SIDE * SIDE };
+  Problem *problem = problem_new(ctx);
+  for (int cell = 0; cell < CELLS; cell++)
+    problem_add_integer(problem, (char[]){(char)('a' + cell)}, 1, 0, 6);
+  for (int row = 0; row < 2 * SIDE + CELLS; row++) {
+    Poly sum = {0};
+    for (int i = 0; i < SIDE; i++) {
+      const int cell = row < SIDE ? row * SIDE + i : row < 2 * SIDE ? i * SIDE + row - SIDE : (row + i) % CELLS;
+      integer_append(ctx, &sum, &problem->integers.data[cell], SMALL(1));
+    }
+    problem->origin++;
+    problem_require(problem, poly_terms(&sum), row < SIDE ? AT_LEAST : AT_MOST,
+                    SMALL(row < 2 * SIDE ? 9 - (row == SIDE) : 20));
+  }
+  const Statements statements = statements_find(ctx, problem);
+  const Indices guess = farkas_statements(ctx, problem, &statements, UNLIMITED_WORK);
+  CHECK_EQUAL(guess.size, 2 * SIDE);
+  CHECK_EQUAL(LAST(guess), 2 * SIDE - 1);
+}
+
+/* With neither a ray nor a core, only ordering keeps the solves few. The conflict is 8 clauses on
+ * three variables, scattered among 400 that play no part. */
+TEST(explain, ordering_finds_a_dense_conflict) {
+  enum { CLAUSES = 400, SPACING = CLAUSES / 8 };
+  options->explain_engine = options->explain_rotation = 0;
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, 3 + CLAUSES);
+  for (Var i = 0; i < CLAUSES; i++) {
+    const unsigned signs = i / SPACING;
+    problem->origin++;
+    if (i % SPACING == SPACING / 2)
+      problem_add_clause(problem, SPAN_OF(make_lit(0, signs & 1), make_lit(1, signs & 2),
+                                          make_lit(2, signs & 4)));
+    else
+      problem_add_clause(problem, SPAN_OF(make_lit(i % 3, false), make_lit(3 + i, false)));
+  }
+  const Statements statements = statements_find(ctx, problem);
+  Explanation found = {0};
+  explain(ctx, problem, &statements, &found);
+  CHECK_EQUAL(found.members.size, 8);
+  FOR_EACH (member, found.members)
+    CHECK_EQUAL(*member % SPACING, SPACING / 2);
+  CHECK(ctx->statistics->explain_solves <= 40);
 }
 
 /* Whether |value - bound| <= gap * max(|value|, |bound|). */

@@ -5,12 +5,15 @@
 #include "base/options.h"
 #include "base/sort.h"
 #include "model/evaluate.h"
+#include "solve/explain/farkas.h"
 #include "solve/explain/rotation.h"
 #include "solve/explain/selection.h"
 #include "solve/minimize.h"
 
 /* The engine gets this many times the work of the last whole solve, and of its own making. */
 enum { PATIENCE = 2 };
+/* Each failure halves that, and each success makes up for one. After so many it is not asked. */
+enum { MOST_FAILURES = 5 };
 /* It is made anew, for the members alone, once they are this many times fewer. */
 enum { SHRINKAGE = 4 };
 /* The search for a first conflicting prefix starts with about this many members. */
@@ -37,9 +40,11 @@ typedef struct Explainer {
   Excerpts *excerpts;
   Workshop *workshop;
   Standing *standings;
-  bool *values; /* They satisfy the background, and if known, the prefix before `least`. */
-  size_t least; /* No shorter prefix is a conflict. */
-  Work solving; /* The cost of the last whole solve. */
+  bool *values;      /* They satisfy the background, and if known, the prefix before `least`. */
+  size_t least;      /* No shorter prefix is a conflict. */
+  Work solving;      /* The cost of the last whole solve. */
+  unsigned failures; /* Of the engine. */
+  bool is_loose;     /* No proof has named the members, so most may be far from the conflict. */
 } Explainer;
 
 static VertexSpan open_members(const Explanation *found) {
@@ -111,6 +116,7 @@ static void open_workshop(Explainer *explainer) {
       selection_new(ctx, explainer->excerpts, &workshop->scope, SPAN(found->members));
   for (size_t i = 0; i < found->needed; i++)
     selection_settle(workshop->selection, found->members.data[i], true);
+  explainer->failures = MIN(explainer->failures, MOST_FAILURES - 2);
   workshop->making = work_done(ctx) - start;
 }
 
@@ -125,12 +131,18 @@ static bool workshop_is_too_large(const Explainer *explainer) {
 static Verdict search_prefix(Explainer *explainer, size_t length) {
   Workshop *workshop = explainer->workshop;
   const Work start = work_done(explainer->ctx);
-  const Work effort = PATIENCE * (explainer->solving + workshop->making);
+  if (!explainer->ctx->options->explain_engine || explainer->failures == MOST_FAILURES)
+    return VERDICT_UNKNOWN;
+  const Work effort = PATIENCE * (explainer->solving + workshop->making) >> explainer->failures;
   const Verdict verdict =
       selection_search(workshop->selection, open_members(explainer->found),
                        length - explainer->found->needed, effort, explainer->values);
   explainer->ctx->statistics->explain_searches++;
   workshop->searching += work_done(explainer->ctx) - start;
+  if (verdict == VERDICT_UNKNOWN)
+    explainer->failures++;
+  else if (explainer->failures)
+    explainer->failures--;
   return verdict;
 }
 
@@ -204,16 +216,44 @@ static void need_last(Explainer *explainer) {
 
 /* The search */
 
-static void sort_by_blame(Explainer *explainer) {
-  Indices *members = &explainer->found->members;
-  Ranked *ranked = NEW_ARRAY(explainer->ctx, Ranked, members->size);
-  for (size_t i = 0; i < members->size; i++)
-    ranked[i] = (Ranked){-selection_blame(explainer->workshop->selection, members->data[i]),
-                         members->data[i]};
-  sort_ranked(explainer->ctx, ranked, members->size);
-  for (size_t i = 0; i < members->size; i++)
-    members->data[i] = ranked[i].item;
+/* Puts the open members with the highest scores first. They are by statement. */
+static void sort_open(Explainer *explainer, const double *scores) {
+  const VertexSpan open = open_members(explainer->found);
+  Ranked *ranked = NEW_ARRAY(explainer->ctx, Ranked, open.size);
+  for (size_t i = 0; i < open.size; i++)
+    ranked[i] = (Ranked){-scores[open.data[i]], open.data[i]};
+  sort_ranked(explainer->ctx, ranked, open.size);
+  for (size_t i = 0; i < open.size; i++)
+    explainer->found->members.data[explainer->found->needed + i] = ranked[i].item;
   release(ranked);
+}
+
+static void sort_by_blame(Explainer *explainer) {
+  double *scores = NEW_ARRAY(explainer->ctx, double, explainer->statements->origins.size);
+  FOR_EACH (member, explainer->found->members)
+    scores[*member] = selection_blame(explainer->workshop->selection, *member);
+  sort_open(explainer, scores);
+  release(scores);
+}
+
+/* A minimal conflict is connected, so the rest of it is likely to share variables with what is
+ * known to be needed. */
+static void sort_by_overlap(Explainer *explainer) {
+  const Explanation *found = explainer->found;
+  Context *ctx = context_child(explainer->ctx);
+  double *scores = NEW_ARRAY(ctx, double, explainer->statements->origins.size);
+  const Scope needed =
+      scope_of(ctx, explainer->excerpts, (VertexSpan){found->members.data, found->needed});
+  FOR_EACH (var, needed.variables) {
+    const VertexSpan rules = graph_neighbours(&explainer->workshop->rotation.occurrences, *var);
+    FOR_EACH (rule, rules) {
+      if (explainer->statements->of_rule[*rule] != NO_STATEMENT)
+        scores[explainer->statements->of_rule[*rule]]++;
+    }
+    spend(ctx, 3 * (Work)rules.size);
+  }
+  sort_open(explainer, scores);
+  context_free(ctx);
 }
 
 /* Finds the shortest conflicting prefix with the whole solver, from below. Each guess divides what
@@ -231,35 +271,62 @@ static void find_shortest_prefix(Explainer *explainer, Work refuting) {
   }
 }
 
-/* Finds it from above, where most members are needed, in steps that double. */
+/* Finds it from above, in steps that double, which suits members that are mostly needed. If many
+ * loose members prove not to be, it goes over to the other way. */
 static void trim_prefix(Explainer *explainer) {
   const Explanation *found = explainer->found;
   for (size_t step = 1; explainer->least < found->members.size;) {
     if (workshop_is_too_large(explainer))
       open_workshop(explainer);
     const size_t unknown = found->members.size - explainer->least;
-    const size_t length = found->members.size - MIN(step, (unknown + 1) / 2);
-    if (test_prefix(explainer, length, explainer->ctx->options->explain_engine))
-      step = MIN(2 * step, unknown);
+    if (!test_prefix(explainer, found->members.size - MIN(step, (unknown + 1) / 2), true))
+      continue;
+    step = MIN(2 * step, unknown);
+    if (explainer->is_loose && explainer->least == found->needed && unknown > 2 * FIRST_PREFIX) {
+      sort_by_overlap(explainer);
+      find_shortest_prefix(explainer, explainer->solving + 1);
+    }
   }
+}
+
+/* Returns whether the members are now those that the relaxation blames. */
+static bool follow_relaxation(Explainer *explainer) {
+  Context *ctx = context_child(explainer->ctx);
+  const Work refuting = explainer->solving;
+  const Indices guess =
+      farkas_statements(ctx, explainer->problem, explainer->statements, PATIENCE * refuting);
+  const Scope scope = scope_of(ctx, explainer->excerpts, SPAN(guess));
+  const bool refuted = guess.size && !solve_scope(ctx, explainer, &scope);
+  if (refuted) {
+    memcpy(explainer->found->members.data, guess.data, guess.size * sizeof(uint32_t));
+    explainer->found->members.size = guess.size;
+  } else {
+    explainer->solving = refuting;
+  }
+  context_free(ctx);
+  return refuted;
 }
 
 static void shrink(Explainer *explainer) {
   Explanation *found = explainer->found;
+  const bool has_ray = explainer->ctx->options->explain_relaxation &&
+                       explainer->problem->constraints.size && follow_relaxation(explainer);
   const Work refuting = explainer->solving + 1;
   if (!solve_background(explainer)) {
     found->members.size = 0;
     return;
   }
+  FOR_EACH (member, found->members)
+    explainer->standings[*member] = STANDING_OPEN;
   open_workshop(explainer);
   explainer->solving = refuting;
-  const bool has_core = explainer->ctx->options->explain_engine &&
-                        search_prefix(explainer, found->members.size) == VERDICT_UNSATISFIABLE;
+  const bool has_core = search_prefix(explainer, found->members.size) == VERDICT_UNSATISFIABLE;
   if (has_core)
     keep_conflict(explainer, found->members.size, true);
   sort_by_blame(explainer);
   pass_satisfied(explainer, 0);
-  if (!has_core)
+  explainer->is_loose = !has_ray && !has_core;
+  if (explainer->is_loose)
     find_shortest_prefix(explainer, refuting);
   while (found->needed < found->members.size) {
     trim_prefix(explainer);
@@ -298,8 +365,6 @@ static void run(Context *ctx, void *data) {
   explainer->excerpts = excerpts_new(ctx, explainer->problem, explainer->statements);
   explainer->values = NEW_ARRAY(ctx, bool, explainer->problem->variables);
   explainer->standings = NEW_ARRAY(ctx, Standing, explainer->statements->origins.size);
-  FOR_EACH (member, found->members)
-    explainer->standings[*member] = STANDING_OPEN;
   shrink(explainer);
 }
 
