@@ -13,8 +13,9 @@ from typing import Any
 
 import numpy
 
-from ._bulk import Matrix, is_sparse
-from ._expression import Expression, Integer, Literal, Series, Variable
+from ._bulk import affine_form, is_sparse
+from ._expression import Expression, Integer, Leaf, Literal, Series, Variable
+from ._numbers import Coefficient, exact
 
 # NumPy's functions of these names apply the operator to each item.
 _UFUNCS: dict[str, Callable[..., Any]] = {
@@ -59,6 +60,9 @@ class Array:
 
     It has the operators of its items, with NumPy's indexing and broadcasting, and `@`.
     """
+
+    # Has pandas leave its operators to this class.
+    __pandas_priority__ = 5000
 
     def __init__(self, items: Any) -> None:
         self._items = numpy.array(_unwrapped(items), dtype=object)
@@ -216,9 +220,8 @@ def _apply(name: str, *operands: Any) -> Any:
 
 def _matmul(left: Any, right: Any) -> Any:
     for image, vector in (left, right), (right, left):
-        if isinstance(image, _Image) and _is_form(image, vector):
-            matrix = image.matrix
-            return Matrix(matrix.tocoo() if is_sparse(matrix) else matrix, vector.tolist())
+        if isinstance(image, _Image) and (form := _form(image, vector)) is not None:
+            return form
     if isinstance(left, Array) == isinstance(right, Array):
         return _wrapped(numpy.matmul(left._items, right._items))
     if isinstance(right, Array):
@@ -232,17 +235,32 @@ def _matrix(given: Any) -> Any:
     return given.tocoo().tocsr(copy=True) if is_sparse(given) else _numbers(given).copy()
 
 
-def _is_form(image: _Image, vector: object) -> bool:
-    """Whether `image @ vector` is a quadratic form in plain variables."""
-    size = len(image.vector)
+def _form(image: _Image, vector: object) -> Expression | None:
+    """`image @ vector` in bulk, if both have the same variables, all scaled and shifted alike."""
+    matrix, items = image.matrix, image.vector.tolist()
+    if not isinstance(vector, Array) or (*vector.shape, *matrix.shape) != (len(items),) * 3:
+        return None
+    if matrix.dtype == object and any(isinstance(entry, Expression) for entry in matrix.flat):
+        return None
+    parts = [_affine_parts(item) for item in items]
+    shapes = {part and part[1:] for part in parts}
+    if len(shapes) != 1 or not (shape := shapes.pop()) or any(map(operator.is_not, items, vector)):
+        return None
+    return affine_form(matrix, [part[0] for part in parts if part], *shape)
+
+
+def _affine_parts(item: object) -> tuple[Literal | Integer, Coefficient, Coefficient] | None:
+    """The x, scale and shift of `scale * x + shift`."""
+    if not isinstance(item, (Leaf, Series)):
+        return None
+    series = Series([*item._items()])
+    terms = sorted(series._terms(series._operands()), key=lambda term: -len(term[1]))
+    if [len(factors) for _, factors in terms] not in ([1], [1, 0]):
+        return None
+    scale, (variable,) = terms[0]
+    shift = terms[1][0] if len(terms) > 1 else 0
     return (
-        isinstance(vector, Array)
-        and (vector.shape, image.matrix.shape) == ((size,), (size, size))
-        and (
-            image.matrix.dtype != object
-            or not any(isinstance(x, Expression) for x in image.matrix.flat)
-        )
-        and all(a is b and isinstance(a, (Literal, Integer)) for a, b in zip(image.vector, vector))
+        (variable, exact(scale), exact(shift)) if isinstance(variable, (Literal, Integer)) else None
     )
 
 

@@ -67,6 +67,10 @@ class Terms:
         self.poly: int | None = None
 
 
+def _is_short(node: object) -> bool:
+    return isinstance(node, Leaf) or (isinstance(node, Series) and node.size <= _FEW_ITEMS)
+
+
 def packed_products(factors: list[int]) -> bytes:
     """The library wants each 0 after its product."""
     return packed("i", factors)[4:] + bytes(4)
@@ -120,7 +124,7 @@ class Builder:
         if isinstance(root, Matrix):
             return self._load_matrix(root)
         if isinstance(root, (Product, Power)):
-            return int((yield self._multiply(root)))
+            return int((yield self._multiply(root, unfold)))
         terms = Terms([], [])
         yield self._add(root, 1, terms, unfold)
         return self.load(terms)
@@ -128,7 +132,7 @@ class Builder:
     def difference(self, comparison: Comparison) -> Steps[tuple[Terms, Coefficient]]:
         """The comparison with all but a constant on its left side."""
         left, right = comparison.left, comparison.right
-        self._check_reach(comparison)
+        self.check_reach(comparison)
         terms = Terms([], [])
         yield self._add(left, 1, terms, True)
         if (bound := constant_of(right)) is not None:
@@ -136,7 +140,7 @@ class Builder:
         yield self._add(right, -1, terms, True)
         return terms, 0
 
-    def _check_reach(self, comparison: Comparison) -> None:
+    def check_reach(self, comparison: Comparison) -> None:
         left, bound = comparison.left, constant_of(comparison.right)
         if type(left) is not Variable or bound is None:
             return
@@ -253,16 +257,17 @@ class Builder:
         self._handle.check(C.sigtau_poly_add(copy, self._built[id(node)]))
         return copy
 
-    def _multiply(self, node: Product | Power) -> Steps[int]:
-        """Conditions in the operands stay whole: their terms would multiply."""
+    def _multiply(self, node: Product | Power, unfold: bool) -> Steps[int]:
+        """Conditions in long operands stay whole, because their terms would multiply."""
+        unfold = unfold and all(map(_is_short, node._operands()))
         if isinstance(node, Product):
-            poly: int = yield self._value(node.left, False)
-            other = yield self._value(node.right, False)
+            poly: int = yield self._value(node.left, unfold)
+            other = yield self._value(node.right, unfold)
             terms = self._merge(poly) * self._merge(other)
             self._operate(partial(C.sigtau_poly_multiply, poly, other), terms <= _QUICK_TERMS)
             self._free(other)
         else:
-            poly = yield self._value(node.operand, False)
+            poly = yield self._value(node.operand, unfold)
             quick = node.exponent <= 2 and self._merge(poly) ** 2 <= _QUICK_TERMS
             self._operate(partial(C.sigtau_poly_power, poly, node.exponent), quick)
         return poly
@@ -279,10 +284,10 @@ class Builder:
         import numpy
 
         numbers = numpy.array([self._labels.number(x) for x in node.labels], dtype=numpy.int32)
-        entries, rows, columns = node.terms(numbers)
-        factors = numpy.zeros((*entries.shape, 3), dtype=numpy.int32)
-        for copy in factors.swapaxes(0, 1):
-            copy[:, 0], copy[:, 1] = rows, columns
+        entries, sides = node.terms(numbers)
+        factors = numpy.zeros((*entries.shape, len(sides) + 1), dtype=numpy.int32)
+        for copy, place in numpy.ndindex(entries.shape[1], len(sides)):
+            factors[:, copy, place] = sides[place]
         entries = entries.ravel()
         if entries.dtype.kind == "f":
             add, words = C.sigtau_poly_add_terms_double, numpy.ascontiguousarray(entries, float)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any, Protocol, Union
+from itertools import compress
+from typing import Any, NamedTuple, Protocol, Union
 
 from ._expression import Expression, Integer, Literal, Variable, as_operand
-from ._numbers import Number, exact
+from ._numbers import Coefficient, Number, exact
 from ._tree import Pieces, Reader
 
 
@@ -45,48 +46,77 @@ class Monomials(Expression):
         return [f"<polynomial of {len(self.products)} terms>"]
 
 
+class Coordinates(NamedTuple):
+    """A sparse matrix, as three NumPy arrays."""
+
+    rows: Any
+    columns: Any
+    values: Any
+
+
 class Matrix(Expression):
-    """A quadratic form. The entries are a NumPy array or a sparse matrix of coordinates."""
+    """A quadratic form. Without a side, 1 stands for one variable of each product."""
 
-    __slots__ = ("entries", "labels")
+    __slots__ = ("entries", "labels", "sides")
 
-    def __init__(self, entries: Any, labels: Sequence[Hashable]) -> None:
+    def __init__(
+        self, entries: Any, labels: Sequence[Hashable], sides: tuple[bool, bool] = (True, True)
+    ) -> None:
+        if is_sparse(entries):
+            entries = entries.tocoo(copy=True)
+            entries = Coordinates(entries.row, entries.col, entries.data)
         self.entries = entries
         self.labels = labels
+        self.sides = sides
 
-    def terms(self, numbers: Any) -> tuple[Any, Any, Any]:
-        """A row of coefficients for each product, and its two factors, taken from `numbers`.
+    def terms(self, numbers: Any) -> tuple[Any, list[Any]]:
+        """A row of coefficients for each product, and for each side its factor, from `numbers`.
 
         Entries that mirror each other share a row, where the library merges them cheaply.
         """
         import numpy
 
         entries = self.entries
-        if is_sparse(entries):
-            return entries.data[:, None], numbers[entries.row], numbers[entries.col]
+        if isinstance(entries, Coordinates):
+            sides = compress((entries.rows, entries.columns), self.sides)
+            return entries.values[:, None], [numbers[side] for side in sides]
         nonzero = entries != 0
         upper = numpy.triu(nonzero | nonzero.T)
         pairs = numpy.empty((numpy.count_nonzero(upper), 2), dtype=entries.dtype)
         pairs[:, 0], pairs[:, 1] = entries[upper], entries.T[upper]
         pairs[numpy.eye(len(entries), dtype=bool)[upper], 1] = 0
-        rows, columns = numpy.broadcast_arrays(numbers[:, None], numbers)
-        return pairs, rows[upper], columns[upper]
+        sides = compress(numpy.broadcast_arrays(numbers[:, None], numbers), self.sides)
+        return pairs, [side[upper] for side in sides]
 
     def _data(self) -> tuple[Any, ...]:
-        return self.entries, self.labels
+        return self.entries, self.labels, self.sides
 
     def _value(self, operands: list[Any], read: Reader) -> Any:
         import numpy
 
-        values = [read(as_factor(key)) for key in self.labels]
-        entries, rows, columns = self.terms(numpy.arange(len(values)))
-        nonzero = numpy.array([bool(value) for value in values], dtype=bool)
-        live = nonzero[rows] & nonzero[columns]
-        terms = zip(entries[live].tolist(), rows[live].tolist(), columns[live].tolist())
-        return sum(sum(map(exact, row)) * values[i] * values[j] for row, i, j in terms)
+        rows, sides = self.terms(numpy.array([read(as_factor(x)) for x in self.labels], object))
+        products = math.prod(sides, start=numpy.ones(len(rows), object))
+        live = products != 0
+        terms = zip(rows[live].tolist(), products[live])
+        return sum(sum(map(exact, row)) * product for row, product in terms)
 
     def _pieces(self) -> Pieces:
         return [f"<quadratic form in {len(self.labels)} variables>"]
+
+
+def affine_form(
+    entries: Any, labels: Sequence[Hashable], scale: Coefficient, shift: Coefficient
+) -> Expression:
+    """The quadratic form in `scale * x + shift`, such as one in spins."""
+
+    def part(rows: bool, columns: bool) -> Expression:
+        return Matrix(entries, labels, (rows, columns))
+
+    form = part(True, True) if scale == 1 else part(True, True) * scale * scale
+    if not shift:
+        return form
+    linear = part(True, False) + part(False, True)
+    return form + linear * scale * shift + part(False, False) * shift * shift
 
 
 def is_array(value: object) -> bool:
@@ -120,7 +150,7 @@ def quadratic(matrix: Any, labels: Iterable[Hashable] | None = None) -> Expressi
     """
     import numpy
 
-    entries = matrix.tocoo(copy=True) if is_sparse(matrix) else numpy.array(matrix)
+    entries = matrix if is_sparse(matrix) else numpy.array(matrix)
     if entries.ndim != 2 or entries.shape[0] != entries.shape[1]:
         raise ValueError(f"expected a square matrix, not one of shape {entries.shape}")
     size = entries.shape[0]

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple, Protocol
 
-from ._bulk import Monomials
+from ._bulk import Coordinates, Monomials, affine_form
 from ._expression import LARGEST_INTEGER, Condition, Expression, Integer, Variable
 from ._library import InputError
 from ._numbers import Number
@@ -85,6 +85,7 @@ class _Translator:
     def __init__(self, model: Any, numbered: bool) -> None:
         self.variables: dict[Hashable, Variable | Integer] = {}
         self.spins: set[Hashable] = set()
+        self._is_bqm = isinstance(model, sys.modules["dimod"].BinaryQuadraticModel)
         for place, given in enumerate(labels_of(model)):
             label = place if numbered else given
             kind = (model.vartype(given) if callable(model.vartype) else model.vartype).name
@@ -103,6 +104,8 @@ class _Translator:
     def expression(self, model: Any) -> Expression:
         """Substitutes 2x - 1 for each spin. dimod's own conversion would round."""
         labels = {given: self.variables[given].label for given in labels_of(model)}
+        if self._is_bqm and model.dtype != object:
+            return _bqm_expression(model, labels)
         # By the pattern of spins among their factors, so that each pattern is substituted in bulk.
         groups: dict[tuple[bool, ...], _Terms] = {}
         for givens, bias in _terms_of(model):
@@ -113,6 +116,15 @@ class _Translator:
         for pattern, terms in groups.items():
             total += _in_bits(pattern, terms)
         return total
+
+
+def _bqm_expression(model: Any, labels: dict[Hashable, Hashable]) -> Expression:
+    """In bulk, from its arrays."""
+    linear, quadratic, offset = model.to_numpy_vectors(list(labels))
+    own, spins = list(labels.values()), model.vartype.name == "SPIN"
+    singles: _Terms = [((label,), bias) for label, bias in zip(own, linear.tolist())]
+    form = affine_form(Coordinates(*quadratic), own, *((2, -1) if spins else (1, 0)))
+    return _in_bits((spins,), singles) + form + float(offset)
 
 
 def _in_bits(spins: tuple[bool, ...], terms: _Terms) -> Expression:

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any, Union
 
@@ -31,6 +31,21 @@ _TESTS = {
 }
 
 
+def _comparison(relation: str) -> Callable[[Expression, Operand], Condition]:
+    def compare(left: Expression, other: Any) -> Condition:
+        right = Term((other,)) if type(other) is int else as_operand(other)
+        if right is not None:
+            made = _new(Comparison)
+            made.relation, made.left, made.right = relation, left, right
+            return made
+        # Python would answer False, which is a constraint. But variables share lists with labels.
+        if isinstance(other, (str, bytes)) and not isinstance(left, (Literal, Integer)):
+            raise TypeError(f"an expression cannot be compared with the text {other!r}")
+        return NotImplemented  # type: ignore[no-any-return]
+
+    return compare
+
+
 class Expression(Node):
     """A polynomial. Make one with `+ - * / **` from variables and numbers."""
 
@@ -49,6 +64,8 @@ class Expression(Node):
         return NotImplemented if left is None else left._plus(self)
 
     def __sub__(self, other: Operand) -> Expression:
+        if isinstance(other, Expression):
+            return self + other._scaled(-1)
         right = as_operand(other)
         return NotImplemented if right is None else self._plus(right._scaled(-1))
 
@@ -82,23 +99,10 @@ class Expression(Node):
             raise ValueError("the exponent must be a whole number from 0 to 2**64 - 1")
         return Power(exponent, self)
 
-    def __ge__(self, other: Operand) -> Condition:
-        return self._compared(">=", other)
-
-    def __le__(self, other: Operand) -> Condition:
-        return self._compared("<=", other)
-
-    def __gt__(self, other: Operand) -> Condition:
-        return self._compared(">", other)
-
-    def __lt__(self, other: Operand) -> Condition:
-        return self._compared("<", other)
-
-    def __eq__(self, other: Operand) -> Condition:  # type: ignore[override]
-        return self._compared("==", other)
-
-    def __ne__(self, other: Operand) -> Condition:  # type: ignore[override]
-        return self._compared("!=", other)
+    __ge__, __le__ = _comparison(">="), _comparison("<=")
+    __gt__, __lt__ = _comparison(">"), _comparison("<")
+    __eq__ = _comparison("==")  # type: ignore[assignment]
+    __ne__ = _comparison("!=")  # type: ignore[assignment]
 
     def __bool__(self) -> bool:
         raise TypeError(
@@ -106,15 +110,6 @@ class Expression(Node):
             "comparisons, and (1 <= e) & (e <= 2) for 1 <= e <= 2; to compare a whole array, make "
             "it with sigtau.array or wrap it in sigtau.Array"
         )
-
-    def _compared(self, relation: str, other: Operand) -> Condition:
-        right = Term((other,)) if type(other) is int else as_operand(other)
-        if right is not None:
-            return Comparison(relation, self, right)
-        # Python would answer False, which is a constraint. But variables share lists with labels.
-        if isinstance(other, (str, bytes)) and not isinstance(self, (Literal, Integer)):
-            raise TypeError(f"an expression cannot be compared with the text {other!r}")
-        return NotImplemented  # type: ignore[no-any-return]
 
     def _plus(self, other: Expression) -> Expression:
         return Sum(self, other)
@@ -140,8 +135,15 @@ def as_operand(value: object) -> Expression | None:
 class Leaf(Expression):
     __slots__ = ()
 
+    def __add__(self, other: Operand) -> Expression:
+        if type(self) is type(other) is Variable:
+            return Series([1, self, 1, other])
+        if isinstance(other, Leaf):
+            return Series([*self._items(), *other._items()])
+        return Series([*self._items()]).__add__(other)
+
     def _plus(self, other: Expression) -> Expression:
-        return Series([*self._items()])._plus(other)
+        return self + other
 
     def _scaled(self, factor: Coefficient) -> Term:
         return Term((factor, self))
@@ -162,7 +164,7 @@ class Term(Leaf):
     def __add__(self, other: Operand) -> Expression:
         if type(other) is Term:
             return Series([*self.items, *other.items])
-        return Expression.__add__(self, other)
+        return Leaf.__add__(self, other)
 
     def __mul__(self, other: Operand) -> Expression:
         if type(other) is Variable:
@@ -468,17 +470,12 @@ class Variable(Literal):
             return term
         return Expression.__rmul__(self, other)
 
-    def __add__(self, other: Operand) -> Expression:
-        return (
-            Series([1, self, 1, other])
-            if type(other) is Variable
-            else Expression.__add__(self, other)
-        )
-
     def __mul__(self, other: Operand) -> Expression:
-        return (
-            Term((1, self, other)) if type(other) is Variable else Expression.__mul__(self, other)
-        )
+        if type(other) is int:
+            return Term((other, self))
+        if type(other) is Variable:
+            return Term((1, self, other))
+        return Expression.__mul__(self, other)
 
 
 class Not(Condition):

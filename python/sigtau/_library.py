@@ -176,6 +176,8 @@ C = _load(LIBRARY)
 
 
 def encoded(text: str | None) -> bytes | None:
+    if not isinstance(text, (str, type(None))):
+        raise TypeError(f"expected a str, not {type(text).__name__}")
     if text is not None and "\0" in text:
         raise InputError("the text holds a NUL character")
     return None if text is None else text.encode()

@@ -12,7 +12,16 @@ from ctypes import c_char_p, c_int64
 from typing import Any, Callable, Optional
 
 from ._builder import Builder, Steps, Terms, finish, packed_products, sum_of_literals
-from ._expression import Comparison, Condition, Expression, Series, Term, as_condition
+from ._expression import (
+    Comparison,
+    Condition,
+    Expression,
+    Leaf,
+    Series,
+    Variable,
+    as_condition,
+    constant_of,
+)
 from ._labels import Labels, Values, name_of
 from ._library import RELATIONS, C, Handle, InputError, encoded, packed
 from ._logic import split
@@ -147,9 +156,8 @@ class Model:
         return added
 
     def set_objective(self, setter: Callable[..., int], objective: Expression | None) -> None:
-        self.handle.call(
-            setter, None if objective is None else finish(self.builder.poly(objective))
-        )
+        poly = None if objective is None else finish(self.builder.poly(objective))
+        self.handle.call(setter, poly)
 
     def require(self, found: list[Statement]) -> None:
         for condition, name in found:
@@ -160,16 +168,20 @@ class Model:
                 self._add_parts(parts, name)
 
     def _add_plain_row(self, condition: object, name: bytes | None) -> bool:
-        """Takes a sum of terms that is compared with a constant."""
+        """Takes a comparison of sums of plain terms."""
         if type(condition) is not Comparison:
             return False
         left, right = condition.left, condition.right
-        if type(left) is not Series or type(right) is not Term or len(right.items) > 1:
+        if not (isinstance(left, (Series, Leaf)) and isinstance(right, (Series, Leaf))):
             return False
-        terms = Terms([], [])
-        if self.builder.take(left.items[: left.size], 1, terms) is not None:
+        terms, take, bound = Terms([], []), self.builder.take, constant_of(right)
+        if take(left._items(), 1, terms) is not None:
             return False
-        return self._add_row(terms, condition.relation, right.items[0], name)
+        if bound is None and take(right._items(), -1, terms) is not None:
+            return False
+        if type(left) is Variable:
+            self.builder.check_reach(condition)
+        return self._add_row(terms, condition.relation, bound or 0, name)
 
     def _parts(self, condition: Condition) -> Steps[list[_Part]]:
         parts: list[_Part] = []

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Callable, Union
 from ._bulk import Objective, as_expression
 from ._dimod import DimodModel, translate
 from ._expression import Condition
-from ._labels import one_or_many
+from ._labels import Assumptions, one_or_many
 from ._library import (
     FIRST_INTEGER,
     C,
@@ -241,7 +241,7 @@ class Problem:
     def solve(
         self,
         *,
-        start: Mapping[Any, int] | None = None,
+        start: Assumptions | None = None,
         solutions: int = 1,
         gap: Number | None = None,
         on_solution: Listener | None = None,
@@ -257,12 +257,8 @@ class Problem:
         model = self._model
         run = Run(model, **options)
         run.listeners = {Event.SOLUTION: on_solution, Event.PROGRESS: on_progress}
-        values = None if start is None else model.labels.values(start)
         with model:
-            run.prepare()
-            model.pass_values(C.sigtau_set_start_values, values)
-            model.set_option("solutions", solutions)
-            model.handle.call(C.sigtau_set_gap, None if gap is None else to_text(gap))
+            run.prepare(start, solutions, gap)
             run.call(C.sigtau_solve, None, 0, anytime=True)
             result = read_result(model, model.stopped)
         run.log_end(f"{result.status}  {progress_text(result.objective, result.bound)}".strip())
@@ -274,7 +270,6 @@ class Problem:
         A limit is for each step, and raises LimitError or MemoryError.
         """
         model = self.copy()._model
-        model.set_option("solutions", 1)
         run = Run(model, **options)
         run.prepare()
 

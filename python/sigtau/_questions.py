@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
 from ctypes import byref, c_char_p
 from typing import TYPE_CHECKING, Any, Union
 
 from ._bulk import Objective, is_array
 from ._dimod import DimodModel, is_dimod_model
 from ._expression import Condition
+from ._labels import Assumptions
 from ._library import C, Flag, InputError, encoded
 from ._model import Model
 from ._numbers import Exact, Number, is_truth
@@ -46,7 +46,7 @@ def _problem_of(source: Any) -> Problem:
 def solve(
     source: Source,
     *,
-    start: Mapping[Any, int] | None = None,
+    start: Assumptions | None = None,
     solutions: int = 1,
     gap: Number | None = None,
     on_solution: Listener | None = None,

@@ -58,6 +58,12 @@ class Solution(_Evaluates, Mapping[Hashable, int]):
         self._numbers = model.labels.numbers if shown is None else shown
         self._size = len(self._numbers)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_false" in state:  # Pickled by release 0.1.
+            spins = state["_numbers"].values() if state.pop("_false") else ()
+            state.update(_integers=[], _spins=frozenset(spins))
+        vars(self).update(state)
+
     def _get(self, key: Any) -> Any:
         if isinstance(key, (Literal, Integer)):
             return self._shown(key.label, self._read(key))

@@ -13,7 +13,7 @@ from typing import Callable, TypedDict, Union
 from ._labels import Assumptions
 from ._library import NO_MEMORY_LIMIT, C, Event, InputError, Job, Status
 from ._model import Model
-from ._numbers import Exact
+from ._numbers import Exact, Number, to_text
 from ._result import Result, read_progress, read_result, relative_gap
 
 _MEGABYTE = 1 << 20
@@ -62,11 +62,16 @@ class Run:
         self._last_line = -math.inf
         self.listeners: Mapping[int, Listener | None] = {}
 
-    def prepare(self) -> None:
-        """Like the methods below, it needs the model held."""
+    def prepare(
+        self, start: Assumptions | None = None, solutions: int = 1, gap: Number | None = None
+    ) -> None:
+        """Sets all that the handle would keep from the last call. From here on it must be held."""
         model = self._model
-        for name, value in self._options.items():
+        for name, value in {**self._options, "solutions": solutions}.items():
             model.set_option(name, value)
+        model.handle.call(C.sigtau_set_gap, None if gap is None else to_text(gap))
+        values = None if start is None else model.labels.values(start)
+        model.pass_values(C.sigtau_set_start_values, values)
         model.pass_values(C.sigtau_assume, self._assumed)
         model.assumed = self._assumed
 

@@ -46,7 +46,10 @@ class ArrayTest(unittest.TestCase):
                 lambda x: x @ Q @ x,
                 lambda x: x @ (Q @ x),
                 lambda x: x @ Q @ x[::-1],
-                lambda x: (2 * x - 1) @ Q @ (2 * x - 1),
+                lambda x: (2 * x - 1) @ Q @ (x + 1),
+                lambda x: (lambda s: s @ Q @ s)(2 * x - 1),
+                lambda x: (lambda s: s @ Q @ s)(0.5 - x),
+                lambda x: (lambda s: s @ Q @ s)(x * [1, 2, 3, 4]),
                 lambda x: ((A @ x - b) ** 2).sum(),
                 lambda x: x @ x + x @ [1, 2, 3, 4],
                 lambda x: (x > 0) & ~(x == x[0]) | (x < -1) ^ (x != 2),
@@ -80,7 +83,7 @@ class ArrayTest(unittest.TestCase):
         for kind in sparse.csr_array, sparse.coo_matrix, sparse.lil_matrix:
             S = kind(dense)
             formulas = [lambda x, S=S: S @ x <= 1, lambda x, S=S: x @ S, lambda x, S=S: x @ S @ x]
-            self.assert_same(formulas, 3)
+            self.assert_same([*formulas, lambda x, S=S: (lambda s: s @ S @ s)(2 * x - 1)], 3)
             self.assertEqual(sigtau.expand(S), {(0, 1): 1, (1, 2): 0.5})
 
     def test_float_matrices_are_exact(self):

@@ -85,6 +85,7 @@ class ExpressionTest(unittest.TestCase):
     def test_small_conditions_become_polynomials(self):
         self.assertEqual(sigtau.expand(a ^ b), sigtau.expand((a - b) ** 2))
         self.assertEqual(sigtau.expand(3 * d * (a != b)), sigtau.expand(3 * d * (a - b) ** 2))
+        self.assertEqual(sigtau.expand((a | b) * (1 - (a == b))), sigtau.expand(a ^ b))
         majority = a * b + a * c + b * c - 2 * a * b * c
         self.assertEqual(sigtau.expand(a + b + c >= 2), sigtau.expand(majority))
         self.assertEqual(

@@ -165,6 +165,13 @@ class CopyTest(unittest.TestCase):
         result = sigtau.solve(pickle.loads(pickle.dumps(copy.deepcopy(total))))
         self.assertEqual(pickle.loads(pickle.dumps(result))[total], -5000)
 
+    def test_a_result_that_the_first_release_pickled_opens(self):
+        pickled = (
+            b"ccopy_reg\n_reconstructor\n(csigtau\nSolution\nc__builtin__\nobject\nNtR(dVobjective\n"
+            b"I-1\nsV_values\nC\x01\x00sV_false\nI-1\nsV_numbers\n(dVs\nI1\nssV_size\nI1\nsb."
+        )
+        self.assertEqual(dict(pickle.loads(pickled)), {"s": -1})
+
 
 if __name__ == "__main__":
     unittest.main()

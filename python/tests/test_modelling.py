@@ -119,6 +119,7 @@ class ResultTest(unittest.TestCase):
         problem = sigtau.Problem("maximize 3 a + 2 b + 2 c require 3 a + 2 b + 2 c <= 4")
         self.assertRaises(sigtau.InputError, problem.solve, gap=-0.1)
         problem.solve(gap=1)
+        self.assertEqual((problem.count(optimal=True), problem.result.bound), (1, 4))
         self.assertEqual(problem.solve().status, "optimal")
 
     def test_the_log_is_printed_by_the_calling_thread(self):

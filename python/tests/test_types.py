@@ -48,7 +48,7 @@ class TypeTest(unittest.TestCase):
             done = subprocess.run(
                 command, cwd=ROOT, env=environment, capture_output=True, text=True
             )
-        refused = {int(line) for line in re.findall(r":(\d+): error", done.stdout)}
+        refused = {int(line) for line in re.findall(r"program.py:(\d+): error", done.stdout)}
         marked = {i for i, line in enumerate(PROGRAM.splitlines(), 1) if line.endswith("refused")}
         self.assertEqual(refused, marked, done.stdout + done.stderr)
 
