@@ -7,7 +7,7 @@
 
 /* Trials at a node end after this many in a row have not changed the choice. */
 enum { LOOKAHEAD = 8 };
-enum { PROBE_PIVOTS = 20 };
+enum { PROBE_PIVOTS = 20, IDLE_PENALTY = 4 };
 
 Brancher *brancher_new(Relaxation *relaxation) {
   Brancher *brancher = NEW(relaxation->ctx, Brancher);
@@ -91,7 +91,8 @@ static double probe(Brancher *brancher, Lit lit) {
   const double limit = relaxation_limit(relaxation);
   const double value =
       simplex_probe(simplex, lit, (ProgramGoal){limit, 0, PROBE_PIVOTS, UNLIMITED_WORK});
-  brancher->probe_work += work_done(relaxation->ctx) - start;
+  const bool telling = value - simplex->value > 1e-3;
+  brancher->probe_work += (work_done(relaxation->ctx) - start) * (telling ? 1 : IDLE_PENALTY);
   if (isfinite(MIN(value, limit)))
     brancher_observe(brancher, lit, simplex->point[lit_not(lit)],
                      MIN(value, limit + 1) - simplex->value);

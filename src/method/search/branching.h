@@ -15,7 +15,7 @@ typedef struct Brancher {
   Relaxation *relaxation;
   PseudoCost *costs; /* By literal. */
   PseudoCost average;
-  Work probe_work;
+  Work probe_work; /* Weighted: a trial that shows nothing counts several times. */
 } Brancher;
 
 Brancher *brancher_new(Relaxation *relaxation);

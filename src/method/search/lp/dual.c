@@ -5,7 +5,7 @@
 #include "base/options.h"
 #include "method/search/lp/pricing.h"
 
-enum { MOST_UPDATES = 250, MOST_WARY_UPDATES = 10, MOST_TROUBLES = 10 };
+enum { MOST_UPDATES = 250, MOST_WARY_UPDATES = 10, MOST_TROUBLES = 10, POLISHED_SOLVES = 30 };
 
 bool dual_is_worn(const Program *program) {
   const size_t updates = factors_updates(program->factors);
@@ -76,6 +76,7 @@ static ProgramStatus conclude(Program *program, ProgramGoal goal, Pivoted pivote
     if (!needs_polish(program, goal, dual_take_stock(program)))
       return program->bound > goal.limit ? PROGRAM_PAST_LIMIT : PROGRAM_OPTIMAL;
     program->polish++;
+    program->polished_solves = POLISHED_SOLVES;
     program->stale |= STALE_SHIFTS;
   }
   return PROGRAM_UNFINISHED;
@@ -119,13 +120,20 @@ static void give_up_basis(Program *program) {
   program->stale |= STALE_FACTORS | STALE_SHIFTS;
 }
 
-ProgramStatus dual_solve(Program *program, ProgramGoal goal) {
-  if (program->polish && program->status != PROGRAM_UNFINISHED) {
-    program->polish = 0;
+/* Large shifts are better against degeneracy. But a solve that had to polish is usually followed by
+ * more, so the way back is slow. */
+static void roughen(Program *program) {
+  if (program->polish == FINEST_POLISH || (program->polish && !--program->polished_solves)) {
+    program->polish--;
     program->stale |= STALE_SHIFTS;
   }
-  if (program->status != PROGRAM_UNFINISHED)
+}
+
+ProgramStatus dual_solve(Program *program, ProgramGoal goal) {
+  if (program->status != PROGRAM_UNFINISHED) {
     program->troubles = 0;
+    roughen(program);
+  }
   program->ctx->statistics->lp_solves++;
   program->status = iterate(program, goal);
   if (program->status == PROGRAM_FAILED)

@@ -100,6 +100,7 @@ typedef struct Program {
   Indices suspects;         /* Places, among them all that are out of bounds. */
   VECTOR(Exchange) history; /* The pivots since the last factorization. */
   unsigned polish;          /* How many times the shifts have been made smaller. */
+  unsigned polished_solves; /* How many more solves they stay so. */
   unsigned troubles;        /* Retreats and refused pivots, in a solve and its resumptions. */
   uint32_t wary;            /* For this many pivots, it factorizes often and wants large ones. */
   double objective;         /* Of the basic solution, under the shifted costs. */
