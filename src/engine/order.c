@@ -3,6 +3,8 @@
 #include "engine/state.h"
 
 #define SCORE_LIMIT 1e100
+/* It leaves a stamp below it for every variable. */
+#define FIRST_STAMP (UINT32_C(1) << 30)
 
 /* A radix sort, since a conflict's few hundred keys are too many for comparisons. */
 void sort_keys(Engine *engine) {
@@ -36,21 +38,24 @@ void sort_keys(Engine *engine) {
 
 static void renumber(Engine *engine) {
   Queue *queue = &engine->queue;
-  uint32_t stamp = queue->stamp = engine->variables;
+  uint32_t stamp = queue->stamp = FIRST_STAMP;
   for (Var var = queue->newest; var != NO_VAR; var = queue->links[var].older)
     queue->links[var].stamp = stamp--;
 }
 
-static void link_as_newest(Queue *queue, Var var, Var older) {
-  queue->links[var] = (Link){older, NO_VAR, ++queue->stamp};
-  if (older != NO_VAR)
-    queue->links[older].newer = var;
-  queue->newest = var;
-}
-
+/* A new variable is the oldest, so that a problem's first ones, often its inputs, are decided
+ * first.
+ */
 void enqueue_variable(Engine *engine, Var var) {
-  link_as_newest(&engine->queue, var, var ? engine->queue.newest : NO_VAR);
-  engine->queue.next = var;
+  Queue *queue = &engine->queue;
+  if (var) {
+    queue->links[var] = (Link){NO_VAR, queue->oldest, queue->links[queue->oldest].stamp - 1};
+    queue->links[queue->oldest].older = var;
+  } else {
+    queue->stamp = FIRST_STAMP;
+    queue->links[var] = (Link){NO_VAR, NO_VAR, queue->stamp};
+  }
+  queue->oldest = var;
   heap_push(&engine->order, var);
 }
 
@@ -62,7 +67,11 @@ static void move_to_front(Queue *queue, Var var) {
   queue->links[link.newer].older = link.older;
   if (link.older != NO_VAR)
     queue->links[link.older].newer = link.newer;
-  link_as_newest(queue, var, queue->newest);
+  else
+    queue->oldest = link.newer;
+  queue->links[var] = (Link){queue->newest, NO_VAR, ++queue->stamp};
+  queue->links[queue->newest].newer = var;
+  queue->newest = var;
 }
 
 /* The variables keep their order among themselves. */

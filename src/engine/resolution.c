@@ -104,10 +104,11 @@ void learn_clause(Engine *engine) {
   const LitSpan clause = SPAN(engine->learned);
   note_derived(engine, clause, glue);
   note_glue(engine, glue);
+  Merit merit = learned_merit(glue);
+  merit.used = glue <= LASTING_GLUE;
   engine_backtrack(engine, clause.size > 1 ? level_of(engine, clause.data[1]) : 0);
   assign(engine, clause.data[0],
-         clause.size > 1 ? attach_clause(engine, clause, learned_merit(glue))
-                         : (Reason){REASON_NONE, 0});
+         clause.size > 1 ? attach_clause(engine, clause, merit) : (Reason){REASON_NONE, 0});
 }
 
 void engine_learn_in_place(Engine *engine) {

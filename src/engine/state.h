@@ -142,6 +142,7 @@ typedef struct Link {
 /* The variables in the order of their last conflicts. All those newer than `next` are assigned. */
 typedef struct Queue {
   Link *links;
+  Var oldest;
   Var newest;
   Var next;
   uint32_t stamp;
@@ -328,7 +329,7 @@ static inline void unmark_all(Engine *engine) {
   engine->marked.size = 0;
 }
 
-/* engine.c */
+/* trail.c */
 void undo_trail(Engine *engine, uint32_t size);
 /* `engine_learn`, in the mode that the engine is in. */
 bool learn_from_conflict(Engine *engine, Analysis analysis);

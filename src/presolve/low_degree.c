@@ -3,6 +3,7 @@
 #include "base/options.h"
 #include "base/sort.h"
 #include "graph/graph.h"
+#include "model/soft_clauses.h"
 
 enum {
   MAX_NEIGHBOURS = 3,
@@ -166,21 +167,6 @@ static bool try_variable(Round *round, Var var) {
   for (uint32_t i = 0; i < round->count; i++)
     round->kept[round->neighbours[i]] = true;
   return true;
-}
-
-/* Whether each product is a penalty, and some have negated factors. */
-static bool are_soft_clauses(Terms terms) {
-  bool negation = false;
-  for (size_t i = 0; i < terms.size; i++) {
-    const Term term = term_at(terms, i);
-    if (term.factors.size < 2)
-      continue;
-    if (int_sign(term.coef) < 0)
-      return false;
-    FOR_EACH (lit, term.factors)
-      negation |= lit_negated(*lit);
-  }
-  return negation;
 }
 
 /* Returns the number of variables removed, and if there are any, appends what is left to `rest`. */

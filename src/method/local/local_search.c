@@ -2,272 +2,305 @@
 
 #include "base/options.h"
 #include "base/random.h"
-#include "method/costs.h"
-#include "model/incidence.h"
+#include "method/local/demands.h"
+#include "model/soft_clauses.h"
 
-/* How many flips are compared for a repair and for a saving, and how many weights rise in a step.
- */
-enum { REPAIR_SAMPLE = 40, SAVING_SAMPLE = 30, MOST_BUMPS = 20, TENURE = 3 };
+/* How many flips are compared for each kind of step, and how many weights rise in one. */
+enum { REPAIR_SAMPLE = 40, SAVING_SAMPLE = 30, DESCENT_SAMPLE = 30, MOST_BUMPS = 20, TENURE = 3 };
 /* One repair in this many is made at random. */
 enum { NOISE = 200 };
+/* A gain below this may be rounding. */
+#define LEAST_GAIN 1e-6
 
-typedef struct Demand {
-  int64_t excess; /* Of the true literals over the degree. */
-  float weight;   /* For each unit of shortfall. */
-  float step;     /* By which the weight rises. */
-} Demand;
-
-/* Items with constant-time insertion, removal and sampling. */
-typedef struct Bag {
-  uint32_t *items;
-  uint32_t *places;
-  uint32_t size;
-} Bag;
+typedef enum Policy { EXCHANGING, DESCENDING } Policy;
 
 typedef struct Walk {
   Context *ctx;
-  const Problem *problem;
   Incumbent *incumbent;
   Random random;
-  Costs costs;
-  Var variables; /* Of the linear form. */
-
-  VECTOR(Demand) demands;
-  Incidence members; /* A row for each demand. */
-  int64_t *prices;   /* By literal: what making it true costs. */
-  double usual_price;
-
-  bool *values;
+  Demands *demands;
+  Policy policy;
+  double *urges; /* By variable: the weight of its price, in a descent. */
+  bool minds_costs;
   uint64_t *free_at; /* By variable: the step from which it may flip again. */
   uint64_t steps;
-  int64_t cost;
-  Bag violated;
-  Bag costly;      /* The variables whose value has a price. */
   bool unreported; /* `best` holds a solution that the incumbent has not seen. */
   bool *best;
   Indices changed; /* The variables flipped since `best` was brought up to date. */
+  Work pass;       /* About the cost of one over the problem. */
   Work work;
-  Work fruitful_work; /* As of the last improvement. */
+  Work fruitful_work; /* As of the last improvement, */
+  Work phase_start;   /* and as of the last change of policy. */
 } Walk;
 
-static Bag bag_new(Context *ctx, size_t capacity) {
-  return (Bag){NEW_ARRAY(ctx, uint32_t, capacity), NEW_ARRAY(ctx, uint32_t, capacity), 0};
-}
-
-static void bag_add(Bag *bag, uint32_t item) {
-  bag->places[item] = bag->size;
-  bag->items[bag->size++] = item;
-}
-
-static void bag_remove(Bag *bag, uint32_t item) {
-  const uint32_t last = bag->items[--bag->size];
-  bag->items[bag->places[item]] = last;
-  bag->places[last] = bag->places[item];
-}
-
-static void add_demand(void *data, Inequality inequality, bool equal) {
-  (void)equal;
-  Walk *walk = data;
-  Context *ctx = walk->ctx;
-  Demand demand = {.excess = -inequality.degree};
-  FOR_EACH (summand, inequality) {
-    incidence_push(ctx, &walk->members, summand->lit, (uint32_t)summand->coef);
-    demand.excess += lit_holds(summand->lit, walk->values) ? summand->coef : 0;
-  }
-  incidence_end_row(ctx, &walk->members);
-  demand.weight = demand.step = (float)inequality.size / (float)MAX(inequality_norm(inequality), 1);
-  PUSH(ctx, walk->demands, demand);
-  spend(ctx, 40 + 5 * (Work)inequality.size);
-}
-
-/* It starts from the cheapest assignment. */
-static void set_up(Walk *walk) {
-  Context *ctx = walk->ctx;
-  const Linear *linear = linearize(ctx, walk->problem);
-  const Var variables = walk->variables = linear->variables;
-  walk->costs = costs_of(ctx, ADDENDS(linear->objective), linear->offset);
-  walk->prices = NEW_ARRAY(ctx, int64_t, 2 * (size_t)variables);
-  walk->values = NEW_ARRAY(ctx, bool, variables);
-  walk->free_at = NEW_ARRAY(ctx, uint64_t, variables);
-  walk->costly = bag_new(ctx, variables);
-  FOR_EACH (saving, walk->costs.savings) {
-    walk->values[lit_var(saving->lit)] = !lit_negated(saving->lit);
-    walk->prices[saving->lit] = -saving->coef;
-    walk->prices[lit_not(saving->lit)] = saving->coef;
-  }
-  walk->usual_price = (double)(walk->costs.total + 1) / (double)(walk->costs.savings.size + 1);
-  walk->best = COPY_ARRAY(ctx, bool, walk->values, variables);
-  visit_narrowed(ctx, linear, false, add_demand, walk);
-  context_free(linear->ctx);
-  incidence_index(ctx, &walk->members, variables);
-  walk->violated = bag_new(ctx, walk->demands.size);
-  for (uint32_t demand = 0; demand < walk->demands.size; demand++)
-    if (walk->demands.data[demand].excess < 0)
-      bag_add(&walk->violated, demand);
-}
-
-/* By how much making the false literal true lowers the weighted shortfall. */
-static double gain_of(Walk *walk, Lit lit) {
-  const Demand *demands = walk->demands.data;
-  const OccurrenceSpan helped = incidence_column(&walk->members, lit);
-  const OccurrenceSpan harmed = incidence_column(&walk->members, lit_not(lit));
-  double gain = 0;
-  FOR_EACH (occurrence, helped) {
-    const Demand *demand = &demands[occurrence->row];
-    gain += demand->weight * (float)MIN(MAX(-demand->excess, 0), occurrence->coef);
-  }
-  FOR_EACH (occurrence, harmed) {
-    const Demand *demand = &demands[occurrence->row];
-    gain -= demand->weight * (float)MAX(occurrence->coef - MAX(demand->excess, 0), 0);
-  }
-  spend(walk->ctx, 70 + 7 * (Work)(helped.size + harmed.size));
-  return gain;
-}
-
-static void shift_demands(Walk *walk, Lit lit, int64_t sign) {
-  const OccurrenceSpan column = incidence_column(&walk->members, lit);
-  FOR_EACH (occurrence, column) {
-    int64_t *excess = &walk->demands.data[occurrence->row].excess;
-    const bool was_violated = *excess < 0;
-    *excess += sign * occurrence->coef;
-    if (was_violated && *excess >= 0)
-      bag_remove(&walk->violated, occurrence->row);
-    else if (!was_violated && *excess < 0)
-      bag_add(&walk->violated, occurrence->row);
-  }
-  spend(walk->ctx, 40 + 10 * (Work)column.size);
-}
-
-static void make_true(Walk *walk, Lit lit) {
-  const Var var = lit_var(lit);
-  walk->values[var] = !lit_negated(lit);
-  walk->free_at[var] = walk->steps + 1 + random_below(&walk->random, TENURE);
-  walk->cost += walk->prices[lit];
-  if (walk->prices[lit] > 0)
-    bag_add(&walk->costly, var);
-  else if (walk->prices[lit] < 0)
-    bag_remove(&walk->costly, var);
-  shift_demands(walk, lit, 1);
-  shift_demands(walk, lit_not(lit), -1);
-  if (walk->changed.size < walk->variables)
+static void note_change(Walk *walk, Var var) {
+  if (walk->changed.size < walk->demands->linear->variables)
     PUSH(walk->ctx, walk->changed, var);
+}
+
+static void flip(Walk *walk, Lit lit) {
+  const Var var = lit_var(lit);
+  walk->free_at[var] = walk->steps + 1 + random_below(&walk->random, TENURE);
+  demands_flip(walk->demands, var);
+  note_change(walk, var);
   walk->ctx->statistics->local_flips++;
 }
+
+static uint32_t any_of(Walk *walk, const Bag *bag) {
+  return bag->items[random_below(&walk->random, bag->size)];
+}
+
+/* The item for a place in a sample of at most `size`: all of a small bag, or else any. */
+static uint32_t sampled(Walk *walk, const Bag *bag, uint32_t place, uint32_t size) {
+  return bag->size > size ? any_of(walk, bag) : bag->items[place];
+}
+
+/* Choosing a flip */
 
 typedef struct Pick {
   Lit lit;
   double score;
 } Pick;
 
-/* Gain for the money; a flip that is still barred comes last, and the longest unmoved first. */
-static void consider(Walk *walk, Pick *pick, Lit lit) {
-  const uint64_t free_at = walk->free_at[lit_var(lit)];
-  const double price = (double)llabs(walk->prices[lit]) / walk->usual_price;
-  const double gain = gain_of(walk, lit);
-  const bool barred = free_at > walk->steps && (gain < 0 || walk->prices[lit] >= 0);
-  const bool worth_less = (gain > 0) == (walk->prices[lit] > 0);
-  const double score =
-      (worth_less ? gain / (price + 0.01) : gain * (100 + price)) - (barred ? 1e30 : 0);
-  if (pick->lit == NO_LIT || score > pick->score ||
-      (score == pick->score && free_at < walk->free_at[lit_var(pick->lit)]))
+/* An exchange goes by gain for the money, and a descent by gain less the weight of the price. */
+static double score_of(const Walk *walk, Lit lit, double gain) {
+  const int64_t price = walk->demands->prices[lit];
+  if (walk->policy == DESCENDING)
+    return gain + (price > 0 ? -1 : 1) * walk->urges[lit_var(lit)];
+  const double size = (double)llabs(price) / walk->demands->usual_price;
+  return (gain > 0) == (price > 0) ? gain / (size + 0.01) : gain * (100 + size);
+}
+
+/* Of equals, the longest unmoved comes first. */
+static void compare(const Walk *walk, Pick *pick, Lit lit, double score) {
+  if (pick->lit == NO_LIT || score > pick->score + LEAST_GAIN ||
+      (score >= pick->score - LEAST_GAIN &&
+       walk->free_at[lit_var(lit)] < walk->free_at[lit_var(pick->lit)]))
     *pick = (Pick){lit, score};
 }
 
-static void save_money(Walk *walk) {
-  const Bag *costly = &walk->costly;
-  Pick pick = {NO_LIT, 0};
-  for (uint32_t i = 0; i < MIN(costly->size, SAVING_SAMPLE); i++) {
-    const Var var =
-        costly->items[costly->size > SAVING_SAMPLE ? random_below(&walk->random, costly->size) : i];
-    consider(walk, &pick, make_lit(var, walk->values[var]));
-  }
-  make_true(walk, pick.lit);
+/* A flip that is still barred comes last. */
+static void consider(const Walk *walk, Pick *pick, Lit lit) {
+  const double gain = demands_gain(walk->demands, lit);
+  const bool barred = walk->free_at[lit_var(lit)] > walk->steps &&
+                      (gain < -LEAST_GAIN || walk->demands->prices[lit] >= 0);
+  compare(walk, pick, lit, barred ? -1e30 : score_of(walk, lit, gain));
+  spend(walk->ctx, 20);
 }
 
-static void repair(Walk *walk) {
-  const Bag *violated = &walk->violated;
-  const uint32_t chosen = violated->items[random_below(&walk->random, violated->size)];
-  const LitSpan members = lists_at(&walk->members.rows, chosen);
+/* Flips the best of some false literals of a demand. */
+static void repair(Walk *walk, uint32_t demand) {
+  const LitSpan members = lists_at(&walk->demands->members.rows, demand);
   Pick pick = {NO_LIT, 0};
   size_t at = random_below(&walk->random, (uint32_t)members.size);
   const unsigned sample = random_below(&walk->random, NOISE) ? REPAIR_SAMPLE : 1;
   size_t seen = 0;
   for (unsigned tried = 0; seen < members.size && tried < sample; seen++) {
     at = at + 1 < members.size ? at + 1 : 0;
-    if (!lit_holds(members.data[at], walk->values)) {
+    if (!lit_holds(members.data[at], walk->demands->values)) {
       consider(walk, &pick, members.data[at]);
       tried++;
     }
   }
   spend(walk->ctx, 60 + 3 * (Work)seen);
-  const bool few = violated->size <= MOST_BUMPS;
-  for (uint32_t i = 0; i < (few ? violated->size : 1); i++) {
-    Demand *demand = &walk->demands.data[few ? violated->items[i] : chosen];
-    demand->weight += demand->step;
-  }
   if (pick.lit != NO_LIT)
-    make_true(walk, pick.lit);
+    flip(walk, pick.lit);
+}
+
+static void stress_and_repair(Walk *walk) {
+  const Bag *violated = &walk->demands->violated;
+  const uint32_t chosen = any_of(walk, violated);
+  const bool few = violated->size <= MOST_BUMPS;
+  for (uint32_t i = 0; i < (few ? violated->size : 1); i++)
+    demands_stress(walk->demands, few ? violated->items[i] : chosen);
+  repair(walk, chosen);
+}
+
+/* The two policies */
+
+/* Once a solution is known, an assignment that is too dear first gives something up. */
+static void exchange(Walk *walk) {
+  const Demands *demands = walk->demands;
+  if (demands->cost <= demands->costs.limit) {
+    stress_and_repair(walk);
+    return;
+  }
+  Pick pick = {NO_LIT, 0};
+  for (uint32_t i = 0; i < MIN(demands->costly.size, SAVING_SAMPLE); i++)
+    consider(walk, &pick,
+             false_literal(demands, sampled(walk, &demands->costly, i, SAVING_SAMPLE)));
+  flip(walk, pick.lit);
+}
+
+static Lit downhill_flip(Walk *walk) {
+  Bag *promising = &walk->demands->promising;
+  Pick pick = {NO_LIT, 0};
+  for (uint32_t found = 0; found < MIN(promising->size, DESCENT_SAMPLE);) {
+    const Var var = sampled(walk, promising, found, DESCENT_SAMPLE);
+    const Lit lit = false_literal(walk->demands, var);
+    const double score = score_of(walk, lit, demands_gain(walk->demands, lit));
+    if (score > LEAST_GAIN) {
+      compare(walk, &pick, lit, score);
+      found++;
+    } else {
+      bag_remove(promising, var);
+    }
+    spend(walk->ctx, 15);
+  }
+  return pick.lit;
+}
+
+static double price_step(const Demands *demands, Var var) {
+  return (double)llabs(demands->prices[make_lit(var, false)]) / demands->usual_price;
+}
+
+static void urge(Walk *walk, Var var) {
+  walk->urges[var] += price_step(walk->demands, var);
+  bag_add(&walk->demands->promising, var);
+  spend(walk->ctx, 20);
+}
+
+static void weigh_costs(Walk *walk) {
+  Demands *demands = walk->demands;
+  for (Var var = 0; var < demands->linear->variables; var++)
+    urge(walk, var);
+  for (uint32_t index = demands->first_soft; index < demands->first_long; index++)
+    demands_stress(demands, index);
+  walk->minds_costs = true;
+}
+
+/* Adds weight to a sample of the costs that are paid, and undoes the dearest of two. */
+static void stress_costs(Walk *walk) {
+  Demands *demands = walk->demands;
+  const uint32_t paid = demands->fined.size + demands->costly.size;
+  for (uint32_t i = 0; i < MIN(paid, MOST_BUMPS); i++) {
+    const uint32_t place = paid > MOST_BUMPS ? random_below(&walk->random, paid) : i;
+    if (place < demands->costly.size)
+      urge(walk, demands->costly.items[place]);
+    else
+      demands_stress(demands, demands->fined.items[place - demands->costly.size]);
+  }
+  const Var var = demands->costly.size ? any_of(walk, &demands->costly) : NO_VAR;
+  const uint32_t clause = demands->fined.size ? any_of(walk, &demands->fined) : 0;
+  if (var == NO_VAR ||
+      (demands->fined.size && demands->steps.data[clause] >= price_step(demands, var))) {
+    demands_stress(demands, clause);
+    repair(walk, clause);
+  } else {
+    flip(walk, false_literal(demands, var));
+  }
+}
+
+/* Costs gain weight only where every constraint holds, so until then this is a feasibility jump. */
+static void descend(Walk *walk) {
+  const Lit lit = downhill_flip(walk);
+  if (lit != NO_LIT)
+    flip(walk, lit);
+  else if (walk->demands->violated.size)
+    stress_and_repair(walk);
+  else if (walk->minds_costs)
+    stress_costs(walk);
+  else
+    weigh_costs(walk);
 }
 
 static void keep_solution(Walk *walk) {
-  if (walk->changed.size == walk->variables)
-    memcpy(walk->best, walk->values, walk->variables);
+  Demands *demands = walk->demands;
+  if (walk->changed.size == demands->linear->variables)
+    memcpy(walk->best, demands->values, demands->linear->variables);
   FOR_EACH (var, walk->changed) {
-    walk->best[*var] = walk->values[*var];
+    walk->best[*var] = demands->values[*var];
   }
   walk->changed.size = 0;
   walk->unreported = true;
-  walk->costs.limit = walk->cost - 1;
+  demands->costs.limit = demands->cost - 1;
 }
 
-/* Once a solution is known, an assignment that is too dear first gives something up. */
 static void step(Walk *walk) {
   walk->steps++;
-  if (!walk->violated.size && walk->cost <= walk->costs.limit)
+  if (!walk->demands->violated.size && walk->demands->cost <= walk->demands->costs.limit)
     keep_solution(walk);
-  else if (walk->cost > walk->costs.limit)
-    save_money(walk);
+  else if (walk->policy == EXCHANGING)
+    exchange(walk);
   else
-    repair(walk);
+    descend(walk);
+}
+
+/* The method */
+
+static void set_up(Walk *walk) {
+  Context *ctx = walk->ctx;
+  Demands *demands = walk->demands = demands_new(ctx, walk->incumbent->problem);
+  const Var variables = demands->linear->variables;
+  walk->urges = NEW_ARRAY(ctx, double, variables);
+  walk->free_at = NEW_ARRAY(ctx, uint64_t, variables);
+  walk->best = COPY_ARRAY(ctx, bool, demands->values, variables);
+  walk->policy = demands->fines.size ? DESCENDING : EXCHANGING;
+}
+
+/* A policy that has stopped paying hands over to the other, which starts from the best solution. An
+ * exchange has no way to give up a soft clause. */
+static void review_policy(Walk *walk) {
+  enum { PATIENCE_PASSES = 30 };
+  const Work idle = walk->work - MAX(walk->fruitful_work, walk->phase_start);
+  if (idle < PATIENCE_PASSES * walk->pass + walk->work / 2 || !walk->ctx->options->local_descent)
+    return;
+  walk->phase_start = walk->work;
+  if (!walk->demands->fines.size)
+    walk->policy = walk->policy == EXCHANGING ? DESCENDING : EXCHANGING;
+  if (!walk->incumbent->found)
+    return;
+  demands_move_to(walk->demands, walk->incumbent->values);
+  memcpy(walk->best, walk->demands->values, walk->demands->linear->variables);
+  walk->changed.size = 0;
 }
 
 static Outlook run(void *state, Work until) {
   Walk *walk = state;
   const Work start = work_done(walk->ctx);
-  if (!walk->values)
+  if (!walk->demands)
     set_up(walk);
+  Costs *costs = &walk->demands->costs;
   if (walk->incumbent->has_cutoff)
-    costs_set_cutoff(&walk->costs, walk->incumbent->cutoff);
+    costs_set_cutoff(costs, walk->incumbent->cutoff);
+  review_policy(walk);
   /* A report costs a pass over the problem, so a slice lasts at least as long. */
-  const Work pass = 10 * (Work)problem_size(walk->problem);
-  while (walk->costs.limit >= 0 &&
+  while (costs->limit >= 0 &&
          work_done(walk->ctx) <
-             MAX(until, start + (walk->unreported && walk->incumbent->found ? pass : 0)))
+             MAX(until, start + (walk->unreported && walk->incumbent->found ? walk->pass : 0)))
     step(walk);
   walk->work += work_done(walk->ctx) - start;
   if (walk->unreported && incumbent_offer(walk->incumbent, walk->best))
     walk->fruitful_work = walk->work;
   walk->unreported = false;
-  if (walk->costs.limit < 0)
+  if (costs->limit < 0)
     return METHOD_GAVE_UP;
-  if (walk->work < 3 * walk->fruitful_work + 20 * pass)
+  if (walk->work > 10 * MILLISECOND && 2 * walk->work < 3 * walk->fruitful_work)
+    return SHARE_EVEN + SHARE_EVEN / 2;
+  if (walk->work < 3 * walk->fruitful_work + 20 * walk->pass)
     return SHARE_EVEN / 2;
-  return walk->incumbent->found ? SHARE_LONG_SHOT : 2 * SHARE_LONG_SHOT;
+  return walk->incumbent->found ? 2 * SHARE_LONG_SHOT : SHARE_MODEST;
 }
 
-/* A product variable follows its factors only through repairs, which is slow. */
-static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
+/* A product that is no soft clause follows its factors only through repairs, which is slow. */
+static bool suits(const Options *options, const Problem *problem) {
+  if (options->local_descent && are_soft_clauses(poly_terms(&problem->objective)))
+    return true;
   const size_t constraints = problem->constraints.size + lists_size(&problem->forbidden);
   size_t products = 0;
   for (size_t i = 0; i < problem->objective.coefs.size; i++)
     products += lists_at(&problem->objective.products, i).size > 1;
-  if (!ctx->options->local_search || !constraints || products > constraints + problem->variables)
+  return constraints && products <= constraints + problem->variables;
+}
+
+static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
+  if (!ctx->options->local_search || !suits(ctx->options, problem))
     return NULL;
   Walk *walk = NEW(ctx, Walk);
   *walk = (Walk){.ctx = ctx,
-                 .problem = problem,
                  .incumbent = incumbent,
-                 .random = {(uint64_t)ctx->options->seed}};
+                 .random = {(uint64_t)ctx->options->seed},
+                 .pass = 10 * (Work)problem_size(problem)};
   return walk;
 }
 

@@ -118,13 +118,14 @@ static void share_optimization(const Contest *contest, double shares[STRATEGIES]
   const Board *board = contest->board;
   const bool by_cores = cores_lead(contest);
   const double tree = tree_share(contest->tree);
+  const double favour = is_clausal(contest) ? 2 : 1;
   if (by_cores) {
-    shares[CORES] = 8 * paying(contest, CORES, 0.5);
+    shares[CORES] = 8 * favour * paying(contest, CORES, 0.5);
     shares[TREE] =
         tree * (tree_expects_to_finish(contest->tree) ? 0.5 : 0.4 * paying(contest, TREE, 0.25));
   } else {
-    shares[CORES] = 2 * paying(contest, CORES, 0.3);
-    shares[TREE] = tree;
+    shares[CORES] = 2 * favour * favour * paying(contest, CORES, 0.3);
+    shares[TREE] = tree * (tree_expects_to_finish(contest->tree) ? 1 : paying(contest, TREE, 0.5));
   }
   const double activity = board->aim.borrowed ? 4 : by_cores ? 3 : 1.5;
   const double by_rows = is_clausal(contest) ? 1.0 / 3 : 2.0 / 3;
