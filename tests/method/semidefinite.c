@@ -103,3 +103,14 @@ TEST(semidefinite, model_keeps_few_exclusions_of_many_long_rows) {
   CHECK_EQUAL(model->inequalities.size, ROWS);
   CHECK_EQUAL(model->triples.size, 64 * (VARIABLES + 1));
 }
+
+/* Without cuts the root has a gap, and without enumeration it must branch. */
+TEST(semidefinite, fixes_only_what_better_solutions_share) {
+  options->semidefinite_gons = options->semidefinite_enumerate = 0;
+  Random random = {1};
+  for (unsigned round = 0; round < 25; round++) {
+    const Shape shape = {.variables = 12, .objective_terms = 80, .objective_degree = 2};
+    check_solved(ctx, &random, random_problem(ctx, &random, shape));
+  }
+  CHECK(ctx->statistics->semidefinite_fixed > 0);
+}

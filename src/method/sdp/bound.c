@@ -198,7 +198,13 @@ static NodeState play_round(SdpBound *bound) {
   const double loss = prove_best(bound);
   if (bound->proven > target(bound) || (loss < INFINITY && enumerate_gap(bound)))
     return NODE_CLOSED;
-  return widen_if_cramped(bound, loss) || hopeful ? NODE_IMPROVING : NODE_STALLED;
+  if (widen_if_cramped(bound, loss) || hopeful)
+    return NODE_IMPROVING;
+  bound->implied.size = 0;
+  if (loss < INFINITY && bound->ctx->options->semidefinite_fixing)
+    certificate_imply(bound->certificate, bound->incumbent, bound->ctx, &bound->implied);
+  bound->ctx->statistics->semidefinite_fixed += (int64_t)bound->implied.size;
+  return NODE_STALLED;
 }
 
 NodeState sdp_bound_round(SdpBound *bound) {

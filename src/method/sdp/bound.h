@@ -30,6 +30,7 @@ typedef struct SdpBound {
   unsigned failed_proofs;
   float residual;
   Work work;
+  Lits implied; /* Once it has stalled: what holds in its solutions below the cutoff. */
 
   /* Its bounds on sᵀ·costs·s. */
   double proven;

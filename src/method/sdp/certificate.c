@@ -25,6 +25,8 @@ struct Certificate {
   double rounded; /* The sum of the sizes of all rounded results in A and b. */
   double bound;
 
+  double *norms; /* By row of R: its 1-norm. */
+
   double *form; /* Scratch, by place, like the next three. */
   double *point;
   double *used;      /* The part of |Rs|² in the rows before this one. */
@@ -39,6 +41,7 @@ Certificate *certificate_new(Context *ctx, size_t places) {
       .ctx = ctx,
       .matrix = NEW_ALIGNED(ctx, double, room *room),
       .factor = NEW_ALIGNED(ctx, double, room *room),
+      .norms = NEW_ARRAY(ctx, double, room),
       .form = NEW_ARRAY(ctx, double, room),
       .point = NEW_ARRAY(ctx, double, room),
       .used = NEW_ARRAY(ctx, double, room + 1),
@@ -205,6 +208,7 @@ double certificate_prove(Certificate *certificate, double sacrifice) {
     row[i] += shift;
     rounded += fabs(row[i]);
     const double norm = factor_row[vector_level(ctx)](certificate->factor, stride, size, i);
+    certificate->norms[i] = norm;
     norms += norm * norm;
     spend(ctx, (Work)((size - i + 20) * (i + LANES) / 6));
   }
@@ -274,4 +278,50 @@ bool certificate_enumerate(Certificate *certificate, Incumbent *incumbent, Work 
     certificate->otherwise[depth - 1] = INFINITY;
   }
   return false;
+}
+
+/* Stores row `i` of the inverse of R, by substitution. */
+KERNEL_BODY void invert_row_body(const Certificate *certificate, size_t i, double *restrict row) {
+  memset(row, 0, round_to_lanes(i + 1) * sizeof(double));
+  row[i] = 1;
+  for (size_t k = i + 1; k-- > 0;) {
+    const double *restrict factor = certificate->factor + k * certificate->stride;
+    const double entry = row[k] /= factor[k];
+    size_t j = 0;
+    for (; j + LANES <= k; j += LANES) {
+      ROLLED
+      for (size_t lane = 0; lane < LANES; lane++)
+        row[j + lane] -= entry * factor[j + lane];
+    }
+    for (; j < k; j++)
+      row[j] -= entry * factor[j];
+  }
+}
+
+DEFINE_KERNEL(void, invert_row, (const Certificate *certificate, size_t i, double *row),
+              invert_row_body(certificate, i, row))
+
+/* With y that row, the spin is y·Rs, but for a residual of at most γ·Σ |y| (the 1-norm of a row of
+ * R). The first entry of Rs is known, and the others lie in a ball. */
+void certificate_imply(Certificate *certificate, const Incumbent *incumbent, Context *ctx,
+                       Lits *implied) {
+  const double margin = 1e-6; /* Far more than the sums and roots below can lose. */
+  const SdpNode *node = certificate->node;
+  const double first = certificate->factor[0];
+  const double room = MAX(radius(certificate, incumbent) - (1 - margin) * first * first, 0);
+  double *row = certificate->point;
+  for (size_t place = 1; place < node->size; place++) {
+    invert_row[vector_level(ctx)](certificate, place, row);
+    double square = 0;
+    double residual = fabs(row[0]) * certificate->norms[0];
+    for (size_t k = 1; k <= place; k++) {
+      square += row[k] * row[k];
+      residual += fabs(row[k]) * certificate->norms[k];
+    }
+    const double centre = row[0] * first;
+    const double reach = sqrt(square * room) + ROUNDOFF * ((double)node->size + 2) * residual;
+    if ((1 + margin) * reach < (1 - margin) * (fabs(centre) + 1))
+      PUSH(ctx, *implied, make_lit(node->spins[place] - 1, centre < 0));
+    spend(ctx, (Work)(place * (place + 100) / 6));
+  }
 }

@@ -16,7 +16,8 @@
  *
  * Dropping |Rs|² gives the bound. Keeping it confines the solutions below the target to an
  * ellipsoid, whose points can be listed row by row of the triangular R. That closes gaps which are
- * too small for floating point, with the incumbent's exact arithmetic as the judge. */
+ * too small for floating point, with the incumbent's exact arithmetic as the judge. The ellipsoid
+ * may also be too thin, in the direction of a spin, to hold both its signs. */
 #ifndef SIGTAU_METHOD_SDP_CERTIFICATE_H
 #define SIGTAU_METHOD_SDP_CERTIFICATE_H
 
@@ -34,5 +35,8 @@ double certificate_prove(Certificate *certificate, double sacrifice);
 /* After a proof, offers every point that it leaves at or below the incumbent's target. Returns
  * false if that would take more than `effort`. */
 bool certificate_enumerate(Certificate *certificate, Incumbent *incumbent, Work effort);
+/* After a proof, appends the literals that hold at every such point. They grow in `ctx`. */
+void certificate_imply(Certificate *certificate, const Incumbent *incumbent, Context *ctx,
+                       Lits *implied);
 
 #endif

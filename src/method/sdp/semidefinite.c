@@ -19,13 +19,15 @@ _Static_assert(MOST_VARIABLES < 1 << PLACE_BITS, "the search for cuts needs a pl
 /* What a branching adds to the bound, in the Lagrangian's units, until some have been seen. */
 static const double USUAL_GAIN = 1;
 
-/* A node that has branched. Its index in the stack is the engine's level at it. */
+/* A node that has branched. */
 typedef struct Branch {
   SdpNode *node;
   Lit decision;  /* Of the child that is being searched. */
   bool pending;  /* Whether the other child is still to come. */
   double proven; /* A bound on both. */
   double estimate;
+  LitSpan implied; /* In both children. */
+  uint32_t level;  /* The engine's, at the node. */
 } Branch;
 
 typedef struct Tree {
@@ -134,9 +136,19 @@ static void enter(Tree *tree, const SdpNode *parent) {
   sdp_bound_begin(tree->bound, node, !tree->branches.size);
 }
 
+/* Makes the literals true, unless that is a conflict. */
+static bool assume(Engine *engine, LitSpan lits) {
+  FOR_EACH (lit, lits) {
+    const int8_t value = engine_values(engine)[*lit];
+    if (value == IS_FALSE || (value == IS_OPEN && !try_decision(engine, *lit)))
+      return false;
+  }
+  return true;
+}
+
 static void enter_child(Tree *tree) {
   const Branch *branch = &LAST(tree->branches);
-  if (try_decision(tree->engine, branch->decision))
+  if (assume(tree->engine, branch->implied) && assume(tree->engine, SPAN_OF(branch->decision)))
     enter(tree, branch->node);
 }
 
@@ -153,7 +165,8 @@ static void leave_root(Tree *tree) {
     LAST(tree->branches).pending = false;
   }
   if (tree->branches.size) {
-    enter(tree, tree->root.node);
+    if (assume(tree->engine, tree->root.implied))
+      enter(tree, tree->root.node);
     return;
   }
   PUSH(tree->ctx, tree->branches, tree->root);
@@ -173,7 +186,7 @@ static void backtrack(Tree *tree) {
   if (tree->finished)
     return;
   Branch *branch = &LAST(tree->branches);
-  engine_backtrack(tree->engine, (uint32_t)tree->branches.size - 1);
+  engine_backtrack(tree->engine, branch->level);
   branch->decision = lit_not(branch->decision);
   branch->pending = false;
   enter_child(tree);
@@ -197,7 +210,15 @@ static void report_bound(Tree *tree) {
 
 static void branch(Tree *tree) {
   const SdpBound *bound = tree->bound;
-  Branch made = {tree->node, choose_decision(tree), true, bound->proven, bound->estimate};
+  const Lits *implied = &bound->implied;
+  Branch made = {
+      .node = tree->node,
+      .decision = choose_decision(tree),
+      .pending = true,
+      .proven = bound->proven,
+      .estimate = bound->estimate,
+      .implied = {COPY_ARRAY(tree->node->ctx, Lit, implied->data, implied->size), implied->size},
+      .level = engine_level(tree->engine)};
   tree->node = NULL;
   if (!tree->branches.size) {
     tree->root = made;
