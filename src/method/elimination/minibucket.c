@@ -92,7 +92,7 @@ static Cost judge_order(const MiniBuckets *state, const Order *order) {
   const double limit =
       fmax(state->limit / TRIAL_DIVISOR, (double)ctx->options->mini_bucket_entries);
   const Plan plan = plan_new(ctx, state->network, order, PLAN_MINI_BUCKETS, limit);
-  const Scaled scaled = scaled_new(ctx, &plan, state->shift, 2, true);
+  const Scaled scaled = scaled_new(ctx, &plan, state->shift);
   Clusters *clusters = clusters_new(ctx, &plan, &scaled);
   clusters_pass(clusters, UNLIMITED_WORK);
   const Cost bound = scaled.scaled_offset + clusters_bound(clusters);
@@ -127,7 +127,7 @@ static bool begin_stage(MiniBuckets *state) {
   if (stage->room * MEMORY_DIVISOR < 1)
     return false;
   stage->room = fmin(stage->room, MAX_ENTRIES / state->limit);
-  stage->scaled = scaled_new(stage->ctx, &plan, state->shift, 2, true);
+  stage->scaled = scaled_new(stage->ctx, &plan, state->shift);
   stage->clusters = clusters_new(stage->ctx, &plan, &stage->scaled);
   /* With no bucket split, the next tables would be the same. */
   if (!stage->clusters->clusters[plan_operations(&plan) - 1].splits)

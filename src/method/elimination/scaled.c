@@ -101,10 +101,10 @@ static uint32_t find_swappable(Context *ctx, const Plan *plan, const Scaled *sca
   return swappable;
 }
 
-Scaled scaled_new(Context *ctx, const Plan *plan, size_t shift, uint32_t summands, bool center) {
+Scaled scaled_new(Context *ctx, const Plan *plan, size_t shift) {
   Context *scratch = context_child(ctx);
   CostTables costs = cost_tables_new(scratch, plan);
-  const size_t bits = int_bits(SMALL(costs.range)) + int_bits(SMALL(summands - 1));
+  const size_t bits = int_bits(SMALL(costs.range)) + 1;
   const int gain = MIN(MAX_GAIN, RANGE_BITS - (int)bits);
   const Cost range = apply_gain(costs.range, gain);
   Scaled scaled = {.tables = NEW_ARRAY(ctx, Word *, plan->factors),
@@ -114,8 +114,7 @@ Scaled scaled_new(Context *ctx, const Plan *plan, size_t shift, uint32_t summand
                    .offset = costs.offset};
   for (Cost *cost = costs.tables[0]; cost != costs.tables[plan->factors]; cost++)
     *cost = *cost == FORBIDDEN ? FORBIDDEN : apply_gain(*cost, gain);
-  if (center)
-    center_pairs(scratch, plan, &costs);
+  center_pairs(scratch, plan, &costs);
   cost_tables_normalize(&costs, plan->factors);
   scaled.scaled_offset = costs.offset;
   scaled.top = (Word)MAX(0, range - costs.offset + 1);

@@ -27,10 +27,10 @@ typedef struct Scaled {
 
 /* The problem's network, with a table for each node and the objective over 2^`*shift`; or NULL. */
 CostNetwork *scaled_network(Context *ctx, const Problem *problem, size_t *shift);
-/* With `center`, what a table of two nodes costs on average for a value of one of them moves to
+/* What a table of two nodes costs on average for a value of one of them moves to
  * that node's own table. That turns a quadratic form into its spin form, which is a far better
- * start for cost shifting. A word will hold `summands` times `top`; that is 2 or more. */
-Scaled scaled_new(Context *ctx, const Plan *plan, size_t shift, uint32_t summands, bool center);
+ * start for cost shifting. A word will hold twice `top`. */
+Scaled scaled_new(Context *ctx, const Plan *plan, size_t shift);
 
 /* The largest sum, below `top`, that a solution under the cutoff can have. It may be negative. */
 int64_t scaled_limit(Context *ctx, const Scaled *scaled, const Incumbent *incumbent);
