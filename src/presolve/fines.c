@@ -1,6 +1,6 @@
 /* Squares with slack come first, since they are plain to see. What is left may be conflicts between
  * pairs and nothing else. Otherwise it is split into heavy and light couplings in each way that its
- * sizes suggest, and the reading that leaves the least unexplained is taken. */
+ * sizes suggest, and the reading that implies the highest bound is taken. */
 #include "presolve/fines.h"
 
 #include <math.h>
@@ -10,6 +10,8 @@
 
 enum {
   OCTAVES = 128,
+  MOST_LEVELS = 5,
+  CLEARER = 8,   /* A reading must leave this much less unexplained than conflicts do. */
   GAP = 4,       /* Heavy couplings are this many times the light ones, */
   MULTIPLES = 16 /* or all are small multiples of one weight. */
 };
@@ -103,35 +105,47 @@ static void push_square(Context *ctx, Fines *fines, const Square *square) {
 
 /* Conflicts */
 
-/* Whether each coupling outweighs the reward of one of its two literals, which are all `negated` or
- * all not. `slopes` are doubled. */
-static bool are_conflicts(const Couplings *couplings, const double *slopes, bool negated) {
+/* If each coupling outweighs the reward of one of its two literals, which are all `negated` or all
+ * not, returns the sum of the rewards' magnitudes, and otherwise infinity. `slopes` are doubled. */
+static double conflict_rewards(const Couplings *couplings, const double *slopes, bool negated) {
   double *rewards = NEW_ARRAY(couplings->ctx, double, couplings->variables);
-  bool conflicts = true;
-  for (Var var = 0; conflicts && var < couplings->variables; var++) {
+  double sum = 0;
+  for (Var var = 0; sum < INFINITY && var < couplings->variables; var++) {
     rewards[var] = slopes[var] / (negated ? 2 : -2);
     FOR_EACH (link, couplings->links[var])
       rewards[var] += negated ? (double)couplings->values.data[link->pair] : 0;
+    sum += fabs(rewards[var]);
     FOR_EACH (link, couplings->links[var]) {
       const double value = (double)couplings->values.data[link->pair];
-      if (value != 0 && link->var < var)
-        conflicts &= value > 0 && value < 0x1p61 && fmin(rewards[var], rewards[link->var]) <= value;
+      if (value != 0 && link->var < var &&
+          (value < 0 || value > 0x1p61 || fmin(rewards[var], rewards[link->var]) > value))
+        sum = INFINITY;
     }
     spend(couplings->ctx, 10 * (Work)couplings->links[var].size);
   }
   release(rewards);
-  return conflicts;
+  return sum;
 }
 
-static bool take_conflicts(const Couplings *couplings, const Squares *squares, Fines *fines) {
-  Context *ctx = couplings->ctx;
+/* The reading in which every coupling is a conflict. */
+typedef struct Conflicts {
+  double unexplained; /* Infinite if there is none. */
+  bool negated;
+} Conflicts;
+
+static Conflicts read_conflicts(const Couplings *couplings, const Squares *squares) {
   FOR_EACH (square, *squares)
     if (!square->aimed)
-      return false;
-  const double *slopes = slopes_left(ctx, couplings, squares);
-  const bool negated = !are_conflicts(couplings, slopes, false);
-  if (negated && !are_conflicts(couplings, slopes, true))
-    return false;
+      return (Conflicts){INFINITY, false};
+  const double *slopes = slopes_left(couplings->ctx, couplings, squares);
+  const double plain = conflict_rewards(couplings, slopes, false);
+  const double negated = conflict_rewards(couplings, slopes, true);
+  return (Conflicts){fmin(plain, negated), negated < plain};
+}
+
+static void take_conflicts(const Couplings *couplings, bool negated, const Squares *squares,
+                           Fines *fines) {
+  Context *ctx = couplings->ctx;
   for (Var var = 0; var < couplings->variables; var++) {
     FOR_EACH (link, couplings->links[var]) {
       const Int128 value = couplings->values.data[link->pair];
@@ -142,12 +156,12 @@ static bool take_conflicts(const Couplings *couplings, const Squares *squares, F
   }
   FOR_EACH (square, *squares)
     push_square(ctx, fines, square);
-  return true;
 }
 
 /* Readings */
 
-/* Couplings from `cliques` up are gathered into squares, and those from `pairs` up stand alone. */
+/* Couplings from `cliques` up are gathered into squares, and those from `pairs` up stand alone. If
+ * `cliques` is 0, each variable has a level of its own. */
 typedef struct Levels {
   Int128 cliques;
   Int128 pairs;
@@ -157,6 +171,7 @@ typedef struct Reading {
   Squares squares;
   double *slopes;     /* Doubled. */
   double unexplained; /* The sum of the magnitudes of what is left. */
+  double bound;       /* The least that it can be, with the constants of the squares. */
 } Reading;
 
 /* The sizes of the couplings that have one length in bits. */
@@ -185,7 +200,32 @@ static bool has_coupling_between(const Couplings *couplings, Int128 low, Int128 
   return false;
 }
 
-/* Returns how many it stored, which is 3 at most. */
+/* By variable: a level for cliques, which is `common` or else just below its heaviest coupling. */
+static Int128 *clique_levels(const Couplings *couplings, Int128 common) {
+  Int128 *levels = NEW_ARRAY(couplings->ctx, Int128, couplings->variables);
+  for (Var var = 0; var < couplings->variables; var++) {
+    Int128 heaviest = 1;
+    FOR_EACH (link, couplings->links[var])
+      heaviest = MAX(heaviest, magnitude(couplings->values.data[link->pair]));
+    levels[var] = common ? common : heaviest - heaviest / 4;
+  }
+  return levels;
+}
+
+/* Whether what is heavy for a variable is so for its partner, as in groups that lie apart. */
+static bool has_local_levels(const Couplings *couplings) {
+  const Int128 *levels = clique_levels(couplings, 0);
+  for (Var var = 0; var < couplings->variables; var++) {
+    FOR_EACH (link, couplings->links[var]) {
+      const Int128 size = magnitude(couplings->values.data[link->pair]);
+      if (size >= levels[var] && size < levels[link->var])
+        return false;
+    }
+  }
+  return true;
+}
+
+/* Returns how many it stored, which is MOST_LEVELS at most. */
 static size_t suggest_levels(const Couplings *couplings, Levels *levels) {
   Octave octaves[OCTAVES] = {{0}};
   read_octaves(couplings, octaves);
@@ -211,6 +251,7 @@ static size_t suggest_levels(const Couplings *couplings, Levels *levels) {
   if (lightest && middle <= MULTIPLES * lightest) {
     const Int128 heavy = lightest - lightest / 2;
     levels[count++] = (Levels){heavy, heavy};
+    levels[count++] = (Levels){heaviest + 1, heavy};
     /* An equation is twice as stiff as a clause of the same weight. */
     if (2 * heaviest > 3 * lightest)
       levels[count++] = (Levels){lightest + heavy, heavy};
@@ -218,6 +259,8 @@ static size_t suggest_levels(const Couplings *couplings, Levels *levels) {
   const Int128 top = heaviest - heaviest / 4;
   if (top > lightest && !has_coupling_between(couplings, heaviest / 2, top))
     levels[count++] = (Levels){top, top};
+  if (heaviest > 2 * lightest && has_local_levels(couplings))
+    levels[count++] = (Levels){0, heaviest + 1};
   return count;
 }
 
@@ -244,15 +287,22 @@ static Reading read_at(Couplings *couplings, const Squares *anchored, const Leve
   Reading reading = {0};
   APPEND(ctx, reading.squares, anchored->data, anchored->size);
   if (levels) {
-    find_clique_squares(couplings, levels->cliques, &reading.squares);
+    find_clique_squares(couplings, clique_levels(couplings, levels->cliques), &reading.squares);
     take_pairs(couplings, levels->pairs, &reading.squares);
   }
   reading.slopes = slopes_left(ctx, couplings, &reading.squares);
   fit_aims(ctx, &reading.squares, reading.slopes);
-  for (Var var = 0; var < couplings->variables; var++)
+  FOR_EACH (square, reading.squares) {
+    const double low = floor((double)square->aim / 2);
+    reading.bound -= (double)square->stiffness * low * ((double)square->aim - low) / 2;
+  }
+  for (Var var = 0; var < couplings->variables; var++) {
     reading.unexplained += fabs(reading.slopes[var]) / 2;
+    reading.bound += fmin(reading.slopes[var], 0) / 2;
+  }
   for (size_t i = 0; i < couplings->values.size; i++) {
     reading.unexplained += (double)magnitude(couplings->values.data[i]);
+    reading.bound += (double)MIN(couplings->values.data[i], 0);
     couplings->values.data[i] = saved[i];
   }
   release(saved);
@@ -272,19 +322,17 @@ static void take_units(Context *ctx, const Reading *reading, Var variables, Fine
   }
 }
 
-static void take_best_reading(Couplings *couplings, const Squares *anchored, Fines *fines) {
-  Levels levels[3];
+static Reading best_reading(Couplings *couplings, const Squares *anchored) {
+  Levels levels[MOST_LEVELS];
   const size_t count = suggest_levels(couplings, levels);
-  Reading best = read_at(couplings, anchored, NULL);
-  for (size_t i = 0; i < count && best.unexplained > 0; i++) {
+  Reading best = read_at(couplings, anchored, count ? levels : NULL);
+  for (size_t i = 1; i < count; i++) {
     const Reading reading = read_at(couplings, anchored, &levels[i]);
-    if (reading.unexplained < best.unexplained)
+    /* Less than a part of a weight is the objective's own terms, read otherwise. */
+    if (reading.bound > best.bound + (double)MIN(levels[i].cliques, levels[i].pairs) / 2)
       best = reading;
   }
-  FOR_EACH (square, best.squares)
-    push_square(couplings->ctx, fines, square);
-  if (fines->size)
-    take_units(couplings->ctx, &best, couplings->variables, fines);
+  return best;
 }
 
 /* Whether negating every variable changes nothing, as in a cut problem. */
@@ -311,10 +359,21 @@ Fines guess_fines(Context *ctx, Terms objective, Var variables) {
     return fines;
   Squares squares = {0};
   find_anchored_squares(couplings, true, &squares);
-  if (take_conflicts(couplings, &squares, &fines))
+  Conflicts conflicts = read_conflicts(couplings, &squares);
+  if (conflicts.unexplained == INFINITY) {
+    find_anchored_squares(couplings, false, &squares);
+    conflicts = read_conflicts(couplings, &squares);
+  }
+  /* Conflicts can always be mended if there is nothing else. */
+  const bool plain = conflicts.unexplained < INFINITY && !fines.size && !squares.size;
+  const Reading best = plain ? (Reading){0} : best_reading(couplings, &squares);
+  if (plain || conflicts.unexplained <= CLEARER * best.unexplained) {
+    take_conflicts(couplings, conflicts.negated, &squares, &fines);
     return fines;
-  find_anchored_squares(couplings, false, &squares);
-  if (!take_conflicts(couplings, &squares, &fines))
-    take_best_reading(couplings, &squares, &fines);
+  }
+  FOR_EACH (square, best.squares)
+    push_square(ctx, &fines, square);
+  if (fines.size)
+    take_units(ctx, &best, variables, &fines);
   return fines;
 }

@@ -7,7 +7,7 @@
 #include "presolve/couplings.h"
 
 enum {
-  MOST_ROUNDS = 64,
+  MOST_ROUNDS = 128,
   WORTHY_FRACTION = 16, /* Of the variables, for a quadratic objective to give up its degree. */
 };
 
@@ -29,9 +29,8 @@ typedef struct Slope {
 typedef struct Gadget {
   Lit output; /* It is to be the product of the factors. */
   Lit factors[2];
-  bool shaped; /* It has the couplings of a gadget, */
-  bool firm;   /* and they outweigh the rest. */
-  bool needed; /* It is a factor of another that is shaped. */
+  Int128 strength; /* Of its couplings with them. */
+  bool firm;       /* They outweigh the rest. */
   bool chosen;
   int negated_sign; /* Its couplings of this sign are read as ones with a negated partner. */
 } Gadget;
@@ -78,13 +77,14 @@ static bool read_slopes(Peeler *peeler) {
   return true;
 }
 
-/* Whether the product of the two literals costs something, as in Rosenberg's penalty. */
-static bool repel(Peeler *peeler, Lit a, Lit b) {
-  const Lit first = make_lit(lit_var(MIN(a, b)), false);
-  const uint32_t number =
-      table_find(peeler->table, SPAN_OF(first, make_lit(lit_var(MAX(a, b)), false)));
-  const int sign = lit_negated(a) == lit_negated(b) ? 1 : -1;
-  return number != NO_TERM && int_sign(table_term(peeler->table, number).coef) == sign;
+/* Whether the two are coupled as in Rosenberg's penalty. If that is about as strongly as each is
+ * with the output, the three are more likely a one-hot group or a few clauses. */
+static bool are_factors(Peeler *peeler, const Lit *factors, Int128 strength) {
+  const Lit first = make_lit(lit_var(MIN(factors[0], factors[1])), false);
+  const Lit second = make_lit(lit_var(MAX(factors[0], factors[1])), false);
+  const uint32_t number = table_find(peeler->table, SPAN_OF(first, second));
+  const int64_t coef = number == NO_TERM ? 0 : table_term(peeler->table, number).coef.word;
+  return coef && (4 * magnitude(coef) < 3 * strength || magnitude(coef) > 2 * strength);
 }
 
 static Slope negated_slope(Slope slope) {
@@ -110,9 +110,9 @@ static Gadget read_gadget(Peeler *peeler, Lit output, Slope slope) {
   }
   const Int128 lighter = magnitude(slope.heaviest[1].coef);
   if (3 * lighter <= 2 * magnitude(slope.heaviest[0].coef) || both > lighter ||
-      both < -3 * lighter / 2 || !repel(peeler, gadget.factors[0], gadget.factors[1]))
+      both < -3 * lighter / 2 || !are_factors(peeler, gadget.factors, lighter))
     return gadget;
-  gadget.shaped = true;
+  gadget.strength = lighter;
   gadget.firm = both + slope.rises <= 0 && both + lighter + slope.falls >= 0;
   /* The penalty alone would make it minus half a coupling. */
   const Int128 own = both + lighter / 2;
@@ -137,18 +137,21 @@ static void read_gadgets(Peeler *peeler) {
     if (other.firm)
       *gadget = other;
   }
-  for (Var var = 0; var < peeler->variables; var++)
-    for (size_t i = 0; peeler->gadgets[var].shaped && i < 2; i++)
-      peeler->gadgets[lit_var(peeler->gadgets[var].factors[i])].needed = true;
   spend(peeler->ctx, 60 * (Work)peeler->variables);
 }
 
-/* None that is chosen is a factor of another. Returns whether there is any. */
-static bool choose_gadgets(Peeler *peeler, bool even_if_needed) {
+/* None that is chosen is a factor of another. The lightest go first: a factor that is firm while a
+ * gadget still rests on it is at least twice as strong, and would take that gadget's shape with it.
+ * Returns whether there is any. */
+static bool choose_gadgets(Peeler *peeler) {
   const size_t before = peeler->undone.size;
+  Int128 lightest = INT_SMALL_MAX;
+  for (Var var = 0; var < peeler->variables; var++)
+    if (peeler->gadgets[var].firm)
+      lightest = MIN(lightest, peeler->gadgets[var].strength);
   for (Var var = 0; var < peeler->variables; var++) {
     Gadget *gadget = &peeler->gadgets[var];
-    if (!gadget->firm || (gadget->needed && !even_if_needed))
+    if (!gadget->firm || gadget->strength >= 2 * lightest)
       continue;
     Gadget *first = &peeler->gadgets[lit_var(gadget->factors[0])];
     Gadget *second = &peeler->gadgets[lit_var(gadget->factors[1])];
@@ -236,7 +239,7 @@ static bool peel(Peeler *peeler) {
     return false;
   read_gadgets(peeler);
   spare_complements(peeler);
-  if (!choose_gadgets(peeler, false) && !choose_gadgets(peeler, true))
+  if (!choose_gadgets(peeler))
     return false;
   substitute(peeler);
   return true;

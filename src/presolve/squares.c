@@ -159,7 +159,7 @@ void find_anchored_squares(Couplings *couplings, bool surest, Squares *squares) 
 
 typedef struct Grower {
   Couplings *couplings;
-  Int128 least;
+  const Int128 *least;
   Int128 seed; /* The size of the coupling that the clique grows from. */
   Square square;
   VECTOR(Entry) candidates;
@@ -174,7 +174,8 @@ static Int128 signed_coupling(const Grower *grower, Entry a, Entry b) {
 }
 
 static bool is_strong(const Grower *grower, Int128 coupling) {
-  return coupling >= grower->least && 4 * coupling >= 3 * grower->seed;
+  return coupling >= grower->least[grower->square.form.data[0].var] &&
+         4 * coupling >= 3 * grower->seed;
 }
 
 /* Starts from the lightest coupling of the variable, which is the likeliest to lie in one square
@@ -186,7 +187,7 @@ static bool plant_seed(Grower *grower, Var var) {
   grower->seed = INT_SMALL_MAX / 2;
   FOR_EACH (link, couplings->links[var]) {
     const Int128 value = couplings->values.data[link->pair];
-    if (magnitude(value) >= grower->least && magnitude(value) < grower->seed) {
+    if (magnitude(value) >= grower->least[var] && magnitude(value) < grower->seed) {
       grower->seed = magnitude(value);
       partner = (Entry){link->var, value < 0 ? -1 : 1};
     }
@@ -239,7 +240,7 @@ static void try_candidate(Grower *grower, Entry candidate) {
   PUSH(ctx, grower->square.form, candidate);
 }
 
-void find_clique_squares(Couplings *couplings, Int128 least, Squares *squares) {
+void find_clique_squares(Couplings *couplings, const Int128 *least, Squares *squares) {
   Context *ctx = couplings->ctx;
   const Work deadline = search_deadline(couplings);
   Grower grower = {.couplings = couplings, .least = least};
@@ -247,7 +248,7 @@ void find_clique_squares(Couplings *couplings, Int128 least, Squares *squares) {
   for (Var var = 0; var < couplings->variables; var++) {
     order[var].item = var;
     FOR_EACH (link, couplings->links[var])
-      order[var].key += magnitude(couplings->values.data[link->pair]) >= least;
+      order[var].key += magnitude(couplings->values.data[link->pair]) >= least[var];
   }
   sort_ranked(ctx, order, couplings->variables);
   for (Var i = 0; i < couplings->variables; i++) {

@@ -32,8 +32,8 @@ static inline Int128 square_slope(const Square *square, int64_t coef) {
  * those that have two such variables. */
 void find_anchored_squares(Couplings *couplings, bool surest, Squares *squares);
 
-/* Finds squares with coefficients ±1, as cliques of the couplings of at least `least`, and takes
- * out their products. */
-void find_clique_squares(Couplings *couplings, Int128 least, Squares *squares);
+/* Finds squares with coefficients ±1, as cliques of the couplings of at least `least`, which is by
+ * variable, and takes out their products. */
+void find_clique_squares(Couplings *couplings, const Int128 *least, Squares *squares);
 
 #endif
