@@ -26,8 +26,9 @@ lib_LTLIBRARIES = libsigtau.la
 libsigtau_la_SOURCES =
 EXTRA_libsigtau_la_DEPENDENCIES = libinternal.a
 libsigtau_la_LIBADD = $(DEPENDENCY_LIBS)
-libsigtau_la_LDFLAGS = -Wl,--whole-archive,libinternal.a,--no-whole-archive $(AM_LDFLAGS) \
-  -version-info 1:0:1 -no-undefined
+# Libtool puts the archive last, so the libraries that it needs must follow once more.
+libsigtau_la_LDFLAGS = $(AM_LDFLAGS) -version-info 1:0:1 -no-undefined \
+  -Wl,--whole-archive,libinternal.a,--no-whole-archive $(DEPENDENCY_LIBS:%=-Wl,%)
 
 # The static library is one object in which only sigtau_* is global, so that no internal name can
 # clash with one of the host's.

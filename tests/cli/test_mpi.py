@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import shutil
 import signal
 import subprocess
@@ -146,7 +147,7 @@ class ClusterTest(CommandTest):
                 arguments = ("count", name, "--marginals")
                 text = self.cluster(*arguments, *EAGER)
                 for line in self.output(*arguments).splitlines():
-                    if "time" not in line:
+                    if not re.match(r"c o (time|[\d.]+ s:)", line):
                         self.assertIn(line, text.splitlines())
                 self.assertGreater(statistic("count_cubes", text), 0)
                 self.assertGreater(statistic("count_cubes_split", text), 0)
