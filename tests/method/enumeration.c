@@ -29,6 +29,6 @@ PROPERTY(enumeration, keeps_to_linear_constraints, 60) {
   const Problem *problem = random_problem(ctx, random, shape);
   bool suits = true;
   FOR_EACH (constraint, problem->constraints)
-    suits &= constraint->relation != NOT_EQUAL && constraint->size;
+    suits &= constraint->relation != NOT_EQUAL;
   CHECK_EQUAL(check_method(ctx, random, &enumeration_method, problem, UNLIMITED_WORK), suits);
 }
