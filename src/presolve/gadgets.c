@@ -31,6 +31,7 @@ typedef struct Gadget {
   Lit factors[2];
   Int128 strength; /* Of its couplings with them. */
   bool firm;       /* They outweigh the rest. */
+  bool typical;    /* Its factors are coupled as its penalty alone would have it. */
   bool chosen;
   int negated_sign; /* Its couplings of this sign are read as ones with a negated partner. */
 } Gadget;
@@ -44,6 +45,7 @@ typedef struct Peeler {
   Slope *slopes;
   Gadget *gadgets;
   VECTOR(Gadget) undone;
+  Int128 weakest; /* Of the typical gadgets so far. */
   Lits factors;
 } Peeler;
 
@@ -77,14 +79,13 @@ static bool read_slopes(Peeler *peeler) {
   return true;
 }
 
-/* Whether the two are coupled as in Rosenberg's penalty. If that is about as strongly as each is
- * with the output, the three are more likely a one-hot group or a few clauses. */
-static bool are_factors(Peeler *peeler, const Lit *factors, Int128 strength) {
-  const Lit first = make_lit(lit_var(MIN(factors[0], factors[1])), false);
-  const Lit second = make_lit(lit_var(MAX(factors[0], factors[1])), false);
+/* The coefficient of the product of two literals. */
+static int64_t coupling_between(Peeler *peeler, const Lit *lits) {
+  const Lit first = make_lit(lit_var(MIN(lits[0], lits[1])), false);
+  const Lit second = make_lit(lit_var(MAX(lits[0], lits[1])), false);
   const uint32_t number = table_find(peeler->table, SPAN_OF(first, second));
   const int64_t coef = number == NO_TERM ? 0 : table_term(peeler->table, number).coef.word;
-  return coef && (4 * magnitude(coef) < 3 * strength || magnitude(coef) > 2 * strength);
+  return lit_negated(lits[0]) == lit_negated(lits[1]) ? coef : -coef;
 }
 
 static Slope negated_slope(Slope slope) {
@@ -110,8 +111,11 @@ static Gadget read_gadget(Peeler *peeler, Lit output, Slope slope) {
   }
   const Int128 lighter = magnitude(slope.heaviest[1].coef);
   if (3 * lighter <= 2 * magnitude(slope.heaviest[0].coef) || both > lighter ||
-      both < -3 * lighter / 2 || !are_factors(peeler, gadget.factors, lighter))
+      both < -3 * lighter / 2)
     return gadget;
+  /* Rosenberg's penalty couples the factors half as strongly. */
+  const Int128 between = coupling_between(peeler, gadget.factors);
+  gadget.typical = between > 0 && 4 * between < 3 * lighter;
   gadget.strength = lighter;
   gadget.firm = both + slope.rises <= 0 && both + lighter + slope.falls >= 0;
   /* The penalty alone would make it minus half a coupling. */
@@ -137,6 +141,14 @@ static void read_gadgets(Peeler *peeler) {
     if (other.firm)
       *gadget = other;
   }
+  for (const Gadget *gadget = peeler->gadgets; gadget < peeler->gadgets + peeler->variables;
+       gadget++)
+    if (gadget->firm && gadget->typical)
+      peeler->weakest = MIN(peeler->weakest, gadget->strength);
+  /* Other terms may blur the coupling of the factors. But a variable in two short clauses, or in a
+   * one-hot group of three, looks so too, and is weaker than the true gadgets beside it. */
+  for (Var var = 0; var < peeler->variables; var++)
+    peeler->gadgets[var].firm &= peeler->gadgets[var].strength >= peeler->weakest;
   spend(peeler->ctx, 60 * (Work)peeler->variables);
 }
 
@@ -274,6 +286,7 @@ bool undo_gadgets(Reduction *reduction) {
   Context *ctx = context_child(reduction->ctx);
   Peeler peeler = {.ctx = ctx,
                    .variables = problem->variables,
+                   .weakest = INT64_MAX,
                    .constrained = constrained_variables(ctx, problem),
                    .table = table_multiplied_out(ctx, objective),
                    .slopes = NEW_ARRAY(ctx, Slope, problem->variables),
