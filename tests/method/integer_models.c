@@ -121,7 +121,7 @@ PROPERTY(integer_models, cuts_and_implications_keep_every_solution, 600) {
     const Settled settled = polytope_settle(polytope, UNLIMITED_WORK);
     open = settled != SETTLED_CONFLICT;
     if (settled == SETTLED_POINT)
-      separate_round(polytope, true);
+      separate_round(polytope, 1);
   }
   const Points solutions = all_solutions(ctx, model);
   CHECK(open || !solutions.size);
@@ -138,6 +138,44 @@ PROPERTY(integer_models, cuts_and_implications_keep_every_solution, 600) {
 static void add_row(Model *model, Entry first, Entry second, WideRange sides) {
   Entry entries[] = {first, second};
   model_add_row(model, (EntrySpan){entries, 2}, sides);
+}
+
+/* Copies of one block, tied by links and maybe put in order, or nearly so. */
+static Model *random_repeats(Context *ctx, Random *random) {
+  enum { WIDTH = 2, COPIES = 4 };
+  const int64_t highs[WIDTH] = {1, random_between(random, 1, 3)};
+  const int64_t costs[WIDTH] = {random_factor(random, 0), random_factor(random, 0)};
+  const int64_t inner[WIDTH] = {random_between(random, -5, 5) | 1, random_factor(random, 0)};
+  const int64_t side = random_between(random, 0, 4);
+  const Column key = random_below(random, 3);
+  Model *model = model_new(ctx);
+  for (Column column = 0; column < WIDTH * COPIES; column++) {
+    model_add_column(model, (Range){0, highs[column % WIDTH]});
+    LAST(model->columns).cost = costs[column % WIDTH] + !random_below(random, 30);
+    if (column % WIDTH)
+      add_row(model, (Entry){inner[0], column - 1}, (Entry){inner[1], column},
+              (WideRange){-NO_SIDE, side});
+    const int64_t sign = (side % 2) == !random_below(random, 10) ? 1 : -1;
+    if (column >= WIDTH && column % WIDTH == key)
+      add_row(model, (Entry){sign, column - WIDTH}, (Entry){-sign, column},
+              (WideRange){0, NO_SIDE});
+  }
+  for (int link = 0; link < 2; link++) {
+    const int64_t coefs[WIDTH] = {random_factor(random, 0), random_factor(random, 0)};
+    Entries entries = {0};
+    for (Column column = 0; column < WIDTH * COPIES; column++)
+      PUSH(ctx, entries, (Entry){coefs[column % WIDTH], column});
+    const WideRange reach = entries_range(model, ENTRIES(entries));
+    const Int128 middle = (reach.low + reach.high) / 2;
+    model_add_row(model, ENTRIES(entries), (WideRange){link ? middle : -NO_SIDE, middle + 10});
+  }
+  return model;
+}
+
+PROPERTY(integer_models, patterns_keep_the_optimum, 300) {
+  const Model *model = random_repeats(ctx, random);
+  const Points solutions = all_solutions(ctx, model);
+  check_expedition(ctx, random, model, least_value(model, &solutions));
 }
 
 TEST(integer_models, a_cycle_of_rows_ends_creeping) {
@@ -192,4 +230,30 @@ PROPERTY(integer_models, wide_ranges_cost_their_digits, 100) {
   Int128 optimum = least_value(model, &solutions);
   const Model *wide = widen(ctx, random, model, &optimum);
   check_expedition(ctx, random, wide, optimum);
+}
+
+TEST(integer_models, equal_bins_and_hard_equations_are_restated) {
+  enum { BINS = 30 };
+  Model *bins = model_new(ctx);
+  Entries demand = {0};
+  for (int bin = 0; bin < BINS; bin++) {
+    const Column used = model_add_column(bins, (Range){0, 1});
+    LAST(bins->columns).cost = 1;
+    Entry entries[] = {{-10, used}, {3, model_add_column(bins, (Range){0, 3})}, {4, used + 2}};
+    model_add_column(bins, (Range){0, 2});
+    model_add_row(bins, (EntrySpan){entries, 3}, (WideRange){-NO_SIDE, 0});
+    APPEND(ctx, demand, ((Entry[]){{2, used + 1}, {3, used + 2}}), 2);
+  }
+  model_add_row(bins, ENTRIES(demand), (WideRange){71, NO_SIDE});
+  check_expedition(ctx, &(Random){0}, bins, 11); /* A bin meets at most 7. */
+  CHECK_EQUAL(ctx->statistics->integer_restatements, 1);
+
+  /* The largest sum that three coprime neighbours a, a + 1, a + 2 miss, for an even a. */
+  const int64_t a = 1000000;
+  Model *coins = model_new(ctx);
+  Entry entries[3];
+  for (int i = 0; i < 3; i++)
+    entries[i] = (Entry){a + i, model_add_column(coins, (Range){0, a})};
+  model_add_row(coins, (EntrySpan){entries, 3}, (WideRange){a * a / 2 - 1, a * a / 2 - 1});
+  check_expedition(ctx, &(Random){0}, coins, NO_SIDE);
 }

@@ -25,6 +25,21 @@ bool arena_refresh(Arena *arena) {
   return trail_recover(arena->trail);
 }
 
+void arena_offer_trail(Arena *arena) {
+  for (Column column = 0; column < model_columns(arena->model); column++)
+    arena->point[column] = trail_range(arena->trail, column).low;
+  if (!arena_offer(arena, arena->point) &&
+      model_value(arena->model, arena->point) <= arena->champion->limit)
+    fail(arena->ctx, STATUS_INTERNAL, "propagation over integers missed a conflict");
+}
+
+Model *arena_restrict(Context *ctx, const Arena *arena) {
+  Model *model = model_derive(ctx, arena->model);
+  for (Column column = 0; column < model_columns(model); column++)
+    model->columns.data[column].range = trail_range(arena->trail, column);
+  return model;
+}
+
 bool arena_restart(Arena *arena) {
   trail_backtrack(arena->trail, 0);
   return arena_refresh(arena);

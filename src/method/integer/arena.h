@@ -26,6 +26,11 @@ bool arena_refresh(Arena *arena);
 /* The same, always from the root. */
 bool arena_restart(Arena *arena);
 
+/* Offers the values of a propagated trail on which every column is fixed. */
+void arena_offer_trail(Arena *arena);
+/* A model that is derived from the arena's, with the trail's present ranges. */
+Model *arena_restrict(Context *ctx, const Arena *arena);
+
 static inline bool arena_offer(Arena *arena, const int64_t *values) {
   return champion_offer(arena->champion, arena->model, values);
 }

@@ -16,10 +16,10 @@ enum { FIRST_TRIAL_PIVOTS = 500 };
 typedef struct Branch {
   Int128 bound; /* Proven. */
   Bounds path;
-  Basis basis;     /* The parent's, or empty. */
-  double value;    /* Of the parent's relaxation, */
-  double distance; /* and how far the last decision moves that point. */
-  double expected; /* Its own value. */
+  Snapshot snapshot; /* The parent's, or empty. */
+  double value;      /* Of the parent's relaxation, */
+  double distance;   /* and how far the last decision moves that point. */
+  double expected;   /* Its own value. */
   uint32_t cut_rounds;
 } Branch;
 
@@ -28,6 +28,8 @@ struct Branches {
   Arena *arena;
   Polytope *polytope;
   Splitter *splitter;
+  Zoom *zoom;
+  void *zoom_data;
 
   VECTOR(Branch) nodes;
   Indices vacant;
@@ -46,7 +48,7 @@ struct Branches {
 
 static size_t branch_bytes(const Branch *node) {
   return sizeof(Branch) + node->path.capacity * sizeof(Bound) +
-         node->basis.capacity * sizeof(uint32_t);
+         (node->snapshot.basis.capacity + node->snapshot.tight.capacity) * sizeof(uint32_t);
 }
 
 static uint32_t add_node(Branches *tree, Branch node) {
@@ -66,7 +68,7 @@ static bool is_crowded(const Branches *tree) {
 static void postpone(Branches *tree, uint32_t index) {
   Branch *node = &tree->nodes.data[index];
   if (!is_crowded(tree))
-    program_save_basis(tree->polytope->program, tree->ctx, &node->basis);
+    polytope_save(tree->polytope, &node->snapshot);
   tree->bytes += branch_bytes(node);
   /* Among equals the deepest comes first. */
   const double value = MIN(node->expected, (node->value + node->expected) / 2);
@@ -104,16 +106,20 @@ static void take_next(Branches *tree) {
   tree->current = heap_pop(&tree->open);
   Branch *node = &tree->nodes.data[tree->current];
   tree->bytes -= branch_bytes(node);
-  if (node->basis.size && tree->current != sibling && node->bound <= tree->arena->champion->limit)
-    program_load_basis(tree->polytope->program, &node->basis);
-  RELEASE(node->basis);
+  if (node->bound <= tree->arena->champion->limit)
+    polytope_load(tree->polytope, &node->snapshot);
+  snapshot_release(tree->polytope, &node->snapshot);
 }
 
-Branches *branches_new(Splitter *splitter) {
+Branches *branches_new(Splitter *splitter, Zoom *zoom, void *data) {
   Arena *arena = splitter->polytope->arena;
   Branches *tree = NEW(arena->ctx, Branches);
-  *tree = (Branches){
-      .ctx = arena->ctx, .arena = arena, .polytope = splitter->polytope, .splitter = splitter};
+  *tree = (Branches){.ctx = arena->ctx,
+                     .arena = arena,
+                     .polytope = splitter->polytope,
+                     .splitter = splitter,
+                     .zoom = zoom,
+                     .zoom_data = data};
   tree->current = add_node(tree, (Branch){.bound = -NO_SIDE});
   return tree;
 }
@@ -184,15 +190,15 @@ static void observe(Branches *tree, Branch *node, double value) {
   node->distance = 0;
 }
 
-/* Tangents are as good as rows. Other cuts get a small share of the work. */
+/* New cuts at a node cost more pivots than they save, but waiting ones are cheap to recall. */
 static bool add_cuts(Branches *tree, Branch *node) {
-  enum { CUT_SHARE = 12 };
+  enum { RECALL_SHARE = 50 };
   if (node->cut_rounds++ >= MOST_CUT_ROUNDS)
     return false;
   const Work start = work_done(tree->ctx);
-  const bool affordable = node->cut_rounds == 1 && CUT_SHARE * tree->cut_work < tree->work;
-  const size_t count =
-      affordable ? separate_round(tree->polytope, false) : separate_tangents(tree->polytope);
+  size_t count = separate_tangents(tree->polytope);
+  if (node->cut_rounds == 1 && RECALL_SHARE * tree->cut_work < tree->work)
+    count += polytope_recall_cuts(tree->polytope);
   tree->cut_work += work_done(tree->ctx) - start;
   return count > 0;
 }
@@ -205,15 +211,16 @@ static void split_node(Branches *tree, bool has_point) {
   /* Splits at fractions can walk along a wide range for ever, so deep ones halve it in turn. */
   const bool halve = depth > FREE_DEPTH + 2 * (size_t)model_columns(arena->model) && depth % 2;
   Split split;
-  if ((has_point && !halve && split_at_fraction(tree->splitter, allowance, &split)) ||
-      split_at_range(tree->splitter, has_point && !halve, &split)) {
+  if (has_point && !halve && split_at_fraction(tree->splitter, allowance, &split)) {
     branch(tree, &split);
-    return;
+  } else if (has_point && polytope_is_off_centre(tree->polytope) && tree->zoom(tree->zoom_data)) {
+    close_current(tree);
+  } else if (split_at_range(tree->splitter, has_point && !halve, &split)) {
+    branch(tree, &split);
+  } else {
+    arena_offer_trail(arena);
+    close_current(tree);
   }
-  for (Column column = 0; column < model_columns(arena->model); column++)
-    arena->point[column] = trail_range(arena->trail, column).low;
-  arena_offer(arena, arena->point);
-  close_current(tree);
 }
 
 /* Closes the present node, splits it, or leaves it to be visited again. */

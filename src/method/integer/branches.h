@@ -8,7 +8,12 @@
 
 typedef struct Branches Branches;
 
-Branches *branches_new(Splitter *splitter);
+/* Searches the trail's present ranges as a model of their own, with its origin at the point.
+ * Returns whether nothing is left there. */
+typedef bool Zoom(void *data);
+
+/* It zooms in on a node whose point is too far from the origin to show its fractions. */
+Branches *branches_new(Splitter *splitter, Zoom *zoom, void *data);
 /* Works until then. When no node is left, the trail is refuted. */
 void branches_run(Branches *tree, Work until);
 /* No solution within the limit has a lower value. It costs a pass over the open nodes. */

@@ -11,7 +11,7 @@
 #define LONGEST_TURN (20 * MILLISECOND)
 enum { TURN_TICKS_PER_ITEM = 100, VICINITY_TICKS_PER_ITEM = 2000, DIVE_PIVOTS = 1000 };
 /* Each centring gains about fifty bits. */
-enum { MOST_CENTRINGS = 3 };
+enum { MOST_CENTRINGS = 3, MOST_DEPTH = 3 };
 
 typedef enum Strategy { JUMPS, TREE, GUESSES, DIVES, VICINITIES, STRATEGIES } Strategy;
 
@@ -26,7 +26,7 @@ struct Campaign {
   Context *ctx;
   Champion *champion;
   const Model *model;
-  bool nested; /* It searches a neighbourhood. */
+  unsigned depth; /* The campaigns that it is nested in. */
   bool finished;
   Int128 bound; /* From earlier stages. */
   Random random;
@@ -39,6 +39,34 @@ struct Campaign {
 };
 
 /* Strategies */
+
+/* Searches a derived model for a while. Returns whether nothing
+ * is left in it. The depth bounds the recursion. */
+// NOLINTNEXTLINE(misc-no-recursion)
+static bool search_within(Campaign *campaign, Model *model, const double *centre) {
+  Context *ctx = model->ctx;
+  ctx->statistics = NEW(ctx, Statistics);
+  Campaign inner = {.ctx = ctx,
+                    .champion = campaign->champion,
+                    .model = model,
+                    .depth = campaign->depth + 1,
+                    .finished = !stage_prepare(campaign->stage, model, centre),
+                    .bound = -NO_SIDE,
+                    .random = {random_word(&campaign->random)}};
+  const Work effort =
+      MILLISECOND + VICINITY_TICKS_PER_ITEM * (Work)campaign->stage->size + campaign->work / 50;
+  return campaign_run(&inner, work_done(ctx) + effort);
+}
+
+static bool zoom(void *data) {
+  Campaign *campaign = data;
+  if (campaign->depth >= MOST_DEPTH)
+    return false;
+  Model *model = arena_restrict(campaign->ctx, campaign->stage->arena);
+  const bool exhausted = search_within(campaign, model, campaign->stage->polytope->point);
+  context_free(model->ctx);
+  return exhausted;
+}
 
 static void run_tree(Campaign *campaign, Work until) {
   Stage *stage = campaign->stage;
@@ -53,29 +81,29 @@ static void run_tree(Campaign *campaign, Work until) {
     return;
   }
   if (!stage->tree)
-    stage->tree = branches_new(stage->splitter);
+    stage->tree = branches_new(stage->splitter, zoom, campaign);
   branches_run(stage->tree, until);
 }
 
 /* Dives start from the root and from the tree in turn, and put the basis back. */
 static void run_dive(Campaign *campaign) {
   Stage *stage = campaign->stage;
-  Program *program = stage->polytope->program;
+
   const uint32_t number = campaign->ledgers[DIVES].turns;
-  const Work effort = campaign->work / 4 + DIVE_PIVOTS * program_pivot_cost(program);
+  const Work effort =
+      campaign->work / 4 + DIVE_PIVOTS * program_pivot_cost(stage->polytope->program);
   const bool from_tree = stage->tree && number % 2;
   if (!(from_tree ? branches_approach(stage->tree) : arena_restart(stage->arena)))
     return;
-  Basis present = {0};
-  program_save_basis(program, campaign->ctx, &present);
-  if (!from_tree && stage->basis.size)
-    program_load_basis(program, &stage->basis);
+  Snapshot present = {0};
+  polytope_save(stage->polytope, &present);
+  if (!from_tree)
+    polytope_load(stage->polytope, &stage->snapshot);
   dive_for_integers(stage->splitter, number, work_done(campaign->ctx) + effort);
-  program_load_basis(program, &present);
-  RELEASE(present);
+  polytope_load(stage->polytope, &present);
+  snapshot_release(stage->polytope, &present);
 }
 
-/* The recursion is one deep: a nested campaign searches no neighbourhoods. */
 static void run_vicinity(Campaign *campaign) { // NOLINT(misc-no-recursion)
   Stage *stage = campaign->stage;
   const uint64_t version = campaign->champion->version;
@@ -85,16 +113,7 @@ static void run_vicinity(Campaign *campaign) { // NOLINT(misc-no-recursion)
                                  from_tree ? stage->polytope->point : stage->point);
   if (model) {
     ctx->statistics->integer_neighbourhoods++;
-    model->ctx->statistics = ctx->statistics = NEW(ctx, Statistics);
-    Campaign inner = {.ctx = ctx,
-                      .champion = campaign->champion,
-                      .model = model,
-                      .nested = true,
-                      .finished = !stage_prepare(stage, model),
-                      .bound = -NO_SIDE,
-                      .random = {random_word(&campaign->random)}};
-    const Work effort = VICINITY_TICKS_PER_ITEM * (Work)stage->size + campaign->work / 50;
-    const bool exhausted = campaign_run(&inner, work_done(ctx) + effort);
+    const bool exhausted = search_within(campaign, model, stage->point);
     vicinity_report(&campaign->vicinities, exhausted, campaign->champion->version != version);
   }
   context_free(ctx);
@@ -137,7 +156,7 @@ static double guessing_share(const Campaign *campaign) {
 static void find_shares(const Campaign *campaign, double *shares) {
   const Options *options = campaign->ctx->options;
   const Stage *stage = campaign->stage;
-  const bool twin = options->variant >= VARIANT_FIRST_TWIN && !campaign->nested;
+  const bool twin = options->variant >= VARIANT_FIRST_TWIN && !campaign->depth;
   if (options->integer_lp)
     shares[TREE] = twin && stage->cuts_done ? 0.05 : 1;
   if (options->integer_learning || !options->integer_lp)
@@ -145,9 +164,9 @@ static void find_shares(const Campaign *campaign, double *shares) {
   if (options->integer_dives && stage->point &&
       (stage->cuts_done || !campaign->ledgers[DIVES].turns))
     shares[DIVES] = heuristic_share(campaign, DIVES, 0.25);
-  if (options->integer_jumps && !campaign->model->products.size && !campaign->nested)
+  if (options->integer_jumps && !campaign->model->products.size && !campaign->depth)
     shares[JUMPS] = heuristic_share(campaign, JUMPS, campaign->champion->found ? 0.03 : 0.3);
-  if (options->integer_neighbourhoods && !campaign->nested &&
+  if (options->integer_neighbourhoods && !campaign->depth &&
       (options->integer_lp ? stage->cuts_done : campaign->champion->found))
     shares[VICINITIES] = heuristic_share(campaign, VICINITIES, 1);
 }
@@ -185,22 +204,21 @@ static void take_turn(Campaign *campaign) { // NOLINT(misc-no-recursion)
 }
 
 static bool restart_is_due(Campaign *campaign) {
-  const Options *options = campaign->ctx->options;
-  if (options->integer_centring && campaign->centrings < MOST_CENTRINGS &&
-      stage_is_off_centre(campaign->stage)) {
+  const Stage *stage = campaign->stage;
+  if (campaign->centrings < MOST_CENTRINGS && stage->rounds == 1 && !stage->tree &&
+      polytope_is_off_centre(stage->polytope)) {
     campaign->centrings++;
     return true;
   }
-  return options->integer_restarts && stage_has_shrunk(campaign->stage);
+  return campaign->ctx->options->integer_restarts && stage_has_shrunk(stage);
 }
 
 static void restart(Campaign *campaign) {
   const Arena *arena = campaign->stage->arena;
   campaign->bound = campaign_bound(campaign);
-  Model *model = model_derive(campaign->ctx, campaign->model);
-  for (Column column = 0; column < model_columns(model); column++)
-    model->columns.data[column].range = root_range(arena->trail, column);
-  campaign->finished = !stage_prepare(campaign->stage, model);
+  trail_backtrack(arena->trail, 0);
+  Model *model = arena_restrict(campaign->ctx, arena);
+  campaign->finished = !stage_prepare(campaign->stage, model, campaign->stage->point);
   context_free(arena->ctx);
   campaign->stage = NULL;
   campaign->model = model;
@@ -223,7 +241,7 @@ bool campaign_run(Campaign *campaign, Work until) { // NOLINT(misc-no-recursion)
   while (!campaign->finished) {
     if (!campaign->stage)
       campaign->stage = stage_new(campaign->ctx, campaign->model, campaign->champion,
-                                  random_word(&campaign->random), campaign->nested);
+                                  random_word(&campaign->random), campaign->depth > 0);
     const Int128 bound = MAX(campaign->bound, campaign->stage->bound);
     if (bound > campaign->champion->limit || !arena_refresh(campaign->stage->arena))
       campaign->finished = true;

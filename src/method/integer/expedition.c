@@ -55,6 +55,10 @@ Expedition *expedition_new(Context *ctx, Champion *champion) {
   return expedition;
 }
 
+bool expedition_is_restated(const Expedition *expedition) {
+  return expedition->restatement.model != NULL;
+}
+
 bool expedition_run(Expedition *expedition, Work until) {
   if (expedition->champion->limit < NO_SIDE)
     champion_lower_cutoff(expedition->restated, expedition->champion->limit + 1);

@@ -8,6 +8,8 @@
 typedef struct Expedition Expedition;
 
 Expedition *expedition_new(Context *ctx, Champion *champion);
+/* Whether it searches a restatement, of which the 0-1 methods have no like. */
+bool expedition_is_restated(const Expedition *expedition);
 /* Works until then, or somewhat longer. Returns whether no solution within the limit is left. */
 bool expedition_run(Expedition *expedition, Work until);
 /* No solution within the limit has a lower value. It may be -NO_SIDE. */

@@ -3,13 +3,16 @@
 #include "method/integer/nogoods.h"
 #include "method/integer/propagation.h"
 
-/* A range of up to this width is narrow enough to try one value at a time. */
-enum { NARROW_WIDTH = 8 };
 enum { RECENT_SPAN = 32, USUAL_SPAN = 4096, LEAST_INTERVAL = 20 };
 
 struct Guesser {
   Arena *arena;
-  int64_t *targets; /* By column. */
+  int64_t *targets;  /* By column. */
+  Column sole;       /* The objective's only column, or NO_COLUMN. */
+  int64_t solved_at; /* The conflicts at the last solution. */
+  bool narrow_first;
+  bool halving; /* A conflict has followed a decision on a wide column since the last restart. */
+  bool at_wide; /* The last decision was on one. */
   int64_t conflicts;
   int64_t interval; /* Conflicts since the last restart. */
   double recent_glue;
@@ -20,6 +23,10 @@ Guesser *guesser_new(Arena *arena) {
   const Model *model = arena->model;
   Guesser *guesser = NEW(arena->ctx, Guesser);
   guesser->arena = arena;
+  Entries costs = model_costs(arena->ctx, model);
+  guesser->sole = costs.size == 1 ? costs.data[0].column : NO_COLUMN;
+  RELEASE(costs);
+  guesser->narrow_first = wide_columns_follow(model);
   guesser->targets = NEW_ARRAY(arena->ctx, int64_t, model_columns(model));
   for (Column column = 0; column < model_columns(model); column++) {
     const ModelColumn *own = &model->columns.data[column];
@@ -28,27 +35,61 @@ Guesser *guesser_new(Arena *arena) {
   return guesser;
 }
 
-static Column most_active(Trail *trail) {
-  Heap *activity = &trail->activity;
-  while (activity->size && !range_width(trail_range(trail, activity->items[0]))) {
-    heap_pop(activity);
+/* An open column: one with a cost if there is any, and the most active of those. */
+static Column last_resort(const Trail *trail) {
+  Column best = NO_COLUMN;
+  double most = -1;
+  for (Column column = 0; column < model_columns(trail->model); column++) {
+    const double key = (1 + trail->activity.keys[column] / trail->bump) *
+                       (trail->model->columns.data[column].cost ? 1e6 : 1);
+    if (key > most && range_width(trail_range(trail, column))) {
+      most = key;
+      best = column;
+    }
+  }
+  spend(trail->ctx, 3 * (Work)model_columns(trail->model));
+  return best;
+}
+
+static Column choose_column(const Guesser *guesser) {
+  Trail *trail = guesser->arena->trail;
+  for (Heap *activity = &trail->activity; activity->size; heap_pop(activity)) {
+    const Column column = activity->items[0];
+    if (range_width(trail_range(trail, column)) &&
+        !(guesser->narrow_first && is_wide(model_range(trail->model, column))))
+      return column;
     trail->ctx->task->work += 60;
   }
-  return activity->size ? activity->items[0] : NO_COLUMN;
+  return guesser->narrow_first ? last_resort(trail) : NO_COLUMN;
 }
 
 /* A wide column with a cost heads for its better end, or solutions would improve by ones. */
-static Bound choose_bound(const Guesser *guesser, Column column) {
+static Bound choose_bound(Guesser *guesser, Column column) {
   const Trail *trail = guesser->arena->trail;
   const Range range = trail_range(trail, column);
   const int64_t cost = trail->model->columns.data[column].cost;
   int64_t target = range_clamp(range, guesser->targets[column]);
-  if (range_width(range) <= NARROW_WIDTH)
-    return target > range.low ? at_least(column, target) : at_most(column, target);
-  if (cost)
+  guesser->at_wide = is_wide(range);
+  if (guesser->at_wide && cost)
     target = cost > 0 ? range.low : range.high;
+  if (!guesser->at_wide || !guesser->halving)
+    return target > range.low ? at_least(column, target) : at_most(column, target);
   const int64_t middle = range.low + range_width(range) / 2;
   return target > middle ? at_least(column, middle + 1) : at_most(column, middle);
+}
+
+/* While solutions come easily, the first decision asks for a much better one. */
+static bool aims_high(Guesser *guesser) {
+  enum { EASY_CONFLICTS = 100, STRIDE_FRACTION = 4 };
+  Trail *trail = guesser->arena->trail;
+  if (trail_level(trail) || guesser->sole == NO_COLUMN || !guesser->arena->champion->found ||
+      guesser->conflicts > guesser->solved_at + EASY_CONFLICTS)
+    return false;
+  const View view = view_of(guesser->sole, trail->model->columns.data[guesser->sole].cost > 0);
+  const int64_t stride = range_width(trail_range(trail, guesser->sole)) / STRIDE_FRACTION;
+  if (stride)
+    trail_decide(trail, (Bound){trail->lower[view] + stride, view});
+  return stride > 0;
 }
 
 static void save_targets(Guesser *guesser) {
@@ -65,6 +106,7 @@ static bool learn_from_conflict(Guesser *guesser) {
   save_targets(guesser);
   if (!trail_learn(trail))
     return false;
+  guesser->halving |= guesser->at_wide;
   guesser->conflicts++;
   guesser->interval++;
   guesser->recent_glue +=
@@ -78,18 +120,12 @@ static bool learn_from_conflict(Guesser *guesser) {
 static bool restart(Guesser *guesser) {
   Arena *arena = guesser->arena;
   guesser->interval = 0;
+  guesser->halving = false;
   if (!arena_restart(arena))
     return false;
   if (arena->champion->found)
     memcpy(guesser->targets, arena->best, model_columns(arena->model) * sizeof(int64_t));
   return true;
-}
-
-static void offer_assignment(Arena *arena) {
-  for (Column column = 0; column < model_columns(arena->model); column++)
-    arena->point[column] = trail_range(arena->trail, column).low;
-  if (!arena_offer(arena, arena->point))
-    fail(arena->ctx, STATUS_INTERNAL, "propagation over integers missed a conflict");
 }
 
 void guesser_run(Guesser *guesser, Work until) {
@@ -101,14 +137,15 @@ void guesser_run(Guesser *guesser, Work until) {
       open = learn_from_conflict(guesser);
       continue;
     }
-    const Column column = most_active(trail);
+    const Column column = choose_column(guesser);
     if (column == NO_COLUMN) {
-      offer_assignment(arena);
+      arena_offer_trail(arena);
+      guesser->solved_at = guesser->conflicts;
       open = restart(guesser);
     } else if (guesser->interval >= LEAST_INTERVAL &&
                guesser->recent_glue > 1.1 * guesser->usual_glue) {
       open = restart(guesser);
-    } else {
+    } else if (!aims_high(guesser)) {
       trail_decide(trail, choose_bound(guesser, column));
     }
   }

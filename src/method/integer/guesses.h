@@ -1,6 +1,7 @@
 /* The learning search over bounds: it decides on the most active column, toward the value that it
- * last had, and restarts when its nogoods grow worse. A wide range is halved, never stepped
- * through. It needs no relaxation, which makes it the strategy for schedules and for products. */
+ * last had, and restarts when its nogoods grow worse. After a conflict, wide ranges are halved
+ * and never stepped through. It needs no relaxation, which makes it the strategy for schedules and
+ * for products. */
 #ifndef SIGTAU_METHOD_INTEGER_GUESSES_H
 #define SIGTAU_METHOD_INTEGER_GUESSES_H
 

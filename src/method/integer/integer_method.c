@@ -4,9 +4,13 @@
 #include "method/integer/expedition.h"
 #include "method/integer/lift.h"
 
-/* The share of a problem that integers must make up to be searched as such, and to lead. */
+/* The parts of a problem that integers must make up to be searched as such, to get much of the
+ * time, and to get nearly all. */
 #define NOTABLE_SHARE 0.02
-#define DOMINANT_SHARE 0.2
+#define LARGE_SHARE 0.2
+#define DOMINANT_SHARE 0.5
+/* The 0-1 methods do badly on even a few integers as wide as this. */
+enum { WIDE_BITS = 16 };
 
 typedef struct IntegerSearch {
   Context *ctx;
@@ -19,12 +23,28 @@ typedef struct IntegerSearch {
   uint64_t version; /* Of the incumbent, when the champion last agreed with it. */
 } IntegerSearch;
 
-bool integers_dominate(Context *parent, const Problem *problem) {
-  if (!parent->options->integers)
-    return false;
+static bool has_restatement(Context *parent, const Problem *problem, Digit *digits) {
   Context *ctx = context_child(parent);
-  const Digit *digits = numerals_find(ctx, problem);
-  const bool dominate = digits && numerals_share(problem, digits) >= DOMINANT_SHARE;
+  ctx->statistics = NEW(ctx, Statistics);
+  const Lifting *lifting = lift_problem(ctx, problem, digits);
+  return lifting && expedition_is_restated(expedition_new(ctx, champion_new(ctx, lifting->model)));
+}
+
+static bool declares_wide_integer(const Problem *problem) {
+  FOR_EACH (integer, problem->integers)
+    if (integer->bits > WIDE_BITS)
+      return true;
+  return false;
+}
+
+/* Integers that are only recognized may be an accident, so they have to be more. */
+bool integers_dominate(Context *parent, const Problem *problem) {
+  Context *ctx = context_child(parent);
+  Digit *digits = ctx->options->integers ? numerals_find(ctx, problem) : NULL;
+  const double share = digits ? numerals_share(problem, digits) : 0;
+  const bool dominate = share >= (problem->integers.size ? LARGE_SHARE : DOMINANT_SHARE) ||
+                        (share >= NOTABLE_SHARE &&
+                         (declares_wide_integer(problem) || has_restatement(ctx, problem, digits)));
   context_free(ctx);
   return dominate;
 }
@@ -35,6 +55,19 @@ static void pass_solution_on(void *data, const int64_t *numbers) {
   if (!incumbent_offer(search->incumbent, search->values))
     fail(search->ctx, STATUS_INTERNAL, "a solution in integers is none in bits");
   search->version = search->incumbent->version;
+}
+
+/* Bits are a fair form for products, as in factoring, so there the others keep their chance. */
+static Outlook outlook_for(const IntegerSearch *search, double share) {
+  const Model *model = search->lifting->model;
+  if (expedition_is_restated(search->expedition))
+    return SHARE_NATIVE;
+  if (share >= DOMINANT_SHARE)
+    return model->products.size ? SHARE_LIKELY : SHARE_NATIVE;
+  bool wide = false;
+  FOR_EACH (column, model->columns)
+    wide |= column->range.high >> WIDE_BITS;
+  return wide || share >= LARGE_SHARE ? SHARE_FAVOURED : SHARE_MODEST;
 }
 
 static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
@@ -51,12 +84,13 @@ static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
   *search = (IntegerSearch){.ctx = ctx,
                             .incumbent = incumbent,
                             .lifting = lifting,
-                            .share = share >= DOMINANT_SHARE ? SHARE_NATIVE : SHARE_MODEST,
+
                             .champion = champion_new(ctx, lifting->model),
                             .values = NEW_ARRAY(ctx, bool, problem->variables)};
   search->champion->on_solution = pass_solution_on;
   search->champion->data = search;
   search->expedition = expedition_new(ctx, search->champion);
+  search->share = outlook_for(search, share);
   return search;
 }
 

@@ -96,6 +96,13 @@ Entries model_costs(Context *ctx, const Model *model) {
   return costs;
 }
 
+bool wide_columns_follow(const Model *model) {
+  size_t narrow = 0;
+  FOR_EACH (column, model->columns)
+    narrow += range_width(column->range) == 1;
+  return 4 * narrow >= model->columns.size;
+}
+
 size_t model_size(const Model *model) {
   size_t size = model->columns.size + model->rows.size + 3 * model->products.size;
   FOR_EACH (row, model->rows)

@@ -104,6 +104,9 @@ bool *model_multiplied(Context *ctx, const Model *model);
 /* The objective, without its offset. */
 Entries model_costs(Context *ctx, const Model *model);
 
+/* Whether so many columns are 0-1 that the wide ones probably follow from them, as start times do
+ * from an order. */
+bool wide_columns_follow(const Model *model);
 size_t model_size(const Model *model);
 /* The values that the entries can add up to, and an upper estimate of their absolute sum. */
 WideRange entries_range(const Model *model, EntrySpan entries);
@@ -129,6 +132,11 @@ static inline Range model_range(const Model *model, Column column) {
 
 static inline int64_t range_width(Range range) {
   return range.high - range.low;
+}
+
+/* Whether it has too many values to try one at a time. */
+static inline bool is_wide(Range range) {
+  return range_width(range) > 8;
 }
 
 static inline int64_t range_magnitude(Range range) {

@@ -5,11 +5,11 @@
 
 #define VIOLATION_TOLERANCE 1e-6
 #define RECALL_EFFICACY 1e-3
-#define WIDE_RANGE (INT64_C(1) << 31)
+#define WIDE_RANGE (INT64_C(1) << 24)
 #define LARGEST_DENOMINATOR (INT64_C(1) << 30)
 /* A cut that has waited this long is forgotten. */
 enum { LONGEST_WAIT = 60 };
-enum { LEAST_BATCH = 20 };
+enum { LEAST_BATCH = 20, PIVOTS_PER_VARIABLE = 20 };
 /* Tighter bounds that cut the point off bring another solve, but only so often. */
 enum { MOST_RESOLVES = 8 };
 
@@ -51,12 +51,27 @@ void polytope_add_cut(Polytope *polytope, const RangedRow *row, bool active) {
     activate(polytope, name);
 }
 
+bool polytope_is_off_centre(const Polytope *polytope) {
+  const Model *model = polytope->arena->model;
+  if (!polytope->wide || model->products.size || !polytope->arena->ctx->options->integer_centring)
+    return false;
+  for (Column column = 0; column < model_columns(model); column++)
+    if (fabs(polytope->point[column]) > FAR_FROM_ORIGIN)
+      return true;
+  return false;
+}
+
 double polytope_activity(const Polytope *polytope, EntrySpan entries) {
   double activity = 0;
   FOR_EACH (entry, entries)
     activity += (double)entry->coef * polytope->point[entry->column];
   polytope->arena->ctx->task->work += 6 + (Work)entries.size;
   return activity;
+}
+
+/* Implications cost little, and are kept. */
+static bool is_forgotten(const Facet *facet) {
+  return facet->cut && !facet->active && facet->age > LONGEST_WAIT && facet->row.entries.size != 2;
 }
 
 /* Activates the waiting cuts, or the waiting rows of the model, that are violated most. Many say
@@ -68,7 +83,7 @@ static size_t activate_violated(Polytope *polytope, bool cuts, double tolerance)
   for (uint32_t name = 0; name < polytope->facets.size; name++) {
     const Facet *facet = &polytope->facets.data[name];
     active += facet->active;
-    if (facet->active || facet->cut != cuts || !facet->row.entries.size)
+    if (facet->active || facet->cut != cuts || is_forgotten(facet))
       continue;
     const double activity = polytope_activity(polytope, facet->row.entries);
     const double excess = MAX(activity - facet->high, facet->low - activity);
@@ -108,14 +123,44 @@ void polytope_age(Polytope *polytope, uint32_t patience) {
     if (is_stale(facet, patience) && (facet->cut || bulk)) {
       program_remove_row(polytope->program, name);
       facet->active = false;
-    } else if (facet->cut && !facet->active && facet->age > LONGEST_WAIT &&
-               facet->row.entries.size > 2) {
+    } else if (is_forgotten(facet) && facet->row.entries.size && !facet->holders) {
       release(facet->row.entries.data);
       facet->row.entries = (EntrySpan){0};
       PUSH(polytope->arena->ctx, polytope->vacant, name);
     }
   }
   spend(polytope->arena->ctx, 8 * (Work)polytope->facets.size);
+}
+
+void snapshot_release(Polytope *polytope, Snapshot *snapshot) {
+  FOR_EACH (name, snapshot->tight)
+    polytope->facets.data[*name].holders--;
+  RELEASE(snapshot->tight);
+  RELEASE(snapshot->basis);
+}
+
+void polytope_save(Polytope *polytope, Snapshot *snapshot) {
+  Context *ctx = polytope->arena->ctx;
+  snapshot_release(polytope, snapshot);
+  program_save_basis(polytope->program, ctx, &snapshot->basis);
+  RESERVE(ctx, snapshot->tight, snapshot->basis.size / 2);
+  for (uint32_t name = 0; name < polytope->facets.size; name++) {
+    if (polytope->facets.data[name].active && program_is_tight(polytope->program, name)) {
+      PUSH(ctx, snapshot->tight, name);
+      polytope->facets.data[name].holders++;
+    }
+  }
+  spend(ctx, 3 * (Work)polytope->facets.size);
+}
+
+void polytope_load(Polytope *polytope, const Snapshot *snapshot) {
+  FOR_EACH (name, snapshot->tight) {
+    if (!polytope->facets.data[*name].active)
+      activate(polytope, *name);
+    polytope->facets.data[*name].age = 0;
+  }
+  if (snapshot->basis.size)
+    program_load_basis(polytope->program, &snapshot->basis);
 }
 
 /* Each corner of the factors' box gives a plane on one side of their product (McCormick). */
@@ -165,11 +210,11 @@ Polytope *polytope_new(Arena *arena) {
 
 /* Proofs */
 
-int64_t common_denominator(const Nonzeros *multipliers, int64_t most) {
+int64_t common_denominator(const Nonzeros *multipliers, int64_t most, double error) {
   int64_t common = 1;
   FOR_EACH (multiplier, *multipliers) {
     const double value = fabs(multiplier->value) * (double)common;
-    const double tolerance = 1e-13 * (value + (double)common);
+    const double tolerance = error * (value + (double)common);
     double rest = fraction_of(value);
     double before = 0;
     double denominator = 1;
@@ -187,19 +232,12 @@ int64_t common_denominator(const Nonzeros *multipliers, int64_t most) {
   return common;
 }
 
-/* The number by which the multipliers are scaled before they are rounded: as large as is safe, or
- * their denominator. Returns 0 if even 1 is too large. */
-static double choose_scale(const Polytope *polytope) {
+/* The largest power of two by which the multipliers may be scaled, or 0 if even 1 is too large. */
+static double safe_scale(const Polytope *polytope) {
   double magnitude = 1 + 2 * polytope->cost_magnitude;
   FOR_EACH (multiplier, polytope->multipliers)
     magnitude += 2 * fabs(multiplier->value) * polytope->facets.data[multiplier->index].magnitude;
-  if (!(magnitude < SUM_LIMIT))
-    return 0;
-  const double safe = ldexp(1, ilogb(SUM_LIMIT / magnitude));
-  const int64_t exact = polytope->wide ? common_denominator(&polytope->multipliers,
-                                                            (int64_t)MIN(safe, LARGEST_DENOMINATOR))
-                                       : 0;
-  return exact ? (double)exact : safe;
+  return magnitude < SUM_LIMIT ? ldexp(1, ilogb(SUM_LIMIT / magnitude)) : 0;
 }
 
 static Int128 least_of_sum(const Trail *trail, const RowSum *sum) {
@@ -225,13 +263,9 @@ static void add_objective(Polytope *polytope, Int128 scale) {
   spend(arena->ctx, 8 * (Work)model_columns(model));
 }
 
-/* Adds up the rows by the last multipliers, and applies the sum. Returns false on a conflict. */
-static bool prove(Polytope *polytope, bool with_objective) {
+/* Adds up the rows by the scaled multipliers, and applies the sum. Returns false on a conflict. */
+static bool apply_multipliers(Polytope *polytope, double scale, bool with_objective) {
   Arena *arena = polytope->arena;
-  program_multipliers(polytope->program, arena->ctx, &polytope->multipliers);
-  const double scale = choose_scale(polytope);
-  if (!scale)
-    return true;
   row_sum_clear(polytope->sum);
   FOR_EACH (multiplier, polytope->multipliers) {
     const RangedRow *row = &polytope->facets.data[multiplier->index].row;
@@ -248,15 +282,33 @@ static bool prove(Polytope *polytope, bool with_objective) {
   return trail_apply(arena->trail, polytope->sum);
 }
 
+/* Over a wide range the least error in a multiplier loses much, so there they are also tried as
+ * fractions. Returns false on a conflict. */
+static bool prove(Polytope *polytope, bool with_objective) {
+  static const double errors[] = {1e-13, 1e-8};
+  program_multipliers(polytope->program, polytope->arena->ctx, &polytope->multipliers);
+  const double safe = safe_scale(polytope);
+  for (size_t i = 0; i < LENGTH(errors) && polytope->wide; i++) {
+    const int64_t most = (int64_t)MIN(safe, LARGEST_DENOMINATOR);
+    const int64_t denominator =
+        most ? common_denominator(&polytope->multipliers, most, errors[i]) : 0;
+    if (denominator && !apply_multipliers(polytope, (double)denominator, with_objective))
+      return false;
+  }
+  return !safe || apply_multipliers(polytope, safe, with_objective);
+}
+
 /* Solving */
 
 ProgramGoal polytope_goal(const Polytope *polytope, int64_t pivots, Work until) {
   const Arena *arena = polytope->arena;
   const double step = wide_to_double(arena->champion->step);
   const double limit = wide_to_double(arena->champion->limit - arena->model->offset);
-  return (ProgramGoal){arena->champion->limit < NO_SIDE ? limit + 0.01 * step + 1e-12 * fabs(limit)
-                                                        : INFINITY,
-                       0.001 * step, pivots, until};
+  if (arena->champion->limit == NO_SIDE)
+    return (ProgramGoal){INFINITY, 0.001 * step + 1e-5 * fabs(polytope->value), pivots, until};
+  return (ProgramGoal){limit + 0.01 * step + 1e-12 * fabs(limit),
+                       0.001 * MAX(step, MIN(limit - polytope->value, 0.01 * fabs(limit))), pivots,
+                       until};
 }
 
 static void update_ranges(Polytope *polytope) {
@@ -285,8 +337,17 @@ static ProgramStatus solve_all_rows(Polytope *polytope, ProgramGoal goal) {
   }
 }
 
+/* A solve that has taken this long is going round in circles, as it may when numbers are huge. */
+static Work patience_for_solve(const Polytope *polytope) {
+  const size_t variables = polytope->facets.size + model_columns(polytope->arena->model);
+  return PIVOTS_PER_VARIABLE * (Work)(variables + 10) *
+         (program_pivot_cost(polytope->program) + MICROSECOND);
+}
+
 static Settled solve_and_prove(Polytope *polytope, Work until) {
-  ProgramGoal goal = polytope_goal(polytope, INT64_MAX, until);
+  const Work start = work_done(polytope->arena->ctx) - polytope->paused_work;
+  const Work end = start + patience_for_solve(polytope);
+  ProgramGoal goal = polytope_goal(polytope, INT64_MAX, MIN(until, end));
   update_ranges(polytope);
   ProgramStatus status = solve_all_rows(polytope, goal);
   if (status == PROGRAM_PAST_LIMIT) {
@@ -295,8 +356,11 @@ static Settled solve_and_prove(Polytope *polytope, Work until) {
     goal.limit = INFINITY;
     status = solve_all_rows(polytope, goal);
   }
-  if (status == PROGRAM_UNFINISHED)
+  polytope->paused_work = 0;
+  if (status == PROGRAM_UNFINISHED && until < end) {
+    polytope->paused_work = work_done(polytope->arena->ctx) - start;
     return SETTLED_PAUSED;
+  }
   if (status != PROGRAM_FAILED && !prove(polytope, status != PROGRAM_INFEASIBLE))
     return SETTLED_CONFLICT;
   if (!trail_propagate(polytope->arena->trail))

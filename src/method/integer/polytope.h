@@ -13,6 +13,9 @@
 /* A value that is this near to a whole number counts as whole. */
 #define WHOLE_TOLERANCE 1e-6
 
+/* Doubles resolve whole numbers well, up to here. */
+#define FAR_FROM_ORIGIN 0x1p24
+
 /* A row that holds in every solution within the limit. It is in the program while it matters. */
 typedef struct Facet {
   RangedRow row; /* With no entries, the place is free. */
@@ -20,7 +23,8 @@ typedef struct Facet {
   double high;
   double magnitude;
   double norm;
-  uint32_t age; /* Solves since it was last tight, as far as they were counted. */
+  uint32_t age;     /* Solves since it was last tight, as far as they were counted. */
+  uint32_t holders; /* The snapshots in which it is tight. */
   bool active;
   bool cut; /* The relaxation may do without it. */
 } Facet;
@@ -39,11 +43,18 @@ typedef struct Polytope {
   double value; /* Without the model's offset. */
   Int128 bound; /* Proven for the bounds that the trail had. */
 
+  Work paused_work; /* On the solve that is under way. */
   Nonzeros multipliers;
   Nonzeros scratch;
   VECTOR(Ranked) violated;
   RowSum *sum;
 } Polytope;
+
+/* A basis, with the rows that it needs. All zeros is none. */
+typedef struct Snapshot {
+  Basis basis;
+  Indices tight;
+} Snapshot;
 
 typedef enum Settled {
   SETTLED_POINT,    /* The trail is propagated, and the point lies within its bounds. */
@@ -65,12 +76,20 @@ size_t polytope_recall_cuts(Polytope *polytope);
 /* Counts a solve, and sets aside the rows that have been slack for more than `patience` of them. */
 void polytope_age(Polytope *polytope, uint32_t patience);
 
+/* Replaces the snapshot by one of the present basis. */
+void polytope_save(Polytope *polytope, Snapshot *snapshot);
+void polytope_load(Polytope *polytope, const Snapshot *snapshot);
+void snapshot_release(Polytope *polytope, Snapshot *snapshot);
+
+/* Whether the point lies far from the origin, in a model that may be moved. */
+bool polytope_is_off_centre(const Polytope *polytope);
 double polytope_activity(const Polytope *polytope, EntrySpan entries);
 /* Offers the point, rounded where no row minds and else to the nearest. Returns whether it was a
  * better solution. */
 bool polytope_offer_point(Polytope *polytope);
-/* The least number up to `most` that makes all the multipliers whole, or 0. */
-int64_t common_denominator(const Nonzeros *multipliers, int64_t most);
+/* The least number up to `most` that makes all the multipliers whole, if they have this relative
+ * error; or 0. */
+int64_t common_denominator(const Nonzeros *multipliers, int64_t most, double error);
 
 static inline double fraction_of(double value) {
   return value - floor(value);

@@ -37,7 +37,8 @@ size_t separate_tangents(Polytope *polytope) {
 
 static void round_tableau_row(Context *ctx, Polytope *polytope, Rounder *rounder,
                               Multiples *multiples, IntegerCuts *cuts) {
-  const int64_t denominator = common_denominator(&polytope->multipliers, LARGEST_DENOMINATOR);
+  const int64_t denominator =
+      common_denominator(&polytope->multipliers, LARGEST_DENOMINATOR, 1e-12);
   const double scale = denominator ? (double)denominator : GOMORY_SCALE;
   multiples->size = 0;
   FOR_EACH (multiplier, polytope->multipliers) {
@@ -86,19 +87,18 @@ static bool is_parallel_to_any(const IntegerCut *cut, const IntegerCuts *taken, 
   return parallel;
 }
 
-/* Long cuts slow every pivot, so together they may have about half the entries of the other rows.
- */
-static int64_t room_for_long_cuts(const Polytope *polytope) {
-  int64_t room = FREE_ENTRIES;
+static double room_for_long_cuts(const Polytope *polytope, double density) {
+  double room = FREE_ENTRIES;
   FOR_EACH (facet, polytope->facets) {
-    const int64_t size = facet->active ? (int64_t)facet->row.entries.size : 0;
-    room += facet->cut && size > SHORT_CUT ? -size : size / 2;
+    const double size = facet->active ? (double)facet->row.entries.size : 0;
+    room += facet->cut && size > SHORT_CUT ? -size : size * density;
   }
   return room;
 }
 
 /* Short cuts go first. */
-static size_t add_best_cuts(Context *ctx, Polytope *polytope, const IntegerCuts *cuts) {
+static size_t add_best_cuts(Context *ctx, Polytope *polytope, const IntegerCuts *cuts,
+                            double room) {
   const Model *model = polytope->arena->model;
   Ranked *order = NEW_ARRAY(ctx, Ranked, cuts->size);
   for (uint32_t i = 0; i < cuts->size; i++)
@@ -107,10 +107,10 @@ static size_t add_best_cuts(Context *ctx, Polytope *polytope, const IntegerCuts 
   sort_ranked(ctx, order, cuts->size);
   double *dense = NEW_ARRAY(ctx, double, model_columns(model));
   IntegerCuts taken = {0};
-  int64_t room = room_for_long_cuts(polytope);
+
   for (size_t i = 0; i < cuts->size && taken.size < LEAST_ROUND + model->rows.size; i++) {
     const IntegerCut *cut = &cuts->data[order[i].item];
-    const int64_t charge = cut->row.entries.size > SHORT_CUT ? (int64_t)cut->row.entries.size : 0;
+    const double charge = cut->row.entries.size > SHORT_CUT ? (double)cut->row.entries.size : 0;
     if ((charge && room <= 0) || is_parallel_to_any(cut, &taken, dense, ctx))
       continue;
     PUSH(ctx, taken, *cut);
@@ -121,7 +121,7 @@ static size_t add_best_cuts(Context *ctx, Polytope *polytope, const IntegerCuts 
   return taken.size;
 }
 
-size_t separate_round(Polytope *polytope, bool dense) {
+size_t separate_round(Polytope *polytope, double density) {
   Context *ctx = context_child(polytope->arena->ctx);
   double *activities = NEW_ARRAY(ctx, double, polytope->facets.size);
   for (size_t i = 0; i < polytope->facets.size; i++)
@@ -129,14 +129,14 @@ size_t separate_round(Polytope *polytope, bool dense) {
   Rounder *rounder = rounder_new(ctx, polytope, activities);
   const Work effort = MILLISECOND + TICKS_PER_ITEM * (Work)model_size(polytope->arena->model);
   IntegerCuts cuts = {0};
-  if (dense && ctx->options->integer_gomory_cuts)
+  if (ctx->options->integer_gomory_cuts)
     separate_gomory(ctx, polytope, rounder, work_done(ctx) + effort, &cuts);
   if (ctx->options->integer_rounding_cuts)
     separate_paths(ctx, polytope, rounder, activities, work_done(ctx) + effort, &cuts);
   if (ctx->options->integer_mixing_cuts)
     separate_mixing(ctx, polytope, &cuts);
   size_t count = polytope_recall_cuts(polytope);
-  count += add_best_cuts(ctx, polytope, &cuts);
+  count += add_best_cuts(ctx, polytope, &cuts, room_for_long_cuts(polytope, density));
   context_free(ctx);
   return count + separate_tangents(polytope);
 }

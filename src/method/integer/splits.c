@@ -37,12 +37,14 @@ static Split expected_split(const Splitter *splitter, Column column) {
                   fraction * splitter_gain(splitter, view_of(column, true))}};
 }
 
-/* Where the relaxation does not tell the columns apart, the conflicts do. */
+/* Splitting a wide range settles more than its rises show. Where the relaxation does not tell the
+ * columns apart, the conflicts do. */
 static double score_of(const Splitter *splitter, const Split *split) {
   const Trail *trail = splitter->polytope->arena->trail;
   const double least = 1e-6 + 1e-3 * splitter->average.total / (splitter->average.count + 1);
   const double activity = trail->activity.keys[view_column(split->bound.view)] / trail->bump;
-  return MAX(split->rises[0], least) * MAX(split->rises[1], least) * (1 + 0.01 * activity);
+  return MAX(split->rises[0], least) * MAX(split->rises[1], least) * (1 + 0.01 * activity) *
+         (double)range_width(trail_range(trail, view_column(split->bound.view)));
 }
 
 static bool is_reliable(const Splitter *splitter, Column column) {
@@ -140,6 +142,33 @@ static Column worst_factor(const Polytope *polytope) {
   return worst;
 }
 
+/* The column whose distance from a whole number, however small, moves some row the most. */
+static Column most_leveraged(const Polytope *polytope) {
+  const Arena *arena = polytope->arena;
+  Column worst = NO_COLUMN;
+  double largest = 0.1;
+  for (Column column = 0; column < model_columns(arena->model); column++) {
+    const double error = fabs(polytope->point[column] - rint(polytope->point[column]));
+    for (size_t i = 0; error && i < arena->occurrences[column].size; i++) {
+      const double move = error * fabs((double)arena->occurrences[column].data[i].coef);
+      worst = move > largest ? column : worst;
+      largest = MAX(largest, move);
+    }
+  }
+  return worst;
+}
+
+/* The most active 0-1 column that is open. */
+static Column active_binary(const Trail *trail) {
+  Column best = NO_COLUMN;
+  for (Column column = 0; column < model_columns(trail->model); column++)
+    if (range_width(model_range(trail->model, column)) == 1 &&
+        range_width(trail_range(trail, column)) &&
+        (best == NO_COLUMN || trail->activity.keys[column] > trail->activity.keys[best]))
+      best = column;
+  return best;
+}
+
 static Column widest_column(const Trail *trail) {
   Column widest = NO_COLUMN;
   int64_t width = 0;
@@ -157,7 +186,13 @@ static Column widest_column(const Trail *trail) {
 bool split_at_range(const Splitter *splitter, bool has_point, Split *split) {
   const Polytope *polytope = splitter->polytope;
   const Trail *trail = polytope->arena->trail;
-  const Column factor = has_point ? worst_factor(polytope) : NO_COLUMN;
+  const Column leveraged = has_point ? most_leveraged(polytope) : NO_COLUMN;
+  spend(trail->ctx, 10 * (Work)model_columns(trail->model));
+  if (leveraged != NO_COLUMN) {
+    *split = expected_split(splitter, leveraged);
+    return true;
+  }
+  const Column factor = has_point ? worst_factor(polytope) : active_binary(trail);
   const Column column = factor == NO_COLUMN ? widest_column(trail) : factor;
   if (column == NO_COLUMN)
     return false;

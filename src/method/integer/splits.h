@@ -35,8 +35,9 @@ double splitter_gain(const Splitter *splitter, View view);
 /* After SETTLED_POINT. Trials go on while they have cost less than `allowance` in all. Returns
  * false if no column is fractional. */
 bool split_at_fraction(Splitter *splitter, Work allowance, Split *split);
-/* For a point that is whole and still no solution, or for none at all: splits a factor of a product
- * that is wrong, or else the widest range. Returns false if every column is fixed. */
+/* For a point that is whole and still no solution, or for none at all: splits a column that is only
+ * nearly whole, a factor of a product that is wrong, a 0-1 column, or else the widest range.
+ * Returns false if every column is fixed. */
 bool split_at_range(const Splitter *splitter, bool has_point, Split *split);
 
 #endif

@@ -5,7 +5,6 @@
 #include "method/integer/separation.h"
 #include "method/integer/shrink.h"
 
-#define FAR_FROM_ORIGIN 0x1p24
 #define RESTART_FRACTION 0.8
 /* A tree that has closed this much is kept. */
 #define PROMISING_PROGRESS 0.3
@@ -56,9 +55,8 @@ static bool solve_root(Stage *stage, Work until) {
   Polytope *polytope = stage->polytope;
   if (!arena_restart(arena))
     return false;
-  if (stage->basis.size)
-    program_load_basis(polytope->program, &stage->basis);
-  stage->basis.size = 0;
+  polytope_load(polytope, &stage->snapshot);
+  snapshot_release(polytope, &stage->snapshot);
   const Settled settled = polytope_settle(polytope, until);
   if (settled == SETTLED_CONFLICT)
     trail_learn(arena->trail);
@@ -68,7 +66,7 @@ static bool solve_root(Stage *stage, Work until) {
   stage->bound = MAX(stage->bound, polytope->bound);
   release(stage->point);
   stage->point = COPY_ARRAY(arena->ctx, double, polytope->point, model_columns(arena->model));
-  program_save_basis(polytope->program, arena->ctx, &stage->basis);
+  polytope_save(polytope, &stage->snapshot);
   polytope_offer_point(polytope);
   return true;
 }
@@ -89,6 +87,14 @@ static bool cuts_still_pay(Stage *stage) {
          stage->stalls < MOST_STALLS;
 }
 
+/* Cuts earn room by the part of the gap that they have closed. */
+static double deserved_density(const Stage *stage) {
+  const Arena *arena = stage->arena;
+  const double gap =
+      wide_to_double(arena->champion->limit - arena->model->offset) - stage->first_value;
+  return 0.5 + 10 * MIN((stage->value - stage->first_value) / MAX(gap, 1), 0.25);
+}
+
 void stage_cut_root(Stage *stage, Work until) {
   if (!stage->polytope)
     open_relaxation(stage);
@@ -96,15 +102,15 @@ void stage_cut_root(Stage *stage, Work until) {
     return;
   stage->cuts_done = !cuts_still_pay(stage);
   polytope_age(stage->polytope, stage->cuts_done ? 0 : 1);
-  stage->cuts_done = stage->cuts_done || !separate_round(stage->polytope, true);
+  stage->cuts_done = stage->cuts_done || !separate_round(stage->polytope, deserved_density(stage));
 }
 
 void stage_revisit_root(Stage *stage, Work until) {
-  Basis present = {0};
-  program_save_basis(stage->polytope->program, stage->arena->ctx, &present);
+  Snapshot present = {0};
+  polytope_save(stage->polytope, &present);
   solve_root(stage, until);
-  program_load_basis(stage->polytope->program, &present);
-  RELEASE(present);
+  polytope_load(stage->polytope, &present);
+  snapshot_release(stage->polytope, &present);
 }
 
 /* Bounds */
@@ -140,19 +146,9 @@ bool stage_has_shrunk(const Stage *stage) {
          (!stage->tree || branches_progress(stage->tree) < PROMISING_PROGRESS);
 }
 
-bool stage_is_off_centre(const Stage *stage) {
-  const Model *model = stage->arena->model;
-  if (!stage->point || stage->tree || model->products.size)
-    return false;
-  for (Column column = 0; column < model_columns(model); column++)
-    if (fabs(stage->point[column]) > FAR_FROM_ORIGIN)
-      return true;
-  return false;
-}
-
-static void move_origin_to_point(const Stage *stage, Context *ctx, Model *model) {
+static void move_origin_to_point(const Stage *stage, Context *ctx, Model *model,
+                                 const double *point) {
   int64_t *base_point = NEW_ARRAY(ctx, int64_t, model_columns(stage->arena->champion->base));
-  const double *point = stage->point;
   FOR_EACH (column, stage->arena->model->columns)
     base_point[column->source] = nearest_in(column->range, *point++) + column->shift;
   const bool *multiplied = model_multiplied(ctx, model);
@@ -164,12 +160,12 @@ static void move_origin_to_point(const Stage *stage, Context *ctx, Model *model)
   model_move_origin(model, origin);
 }
 
-bool stage_prepare(const Stage *stage, Model *model) {
+bool stage_prepare(const Stage *stage, Model *model, const double *point) {
   if (!model_shrink(model))
     return false;
-  if (stage->point && model->ctx->options->integer_centring) {
+  if (point && model->ctx->options->integer_centring) {
     Context *ctx = context_child(model->ctx);
-    move_origin_to_point(stage, ctx, model);
+    move_origin_to_point(stage, ctx, model, point);
     context_free(ctx);
   }
   return true;

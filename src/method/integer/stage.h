@@ -22,7 +22,7 @@ typedef struct Stage {
 
   /* The relaxation at the root. */
   double *point; /* The last, or NULL. */
-  Basis basis;
+  Snapshot snapshot;
   Int128 bound;
   double first_value;
   double value;
@@ -47,10 +47,9 @@ double stage_relaxation_worth(const Stage *stage);
 
 /* Whether the root has narrowed so much that a smaller model is worth the loss of the tree. */
 bool stage_has_shrunk(const Stage *stage);
-/* Whether the point lies so far out that doubles no longer resolve whole numbers well. */
-bool stage_is_off_centre(const Stage *stage);
+
 /* Presolves a model that is derived from the stage's, and puts the origin of its wide columns at
- * the point. Returns false if it has no solution. */
-bool stage_prepare(const Stage *stage, Model *model);
+ * a point of the stage's, unless that is NULL. Returns false if it has no solution. */
+bool stage_prepare(const Stage *stage, Model *model, const double *point);
 
 #endif

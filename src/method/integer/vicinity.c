@@ -73,17 +73,8 @@ static void try_bound(Trail *trail, Bound bound) {
     trail_backtrack(trail, trail_level(trail) - 1);
 }
 
-/* Where 0-1 columns are most of the model, the wide ones tend to follow from them: start times from
- * an order, say. Holding those too would leave no room to move. */
-static bool wide_columns_follow(const Model *model) {
-  size_t narrow = 0;
-  FOR_EACH (column, model->columns)
-    narrow += range_width(column->range) == 1;
-  return 4 * narrow >= model->columns.size;
-}
-
 Model *vicinity_choose(Context *ctx, Vicinities *vicinities, Arena *arena, const double *point) {
-  enum { WIDE = 8 };
+
   const VicinityKind kind = vicinities->last = choose_kind(vicinities, arena, point != NULL);
   if (kind == VICINITY_KINDS || !arena_restart(arena))
     return NULL;
@@ -95,17 +86,16 @@ Model *vicinity_choose(Context *ctx, Vicinities *vicinities, Arena *arena, const
   if (kind == ALONG_ROWS)
     order_along_rows(ctx, arena, order);
   const double odds = exp(vicinities->opening[kind]) * (kind <= BETWEEN_BOTH ? 0.02 : 0.3);
+  /* Holding the columns that follow from the others would leave no room to move. */
   const bool spare_wide = wide_columns_follow(arena->model);
   for (Column i = columns; i-- > (Column)(columns * odds / (1 + odds));) {
-    if (spare_wide && range_width(model_range(arena->model, order[i])) > WIDE)
+    if (spare_wide && is_wide(model_range(arena->model, order[i])))
       continue;
     const Range held = held_range(arena, kind, point, order[i]);
     try_bound(arena->trail, at_least(order[i], held.low));
     try_bound(arena->trail, at_most(order[i], held.high));
   }
-  Model *model = model_derive(ctx, arena->model);
-  for (Column column = 0; column < columns; column++)
-    model->columns.data[column].range = trail_range(arena->trail, column);
+  Model *model = arena_restrict(ctx, arena);
   trail_backtrack(arena->trail, 0);
   return model;
 }
