@@ -35,11 +35,12 @@ static const char *describe_violation(Context *ctx, const Problem *problem, uint
                                       const bool *values) {
   const Constraint *constraint = rule_constraint(problem, rule);
   const char *subject = describe_origin(ctx, problem, rule_origin(problem, rule));
-  const char *text = quote_rules(ctx, problem, (VertexSpan){&rule, 1}, SHOWN_LENGTH);
+  Quoter quoter = {ctx, problem, NULL};
+  const char *text = quote_rules(ctx, &quoter, (VertexSpan){&rule, 1}, SHOWN_LENGTH);
   if (!constraint)
     return format_text(ctx, "%s is violated: %s is false", subject, text);
   return format_text(ctx, "%s is violated: %s has the left side %s", subject, text,
-                     int_text(ctx, quoted_left_side(ctx, problem, constraint, values)));
+                     int_text(ctx, quoted_left_side(ctx, &quoter, constraint, values)));
 }
 
 static const char *describe_range(Context *ctx, const Problem *problem, const UserValue *given) {

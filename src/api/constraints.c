@@ -3,7 +3,6 @@
 #include "api/poly.h"
 #include "api/terms.h"
 #include "base/doubles.h"
-#include "formula/quote.h"
 
 typedef struct Comparison {
   const sigtau_poly *poly;
@@ -233,7 +232,7 @@ static void export_statement(Context *ctx, sigtau_problem *handle, void *argumen
   const Origin origin = statements->origins.data[query->index];
   const VertexSpan rules = graph_neighbours(&statements->rules, (uint32_t)query->index);
   const char *name = statement_name(ctx, problem, origin);
-  GIVE(query->text, quote_rules(ctx, problem, rules, SIZE_MAX));
+  GIVE(query->text, quote_rules(ctx, &handle->quoter, rules, SIZE_MAX));
   GIVE(query->name, name);
   GIVE(query->line, origin_line(&problem->origins, origin));
 }

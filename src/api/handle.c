@@ -202,6 +202,7 @@ const Statements *handle_statements(sigtau_problem *handle) {
   if (!handle->index) {
     handle->statements = statements_find(open_draft(handle), handle->problem);
     keep_draft(handle, &handle->index);
+    handle->quoter = (Quoter){handle->index, handle->problem, NULL};
   }
   return &handle->statements;
 }

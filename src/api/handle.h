@@ -6,8 +6,9 @@
 #include "base/options.h"
 #include "format/answer.h"
 #include "format/simplify.h"
+#include "formula/quote.h"
 #include "model/marks.h"
-#include "model/statements.h"
+#include "model/rules.h"
 #include "sigtau.h"
 
 typedef struct Ranking {
@@ -29,7 +30,7 @@ typedef struct HeldAnswer {
   struct Continuation *continuation; /* For `sigtau_next_solution`, or NULL. */
   const Marginal *marginals;
   bool has_marginals;
-  bool complete;       /* Until then the context holds work in progress. */
+  bool complete; /* Until then the context holds work in progress. */
 } HeldAnswer;
 
 struct sigtau_problem {
@@ -40,8 +41,9 @@ struct sigtau_problem {
   SimplifyReport simplified; /* Of the last simplification, or the one in progress. */
   Indices weight_places;     /* By variable: one more than its index in `problem->weights`, or 0. */
   size_t line_statements;    /* How many statements are known by their lines alone. */
-  Context *index;            /* Holds the next, which is valid while this is not NULL. */
+  Context *index;            /* Holds the next two, which are valid while this is not NULL. */
   Statements statements;
+  Quoter quoter;
   Origin violated; /* By the last check that found a fault. */
   bool has_checkpoint;
   ProblemMark checkpoint;

@@ -29,12 +29,13 @@ static void take_answer(Context *printer, void *data) {
   size_t count = 0;
   const size_t *indices = sigtau_explanation(session->handle, &count);
   const Statements statements = count ? statements_find(printer, problem) : (Statements){0};
+  Quoter quoter = {printer, problem, NULL};
   for (size_t i = 0; i < count; i++) {
     const Origin origin = statements.origins.data[indices[i]];
     const VertexSpan rules = graph_neighbours(&statements.rules, (uint32_t)indices[i]);
     PUSH(printer, explaining->members,
          (Member){statement_name(printer, problem, origin), origin_line(&problem->origins, origin),
-                  quote_rules(printer, problem, rules, session->json ? SIZE_MAX : SHOWN_LENGTH)});
+                  quote_rules(printer, &quoter, rules, session->json ? SIZE_MAX : SHOWN_LENGTH)});
   }
   explaining->verdict = sigtau_answer(session->handle);
   explaining->statistics = session_statistics(session);

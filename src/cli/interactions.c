@@ -2,7 +2,7 @@
 
 #include "format/answer.h"
 #include "model/linear.h"
-#include "model/statements.h"
+#include "model/rules.h"
 
 enum { MAX_PAIRS = 1 << 25 }; /* Of vertices that share a term, a clause or a constraint. */
 

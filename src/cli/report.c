@@ -73,7 +73,7 @@ void put_outer(Output *output, const char *outer) {
     put_format(output, "c the objective of the model that the file stands for is %s\n", outer);
 }
 
-void put_summary(Output *output, const Report *report) {
+void put_summary(Output *output, const Printout *report) {
   if (report->stopped)
     put_format(output, "c stopped: %s\n", report->stopped);
   if (report->bound)
@@ -87,7 +87,7 @@ void put_summary(Output *output, const Report *report) {
   }
 }
 
-void put_result(Output *output, const Report *report) {
+void put_result(Output *output, const Printout *report) {
   put_verdict(output, report->verdict);
   for (size_t rank = 0; rank < report->solution_count; rank++) {
     const Reported *solution = &report->solutions[rank];
@@ -141,7 +141,7 @@ static void put_json_assignment(Output *output, const Problem *problem, const bo
 }
 
 /* It is a list, since it may give one variable two values. */
-static void put_json_conflict(Output *output, const Report *report) {
+static void put_json_conflict(Output *output, const Printout *report) {
   put_text(output, ", \"conflict\": [");
   FOR_EACH (assumed, *report->conflict) {
     put_text(output, assumed == report->conflict->data ? "{" : ", {");
@@ -151,7 +151,7 @@ static void put_json_conflict(Output *output, const Report *report) {
   put_char(output, ']');
 }
 
-static void put_json_list(Output *output, const Report *report) {
+static void put_json_list(Output *output, const Printout *report) {
   put_text(output, ", \"solutions\": [");
   for (size_t rank = 0; rank < report->solution_count; rank++) {
     put_text(output, rank ? ", {\"objective\": " : "{\"objective\": ");
@@ -163,7 +163,7 @@ static void put_json_list(Output *output, const Report *report) {
   put_char(output, ']');
 }
 
-void put_json_report(Output *output, const Report *report) {
+void put_json_report(Output *output, const Printout *report) {
   const Reported best = report->solution_count ? report->solutions[0] : (Reported){0};
   put_format(output, "{\"status\": \"%s\", \"objective\": ", verdict_name(report->verdict));
   put_json_text(output, best.objective);

@@ -11,18 +11,18 @@ typedef struct Reported {
   const char *objective; /* Or NULL. */
 } Reported;
 
-typedef struct Report {
+typedef struct Printout {
   const Problem *problem; /* Needed only if there are solutions. */
   sigtau_verdict verdict;
   const Reported *solutions;
   size_t solution_count;
   bool listing;        /* Whether several were asked for. */
   const char *bound;   /* This and those below may be NULL. */
-  const char *outer; /* The best objective of the model that the file stands for. */
+  const char *outer;   /* The best objective of the model that the file stands for. */
   const char *stopped; /* Why the run ended early. */
   const Statistics *statistics;
   const UserValues *conflict; /* Assumptions that cannot all hold, or NULL. */
-} Report;
+} Printout;
 
 /* As JSON spells it. */
 const char *verdict_name(sigtau_verdict verdict);
@@ -37,12 +37,12 @@ void put_values(Output *output, const Problem *problem, const UserValues *values
 /* Accepts NULL. */
 void put_outer(Output *output, const char *outer);
 /* The `c` lines of the bound or the conflict, and of why the run stopped. */
-void put_summary(Output *output, const Report *report);
+void put_summary(Output *output, const Printout *report);
 /* The `s` line and the `v` lines. */
-void put_result(Output *output, const Report *report);
+void put_result(Output *output, const Printout *report);
 /* An object with the values of the user's variables, or of those that `shown` marks if it is given.
  */
 void put_json_values(Output *output, const Problem *problem, const bool *values, const bool *shown);
-void put_json_report(Output *output, const Report *report);
+void put_json_report(Output *output, const Printout *report);
 
 #endif

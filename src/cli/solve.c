@@ -15,7 +15,7 @@ typedef struct Solving {
   const char *solution_file;
   Output *solution_stream; /* The same, if it is a pipe or a device. */
   bool saved;              /* Whether the best solution is in it. */
-  Report report;
+  Printout report;
   Reported best;
   VECTOR(bool) values;
   Text objective;
@@ -75,7 +75,7 @@ static void open_solution_file(Context *printer, void *data) {
 static void save_solution(Context *printer, Solving *solving, bool final) {
   const char *path = solving->solution_file;
   Output *stream = solving->solution_stream;
-  Report best = solving->report;
+  Printout best = solving->report;
   if (!path || !best.solution_count || (stream && !final && !output_has_reader(stream)))
     return;
   best.solution_count = 1;
@@ -149,7 +149,7 @@ static void print_report(Context *printer, void *data) {
   Solving *solving = data;
   const Session *session = &solving->session;
   Output *output = session->output;
-  Report *report = &solving->report;
+  Printout *report = &solving->report;
   report->stopped = session->stopped;
   if (session->json) {
     put_json_report(output, report);
@@ -195,7 +195,7 @@ static const UserValues *conflict_of(Context *ctx, const Session *session) {
 static void take_answer(Context *printer, void *data) {
   Solving *solving = data;
   const sigtau_problem *handle = solving->session.handle;
-  Report *report = &solving->report;
+  Printout *report = &solving->report;
   report->statistics = session_statistics(&solving->session);
   if (sigtau_answer(handle) == SIGTAU_UNKNOWN && !sigtau_bound(handle))
     return;

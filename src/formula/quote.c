@@ -3,15 +3,16 @@
 #include <inttypes.h>
 
 #include "formula/printer.h"
-#include "model/integer_form.h"
 
 /* Definitions can share their parts, so written out they can be exponentially long. */
 enum { DEEPEST = 32, MOST_NESTED_TERMS = 100000 };
 
+enum { MOST_LISTED_VALUES = 256 };
+
 typedef struct Quote {
   Context *ctx;
   const Problem *problem;
-  IntegerForm *form; /* Made when the first bit is met. */
+  Quoter *quoter;
   Text text;
   size_t most;
   unsigned depth;
@@ -46,10 +47,16 @@ static Side left_side(Quote *quote, const Constraint *constraint) {
   Side side = {constraint_terms(quote->problem, constraint), {0}};
   if (!has_bits(quote->problem, side.terms))
     return side;
-  if (!quote->form)
-    quote->form = integer_form_new(quote->ctx, quote->problem);
+  /* The quoter gives up its form meanwhile, so that a failure leaves it no broken one. */
+  Quoter *quoter = quote->quoter;
+  IntegerForm *form = quoter->form ? quoter->form : integer_form_new(quoter->ctx, quote->problem);
+  quoter->form = NULL;
   Poly *restated = NEW(quote->ctx, Poly);
-  integer_form_restate(quote->form, side.terms, restated);
+  Poly in_form = {0};
+  integer_form_restate(form, side.terms, &in_form);
+  poly_append(quote->ctx, restated, poly_terms(&in_form), SMALL(1));
+  poly_release(&in_form);
+  quoter->form = form;
   side.terms = poly_terms(restated);
   for (size_t i = 0; i < side.terms.size; i++)
     if (!term_at(side.terms, i).factors.size)
@@ -94,6 +101,27 @@ static void say_integer(Quote *quote, uint32_t integer) {
   say(quote, quoted_name(quote->ctx, integer_name(quote->problem, integer)));
 }
 
+/* A bit is left where a power is too high for a small range. It is said as the values that have it.
+ */
+static void say_bit(Quote *quote, uint32_t index, Lit lit) {
+  const IntegerVariable *integer = &quote->problem->integers.data[index];
+  const uint32_t bit = lit_var(lit) - integer->first;
+  if (integer_span(integer) > MOST_LISTED_VALUES) {
+    say(quote, "(...)");
+    return;
+  }
+  const char *joint = "(";
+  for (int64_t value = integer->low; value <= integer->high; value++) {
+    if (integer_bit_literal(integer, bit, value) != lit)
+      continue;
+    say(quote, joint);
+    say_integer(quote, index);
+    say(quote, format_text(quote->ctx, " = %" PRId64, value));
+    joint = " | ";
+  }
+  say(quote, ")");
+}
+
 static void say_comparison(Quote *quote, const Constraint *constraint);
 
 // NOLINTNEXTLINE(misc-no-recursion): DEEPEST bounds it.
@@ -118,10 +146,12 @@ static void say_literal(Quote *quote, Lit lit) {
   const Problem *problem = quote->problem;
   const Var var = lit_var(lit);
   if (var >= problem->variables) {
-    const IntegerPower power = quote->form->powers.data[var - problem->variables];
+    const IntegerPower power = quote->quoter->form->powers.data[var - problem->variables];
     say_integer(quote, power.integer);
     if (power.exponent > 1)
       say(quote, format_text(quote->ctx, "^%" PRIu32, power.exponent));
+  } else if (integer_of_bit(problem, var) != NO_INTEGER) {
+    say_bit(quote, integer_of_bit(problem, var), lit);
   } else if (is_plain_variable(problem, var) || names_own(problem->names, var)) {
     NameBuffer buffer;
     say(quote, lit_negated(lit) ? "~" : "");
@@ -173,8 +203,9 @@ static void say_clause(Quote *quote, LitSpan forbidden) {
   }
 }
 
-const char *quote_rules(Context *ctx, const Problem *problem, VertexSpan rules, size_t most) {
-  Quote quote = {.ctx = context_child(ctx), .problem = problem, .most = most};
+const char *quote_rules(Context *ctx, Quoter *quoter, VertexSpan rules, size_t most) {
+  const Problem *problem = quoter->problem;
+  Quote quote = {.ctx = context_child(ctx), .problem = problem, .quoter = quoter, .most = most};
   say(&quote, rules.size ? "" : "1");
   for (size_t i = 0; i < rules.size; i++) {
     const Constraint *constraint = rule_constraint(problem, rules.data[i]);
@@ -193,9 +224,10 @@ const char *quote_rules(Context *ctx, const Problem *problem, VertexSpan rules, 
   return text;
 }
 
-Int quoted_left_side(Context *ctx, const Problem *problem, const Constraint *constraint,
+Int quoted_left_side(Context *ctx, Quoter *quoter, const Constraint *constraint,
                      const bool *values) {
-  Quote quote = {.ctx = context_child(ctx), .problem = problem};
+  const Problem *problem = quoter->problem;
+  Quote quote = {.ctx = context_child(ctx), .problem = problem, .quoter = quoter};
   Int value = {0};
   terms_evaluate(ctx, &value, constraint_terms(problem, constraint), values);
   int_sub(ctx, &value, value, left_side(&quote, constraint).constant);

@@ -72,6 +72,12 @@ TEST(api, statements_keep_their_order_and_names) {
   CHECK_EQUAL(sigtau_statement(problem, LENGTH(expected), NULL, NULL, NULL), SIGTAU_MISUSE);
 }
 
+TEST(api, a_power_too_high_for_its_range_is_told_by_values) {
+  CHECK_TEXT(
+      statement_at(ctx, handle_of(ctx, "integer q in 1..4 require q^3 = 9"), 0),
+      "line:1@1 7*(q = 2 | q = 4) + 26*(q = 3 | q = 4) + 30*(q = 2 | q = 4)*(q = 3 | q = 4) = 8");
+}
+
 /* Each definition uses the last two, so written out in full there would be 2^40 of them. */
 TEST(api, shared_definitions_do_not_make_a_text_endless) {
   sigtau_problem *problem = handle_of(ctx, "variables a b");

@@ -4,9 +4,11 @@ import json
 import subprocess
 import unittest
 from collections import Counter
+from shutil import which
 
-from harness import SIGTAU, CommandTest, lines
-from test_limits import hard_count
+import test_mpi
+from harness import PATIENCE, SIGTAU, CommandTest, lines
+from test_limits import hard_count, hard_problem
 
 PLAN = """\
 integer chairs, tables in 0..40
@@ -121,6 +123,20 @@ class QuestionTest(CommandTest):
         self.assertEqual(self.optimum(*start, "--gap", "0.00999999999999999999"), "99")
         for wrong in (["--gap=-1"], ["--gap=1%"], ["--gap=1", "--solutions=2"]):
             self.assertIn("--gap", self.error("solve", *start, *wrong, status=2))
+
+    def check_gap_ends_a_long_search(self, *launcher):
+        command = ["solve", self.write("hard.opb", hard_problem()), "--gap=0.97", "--json"]
+        text = subprocess.check_output([*launcher, *command], cwd=self.folder, timeout=PATIENCE)
+        answer = json.loads(text)
+        self.assertEqual(answer["stopped"], "the gap is reached")
+        self.assertLessEqual(100 * int(answer["objective"]), 3 * int(answer["bound"]))
+
+    def test_gap_on_a_worker(self):
+        self.check_gap_ends_a_long_search(SIGTAU)
+
+    @unittest.skipUnless(test_mpi.CLUSTER.exists() and which("mpirun"), "needs sigtau-mpi")
+    def test_gap_on_ranks(self):
+        self.check_gap_ends_a_long_search(*test_mpi.MPIRUN, "-n", "3", test_mpi.CLUSTER)
 
     def test_explain(self):
         self.assertEqual(self.output("explain", "-q", "plan.pbf"), "s SATISFIABLE\n")

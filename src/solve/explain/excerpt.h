@@ -6,7 +6,7 @@
 #ifndef SIGTAU_SOLVE_EXPLAIN_EXCERPT_H
 #define SIGTAU_SOLVE_EXPLAIN_EXCERPT_H
 
-#include "model/statements.h"
+#include "model/rules.h"
 
 typedef struct Excerpts {
   Context *ctx;

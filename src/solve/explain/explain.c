@@ -6,8 +6,8 @@
 #include "base/sort.h"
 #include "model/evaluate.h"
 #include "solve/explain/farkas.h"
+#include "solve/explain/guarded.h"
 #include "solve/explain/rotation.h"
-#include "solve/explain/selection.h"
 #include "solve/minimize.h"
 
 /* The engine gets this many times the work of the last whole solve, and of its own making. */
@@ -25,7 +25,7 @@ typedef struct Workshop {
   size_t members;
   Scope scope;
   Indices definitions; /* Of the scope. */
-  Selection *selection;
+  Guarded *guarded;
   Rotation rotation;
   Work making;    /* What it cost to make, which is about one search with no conflicts. */
   Work searching; /* What the engine has spent. */
@@ -112,10 +112,9 @@ static void open_workshop(Explainer *explainer) {
       PUSH(ctx, workshop->definitions, *rule);
   }
   workshop->rotation = rotation_new(ctx, explainer->excerpts, &workshop->scope);
-  workshop->selection =
-      selection_new(ctx, explainer->excerpts, &workshop->scope, SPAN(found->members));
+  workshop->guarded = guarded_new(ctx, explainer->excerpts, &workshop->scope, SPAN(found->members));
   for (size_t i = 0; i < found->needed; i++)
-    selection_settle(workshop->selection, found->members.data[i], true);
+    guarded_settle(workshop->guarded, found->members.data[i], true);
   explainer->failures = MIN(explainer->failures, MOST_FAILURES - 2);
   workshop->making = work_done(ctx) - start;
 }
@@ -135,8 +134,8 @@ static Verdict search_prefix(Explainer *explainer, size_t length) {
     return VERDICT_UNKNOWN;
   const Work effort = PATIENCE * (explainer->solving + workshop->making) >> explainer->failures;
   const Verdict verdict =
-      selection_search(workshop->selection, open_members(explainer->found),
-                       length - explainer->found->needed, effort, explainer->values);
+      guarded_search(workshop->guarded, open_members(explainer->found),
+                     length - explainer->found->needed, effort, explainer->values);
   explainer->ctx->statistics->explain_searches++;
   workshop->searching += work_done(explainer->ctx) - start;
   if (verdict == VERDICT_UNKNOWN)
@@ -151,13 +150,13 @@ static Verdict search_prefix(Explainer *explainer, size_t length) {
 /* Drops the open members past the prefix, and if the engine refuted it, those that it did not use.
  * No limit can come between the changes to the list. */
 static void keep_conflict(Explainer *explainer, size_t length, bool by_engine) {
-  Selection *selection = explainer->workshop->selection;
+  Guarded *guarded = explainer->workshop->guarded;
   Indices *members = &explainer->found->members;
   const size_t size = members->size;
   const size_t least = explainer->least;
   members->size = explainer->found->needed;
   for (size_t i = members->size; i < size; i++) {
-    if (i < length && (!by_engine || selection_used(selection, members->data[i]))) {
+    if (i < length && (!by_engine || guarded_used(guarded, members->data[i]))) {
       SWAP(members->data[members->size], members->data[i]);
       members->size++;
     } else {
@@ -166,7 +165,7 @@ static void keep_conflict(Explainer *explainer, size_t length, bool by_engine) {
   }
   for (size_t i = members->size; i < size; i++) {
     explainer->standings[members->data[i]] = STANDING_DROPPED;
-    selection_settle(selection, members->data[i], false);
+    guarded_settle(guarded, members->data[i], false);
   }
 }
 
@@ -210,7 +209,7 @@ static void need_last(Explainer *explainer) {
       SWAP(members[open], members[i]);
     }
   for (; found->needed < open; found->needed++)
-    selection_settle(workshop->selection, members[found->needed], true);
+    guarded_settle(workshop->guarded, members[found->needed], true);
   explainer->least = found->needed;
 }
 
@@ -231,7 +230,7 @@ static void sort_open(Explainer *explainer, const double *scores) {
 static void sort_by_blame(Explainer *explainer) {
   double *scores = NEW_ARRAY(explainer->ctx, double, explainer->statements->origins.size);
   FOR_EACH (member, explainer->found->members)
-    scores[*member] = selection_blame(explainer->workshop->selection, *member);
+    scores[*member] = guarded_blame(explainer->workshop->guarded, *member);
   sort_open(explainer, scores);
   release(scores);
 }

@@ -4,11 +4,11 @@
  * The set only shrinks, and is a conflict at all times. It is kept with the likeliest members
  * first, and each step asks whether some prefix has a solution. The last of the shortest prefix
  * with none is needed. Most steps are answered by one engine that keeps what it learns
- * (`selection.h`). What that cannot decide soon goes to the whole solver, as an excerpt. */
+ * (`guarded.h`). What that cannot decide soon goes to the whole solver, as an excerpt. */
 #ifndef SIGTAU_SOLVE_EXPLAIN_EXPLAIN_H
 #define SIGTAU_SOLVE_EXPLAIN_EXPLAIN_H
 
-#include "model/statements.h"
+#include "model/rules.h"
 #include "solve/request.h"
 
 typedef struct Explanation {

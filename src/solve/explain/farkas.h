@@ -7,7 +7,7 @@
 #ifndef SIGTAU_SOLVE_EXPLAIN_FARKAS_H
 #define SIGTAU_SOLVE_EXPLAIN_FARKAS_H
 
-#include "model/statements.h"
+#include "model/rules.h"
 
 /* Ascending, in `ctx`. There are none if about `effort` finds no ray. */
 Indices farkas_statements(Context *ctx, const Problem *problem, const Statements *statements,

@@ -2,8 +2,8 @@
  * origin, which are its rules. Definitions, and rules of no origin, belong to no statement.
  *
  * Rules are numbered: first the terms of F, and then the constraints. */
-#ifndef SIGTAU_MODEL_STATEMENTS_H
-#define SIGTAU_MODEL_STATEMENTS_H
+#ifndef SIGTAU_MODEL_RULES_H
+#define SIGTAU_MODEL_RULES_H
 
 #include "graph/graph.h"
 #include "model/problem.h"

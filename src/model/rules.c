@@ -1,4 +1,4 @@
-#include "model/statements.h"
+#include "model/rules.h"
 
 #include <inttypes.h>
 
