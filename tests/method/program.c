@@ -70,6 +70,8 @@ static void change_row(Twin *twin, uint32_t row) {
   const uint32_t kind = random_below(twin->random, 4);
   twin->sides[row] = (Range){kind == 0 ? -INFINITY : activity - draw(twin, 0, 2),
                              kind == 1 ? INFINITY : activity + draw(twin, 0, 2)};
+  if (!twin->ctx->options->estimate_delay && row % 8)
+    twin->sides[row] = (Range){activity, activity};
   twin->present[row] = true;
   program_add_row(twin->program, row, entries, size, twin->sides[row].lower,
                   twin->sides[row].upper);
@@ -239,6 +241,7 @@ PROPERTY(program, agrees_with_glpk, 60) {
   options->perturbation = random_below(random, 4) > 0;
   options->lp_failure = random_below(random, 4) ? 0 : 3;
   options->sifting = random_below(random, 3);
+  options->estimate_delay = random_below(random, 4) ? 100 : 0;
   Twin *twin = random_twin(ctx, random);
   for (int step = 0; step < 20; step++) {
     check_solve(twin);

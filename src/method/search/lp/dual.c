@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/options.h"
+#include "method/search/lp/estimate.h"
 #include "method/search/lp/pricing.h"
 
 enum { MOST_UPDATES = 250, MOST_WARY_UPDATES = 10, MOST_TROUBLES = 10, POLISHED_SOLVES = 30 };
@@ -82,6 +83,15 @@ static ProgramStatus conclude(Program *program, ProgramGoal goal, Pivoted pivote
   return PROGRAM_UNFINISHED;
 }
 
+/* About the objective at which the bound reaches the limit. */
+static double objective_at(const Program *program, double limit) {
+  double objective = program->cost_scale != 0 ? limit * program->cost_scale : INFINITY;
+  for (uint32_t slot = 0; program->estimated && slot < program->rows.size; slot++)
+    if (program->rows.data[slot].bias != 0)
+      objective += program->rows.data[slot].bias * slack_of(program, slot)->lower;
+  return objective;
+}
+
 static ProgramStatus iterate(Program *program, ProgramGoal goal) {
   program->needs_review |= (program->stale & (STALE_SHIFTS | STALE_SCALE)) != 0;
   if (!tableau_refresh(program))
@@ -89,7 +99,7 @@ static ProgramStatus iterate(Program *program, ProgramGoal goal) {
   if (program->needs_review)
     pricing_review(program);
   program->needs_review = false;
-  double mark = program->cost_scale != 0 ? goal.limit * program->cost_scale : INFINITY;
+  double mark = objective_at(program, goal.limit);
   ProgramStatus status = PROGRAM_UNFINISHED;
   for (int64_t pivots = 0; status == PROGRAM_UNFINISHED; pivots++) {
     program->stale |= dual_is_worn(program) ? STALE_FACTORS : 0;
@@ -120,6 +130,20 @@ static void give_up_basis(Program *program) {
   program->stale |= STALE_FACTORS | STALE_SHIFTS;
 }
 
+/* Once a solve has cost as much as an estimate of the duals, one is made. The solve starts again
+ * from it if that gains more than a tenth. */
+static void consider_estimate(Program *program) {
+  const Options *options = program->ctx->options;
+  if (program->estimated || program->stale || !options->dual_estimates)
+    return;
+  const Work cost = estimate_cost(program);
+  if (cost == UNLIMITED_WORK || program->solve_work < cost / 100 * options->estimate_delay)
+    return;
+  program->estimated = true;
+  if (estimate_duals(program, program->bound + fabs(program->bound) / 10))
+    give_up_basis(program);
+}
+
 /* Large shifts are better against degeneracy. But a solve that had to polish is usually followed by
  * more, so the way back is slow. */
 static void roughen(Program *program) {
@@ -132,10 +156,15 @@ static void roughen(Program *program) {
 ProgramStatus dual_solve(Program *program, ProgramGoal goal) {
   if (program->status != PROGRAM_UNFINISHED) {
     program->troubles = 0;
+    program->solve_work = 0;
     roughen(program);
+  } else {
+    consider_estimate(program);
   }
+  const Work start = work_done(program->ctx);
   program->ctx->statistics->lp_solves++;
   program->status = iterate(program, goal);
+  program->solve_work += work_done(program->ctx) - start;
   if (program->status == PROGRAM_FAILED)
     give_up_basis(program);
   return program->status;

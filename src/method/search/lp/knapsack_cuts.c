@@ -6,6 +6,7 @@
 #include "method/search/lp/rounding.h"
 
 enum { LARGEST_PROFIT = 1000, LARGEST_HULL_PROFIT = 30 };
+enum { CREDIT_PER_ROUND = 8, CREDIT_PER_FACE = 4 };
 
 typedef enum Role { OUTSIDE, IN_SEED, HELD } Role;
 
@@ -154,7 +155,15 @@ static bool propose_lifted(Round *round, Items *items, int64_t capacity) {
   return lift_seed(&lifting, items) && propose_cut(round);
 }
 
-static void separate_side(Round *round, uint32_t number, bool reversed, Items *items) {
+/* The search goes round the rows, so that each gets its turn when time is short. */
+typedef struct Cursor {
+  const RowPool *pool;
+  size_t next;
+  int credit; /* Exact separations that may yet fail. Each round and each success adds to it. */
+} Cursor;
+
+static void separate_side(Cursor *cursor, Round *round, uint32_t number, bool reversed,
+                          Items *items) {
   const Options *options = round->ctx->options;
   const Inequality row = rows_at(&round->relaxation->pool, number);
   const int64_t capacity = reversed ? row.degree : inequality_norm(row) - row.degree;
@@ -167,9 +176,12 @@ static void separate_side(Round *round, uint32_t number, bool reversed, Items *i
   spend(round->ctx, 30 * (Work)row.size);
   const bool covered = choose_cover(items, capacity) && propose_lifted(round, items, capacity);
   propose_rounding(round, &(Multiples){&(Multiple){reversed ? -1 : 1, number}, 1, 1}, 0);
-  if (!covered && options->hull_cuts && !engine_level(round->relaxation->engine) &&
-      choose_face(round->ctx, items, capacity))
-    propose_lifted(round, items, capacity);
+  if (covered || !options->hull_cuts || engine_level(round->relaxation->engine) ||
+      cursor->credit <= 0)
+    return;
+  const bool found =
+      choose_face(round->ctx, items, capacity) && propose_lifted(round, items, capacity);
+  cursor->credit += found ? CREDIT_PER_FACE : -1;
 }
 
 static bool has_fractional(const Round *round, Inequality row) {
@@ -180,16 +192,11 @@ static bool has_fractional(const Round *round, Inequality row) {
   return false;
 }
 
-/* The search goes round the rows, so that each gets its turn when time is short. */
-typedef struct Cursor {
-  const RowPool *pool;
-  size_t next;
-} Cursor;
-
 static void separate(void *state, Round *round) {
   Cursor *cursor = state;
   const RowPool *pool = cursor->pool;
   Items items = {0};
+  cursor->credit = MAX(cursor->credit, CREDIT_PER_ROUND);
   for (size_t i = 0; i < pool->live.size && has_time(round); i++) {
     cursor->next = (cursor->next + 1) % pool->live.size;
     const uint32_t number = pool->live.data[cursor->next];
@@ -201,7 +208,7 @@ static void separate(void *state, Round *round) {
     if (!has_fractional(round, row) || excess_at(row, round->point) >= header->largest)
       continue;
     for (int side = 0; side <= header->equal; side++)
-      separate_side(round, number, side, &items);
+      separate_side(cursor, round, number, side, &items);
   }
 }
 

@@ -6,6 +6,7 @@
 
 #include "method/search/lp/dual.h"
 #include "method/search/lp/probe.h"
+#include "method/search/lp/slots.h"
 
 Program *program_new(Context *ctx, uint32_t columns) {
   Program *program = NEW(ctx, Program);
@@ -72,7 +73,7 @@ static double row_scale(const Nonzero *entries, size_t size) {
 
 void program_reserve_rows(Program *program, size_t rows) {
   while (program->unused.size < rows)
-    tableau_add_slot(program);
+    slots_add(program);
 }
 
 void program_add_row(Program *program, uint32_t name, const Nonzero *entries, size_t size,
@@ -115,6 +116,7 @@ void program_remove_row(Program *program, uint32_t name) {
   const uint32_t slot = program->slot_of.data[name] - 1;
   program->slot_of.data[name] = 0;
   program->rows.data[slot].name = NOWHERE;
+  program->rows.data[slot].bias = 0;
   Variable *slack = slack_of(program, slot);
   *slack = (Variable){.lower = -INFINITY, .upper = INFINITY, .weight = 1, .place = slack->place};
   PUSH(program->ctx, program->removed, slot);

@@ -4,6 +4,7 @@
 
 #include "base/options.h"
 #include "base/random.h"
+#include "method/search/lp/slots.h"
 
 /* By `polish`: how far costs are perturbed, relative to their size. */
 static const double perturbations[FINEST_POLISH + 1] = {1e-6, 1e-9, 1e-13};
@@ -53,37 +54,8 @@ static void reset_shifts(Program *program) {
     program->variables.data[column].shift =
         copysign(perturbation(program, column), program->costs[column]);
   for (uint32_t slot = 0; slot < program->rows.size; slot++)
-    slack_of(program, slot)->shift = 0;
+    slack_of(program, slot)->shift = program->rows.data[slot].bias;
   spend(program->ctx, 5 * (Work)program->variables.size);
-}
-
-/* Takes the entries of removed rows out of the columns, and frees their slots. */
-static void purge_rows(Program *program) {
-  double *purged = program->dense.data;
-  FOR_EACH (slot, program->removed) {
-    FOR_EACH (entry, program->rows.data[*slot].entries) {
-      if (purged[entry->index] != 0)
-        continue;
-      purged[entry->index] = 1;
-      Nonzeros *column = &program->matrix.data[entry->index];
-      const Nonzeros all = *column;
-      column->size = 0;
-      FOR_EACH (other, all) {
-        if (program->rows.data[other->index].name != NOWHERE)
-          put_nonzero(column, other->value, other->index);
-      }
-      program->ctx->task->work += 15 + 3 * (Work)all.size;
-    }
-  }
-  FOR_EACH (slot, program->removed) {
-    Constraint *row = &program->rows.data[*slot];
-    FOR_EACH (entry, row->entries) {
-      purged[entry->index] = 0;
-    }
-    row->entries.size = row->usual_priced.size = row->other_priced.size = 0;
-    PUSH(program->ctx, program->unused, *slot);
-  }
-  program->removed.size = 0;
 }
 
 static bool factorize(Program *program) {
@@ -115,6 +87,7 @@ static bool factorize_or_retreat(Program *program) {
   FOR_EACH (basic, program->basics) {
     variables[basic->variable].weight = (float)MIN(basic->weight, 1e30);
   }
+  slots_pack(program);
   if (factorize(program) || (factors_are_void(program->factors) && factorize(program)))
     return true;
   program->ctx->statistics->lp_retreats++;
@@ -315,21 +288,6 @@ static void take_row(Program *program, uint32_t slot) {
   spend(program->ctx, 50 + 5 * (Work)program->rows.data[slot].entries.size);
 }
 
-void tableau_add_slot(Program *program) {
-  Context *ctx = program->ctx;
-  const uint32_t slot = (uint32_t)program->rows.size;
-  PUSH(ctx, program->rows, (Constraint){.name = NOWHERE});
-  PUSH(ctx, program->variables, (Variable){-INFINITY, INFINITY, .weight = 1, .place = slot});
-  PUSH(ctx, program->values, 0);
-  PUSH(ctx, program->reduced, 0);
-  PUSH(ctx, program->moves, 0);
-  PUSH(ctx, program->basics, (Basic){.weight = 1, .variable = program->columns + slot});
-  PUSH(ctx, program->matrix, (Nonzeros){0});
-  PUSH(ctx, LAST(program->matrix), (Nonzero){1, slot});
-  PUSH(ctx, program->unused, slot);
-  program->stale |= STALE_FACTORS;
-}
-
 static void reserve_scratch(Program *program) {
   Context *ctx = program->ctx;
   const size_t rows = program->rows.size + 1;
@@ -350,7 +308,7 @@ bool tableau_refresh(Program *program) {
   if (program->out_of_reach && program->changed.size)
     program->stale |= STALE_DUALS;
   reserve_scratch(program);
-  purge_rows(program);
+  slots_purge(program);
   for (; program->added.size && !(program->stale & STALE_FACTORS); program->added.size--)
     take_row(program, LAST(program->added));
   take_bounds(program);
