@@ -1,6 +1,7 @@
 #include "solve/disguise.h"
 
 #include "base/options.h"
+#include "presolve/couplings.h"
 #include "presolve/gadgets.h"
 #include "presolve/penalties.h"
 
@@ -79,9 +80,19 @@ static void take_turns(Disguise *disguise) {
   }
 }
 
+/* Whoever can state constraints on most variables has no need of penalties. */
+static bool is_mostly_constrained(Context *ctx, const Problem *problem) {
+  bool *constrained = constrained_variables(ctx, problem);
+  size_t count = 0;
+  for (Var var = 0; var < problem->variables; var++)
+    count += constrained[var];
+  release(constrained);
+  return 2 * count > problem->variables;
+}
+
 void see_through_disguise(Context *parent, Record *record, Reduction *reduction,
                           Minimizer *solver) {
-  if (reduction_is_infeasible(reduction) ||
+  if (reduction_is_infeasible(reduction) || is_mostly_constrained(parent, reduction->problem) ||
       memory_available(parent) / BYTES_PER_ITEM < problem_size(reduction->problem))
     return;
   undo_gadgets(reduction);

@@ -10,7 +10,7 @@ enum {
   CANDIDATES = 2048,    /* Swaps or exchanges in one step, at most. */
   FULL_SCAN = 600,      /* With more variables in no team, a step looks at a few of them: */
   SAMPLE = 24,          /* so many at random, and so many from each row that it picks. */
-  PAIRS_PER_FLIP = 2,   /* Random pairs tried, for each variable in no team. */
+  PARTNERS = 8,         /* Tried for each true variable in no team. */
   SLOT_LIMIT = 1 << 22, /* On teams times columns. */
 };
 
@@ -261,15 +261,26 @@ static inline uint32_t next_around(uint32_t index, size_t size) {
   return index + 1 == size ? 0 : index + 1;
 }
 
+/* A random variable from one of this one's rows, which may make room for it there. */
+static inline Var random_partner(Moves *moves, Var var) {
+  const PenaltyColumn *entries = &moves->penalty->columns[var];
+  if (!entries->size)
+    return var;
+  const uint32_t row = entries->data[random_below(moves->random, (uint32_t)entries->size)].row;
+  const LitSpan members = lists_at(&moves->penalty->members, row);
+  return lit_var(members.data[random_below(moves->random, (uint32_t)members.size)]);
+}
+
 static inline void consider_flip(Moves *moves, Var var) {
   const bool *values = moves->landscape->values;
   consider(moves, (Move){1, {var}});
-  for (unsigned k = 0; moves->pairs && k < PAIRS_PER_FLIP; k++) {
-    const Var other = moves->loners.data[random_below(moves->random, (uint32_t)moves->loners.size)];
-    if (values[var] != values[other])
+  const unsigned partners = moves->pairs && values[var] ? PARTNERS : 0;
+  for (unsigned k = 0; k < partners; k++) {
+    const Var other = random_partner(moves, var);
+    if (!values[other] && moves->team_of[other] == NO_TEAM)
       consider(moves, (Move){2, {var, other}});
   }
-  spend(moves->ctx, moves->pairs ? 80 + 2 * moves->landscape->miss_cost : 6);
+  spend(moves->ctx, 6 + partners * (25 + moves->landscape->miss_cost));
 }
 
 static void consider_row(Moves *moves, uint32_t row) {
