@@ -57,6 +57,8 @@ class ExchangeTest(unittest.TestCase):
         found = json.loads(self.sigtau("solve", path, "--json"))
         if optimum is None:
             self.assertEqual(found["status"], "unsatisfiable", shown(path))
+        elif found["status"] == "satisfiable":  # The objective was 0, and is gone.
+            self.assertEqual(optimum, 0, shown(path))
         else:
             self.assertEqual(found["status"], "optimal", shown(path))
             self.assertEqual(Fraction(found["objective"]), optimum, shown(path))
@@ -65,10 +67,10 @@ class ExchangeTest(unittest.TestCase):
     def assert_reads(self, path, model):
         self.assert_answers(path, model.optimum(), len(model.values()))
 
-    def converted(self, model, extension):
+    def converted(self, model, extension, *options):
         """The path of the model as we write it."""
         path = self.path(f"ours.{extension}")
-        self.sigtau("convert", self.write("model.pbf", model.formula()), "-o", path)
+        self.sigtau("convert", self.write("model.pbf", model.formula()), "-o", path, *options)
         return path
 
     def original_value(self, path, value):

@@ -87,7 +87,8 @@ class ScipTest(ExchangeTest):
         def check(random):
             model = random_model(random, degree=random.randint(1, 2), extremes=False)
             scip = new_solver()
-            path = self.converted(model, "opb")
+            # SCIP's reader crashes on some valid constraints with products.
+            path = self.converted(model, "opb", "--linear")
             scip.readProblem(path)
             scip.optimize()
             self.assertEqual(scip.getStatus() == "infeasible", model.optimum() is None)
