@@ -3,7 +3,7 @@
 #include "base/bitset.h"
 #include "base/options.h"
 
-enum { MOST_WIDTH = 10 };
+enum { MOST_WIDTH = 9 };
 #define OUTSIDE UINT32_MAX
 
 /* Of places in the patch. */

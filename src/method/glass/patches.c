@@ -5,7 +5,8 @@
 
 enum {
   MOST_DEGREE = 16, /* On average. With more, a narrow subgraph holds too few. */
-  MOST_PATCHES = 4, /* In a region. */
+  LARGE = 1000,
+  MOST_PATCHES = 6, /* In a region. */
   IDLE_COVERS = 2,  /* It is left once patches have covered it so often in vain. */
 };
 
@@ -69,8 +70,11 @@ static Outlook run(void *state, Work until) {
     patches->idle = landscape->value < value ? 0 : patches->idle + 1;
     patches->work += work_done(ctx) - before;
   }
+  /* A smaller problem is likely to be proved, and other heuristics soon have its optimum. */
+  if (landscape->variables < LARGE)
+    return SHARE_MODEST;
   const Work patience = 3 * patches->work_at_record + 200 * MICROSECOND * landscape->variables;
-  return patches->work < patience ? SHARE_EVEN : SHARE_MODEST;
+  return patches->work < patience ? 4 * SHARE_EVEN : SHARE_EVEN;
 }
 
 static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
