@@ -14,7 +14,7 @@ from typing import Any
 import numpy
 
 from ._bulk import affine_form, is_sparse
-from ._expression import Expression, Integer, Leaf, Literal, Series, Variable
+from ._expression import Expression, Integer, Leaf, Literal, Series, Variable, series_of
 from ._numbers import Coefficient, exact
 
 # NumPy's functions of these names apply the operator to each item.
@@ -253,7 +253,7 @@ def _affine_parts(item: object) -> tuple[Literal | Integer, Coefficient, Coeffic
     """The x, scale and shift of `scale * x + shift`."""
     if not isinstance(item, (Leaf, Series)):
         return None
-    series = Series([*item._items()])
+    series = series_of([*item._items()])
     terms = sorted(series._terms(series._operands()), key=lambda term: -len(term[1]))
     if [len(factors) for _, factors in terms] not in ([1], [1, 0]):
         return None
@@ -284,7 +284,7 @@ def _times_vector(matrix: Any, vector: list[Any]) -> Any:
             numpy.ones(matrix.shape) if matrix.dtype == object else matrix
         )
         values = matrix[rows, columns]
-    sums: list[Expression] = [Series([]) for _ in range(matrix.shape[0])]
+    sums: list[Expression] = [series_of([]) for _ in range(matrix.shape[0])]
     for row, column, value in zip(rows.tolist(), columns.tolist(), values.tolist()):
         sums[row] += value * vector[column]
     # A variable whose coefficients are all zero is still mentioned, so that it has a value.

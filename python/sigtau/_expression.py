@@ -3,7 +3,7 @@
 An operator only records its operands, so it takes constant time and `sum` is linear. The C library
 multiplies out and merges when a problem is given the expression. A *leaf* is a term, an integer or
 a condition. Large models are mostly sums of leaves, so the operators that make those have short
-paths, which fill in the new node themselves: a call to its constructor would double their time.
+paths, which fill in the new node themselves. It has no `__init__`, which would double their time.
 """
 
 from __future__ import annotations
@@ -20,7 +20,6 @@ from ._tree import Node, Pieces, Reader
 Operand = Union["Expression", Number]
 LARGEST_INTEGER = 2**62
 
-_new = object.__new__
 _TESTS = {
     ">=": operator.ge,
     "<=": operator.le,
@@ -33,11 +32,9 @@ _TESTS = {
 
 def _comparison(relation: str) -> Callable[[Expression, Operand], Condition]:
     def compare(left: Expression, other: Any) -> Condition:
-        right = Term((other,)) if type(other) is int else as_operand(other)
+        right = term_of((other,)) if type(other) is int else as_operand(other)
         if right is not None:
-            made = _new(Comparison)
-            made.relation, made.left, made.right = relation, left, right
-            return made
+            return Comparison(relation, left, right)
         # Python would answer False, which is a constraint. But variables share lists with labels.
         if isinstance(other, (str, bytes)) and not isinstance(left, (Literal, Integer)):
             raise TypeError(f"an expression cannot be compared with the text {other!r}")
@@ -59,7 +56,7 @@ class Expression(Node):
 
     def __radd__(self, other: Number) -> Expression:
         if type(other) is int and other == 0:
-            return Series([*self._items()]) if isinstance(self, Leaf) else self
+            return series_of([*self._items()]) if isinstance(self, Leaf) else self
         left = as_operand(other)
         return NotImplemented if left is None else left._plus(self)
 
@@ -85,7 +82,7 @@ class Expression(Node):
         if not (isinstance(self, Leaf) and isinstance(other, Leaf)):
             return Product(self, other)
         left, right = self._items(), other._items()
-        return Term((times(left[0], right[0]), *left[1:], *right[1:]))
+        return term_of((times(left[0], right[0]), *left[1:], *right[1:]))
 
     def __rmul__(self, other: Number) -> Expression:
         return self._scaled(coefficient(other)) if is_number(other) else NotImplemented
@@ -128,8 +125,8 @@ def as_operand(value: object) -> Expression | None:
     if isinstance(value, Expression):
         return value
     if type(value) is int:
-        return Term((value,))
-    return Term((coefficient(value),)) if is_number(value) else None
+        return term_of((value,))
+    return term_of((coefficient(value),)) if is_number(value) else None
 
 
 class Leaf(Expression):
@@ -137,16 +134,16 @@ class Leaf(Expression):
 
     def __add__(self, other: Operand) -> Expression:
         if type(self) is type(other) is Variable:
-            return Series([1, self, 1, other])
+            return series_of([1, self, 1, other])
         if isinstance(other, Leaf):
-            return Series([*self._items(), *other._items()])
-        return Series([*self._items()]).__add__(other)
+            return series_of([*self._items(), *other._items()])
+        return series_of([*self._items()]).__add__(other)
 
     def _plus(self, other: Expression) -> Expression:
         return self + other
 
     def _scaled(self, factor: Coefficient) -> Term:
-        return Term((factor, self))
+        return term_of((factor, self))
 
     def _items(self) -> tuple[Any, ...]:
         """As in a `Term`."""
@@ -158,23 +155,22 @@ class Term(Leaf):
 
     __slots__ = ("items",)
 
-    def __init__(self, items: tuple[Any, ...]) -> None:
-        self.items = items
+    items: tuple[Any, ...]
 
     def __add__(self, other: Operand) -> Expression:
         if type(other) is Term:
-            return Series([*self.items, *other.items])
+            return series_of([*self.items, *other.items])
         return Leaf.__add__(self, other)
 
     def __mul__(self, other: Operand) -> Expression:
         if type(other) is Variable:
-            term = _new(Term)
+            term = Term()
             term.items = self.items + (other,)  # noqa: RUF005
             return term
         return Expression.__mul__(self, other)
 
     def _scaled(self, factor: Coefficient) -> Term:
-        return Term((times(factor, self.items[0]), *self.items[1:]))
+        return term_of((times(factor, self.items[0]), *self.items[1:]))
 
     def _items(self) -> tuple[Any, ...]:
         return self.items
@@ -187,13 +183,19 @@ class Term(Leaf):
 
     @classmethod
     def _made(cls, data: tuple[Any, ...], operands: list[Any]) -> Node:
-        return cls((*data, *operands))
+        return term_of((*data, *operands))
 
     def _value(self, operands: list[Any], read: Reader) -> Any:
         return _term_value(self.items[0], operands)
 
     def _pieces(self) -> Pieces:
         return _term_pieces(self.items[0], self.items[1:])
+
+
+def term_of(items: tuple[Any, ...]) -> Term:
+    term = Term()
+    term.items = items
+    return term
 
 
 def constant_of(expression: Expression) -> Coefficient | None:
@@ -208,9 +210,8 @@ class Series(Expression):
 
     __slots__ = ("items", "size")
 
-    def __init__(self, items: list[Any]) -> None:
-        self.items = items
-        self.size = len(items)
+    items: list[Any]
+    size: int
 
     def __add__(self, other: Operand) -> Expression:
         if type(other) is Term:
@@ -222,7 +223,7 @@ class Series(Expression):
         items = self.items
         if len(items) == self.size:
             items += more
-            series = _new(Series)
+            series = Series()
             series.items = items
             series.size = size = self.size + len(more)
             if len(items) == size:  # Or another thread has extended it too.
@@ -255,7 +256,7 @@ class Series(Expression):
     @classmethod
     def _made(cls, data: tuple[Any, ...], operands: list[Any]) -> Node:
         factors = iter(operands)
-        return cls([next(factors) if item is None else item for item in data])
+        return series_of([next(factors) if item is None else item for item in data])
 
     def _value(self, operands: list[Any], read: Reader) -> Any:
         return sum(_term_value(*term) for term in self._terms(operands))
@@ -263,6 +264,13 @@ class Series(Expression):
     def _pieces(self) -> Pieces:
         terms = self._terms(self._operands())[: self._SHOWN_LENGTH]
         return [piece for term in terms for piece in (" + ", *_term_pieces(*term))][1:] or [0]
+
+
+def series_of(items: list[Any]) -> Series:
+    series = Series()
+    series.items = items
+    series.size = len(items)
+    return series
 
 
 def _term_value(coefficient: Coefficient, factors: list[Any]) -> Any:
@@ -420,7 +428,9 @@ def as_condition(value: object) -> Condition | None:
     """True and False count too: a comparison of an empty sum gives one."""
     if isinstance(value, Condition):
         return value
-    return Comparison("==", Term((1 if value else 0,)), Term((1,))) if is_truth(value) else None
+    return (
+        Comparison("==", term_of((1 if value else 0,)), term_of((1,))) if is_truth(value) else None
+    )
 
 
 class Literal(Condition):
@@ -465,16 +475,16 @@ class Variable(Literal):
 
     def __rmul__(self, other: Number) -> Expression:
         if type(other) is int:
-            term = _new(Term)
+            term = Term()
             term.items = other, self
             return term
         return Expression.__rmul__(self, other)
 
     def __mul__(self, other: Operand) -> Expression:
         if type(other) is int:
-            return Term((other, self))
+            return term_of((other, self))
         if type(other) is Variable:
-            return Term((1, self, other))
+            return term_of((1, self, other))
         return Expression.__mul__(self, other)
 
 

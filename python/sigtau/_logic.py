@@ -13,8 +13,8 @@ from ._expression import (
     Literal,
     Not,
     Series,
-    Term,
     Variable,
+    term_of,
 )
 from ._tree import Node, Step, evaluate, steps
 
@@ -53,7 +53,7 @@ def as_polynomial(product: list[Leaf]) -> _Monomials | None:
     """
     compound = [factor for factor in product if _is_compound(factor)]
     plain = tuple(factor for factor in product if not _is_compound(factor))
-    monomials = _product_form(compound) or _multilinear_form(Term((1, *compound)))
+    monomials = _product_form(compound) or _multilinear_form(term_of((1, *compound)))
     if monomials is None:
         return None
     return [(value, factors + plain) for value, factors in monomials]

@@ -1,4 +1,4 @@
-"""Installs the package as users do. It compiles the library, so it waits for SIGTAU_TEST_PIP=1."""
+"""The command, and installing as users do. That compiles, so it waits for SIGTAU_TEST_PIP=1."""
 
 import os
 import shutil
@@ -15,6 +15,13 @@ assert sigtau.solve("minimize a + b - 3 a*b").objective == -1
 assert pathlib.Path(sigtau.__file__).with_name("py.typed").exists()
 print(sigtau.__file__)
 """
+
+
+class CommandTest(unittest.TestCase):
+    def test_the_module_runs_the_command_that_was_built_with_the_library(self):
+        command = [sys.executable, "-m", "sigtau", "count", "-"]
+        done = subprocess.run(command, input="a | b", capture_output=True, text=True, check=False)
+        self.assertIn(" 3\n", done.stdout)
 
 
 @unittest.skipUnless(os.environ.get("SIGTAU_TEST_PIP"), "set SIGTAU_TEST_PIP=1 to run it")
