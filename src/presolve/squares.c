@@ -47,7 +47,7 @@ static bool read_form(Couplings *couplings, Var anchor, Square *square) {
       divisor = gcd64((int64_t)value, divisor);
   }
   spend(ctx, 20 * (Work)couplings->links[anchor].size);
-  if (square->form.size < SMALLEST_ANCHORED)
+  if (square->form.size < SMALLEST_ANCHORED || !divisor)
     return false;
   for (size_t i = 1; i < square->form.size; i++) {
     square->form.data[i].coef /= divisor;

@@ -14,6 +14,6 @@ typedef SolveResult Minimizer(Context *ctx, const Problem *problem, const SolveR
 
 /* Comes before presolve, which would blur the penalties. It enters what it finds in the record. If
  * that is not final afterwards, the reduction is still to be solved. */
-void see_through_disguise(Context *ctx, Record *record, Reduction *reduction, Minimizer *solver);
+void see_through_disguise(Context *parent, Record *record, Reduction *reduction, Minimizer *solver);
 
 #endif
