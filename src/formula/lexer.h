@@ -5,45 +5,8 @@
 
 #include "base/ratio.h"
 #include "base/vector.h"
+#include "formula/spelling.h"
 #include "io/stream.h"
-
-typedef enum TokenKind {
-  TOKEN_NAME,
-  TOKEN_NUMBER,
-  TOKEN_OPEN,
-  TOKEN_NOT, /* Up to here, they start an operand. */
-  TOKEN_POWER,
-  TOKEN_TIMES,
-  TOKEN_DIVIDE,
-  TOKEN_PLUS,
-  TOKEN_MINUS, /* From TOKEN_POWER to here, they are arithmetic. */
-  TOKEN_AT_LEAST,
-  TOKEN_AT_MOST,
-  TOKEN_EQUAL,
-  TOKEN_UNEQUAL,
-  TOKEN_LESS,
-  TOKEN_GREATER, /* From TOKEN_AT_LEAST to here, they compare. */
-  TOKEN_AND,
-  TOKEN_XOR,
-  TOKEN_OR,
-  TOKEN_IMPLIES,
-  TOKEN_IFF, /* From TOKEN_AND to here, they bind ever more loosely. */
-  TOKEN_CLOSE,
-  TOKEN_COMMA,
-  TOKEN_COLON,
-  TOKEN_SEMICOLON,
-  TOKEN_ASSIGN,
-  TOKEN_DOTS,
-  TOKEN_STRAY, /* A character that starts no token. */
-  TOKEN_END,
-  TOKEN_VARIABLES, /* From here on, they start a statement. */
-  TOKEN_MINIMIZE,
-  TOKEN_MAXIMIZE,
-  TOKEN_FORBID,
-  TOKEN_REQUIRE,
-  TOKEN_DEFINE,
-  TOKEN_INTEGER,
-} TokenKind;
 
 /* A name without its quotes and escapes. The text is valid until the next token. */
 typedef struct NameToken {
@@ -82,10 +45,5 @@ bool formula_at_label(FormulaLexer *lexer);
 _Noreturn void formula_fail(const FormulaLexer *lexer, Position position, const char *message);
 /* Fails at the current token, saying what it is and what was expected instead. */
 _Noreturn void formula_unexpected(const FormulaLexer *lexer, const char *expected);
-
-/* The bytes of the first character of the text if a name may hold it, or 0. */
-size_t formula_name_character(const char *text);
-/* Whether the text reads as that name wherever it stands, with no quotes. */
-bool formula_name_is_plain(const char *name);
 
 #endif

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/sort.h"
-#include "formula/lexer.h"
+#include "formula/spelling.h"
 
 enum {
   TERMS_PER_LINE = 1000,
