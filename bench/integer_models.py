@@ -1,6 +1,6 @@
 """Seeded integer programs of five everyday kinds, as MPS text.
 
-`scale` multiplies the quantities and times of a model, and so its ranges, and leaves its shape alone.
+`scale` multiplies the quantities and times of a model, and so its ranges. Its shape stays.
 """
 
 from __future__ import annotations

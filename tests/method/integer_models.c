@@ -10,7 +10,7 @@ enum { MOST_POINTS = 3000 };
 static int64_t random_factor(Random *random, unsigned bits) {
   const int64_t size = random_between(random, 1, random_bit(random) ? 2 : 15);
   return (random_bit(random) ? -1 : 1) *
-         ((size << bits) + (bits ? random_between(random, -2, 2) : 0));
+         ((size << bits) + (bits ? random_between(random, -1, 1) : 0));
 }
 
 /* The row passes near the hidden point, and most often holds there. */

@@ -144,9 +144,8 @@ static void take_stock(Catalogue *catalogue) {
     catalogue->reaches[row] = entries_range(model, model->rows.data[row].entries);
   FOR_EACH (family, catalogue->repeats.families) {
     Stock stock = {.family = family};
-    if (!list_patterns(catalogue, &stock)) {
+    if (!list_patterns(catalogue, &stock))
       continue;
-    }
     sort_patterns(ctx, &stock);
     PUSH(ctx, catalogue->stocks, stock);
     for (size_t copy = 0; copy < family->blocks.size; copy++)

@@ -330,8 +330,9 @@ static ProgramStatus solve_all_rows(Polytope *polytope, ProgramGoal goal) {
     polytope->value = program_bound(polytope->program);
     if (status != PROGRAM_OPTIMAL)
       return status;
-    memcpy(polytope->point, program_point(polytope->program),
-           model_columns(polytope->arena->model) * sizeof(double));
+    const double *point = program_point(polytope->program);
+    for (Column column = 0; column < model_columns(polytope->arena->model); column++)
+      polytope->point[column] = point[column];
     if (!activate_violated(polytope, false, VIOLATION_TOLERANCE))
       return status;
   }

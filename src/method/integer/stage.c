@@ -87,11 +87,13 @@ static bool cuts_still_pay(Stage *stage) {
          stage->stalls < MOST_STALLS;
 }
 
-/* Cuts earn room by the part of the gap that they have closed. */
+/* Cuts earn room by the part of the gap that they have closed, once there is a gap. */
 static double deserved_density(const Stage *stage) {
   const Arena *arena = stage->arena;
   const double gap =
       wide_to_double(arena->champion->limit - arena->model->offset) - stage->first_value;
+  if (arena->champion->limit == NO_SIDE)
+    return 1.5;
   return 0.5 + 10 * MIN((stage->value - stage->first_value) / MAX(gap, 1), 0.25);
 }
 
