@@ -71,6 +71,50 @@ static void add_rows(Flattener *flattener) {
   }
 }
 
+static bool is_linear(Terms terms) {
+  for (size_t i = 0; i < terms.size; i++)
+    if (term_at(terms, i).factors.size > 1)
+      return false;
+  return true;
+}
+
+static bool is_plain(const Problem *problem) {
+  FOR_EACH (constraint, problem->constraints) {
+    if (constraint->defines != NO_VAR || constraint->relation == NOT_EQUAL ||
+        !is_linear(constraint_terms(problem, constraint)))
+      return false;
+  }
+  return !lists_size(&problem->forbidden) && is_linear(poly_terms(&problem->objective));
+}
+
+static void add_as_stated(Flattener *flattener, const Problem *problem) {
+  Int coef = {0};
+  Int bound = {0};
+  FOR_EACH (constraint, problem->constraints) {
+    const Int sign = SMALL(constraint->relation == AT_MOST ? -1 : 1);
+    const Terms terms = constraint_terms(problem, constraint);
+    Int constant = {0};
+    for (size_t i = 0; i < terms.size; i++) {
+      int_mul(flattener->ctx, &coef, term_at(terms, i).coef, sign);
+      add_addend(flattener, coef, term_at(terms, i).factors.data[0], &constant);
+    }
+    int_mul(flattener->ctx, &bound, constraint->bound, sign);
+    flattener->flat->origin = constraint->origin;
+    require_sum(flattener, &constant, constraint->relation == EQUAL ? EQUAL : AT_LEAST, bound);
+  }
+}
+
+static void add_linear_form(Flattener *flattener, bool keep_products) {
+  const Linear *linear = flattener->linear;
+  add_rows(flattener);
+  add_clauses(flattener, &linear->clauses, linear->clause_origins.data);
+  if (!keep_products) {
+    LitLists ties = {0};
+    linear_product_clauses(flattener->ctx, linear, &ties);
+    add_clauses(flattener, &ties, NULL);
+  }
+}
+
 static void add_objective(Flattener *flattener) {
   Int constant = int_copy(flattener->ctx, flattener->linear->offset);
   FOR_EACH (addend, flattener->linear->objective)
@@ -97,13 +141,10 @@ static Problem *flatten_with(Context *parent, const Problem *problem, bool keep_
       flattener.renumbered[var] = problem_add_variables(flat, 1);
   if (!flat->variables)
     add_fixed_variable(flat);
-  add_rows(&flattener);
-  add_clauses(&flattener, &linear->clauses, linear->clause_origins.data);
-  if (!keep_products) {
-    LitLists ties = {0};
-    linear_product_clauses(ctx, linear, &ties);
-    add_clauses(&flattener, &ties, NULL);
-  }
+  if (!keep_products && ranges && is_plain(problem))
+    add_as_stated(&flattener, problem);
+  else
+    add_linear_form(&flattener, keep_products);
   flat->origin = NO_ORIGIN;
   add_objective(&flattener);
   context_free(ctx);

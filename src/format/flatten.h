@@ -8,7 +8,11 @@
  * first variables are the original's, without their names. It has at least one variable, only `>=`
  * and `=` constraints with at least one term, and no definitions, clauses or constant. Negations
  * occur only in products, and those only if `keep_products` is set. Constraints keep their
- * origins. Integers are gone, and their bits are plain variables. */
+ * origins. Integers are gone, and their bits are plain variables.
+ *
+ * Without `keep_products`, a problem of nothing but linear inequalities and equations keeps them as
+ * they are stated and in their order, even those with no term. So a proof about this form of a
+ * strict OPB file is a proof about the file. */
 Problem *flatten(Context *parent, const Problem *problem, bool keep_products);
 /* The same with no products, for a writer that declares the integers: it has those, but not the
  * constraints that keep them in range. */

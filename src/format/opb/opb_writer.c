@@ -34,6 +34,7 @@ static void put_constraint(const Notes *notes, const Problem *flat, size_t index
     put_int(output, *weight);
     put_text(output, "] ");
   }
+  put_text(output, constraint->size ? "" : "+0 x1 ");
   put_terms(ctx, output, constraint_terms(flat, constraint));
   put_text(output, constraint->relation == EQUAL ? "= " : ">= ");
   put_int(output, constraint->bound);
