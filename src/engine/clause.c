@@ -1,10 +1,12 @@
 /* Clauses: binary ones as implications, longer ones by two watched literals. */
-#include "engine/state.h"
+#include "engine/justify.h"
 
 Reason attach_clause(Engine *engine, LitSpan lits, Merit merit) {
   Context *ctx = engine->ctx;
   spend(ctx, 3 * engine->visit_ticks + 4 * (Work)lits.size);
   if (lits.size == 2) {
+    if (engine->proof)
+      proof_keep_for_good(engine->proof, clause_key(lits));
     watch_binary(engine, lits.data[0], lits.data[1]);
     return (Reason){REASON_BINARY, lits.data[1]};
   }
@@ -30,6 +32,7 @@ void add_root_clause(Engine *engine, LitSpan clause, Merit merit) {
     if (engine->values[*lit] == IS_OPEN)
       PUSH(engine->ctx, *open, *lit);
   }
+  justify_open_clause(engine, clause, open->size);
   if (open->size == 0)
     engine->refuted = true;
   else if (open->size == 1)

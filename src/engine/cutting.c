@@ -1,7 +1,7 @@
 /* Conflict analysis by cutting planes, after Elffers and Nordström. Each reason is divided so that
  * the literal it implies has coefficient 1 and no slack; adding it then keeps the conflict. */
 #include "base/sort.h"
-#include "engine/state.h"
+#include "engine/justify.h"
 
 /* Coefficients that outgrow NARROW_MAX are divided down to this, which leaves room to grow. */
 #define SHRUNK_MAX (INT64_C(1) << 24)
@@ -47,9 +47,10 @@ static Inequality rounded_reason(Engine *engine, uint32_t position) {
       storage->data[open.size++] = *summand;
   }
   engine->ctx->task->work += 60 + 8 * (Work)reason.size;
-  if (pivot == 1)
-    return open;
-  return inequality_divide_at(engine->ctx, open, pivot, moment_at(engine, position), storage);
+  if (pivot > 1)
+    open = inequality_divide_at(engine->ctx, open, pivot, moment_at(engine, position), storage);
+  justify_rounding(engine, reason, pivot, open);
+  return open;
 }
 
 /* Cancels the literal that the trail's `position` made false, in a draft that is in conflict just
@@ -196,6 +197,8 @@ void learn_by_cutting_planes(Engine *engine) {
   start_from(engine, reason_inequality(engine, NO_LIT));
   const uint32_t highest = derive_asserting(engine);
   unmark_all(engine);
+  if (engine->refuted || highest == AMONG_ASSUMPTIONS)
+    draft_commit(&engine->draft);
   if (engine->refuted)
     return;
   if (highest == AMONG_ASSUMPTIONS) {
@@ -206,7 +209,9 @@ void learn_by_cutting_planes(Engine *engine) {
   const uint32_t level = assertion_level(engine, highest);
   const Moment moment = engine_level_end(engine, level);
   weaken_bystanders(engine, moment);
+  draft_commit(&engine->draft);
   if (extract_clause(engine, moment)) {
+    justify_from_draft(engine);
     learn_clause(engine);
     return;
   }
@@ -271,6 +276,7 @@ static bool trace_core(Engine *engine) {
 
 LitSpan engine_clausal_core(Engine *engine) {
   trace_core(engine);
+  justify_core(engine);
   engine_backtrack(engine, 0);
   return SPAN(engine->learned);
 }
@@ -282,8 +288,11 @@ Inequality engine_core(Engine *engine, LitSpan assumptions) {
   (void)assumptions;
   const Work start = work_done(engine->ctx);
   const bool met_row = trace_core(engine);
+  justify_core(engine);
   const Work until = start + MILLISECOND + EFFORT * (work_done(engine->ctx) - start);
   const bool counts = met_row && derive_core(engine, until);
+  if (counts)
+    draft_commit(&engine->draft);
   engine_backtrack(engine, 0);
   const Inequality core =
       counts ? draft_store(&engine->draft, &engine->reason_storage)

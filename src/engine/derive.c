@@ -24,9 +24,31 @@ void draft_clear(Draft *draft) {
   }
   draft->vars.size = 0;
   draft->degree = 0;
+  if (draft->proof)
+    recipe_clear(draft->recipe);
+}
+
+void draft_prove(Draft *draft, ProofLog *proof) {
+  draft->proof = proof;
+  if (proof && !draft->recipe)
+    draft->recipe = proof_new_recipe(draft->ctx, proof);
+}
+
+void draft_note_weakening(Draft *draft, Var var, int64_t amount) {
+  if (amount && amount == draft_coef(draft, var))
+    recipe_drop(draft->recipe, var);
+  else
+    recipe_add_axiom(draft->recipe, lit_not(draft_lit(draft, var)), SMALL(amount));
+}
+
+static void note_addition(Draft *draft, ProofKey key, int64_t multiplier) {
+  if (multiplier)
+    recipe_add(draft->recipe, proof_need(draft->proof, key), SMALL(llabs(multiplier)));
 }
 
 void draft_add(Draft *draft, Inequality inequality, int64_t multiplier) {
+  if (draft->proof)
+    note_addition(draft, inequality_key(inequality, multiplier < 0), multiplier);
   /* A local copy lets the compiler keep the degree and the size in registers. */
   Draft local = *draft;
   local.degree += multiplier * inequality.degree;
@@ -41,10 +63,13 @@ void draft_drop_fixed(Draft *draft, Moment moment) {
   for (size_t i = 0; moment.position && i < draft->vars.size; i++) {
     const Var var = draft->vars.data[i];
     const Lit lit = draft_lit(draft, var);
-    if (is_false_at(moment, lit_not(lit)))
+    if (is_false_at(moment, lit_not(lit))) {
       draft_weaken(draft, var, draft_coef(draft, var));
-    else if (is_false_at(moment, lit))
+    } else if (is_false_at(moment, lit)) {
+      if (draft->proof)
+        note_addition(draft, clause_key(SPAN_OF(lit_not(lit))), draft_coef(draft, var));
       draft->coefs[var] = 0;
+    }
   }
 }
 
@@ -65,6 +90,8 @@ int64_t draft_saturate(Draft *draft) {
   }
   draft->vars.size = kept;
   draft->degree = cap;
+  if (draft->proof)
+    recipe_saturate(draft->recipe);
   spend(draft->ctx, 6 * (Work)kept);
   return largest;
 }
@@ -75,6 +102,8 @@ void draft_divide(Draft *draft, int64_t divisor) {
     draft->coefs[*var] = draft->coefs[*var] < 0 ? -coef : coef;
   }
   draft->degree = divide_up(draft->degree, divisor);
+  if (draft->proof)
+    recipe_divide(draft->recipe, SMALL(divisor));
   spend(draft->ctx, 30 * (Work)draft->vars.size);
 }
 
@@ -173,6 +202,30 @@ void sort_summands(Context *ctx, Summands *summands) {
   sort_by_coefficient(ctx, summands->data, summands->size);
 }
 
+ProofKey inequality_key(Inequality inequality, bool reversed) {
+  ProofKey key = word_degree_key(reversed ? inequality_norm(inequality) - inequality.degree
+                                          : inequality.degree);
+  FOR_EACH (summand, inequality) {
+    key += word_key(summand->coef, summand->lit ^ reversed);
+  }
+  return key;
+}
+
+void claim_inequality(ProofLog *proof, Inequality inequality) {
+  proof_claim(proof, SMALL(inequality.degree));
+  FOR_EACH (summand, inequality) {
+    proof_term(proof, SMALL(summand->coef), summand->lit);
+  }
+}
+
+ProofKey addends_key(AddendSpan addends, Int degree) {
+  ProofKey key = degree_key(degree);
+  FOR_EACH (addend, addends) {
+    key += term_key(addend->coef, addend->lit);
+  }
+  return key;
+}
+
 bool addends_are_narrow(AddendSpan addends) {
   FOR_EACH (addend, addends) {
     if (int_compare(addend->coef, SMALL(NARROW_MAX)) > 0)
@@ -181,8 +234,7 @@ bool addends_are_narrow(AddendSpan addends) {
   return true;
 }
 
-Inequality narrow_consequence(Context *ctx, AddendSpan addends, Int degree, const Moment *moment,
-                              Summands *storage) {
+static Int narrowing_divisor(Context *ctx, AddendSpan addends) {
   enum { NARROW_BITS = 31, ROUNDED_BITS = 30 };
   size_t bits = 0;
   FOR_EACH (addend, addends) {
@@ -191,6 +243,12 @@ Inequality narrow_consequence(Context *ctx, AddendSpan addends, Int degree, cons
   Int divisor = SMALL(1);
   if (bits > NARROW_BITS)
     int_shift_left(ctx, &divisor, divisor, bits - ROUNDED_BITS);
+  return divisor;
+}
+
+Inequality narrow_consequence(Context *ctx, AddendSpan addends, Int degree, const Moment *moment,
+                              Summands *storage) {
+  Int divisor = narrowing_divisor(ctx, addends);
   Int left = int_copy(ctx, degree);
   Int coef = {0};
   storage->size = 0;
@@ -219,6 +277,25 @@ Inequality narrow_consequence(Context *ctx, AddendSpan addends, Int degree, cons
   return result;
 }
 
+void prove_narrow_consequence(Context *ctx, ProofLog *proof, AddendSpan addends, Int degree,
+                              Inequality narrow) {
+  if (!proof || proof_find(proof, inequality_key(narrow, false)))
+    return;
+  Int divisor = narrowing_divisor(ctx, addends);
+  ProofRecipe *recipe = proof_recipe(proof);
+  recipe_add(recipe, proof_need(proof, addends_key(addends, degree)), SMALL(1));
+  claim_inequality(proof, narrow);
+  proof_imply(proof, recipe, divisor, EMPTY_SPAN);
+  int_clear(&divisor);
+}
+
+static Inequality narrowed_row(Context *ctx, const Linear *linear, AddendSpan addends, Int degree,
+                               Summands *storage) {
+  const Inequality narrow = narrow_consequence(ctx, addends, degree, NULL, storage);
+  prove_narrow_consequence(ctx, linear->proof, addends, degree, narrow);
+  return narrow;
+}
+
 void visit_narrowed(Context *parent, const Linear *linear, bool keep_equations,
                     void (*visit)(void *data, Inequality inequality, bool equal), void *data) {
   Context *ctx = context_child(parent);
@@ -228,10 +305,10 @@ void visit_narrowed(Context *parent, const Linear *linear, bool keep_equations,
   FOR_EACH (row, linear->rows) {
     const AddendSpan addends = row_addends(linear, row);
     const bool kept = row->equal && keep_equations && addends_are_narrow(addends);
-    visit(data, narrow_consequence(ctx, addends, row->degree, NULL, &storage), kept);
+    visit(data, narrowed_row(ctx, linear, addends, row->degree, &storage), kept);
     if (row->equal && !kept) {
       addends_at_most(ctx, addends, row->degree, &negated, &degree);
-      visit(data, narrow_consequence(ctx, ADDENDS(negated), degree, NULL, &storage), false);
+      visit(data, narrowed_row(ctx, linear, ADDENDS(negated), degree, &storage), false);
     }
   }
   LitLists ties = {0};

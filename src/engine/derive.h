@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "model/linear.h"
+#include "proof/log.h"
 
 /* Stored constraints have coefficients up to this. With at most 2^29 variables, their sums then
  * stay below NORM_LIMIT. */
@@ -48,11 +49,16 @@ typedef struct Draft {
   bool *listed;
   Indices vars; /* Those with a coefficient, and perhaps some whose coefficient has cancelled. */
   int64_t degree;
+  ProofLog *proof; /* If set, each operation but `draft_add_term` goes into the recipe. */
+  ProofRecipe *recipe;
 } Draft;
 
 /* Admits the variables below `variables`. All zeros is an empty draft that admits none. */
 void draft_reserve(Context *ctx, Draft *draft, Var variables);
 void draft_clear(Draft *draft);
+/* From now on, what is added must be known to the proof. NULL ends that. */
+void draft_prove(Draft *draft, ProofLog *proof);
+void draft_note_weakening(Draft *draft, Var var, int64_t amount);
 
 static inline int64_t draft_coef(const Draft *draft, Var var) {
   return llabs(draft->coefs[var]);
@@ -77,6 +83,8 @@ static inline void draft_add_term(Draft *draft, int64_t coef, Lit lit) {
 
 /* Lowers a coefficient, and the degree with it. */
 static inline void draft_weaken(Draft *draft, Var var, int64_t amount) {
+  if (draft->proof)
+    draft_note_weakening(draft, var, amount);
   draft->coefs[var] += draft->coefs[var] < 0 ? amount : -amount;
   draft->degree -= amount;
 }
@@ -112,11 +120,20 @@ bool inequality_holds(Inequality inequality, const bool *values);
 /* Puts the largest coefficients first. */
 void sort_summands(Context *ctx, Summands *summands);
 
+/* With `reversed`, the key of the other half of the equation that it would be. */
+ProofKey inequality_key(Inequality inequality, bool reversed);
+void claim_inequality(ProofLog *proof, Inequality inequality);
+ProofKey addends_key(AddendSpan addends, Int degree);
+
 bool addends_are_narrow(AddendSpan addends);
 /* A narrow consequence of a constraint with coefficients of any size; the same constraint if it is
  * narrow already. Given `moment`, a conflict there stays one. The result borrows `storage`. */
 Inequality narrow_consequence(Context *ctx, AddendSpan addends, Int degree, const Moment *moment,
                               Summands *storage);
+
+/* Derives that from the known constraint, if there is a proof. */
+void prove_narrow_consequence(Context *ctx, ProofLog *proof, AddendSpan addends, Int degree,
+                              Inequality narrow);
 
 /* Calls `visit` with a narrow consequence of each of the model's constraints, product clauses
  * included. An equation comes as two inequalities, unless `keep_equations` is set and it is narrow.

@@ -66,6 +66,16 @@ Lit engine_pick(Engine *engine);
 /* Starts recording short learned clauses, and hands over those recorded so far. */
 LitLists *engine_short_clauses(Engine *engine);
 
+/* The proof of the model that the engine was made from, or NULL. With one, every constraint and
+ * lemma that a client adds must be known to it, and the engine derives all that it learns. */
+ProofLog *engine_proof(const Engine *engine);
+/* Derives a clause that the trail shows to hold: one of its literals is true, or there is a
+ * conflict, and it has the negation of each decision behind that. */
+void engine_justify(Engine *engine, LitSpan clause);
+/* At level 0: derives by propagation that no two of these are true, as a clause for each pair.
+ * Returns false if that fails, or would cost too much. */
+bool engine_justify_exclusion(Engine *engine, LitSpan lits);
+
 /* In checked builds, every constraint that is derived from now on must hold for these values, one
  * for each variable that the engine has or will have. NULL ends that. */
 void engine_expect(Engine *engine, const bool *witness);

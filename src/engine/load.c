@@ -1,5 +1,5 @@
 /* Adding constraints at level 0: each goes to the cheapest storage that holds it exactly. */
-#include "engine/state.h"
+#include "engine/justify.h"
 
 /* Returns one more than the index of the row, or 0 if it needed none. */
 static uint32_t add_narrow(Engine *engine, Inequality inequality, bool as_row) {
@@ -10,6 +10,7 @@ static uint32_t add_narrow(Engine *engine, Inequality inequality, bool as_row) {
   draft_drop_fixed(draft, engine_now(engine));
   draft_saturate(draft);
   draft_divide_by_gcd(draft);
+  draft_commit(draft);
   if (!draft->degree)
     return 0;
   if (draft->vars.size > 1 && (as_row || draft->degree > 1))
@@ -45,9 +46,11 @@ static Slot add_row(Engine *engine, AddendSpan addends, Int degree, bool replace
   assert(!engine_level(engine));
   Int left = int_copy(engine->ctx, degree);
   Addends open = open_addends(engine, addends, &left);
+  justify_open_row(engine, addends, degree, ADDENDS(open), left);
   /* A wide row's rounded twin is stored too: it learns better, and usually acts first. */
   const Inequality narrow =
       narrow_consequence(engine->ctx, ADDENDS(open), left, NULL, &engine->reason_storage);
+  prove_narrow_consequence(engine->ctx, engine->proof, ADDENDS(open), left, narrow);
   Slot slot = {add_narrow(engine, narrow, replaceable), 0};
   if (!addends_are_narrow(ADDENDS(open))) {
     slot.wide = attach_wide_row(engine, open, left) + 1;
@@ -63,6 +66,7 @@ void engine_add_row(Engine *engine, AddendSpan addends, Int degree) {
 }
 
 void engine_replace_row(Engine *engine, Slot *slot, AddendSpan addends, Int degree) {
+  justify_facts(engine);
   if (slot->row)
     drop_row(engine, slot->row - 1);
   if (slot->wide)
@@ -79,6 +83,7 @@ void engine_add_clauses(Engine *engine, const LitLists *clauses) {
 
 Engine *engine_of_linear(Context *ctx, const Linear *linear) {
   Engine *engine = engine_new(ctx, linear->variables);
+  start_justifying(engine, linear->proof);
   LitLists ties = {0};
   linear_product_clauses(ctx, linear, &ties);
   engine_add_clauses(engine, &linear->clauses);

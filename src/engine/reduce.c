@@ -1,6 +1,6 @@
 /* Forgetting learned constraints, and packing the arenas afterwards. */
 #include "base/sort.h"
-#include "engine/state.h"
+#include "engine/justify.h"
 
 /* A row of low glue is kept for good only if it is short as well. */
 enum { SHORT_ROW = 30 };
@@ -50,6 +50,7 @@ static void drop_rows(Engine *engine, Candidates *candidates) {
 
 /* Facts of level 0 need no reasons. The others keep theirs. */
 static void protect_reasons(Engine *engine) {
+  justify_facts(engine);
   FOR_EACH (lit, engine->trail) {
     Assigned *assigned = &engine->assigned[lit_var(*lit)];
     if (!assigned->level)
@@ -157,4 +158,5 @@ void reduce_if_due(Engine *engine) {
   if (engine->rows.size)
     collect_rows(engine);
   engine->bytes_kept = stored_bytes(engine);
+  sweep_proof(engine);
 }

@@ -1,5 +1,5 @@
 /* Conflict analysis by resolution, to the first unique implication point or to the decisions. */
-#include "engine/state.h"
+#include "engine/justify.h"
 
 enum { SHORT_CLAUSE = 8, SHORT_GLUE = 2 };
 
@@ -95,6 +95,7 @@ static inline bool witness_satisfies(const Engine *engine, LitSpan clause) {
 
 void note_derived(Engine *engine, LitSpan clause, unsigned glue) {
   assert(witness_satisfies(engine, clause));
+  justify_clause(engine, clause);
   if (engine->recording && clause.size <= SHORT_CLAUSE && glue <= SHORT_GLUE)
     lists_push(engine->ctx, &engine->short_clauses, clause);
 }

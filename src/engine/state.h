@@ -264,6 +264,8 @@ struct Engine {
   bool recording;
   LitLists short_clauses;
   const bool *witness;
+  ProofLog *proof; /* Or NULL. */
+  struct Justifier *justifier;
 };
 
 static inline Clause *clause_at(const Engine *engine, uint32_t offset) {

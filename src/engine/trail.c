@@ -1,5 +1,5 @@
 /* Variables, the trail, and the propagation loop. */
-#include "engine/state.h"
+#include "engine/justify.h"
 
 static void *grow_zeroed(Context *ctx, void *array, size_t old, size_t count, size_t size) {
   if (!array)
@@ -203,6 +203,8 @@ bool engine_propagate(Engine *engine) {
     propagate_through_rows(engine);
   }
   engine->refuted = in_conflict(engine) && (engine->refuted || !engine_level(engine));
+  if (engine->proof)
+    justify_facts(engine);
   engine->ctx->statistics->propagations += engine->clauses_done - start;
   spend(engine->ctx, 40);
   return !in_conflict(engine);
@@ -223,7 +225,7 @@ bool engine_apply_lemma(Engine *engine, Inequality lemma) {
       assign(engine, lemma.data[i].lit, reason);
   if (slack >= 0 && engine->trail.size == before)
     return false;
-  if (engine_level(engine)) {
+  if (engine_level(engine) || engine->proof) {
     PUSH(engine->ctx, engine->lemmas,
          (Lemma){lemma.degree, engine->lemma_summands.size, (uint32_t)lemma.size,
                  engine_level(engine)});
@@ -234,6 +236,7 @@ bool engine_apply_lemma(Engine *engine, Inequality lemma) {
 
 bool learn_from_conflict(Engine *engine, Analysis analysis) {
   engine->refuted |= !engine_level(engine);
+  justify_facts(engine);
   if (engine->refuted)
     return false;
   engine->conflicts++;
@@ -245,6 +248,7 @@ bool learn_from_conflict(Engine *engine, Analysis analysis) {
     learn_by_cutting_planes(engine);
   else if (!engine->refuted)
     engine_backtrack(engine, 0);
+  justify_facts(engine);
   decay_activities(engine);
   if (!in_conflict(engine))
     reduce_if_due(engine);

@@ -82,5 +82,6 @@ Inequality explain_wide_row(Engine *engine, uint32_t index, Lit implied) {
                                                &moment, &engine->reason_storage);
   if (implied != NO_LIT)
     engine->falsified[implied] = NEVER;
+  prove_narrow_consequence(engine->ctx, engine->proof, ADDENDS(row->addends), row->degree, narrow);
   return narrow;
 }

@@ -18,6 +18,7 @@ typedef struct Costs {
   VECTOR(Saving) savings; /* The negated literals: each saves its coefficient from the total. */
   int64_t total;
   int64_t limit; /* Every wanted solution costs at most this. */
+  ProofId step;  /* With a proof: where it says so. */
   Int offset;
   Int unit;
 } Costs;

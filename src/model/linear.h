@@ -49,6 +49,8 @@ typedef struct Linear {
 
   Indices clause_origins; /* These two only after `linearize_for_writing`. */
   Indices row_origins;
+
+  struct ProofLog *proof; /* If set, it knows these constraints, and is told what follows. */
 } Linear;
 
 Linear *linearize(Context *parent, const Problem *problem);

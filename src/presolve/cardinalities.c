@@ -5,6 +5,7 @@
 #include "base/options.h"
 #include "base/sort.h"
 #include "graph/graph.h"
+#include "proof/log.h"
 
 enum { LONGEST_CLAUSE = 4 };
 
@@ -96,6 +97,8 @@ static void add_row(Detector *detector, size_t size) {
   const Lits *members = &detector->members;
   for (size_t count = size - 1; count < members->size; count++)
     completes_all(detector, members->data[count], count, size - 1, true);
+  if (linear->proof)
+    proof_keep_for_good(linear->proof, proof_all_but_one(linear->proof, SPAN(*members)));
   PUSH(linear->ctx, linear->rows,
        (Row){SMALL((int64_t)(members->size - size + 1)), linear->addends.size, members->size,
              false});
@@ -165,7 +168,7 @@ void detect_cardinalities(Context *parent, Linear *linear, double least) {
   const size_t addends = linear->addends.size;
   index_clauses(&detector);
   detector.until = work_done(ctx) + MILLISECOND + MIN(1500 * (Work)count, 200 * MILLISECOND);
-  for (size_t size = 2; size <= LONGEST_CLAUSE; size++)
+  for (size_t size = 2; size <= (linear->proof ? 2 : LONGEST_CLAUSE); size++)
     for (size_t i = 0; i < count && work_done(ctx) < detector.until; i++)
       if (!detector.covered[i] && lists_at(&linear->clauses, i).size == size)
         grow(&detector, lists_at(&linear->clauses, i));

@@ -1,5 +1,7 @@
 #include "method/search/board.h"
 
+#include "engine/evidence.h"
+
 /* Propagation extends the witness to the model's other variables, unless symmetry breaking has cut
  * it off. */
 static void adopt_witness(Board *board) {
@@ -50,6 +52,48 @@ static Aim choose_aim(Context *ctx, const Linear *linear) {
   return aim;
 }
 
+static void below_cutoff(const Board *board, AddendSpan addends, Int constant, Addends *negated,
+                         Int *degree) {
+  Int bound = {0};
+  int_sub(board->ctx, &bound, board->aim.cutoff, constant);
+  int_sub(board->ctx, &bound, bound, SMALL(1));
+  addends_at_most(board->ctx, addends, bound, negated, degree);
+  int_clear(&bound);
+}
+
+void board_claim_limit(const Board *board, AddendSpan addends, Int constant) {
+  Addends negated = {0};
+  Int degree = {0};
+  below_cutoff(board, addends, constant, &negated, &degree);
+  claim_addends(board->proof, ADDENDS(negated), degree);
+  RELEASE(negated);
+  int_clear(&degree);
+}
+
+ProofRecipe *board_cutoff_recipe(const Board *board) {
+  ProofRecipe *recipe = proof_recipe(board->proof);
+  if (board->aim.has_cutoff) {
+    board_claim_limit(board, ADDENDS(board->aim.addends), board->aim.offset);
+    recipe_add(recipe, proof_need(board->proof, proof_claimed(board->proof)), SMALL(1));
+  }
+  return recipe;
+}
+
+static void limit_costs(Board *board) {
+  Costs *costs = &board->costs;
+  if (board->aim.has_cutoff)
+    costs_set_cutoff(costs, board->aim.cutoff);
+  if (!board->proof)
+    return;
+  ProofRecipe *recipe = board_cutoff_recipe(board);
+  proof_claim(board->proof, SMALL(costs->total - costs->limit));
+  FOR_EACH (saving, costs->savings) {
+    proof_term(board->proof, SMALL(saving->coef), saving->lit);
+  }
+  costs->step = proof_imply(board->proof, recipe, costs->unit, EMPTY_SPAN);
+  proof_keep_for_good(board->proof, proof_claimed(board->proof));
+}
+
 Board *board_new(Context *ctx, const Linear *linear, const Chains *chains, Incumbent *incumbent) {
   const Problem *problem = incumbent->problem;
   const Aim aim = choose_aim(ctx, linear);
@@ -61,14 +105,14 @@ Board *board_new(Context *ctx, const Linear *linear, const Chains *chains, Incum
                    .engine = engine_of_linear(ctx, linear),
                    .aim = aim,
                    .costs = costs_of(ctx, ADDENDS(aim.addends), aim.offset),
+                   .proof = linear->proof,
                    .analysis = ctx->options->cutting_planes ? BY_CUTTING_PLANES : BY_CLAUSES,
                    .random = {(uint64_t)ctx->options->seed},
                    .values = NEW_ARRAY(ctx, bool, problem->variables)};
   for (Var link = 0; link < chains->links; link++)
     engine_add_variable(board->engine);
   engine_add_clauses(board->engine, &chains->clauses);
-  if (aim.borrowed)
-    costs_set_cutoff(&board->costs, aim.cutoff);
+  limit_costs(board);
   if (incumbent->witness)
     adopt_witness(board);
   board_follow_best(board);
@@ -76,17 +120,12 @@ Board *board_new(Context *ctx, const Linear *linear, const Chains *chains, Incum
 }
 
 void board_limit(Board *board, Slot *slot, AddendSpan addends, Int constant) {
-  Context *ctx = board->ctx;
   Addends negated = {0};
-  Int bound = {0};
   Int degree = {0};
-  int_sub(ctx, &bound, board->aim.cutoff, constant);
-  int_sub(ctx, &bound, bound, SMALL(1));
-  addends_at_most(ctx, addends, bound, &negated, &degree);
+  below_cutoff(board, addends, constant, &negated, &degree);
   engine_backtrack(board->engine, 0);
   engine_replace_row(board->engine, slot, ADDENDS(negated), degree);
   RELEASE(negated);
-  int_clear(&bound);
   int_clear(&degree);
 }
 
@@ -99,7 +138,7 @@ static void adopt_cutoff(Board *board) {
     return;
   int_set(board->ctx, &aim->cutoff, board->incumbent->cutoff);
   aim->has_cutoff = true;
-  costs_set_cutoff(&board->costs, aim->cutoff);
+  limit_costs(board);
   board_limit(board, &board->objective, ADDENDS(aim->addends), aim->offset);
   board_follow_best(board);
 }
@@ -123,7 +162,7 @@ void board_offer(Board *board) {
 }
 
 void board_raise_bound(Board *board, Int bound) {
-  if (!board->aim.borrowed)
+  if (!board->aim.borrowed && !board->proof)
     incumbent_raise_bound(board->incumbent, bound);
 }
 

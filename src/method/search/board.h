@@ -29,6 +29,7 @@ typedef struct Board {
   Costs costs;
   Slot objective;   /* The engine's constraint that the objective lies below the cutoff, */
   uint64_t version; /* and that cutoff's version. */
+  ProofLog *proof;  /* Or NULL. */
   Analysis analysis;
   Random random;
   bool *values;         /* Scratch for an assignment of the problem. */
@@ -42,9 +43,14 @@ Board *board_new(Context *ctx, const Linear *linear, const Chains *chains, Incum
 bool board_settle(Board *board);
 /* Replaces the slot's constraint by "`constant` plus the addends is below the cutoff". */
 void board_limit(Board *board, Slot *slot, AddendSpan addends, Int constant);
+/* With a proof: claims that constraint. */
+void board_claim_limit(const Board *board, AddendSpan addends, Int constant);
+/* With a proof: the recipe that starts from "the aim is below the cutoff". */
+ProofRecipe *board_cutoff_recipe(const Board *board);
 /* Offers the engine's complete assignment to the incumbent. */
 void board_offer(Board *board);
-/* Reports that no wanted solution lies below this value of the aim. */
+/* Reports that no wanted solution lies below this value of the aim. With a proof, only the
+ * bounds that it has been offered count. */
 void board_raise_bound(Board *board, Int bound);
 /* Has the engine's decisions follow the best solution, or else the objective. */
 void board_follow_best(Board *board);

@@ -2,6 +2,7 @@
 
 #include "base/sort.h"
 #include "method/search/exclusion.h"
+#include "method/search/justification.h"
 #include "method/search/trim.h"
 
 #define NONE UINT32_MAX
@@ -17,6 +18,7 @@ typedef struct Counter {
   Int weight;
   Slot at_least;
   Slot at_most;
+  CounterProof proof;
 } Counter;
 
 /* The objective is the lower bound, plus each penalty's weight if its literal is true, plus the
@@ -118,9 +120,12 @@ static void add_output(Cores *cores, uint32_t index) {
   if ((size_t)counter->least + counter->outputs.size == counter->inputs.size)
     return;
   const Lit output = make_lit(engine_add_variable(board->engine), false);
-  if (counter->outputs.size)
-    engine_add_clause(board->engine, SPAN_OF(lit_not(output), LAST(counter->outputs)));
   PUSH(board->ctx, counter->outputs, output);
+  const LitSpan outputs = SPAN(counter->outputs);
+  if (board->proof)
+    justify_output(board->proof, &counter->proof, SPAN(counter->inputs), counter->least, outputs);
+  if (outputs.size > 1)
+    engine_add_clause(board->engine, SPAN_OF(lit_not(output), outputs.data[outputs.size - 2]));
   if (board->witness.size)
     extend_witness(board, counter);
   tie_counter(cores, counter);
@@ -151,6 +156,9 @@ static Counter count_core(Cores *cores, Inequality core) {
     missing -= summands[--size].coef;
   for (size_t i = 0; i < size; i++)
     PUSH(ctx, counter.inputs, summands[i].lit);
+  if (cores->board->proof)
+    counter.proof = justify_count(cores->board->proof, core, summands[counter.least - 1].coef,
+                                  SPAN(counter.inputs), counter.least);
   return counter;
 }
 
@@ -195,6 +203,33 @@ static void gather_open(Cores *cores) {
   board_raise_bound(cores->board, cores->lower);
 }
 
+/* The counters, weighted, add up to "the objective is at least the rewritten one". */
+static void add_counters(const Cores *cores, ProofRecipe *recipe) {
+  FOR_EACH (counter, cores->counters) {
+    recipe_add(recipe, counter->proof.at_least, counter->weight);
+  }
+}
+
+static void justify_hardening(Cores *cores) {
+  const Board *board = cores->board;
+  engine_propagate(board->engine);
+  ProofRecipe *recipe = proof_recipe(board->proof);
+  add_counters(cores, recipe);
+  proof_offer_bound(board->proof, cores->lower, recipe, SMALL(1));
+  if (!board->aim.has_cutoff || !cores->counters.size)
+    return;
+  Lits facts = {0};
+  FOR_EACH (penalty, cores->penalties) {
+    if (engine_values(board->engine)[penalty->lit] == IS_TRUE)
+      PUSH(board->ctx, facts, penalty->lit);
+  }
+  recipe = board_cutoff_recipe(board);
+  add_counters(cores, recipe);
+  board_claim_limit(board, ADDENDS(cores->addends), cores->lower);
+  proof_imply(board->proof, recipe, SMALL(1), SPAN(facts));
+  RELEASE(facts);
+}
+
 /* The rewritten objective, held below the cutoff, fixes heavy penalties and propagates well. */
 static void harden(Cores *cores) {
   Board *board = cores->board;
@@ -202,6 +237,8 @@ static void harden(Cores *cores) {
   gather_open(cores);
   cores->hardened_version = board->version;
   cores->unhardened = 0;
+  if (board->proof)
+    justify_hardening(cores);
   if (board->aim.has_cutoff && cores->counters.size)
     board_limit(board, &cores->hardening, ADDENDS(cores->addends), cores->lower);
 }
@@ -227,6 +264,9 @@ static void assume_stratum(Cores *cores, bool descend) {
 /* What is left of a group's weights makes a smaller group, and so on. */
 static void rewrite_group(Cores *cores, LitSpan group) {
   Context *ctx = cores->board->ctx;
+  ProofLog *proof = cores->board->proof;
+  if (proof && !engine_justify_exclusion(cores->board->engine, group))
+    return;
   Summands core = {0};
   for (;; ctx->statistics->exclusive_groups++) {
     core.size = 0;
@@ -236,6 +276,8 @@ static void rewrite_group(Cores *cores, LitSpan group) {
     }
     if (core.size < 2)
       break;
+    if (proof)
+      justify_all_but_one(ctx, proof, (Inequality){core.data, core.size, 0});
     rewrite_objective(cores, (Inequality){core.data, core.size, (int64_t)core.size - 1});
   }
   RELEASE(core);
@@ -379,8 +421,11 @@ static void exhaust(Cores *cores, Analysis analysis, Work until) {
     start_seeking(cores);
 }
 
+/* A proof learns of the lower bound only then. */
 static bool hardening_is_due(const Cores *cores) {
-  return cores->hardened_version != cores->board->version ||
+  const Board *board = cores->board;
+  const bool closed = board->aim.has_cutoff && int_compare(cores->lower, board->aim.cutoff) >= 0;
+  return cores->hardened_version != board->version || (board->proof && closed) ||
          cores->unhardened > 10 + cores->counters.size / 8;
 }
 

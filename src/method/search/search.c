@@ -91,8 +91,9 @@ static void lay_board(Search *search) {
 /* Symmetry costs time to find, and breaking it can spoil a short counting argument. So the search
  * first tries without, and starts over if there is any. */
 static void prepare(Search *search) {
-  if (!search->linear) {
-    search->linear = linearize(search->ctx, search->problem);
+  if (!search->board) {
+    if (!search->linear)
+      search->linear = linearize(search->ctx, search->problem);
     /* A few rows would only hide clauses from the search of a problem that has nothing else. */
     const bool only_clauses = !search->linear->rows.size && !search->linear->objective.size;
     detect_cardinalities(search->ctx, search->linear, only_clauses ? 0.1 : 0);
@@ -175,6 +176,12 @@ static void exchange(void *state, Context *ctx, LitLists *learned, const LitList
 static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
   Search *search = NEW(ctx, Search);
   *search = (Search){.ctx = ctx, .problem = problem, .incumbent = incumbent};
+  return search;
+}
+
+void *search_of_linear(Context *ctx, Incumbent *incumbent, Linear *linear) {
+  Search *search = start(ctx, incumbent->problem, incumbent);
+  search->linear = linear;
   return search;
 }
 

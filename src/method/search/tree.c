@@ -5,6 +5,7 @@
 #include "method/search/dive.h"
 #include "method/search/frontier.h"
 #include "method/search/heuristics.h"
+#include "method/search/justification.h"
 #include "method/search/lp/cuts.h"
 
 /* Rounds of cuts end after this many in a row that each closed little of the gap. */
@@ -100,13 +101,20 @@ static void enter(Tree *tree, NodeId node) {
   tree->cutting = (Cutting){0};
 }
 
+/* A proof has no use for the bound of an earlier solve, so the node is solved again. */
+static bool is_outdone(const Tree *tree) {
+  return current(tree)->bound > tree->board->costs.limit && !tree->board->proof;
+}
+
 static void close_node(Tree *tree) {
+  if (tree->board->proof)
+    justify_closing(tree->board->engine, &tree->frontier, tree->current, SPAN(tree->path));
   frontier_release(&tree->frontier, tree->current, true);
   enter(tree, choose_node(tree));
   if (tree->current == NO_NODE)
     return;
   frontier_take(&tree->frontier, tree->current);
-  if (current(tree)->bound <= tree->board->costs.limit)
+  if (!is_outdone(tree))
     simplex_load_basis(tree->relaxation->simplex, &current(tree)->basis);
 }
 
@@ -247,7 +255,7 @@ static void strengthen_or_branch(Tree *tree) {
 static void visit(Tree *tree, Work until) {
   Board *board = tree->board;
   frontier_path(&tree->frontier, tree->current, &tree->path);
-  if (current(tree)->bound > board->costs.limit || !follow_path(board->engine, SPAN(tree->path))) {
+  if (is_outdone(tree) || !follow_path(board->engine, SPAN(tree->path))) {
     close_node(tree);
     return;
   }

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/options.h"
+#include "engine/evidence.h"
 
 enum { LEMMA_BITS = 24 };
 
@@ -20,6 +21,10 @@ struct Certifier {
   int64_t
       *sums; /* By literal: the narrow rows' part, if words can hold it. All zero between uses. */
   Summands lemma;
+  /* For a proof: the rows and their multipliers, and the facts that are left in them. */
+  Multiples multiples;
+  ProofRecipe *recipe;
+  Lits facts;
 };
 
 Certifier *certifier_new(Context *ctx, Engine *engine, const RowPool *pool, const Costs *costs,
@@ -33,6 +38,8 @@ Certifier *certifier_new(Context *ctx, Engine *engine, const RowPool *pool, cons
                            .coefs = NEW_ARRAY(ctx, Int128, variables),
                            .sums = NEW_ARRAY(ctx, int64_t, 2 * (size_t)variables)};
   RESERVE(ctx, certifier->lemma, variables);
+  if (pool->proof)
+    certifier->recipe = proof_new_recipe(ctx, pool->proof);
   for (Var var = 0; var < variables; var++)
     PUSH(ctx, certifier->vars, var);
   FOR_EACH (saving, costs->savings) {
@@ -142,11 +149,14 @@ static void add_up(Certifier *certifier, const Nonzeros *duals, Scale scale, int
   certifier->degree = (Int128)weight * (costs->total - costs->limit - certifier->idle_saving);
   for (size_t i = 0; !scale.in_words && i < certifier->vars.size; i++)
     certifier->coefs[certifier->vars.data[i]] = 0;
+  certifier->multiples.size = 0;
   FOR_EACH (dual, *duals) {
     const PoolRow *header = &certifier->pool->rows.data[dual->index];
     const int64_t multiplier = (int64_t)(scale.factor * multiplier_of(certifier, *dual));
     if (multiplier == 0 || (multiplier < 0 && !header->equal))
       continue;
+    if (certifier->recipe)
+      PUSH(certifier->ctx, certifier->multiples, (Multiple){multiplier, dual->index});
     if (header->fine)
       add_fine(certifier, header->fine, multiplier);
     else if (scale.in_words)
@@ -172,6 +182,60 @@ static inline Int128 magnitude(Int128 value) {
 
 static inline Lit lit_of(const Certifier *certifier, Var var) {
   return make_lit(var, certifier->coefs[var] < 0);
+}
+
+/* The recipe of the rows' part of the certificate. */
+static ProofRecipe *spell_rows(Certifier *certifier) {
+  const RowPool *pool = certifier->pool;
+  const Moment root = engine_root(certifier->engine);
+  recipe_clear(certifier->recipe);
+  certifier->facts.size = 0;
+  FOR_EACH (multiple, certifier->multiples) {
+    const FineRow *fine = pool->rows.data[multiple->row].fine;
+    const Inequality row = rows_at(pool, multiple->row);
+    recipe_add(certifier->recipe,
+               fine ? fine->step : prove_open_part(pool->proof, row, multiple->factor < 0, root),
+               SMALL(llabs(multiple->factor)));
+    for (size_t i = 0; fine && i < fine->size; i++)
+      if (is_false_at(root, fine->lits[i]))
+        PUSH(certifier->ctx, certifier->facts, lit_not(fine->lits[i]));
+  }
+  return certifier->recipe;
+}
+
+static void justify_lemma(Certifier *certifier, Inequality lemma, int64_t weight, int shift) {
+  ProofLog *proof = certifier->pool->proof;
+  ProofRecipe *recipe = spell_rows(certifier);
+  const Moment root = engine_root(certifier->engine);
+  recipe_add(recipe, certifier->costs->step, SMALL(weight));
+  FOR_EACH (saving, certifier->costs->savings) {
+    if (weight && is_false_at(root, saving->lit))
+      PUSH(certifier->ctx, certifier->facts, lit_not(saving->lit));
+  }
+  Int divisor = {0};
+  int_shift_left(certifier->ctx, &divisor, SMALL(1), (size_t)shift);
+  claim_inequality(proof, lemma);
+  proof_imply(proof, recipe, divisor, SPAN(certifier->facts));
+  int_clear(&divisor);
+}
+
+/* At level 0 the rows show that `weight` times the cost is at least `weight` times the limit, less
+ * the slack. */
+static void justify_bound(Certifier *certifier, Int128 slack, int64_t weight) {
+  Context *ctx = certifier->ctx;
+  const Costs *costs = certifier->costs;
+  ProofLog *proof = certifier->pool->proof;
+  Int bound = {0};
+  int_set_i128(ctx, &bound, (Int128)weight * costs->limit - slack);
+  int_mul(ctx, &bound, bound, costs->unit);
+  int_div_ceil(ctx, &bound, bound, SMALL(weight));
+  int_add(ctx, &bound, bound, costs->offset);
+  if (proof_bound(proof) && int_compare(bound, *proof_bound(proof)) > 0) {
+    ProofRecipe *recipe = spell_rows(certifier);
+    recipe_multiply(recipe, costs->unit);
+    proof_offer_bound(proof, bound, recipe, SMALL(weight));
+  }
+  int_clear(&bound);
 }
 
 /* The certificate under the trail, as an inequality in literals. */
@@ -221,7 +285,7 @@ static Int128 weaken(Certifier *certifier, Int128 slack, Int128 *largest) {
 }
 
 /* The division rounds the literals that are not false down, so a conflict stays one. */
-static void apply(Certifier *certifier, Standing standing) {
+static void apply(Certifier *certifier, Standing standing, int64_t weight) {
   if (standing.slack >= standing.largest_open)
     return;
   const int8_t *values = engine_values(certifier->engine);
@@ -245,6 +309,8 @@ static void apply(Certifier *certifier, Standing standing) {
   if (degree <= 0)
     return;
   lemma.degree = (int64_t)MIN((degree + rest) >> shift, inequality_norm(lemma) + 1);
+  if (certifier->recipe)
+    justify_lemma(certifier, lemma, weight, shift);
   engine_apply_lemma(certifier->engine, lemma);
 }
 
@@ -255,7 +321,9 @@ int64_t certify_bound(Certifier *certifier, const Nonzeros *duals) {
     return 0;
   add_up(certifier, duals, scale, weight);
   const Standing standing = standing_of(certifier);
-  apply(certifier, standing);
+  if (certifier->recipe && !engine_level(certifier->engine))
+    justify_bound(certifier, standing.slack, weight);
+  apply(certifier, standing, weight);
   /* Each unit by which the cost lies below the limit takes `weight` from the slack. */
   const int64_t limit = certifier->costs->limit;
   return standing.slack < 0 ? limit + 1 : limit - (int64_t)MIN(standing.slack / weight, limit);
@@ -266,5 +334,5 @@ void certify_infeasibility(Certifier *certifier, const Nonzeros *ray) {
   if (scale.factor == 0)
     return;
   add_up(certifier, ray, scale, 0);
-  apply(certifier, standing_of(certifier));
+  apply(certifier, standing_of(certifier), 0);
 }

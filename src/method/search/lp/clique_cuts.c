@@ -92,6 +92,23 @@ static void extend_by_row(Conflicts *conflicts, Round *round, const Lits *candid
   }
 }
 
+/* The members are open, so tightening has left the draft as it was. */
+static bool justify_clique(Round *round, const void *data) {
+  (void)data;
+  Lits members = {0};
+  FOR_EACH (var, round->draft->vars) {
+    PUSH(round->ctx, members, lit_not(draft_lit(round->draft, *var)));
+  }
+  ProofLog *proof = round->relaxation->pool.proof;
+  const ProofKey claimed = proof_claimed(proof);
+  if (!engine_justify_exclusion(round->relaxation->engine, SPAN(members)))
+    return false;
+  FOR_EACH (member, members) {
+    *member = lit_not(*member);
+  }
+  return proof_all_but_one(proof, SPAN(members)) == claimed;
+}
+
 /* Grows a clique by the fullest candidate. Only a violated one is worth extending by empty ones,
  * and one by one only if they are few. */
 static void grow_clique(Conflicts *conflicts, Round *round, Lit seed, Lits *candidates,
@@ -123,7 +140,7 @@ static void grow_clique(Conflicts *conflicts, Round *round, Lit seed, Lits *cand
     draft_add_term(round->draft, -1, best);
     narrow_candidates(conflicts, candidates, best);
   }
-  if (weight < 1.02 || !propose_cut(round))
+  if (weight < 1.02 || !propose_justified_cut(round, justify_clique, NULL))
     return;
   FOR_EACH (var, round->draft->vars) {
     covered[lit_not(draft_lit(round->draft, *var))] = true;

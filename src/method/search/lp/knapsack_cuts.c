@@ -174,7 +174,9 @@ static void separate_side(Cursor *cursor, Round *round, uint32_t number, bool re
   }
   sort_fullest_first(round->ctx, items->data, items->size);
   spend(round->ctx, 30 * (Work)row.size);
-  const bool covered = choose_cover(items, capacity) && propose_lifted(round, items, capacity);
+  const bool lifts = !round->relaxation->pool.proof;
+  const bool covered =
+      lifts && choose_cover(items, capacity) && propose_lifted(round, items, capacity);
   propose_rounding(round, &(Multiples){&(Multiple){reversed ? -1 : 1, number}, 1, 1}, 0);
   if (covered || !options->hull_cuts || engine_level(round->relaxation->engine) ||
       cursor->credit <= 0)

@@ -4,6 +4,7 @@
 
 #include "base/options.h"
 #include "base/sort.h"
+#include "engine/evidence.h"
 
 /* In solves: how long a slack row stays in the program. */
 enum { ACTIVE_AGE = 8 };
@@ -21,6 +22,10 @@ static void simplify_row(Relaxation *relaxation, uint32_t row) {
     draft_saturate(draft);
     draft_divide_by_gcd(draft);
   }
+  draft_commit(draft);
+  if (draft->proof && header->equal)
+    prove_open_part(draft->proof, rows_at(&relaxation->pool, row), true,
+                    engine_root(relaxation->engine));
   const Inequality simpler = draft_store(draft, &relaxation->storage);
   rows_rewrite(&relaxation->pool, row, simpler);
 }
@@ -53,6 +58,8 @@ Relaxation *relaxation_new(Context *ctx, Engine *engine, const Linear *linear, c
   *relaxation = (Relaxation){.ctx = ctx, .engine = engine, .linear = linear, .costs = costs};
   relaxation->pool.ctx = ctx;
   draft_reserve(ctx, &relaxation->draft, linear->variables);
+  relaxation->pool.proof = linear->proof;
+  draft_prove(&relaxation->draft, linear->proof);
   rows_add_model(&relaxation->pool, linear);
   relaxation->certifier = certifier_new(ctx, engine, &relaxation->pool, costs, linear->variables);
   relaxation->simplex =

@@ -14,6 +14,7 @@ typedef struct Piece {
   double value;
   uint32_t item;
   bool slack;
+  int64_t noise; /* What its coefficient was weakened by. */
 } Piece;
 
 typedef struct Base {
@@ -54,10 +55,13 @@ static Base aggregate(Round *round, const Multiples *multiples) {
     const Inequality row = rows_at(pool, multiple->row);
     draft_add(draft, row, multiple->factor);
     if (!pool->rows.data[multiple->row].equal)
-      PUSH(round->ctx, base.pieces,
-           (Piece){-multiple->factor, MAX(excess_at(row, round->point), 0), multiple->row, true});
+      PUSH(
+          round->ctx, base.pieces,
+          (Piece){-multiple->factor, MAX(excess_at(row, round->point), 0), multiple->row, true, 0});
   }
-  draft_drop_fixed(draft, engine_root(round->relaxation->engine));
+  /* Fixed literals round to the same cut, and a proof is simpler with them. */
+  if (!pool->proof)
+    draft_drop_fixed(draft, engine_root(round->relaxation->engine));
   base.degree = draft->degree;
   FOR_EACH (var, draft->vars) {
     const Lit lit = draft_lit(draft, *var);
@@ -66,7 +70,7 @@ static Base aggregate(Round *round, const Multiples *multiples) {
     base.degree -= flip ? coef : 0;
     if (coef)
       PUSH(round->ctx, base.pieces,
-           (Piece){flip ? -coef : coef, round->point[lit ^ flip], lit ^ flip, false});
+           (Piece){flip ? -coef : coef, round->point[lit ^ flip], lit ^ flip, false, 0});
   }
   return base;
 }
@@ -79,7 +83,7 @@ static void remove_noise(Base *base, int64_t divisor) {
     Piece *piece = &base->pieces.data[i];
     const int64_t rest = modulo(piece->coef, divisor);
     if (!piece->slack && rest <= noise) {
-      piece->coef -= rest;
+      piece->coef -= piece->noise = rest;
       base->degree -= rest;
     }
   }
@@ -158,11 +162,72 @@ static bool build_cut(Round *round, const Base *base, Rounding rounding) {
   return true;
 }
 
+typedef struct Derivation {
+  const Multiples *multiples;
+  const Base *base;
+  Rounding rounding;
+} Derivation;
+
+/* Adds a multiple of "the piece is not negative". */
+static void add_piece(const RowPool *pool, ProofRecipe *recipe, const Piece *piece,
+                      int64_t factor) {
+  if (!piece->slack)
+    recipe_add_axiom(recipe, piece->item, SMALL(factor));
+  else if (factor)
+    recipe_add(recipe, proof_need(pool->proof, inequality_key(rows_at(pool, piece->item), false)),
+               SMALL(factor));
+}
+
+/* The rows with slacks cancel, so the base rests on the equations and the weakenings alone. */
+static void add_base(const RowPool *pool, ProofRecipe *recipe, const Derivation *derivation) {
+  FOR_EACH (multiple, *derivation->multiples) {
+    if (pool->rows.data[multiple->row].equal) {
+      const ProofKey key = inequality_key(rows_at(pool, multiple->row), multiple->factor < 0);
+      recipe_add(recipe, proof_need(pool->proof, key), SMALL(llabs(multiple->factor)));
+    }
+  }
+  FOR_EACH (piece, derivation->base->pieces) {
+    recipe_add_axiom(recipe, lit_not(piece->item), SMALL(piece->noise));
+  }
+}
+
+/* The cut is `step` times a whole part, plus small remainders. If it failed, adding it to the base
+ * would cancel those, and division would show the whole part to be large enough on its own. */
+static bool justify_rounding(Round *round, const void *data) {
+  const Derivation *derivation = data;
+  const RowPool *pool = &round->relaxation->pool;
+  const Rounding rounding = derivation->rounding;
+  const int64_t of_base = rounding.step / gcd64(rounding.step, rounding.rest);
+  const int64_t of_cut = rounding.rest / gcd64(rounding.step, rounding.rest);
+  const ProofId negation = proof_suppose(pool->proof);
+  ProofRecipe *recipe = proof_recipe(pool->proof);
+  add_base(pool, recipe, derivation);
+  recipe_multiply(recipe, SMALL(of_base));
+  FOR_EACH (piece, derivation->base->pieces) {
+    const int64_t rest = modulo(piece->coef, rounding.divisor);
+    add_piece(pool, recipe, piece,
+              rest >= rounding.rest ? of_base * (rounding.divisor - rest)
+                                    : of_cut * (int64_t)rounded(rounding, rest) - of_base * rest);
+  }
+  recipe_add(recipe, negation, SMALL(of_cut));
+  recipe_divide(recipe, SMALL(of_base * (rounding.divisor - rounding.rest)));
+  recipe_multiply(recipe, SMALL(rounding.step));
+  FOR_EACH (piece, derivation->base->pieces) {
+    const int64_t rest = modulo(piece->coef, rounding.divisor);
+    add_piece(pool, recipe, piece, rest < rounding.rest ? (int64_t)rounded(rounding, rest) : 0);
+  }
+  recipe_add(recipe, negation, SMALL(1));
+  const ProofId sum = proof_infer(pool->proof, recipe);
+  return proof_contradict(pool->proof, &sum, 1);
+}
+
 bool propose_rounding(Round *round, const Multiples *multiples, int64_t divisor) {
   Base base = aggregate(round, multiples);
   remove_noise(&base, divisor);
   const int64_t chosen = base.pieces.size ? choose_divisor(round, &base, divisor) : 0;
-  const bool built = chosen && build_cut(round, &base, rounding_by(&base, chosen));
+  const Derivation derivation = {multiples, &base, rounding_by(&base, MAX(chosen, 1))};
+  const bool taken = chosen && build_cut(round, &base, derivation.rounding) &&
+                     propose_justified_cut(round, justify_rounding, &derivation);
   RELEASE(base.pieces);
-  return built && propose_cut(round);
+  return taken;
 }

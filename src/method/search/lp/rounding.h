@@ -4,14 +4,6 @@
 
 #include "method/search/lp/separator.h"
 
-/* A row of the pool, times an integer of either sign. */
-typedef struct Multiple {
-  int64_t factor;
-  uint32_t row;
-} Multiple;
-
-typedef VECTOR(Multiple) Multiples;
-
 /* Adds up the multiples as equations, with a slack variable for each inequality, and proposes the
  * best mixed-integer rounding of the total: by `divisor`, or if that is 0 by a few coefficients of
  * fractional variables. The factors times the rows' norms must total at most 2^58. */

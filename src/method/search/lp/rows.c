@@ -12,8 +12,20 @@ double inequality_length(Inequality inequality) {
   return sqrt(squares);
 }
 
+static void move_pins(RowPool *pool, uint32_t row, Inequality inequality) {
+  const PoolRow *header = &pool->rows.data[row];
+  for (int reversed = 0; reversed <= header->equal; reversed++) {
+    if (inequality.size)
+      proof_pin(pool->proof, inequality_key(inequality, reversed));
+    if (header->largest)
+      proof_unpin(pool->proof, inequality_key(rows_at(pool, row), reversed));
+  }
+}
+
 void rows_rewrite(RowPool *pool, uint32_t row, Inequality inequality) {
   PoolRow *header = &pool->rows.data[row];
+  if (pool->proof)
+    move_pins(pool, row, inequality);
   pool->garbage += header->size - inequality.size;
   header->degree = inequality.degree;
   header->norm = inequality_norm(inequality) + llabs(inequality.degree);
@@ -38,9 +50,22 @@ uint32_t rows_add(RowPool *pool, Inequality inequality, bool equal, bool cut) {
   return row;
 }
 
+static ProofId justify_fine_row(ProofLog *proof, const FineRow *fine, ProofKey source,
+                                Int divisor) {
+  ProofRecipe *recipe = proof_recipe(proof);
+  recipe_add(recipe, proof_need(proof, source), SMALL(1));
+  proof_claim(proof, SMALL(fine->degree));
+  for (size_t i = 0; i < fine->size; i++)
+    proof_term(proof, SMALL(fine->coefs[i]), fine->lits[i]);
+  const ProofId step = proof_imply(proof, recipe, divisor, EMPTY_SPAN);
+  proof_keep_for_good(proof, proof_claimed(proof));
+  return step;
+}
+
 /* Coefficients that are too large even so are divided, rounding up. */
-static const FineRow *fine_row(Context *ctx, AddendSpan addends, Int degree, Inequality narrow) {
+static const FineRow *fine_row(RowPool *pool, AddendSpan addends, Int degree, Inequality narrow) {
   enum { FINE_BITS = 60 };
+  Context *ctx = pool->ctx;
   Int total = {0};
   FOR_EACH (addend, addends) {
     int_add(ctx, &total, total, addend->coef);
@@ -62,7 +87,9 @@ static const FineRow *fine_row(Context *ctx, AddendSpan addends, Int degree, Ine
                                                                  : quotient.word;
   const double unit = exp2(round(log2((double)norm / (double)inequality_norm(narrow))));
   FineRow *fine = NEW(ctx, FineRow);
-  *fine = (FineRow){coefs, lits, addends.size, least, unit};
+  *fine = (FineRow){coefs, lits, addends.size, least, NO_ID, unit};
+  if (pool->proof)
+    fine->step = justify_fine_row(pool->proof, fine, addends_key(addends, degree), divisor);
   int_clear(&total);
   int_clear(&divisor);
   int_clear(&quotient);
@@ -74,7 +101,7 @@ static void add_model_row(void *pool, Inequality inequality, bool equal) {
 }
 
 static void refine_next(RowPool *pool, uint32_t *row, AddendSpan addends, Int degree) {
-  pool->rows.data[*row].fine = fine_row(pool->ctx, addends, degree, rows_at(pool, *row));
+  pool->rows.data[*row].fine = fine_row(pool, addends, degree, rows_at(pool, *row));
   ++*row;
 }
 

@@ -12,6 +12,7 @@ typedef struct FineRow {
   const Lit *lits;
   size_t size;
   int64_t degree;
+  ProofId step;
   double unit; /* What 1 in the narrow row was, here. */
 } FineRow;
 
@@ -37,7 +38,16 @@ typedef struct RowPool {
   Summands summands;
   Indices live; /* The rows that are not dropped, in ascending order. */
   size_t garbage;
+  ProofLog *proof; /* If set, it must know each row that comes in, and keeps it for as long. */
 } RowPool;
+
+/* A row of the pool, times an integer of either sign. */
+typedef struct Multiple {
+  int64_t factor;
+  uint32_t row;
+} Multiple;
+
+typedef VECTOR(Multiple) Multiples;
 
 /* The inequality must not be empty. Returns the row's number. */
 uint32_t rows_add(RowPool *pool, Inequality inequality, bool equal, bool cut);

@@ -2,6 +2,8 @@
 
 #include <assert.h>
 
+#include "engine/evidence.h"
+
 enum { LARGEST_COEFFICIENT = 1 << 20 };
 /* A shallow cut may still raise the value much. At the root, trying one costs little. */
 #define LEAST_ROOT_DEPTH 1e-4
@@ -20,11 +22,34 @@ static void tighten(Draft *draft) {
     draft_divide(draft, divide_up(largest, LARGEST_COEFFICIENT));
 }
 
+/* Few proposals are deep enough, so the recipe of the tightening is written first, and the cut that
+ * it starts from is derived only afterwards. */
+static ProofKey defer_proof(Draft *draft, ProofLog *proof) {
+  claim_draft(proof, draft);
+  draft_prove(draft, proof);
+  recipe_start_later(draft->recipe);
+  return proof_claimed(proof);
+}
+
+static void finish_proof(Draft *draft, ProofLog *proof, ProofKey proposed) {
+  draft_prove(draft, proof);
+  recipe_start_from(draft->recipe, proof_need(proof, proposed));
+  draft_commit(draft);
+  draft_prove(draft, NULL);
+}
+
 bool propose_cut(Round *round) {
+  return !round->relaxation->pool.proof && propose_justified_cut(round, NULL, NULL);
+}
+
+bool propose_justified_cut(Round *round, CutProof *justify, const void *data) {
+  ProofLog *proof = round->relaxation->pool.proof;
+  const ProofKey proposed = proof ? defer_proof(round->draft, proof) : 0;
   Proposals *proposals = round->proposals;
   const Simplex *simplex = round->relaxation->simplex;
   draft_drop_fixed(round->draft, engine_root(round->relaxation->engine));
   tighten(round->draft);
+  draft_prove(round->draft, NULL);
   const Inequality cut = draft_store(round->draft, &proposals->storage);
   assert(engine_admits(round->relaxation->engine, cut));
   if (!cut.size || cut.size > proposals->dense_room)
@@ -32,6 +57,10 @@ bool propose_cut(Round *round) {
   const double depth = -excess_at(cut, round->point) / inequality_length(cut);
   if (depth < (engine_level(round->relaxation->engine) ? LEAST_NODE_DEPTH : LEAST_ROOT_DEPTH))
     return false;
+  if (proof && !proof_find(proof, proposed) && !justify(round, data))
+    return false;
+  if (proof)
+    finish_proof(round->draft, proof, proposed);
   round->until = MIN(round->until + round->reward, round->latest);
   const double density = (double)cut.size / (double)(simplex->columns.size + 50);
   const uint32_t number = rows_add(&proposals->cuts, cut, false, true);

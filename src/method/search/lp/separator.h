@@ -36,6 +36,10 @@ typedef struct Separator {
 
 /* Proposes `round->draft`, which it tightens, and returns whether the point violates it enough. */
 bool propose_cut(Round *round);
+/* Derives the draft as it was proposed, which is the proof's claim. Returns false if it cannot. */
+typedef bool CutProof(Round *round, const void *data);
+/* The same for a cut that can be justified. With a proof, no other is taken. */
+bool propose_justified_cut(Round *round, CutProof *justify, const void *data);
 
 static inline bool has_time(const Round *round) {
   return work_done(round->ctx) < round->until;
