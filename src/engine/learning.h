@@ -25,6 +25,12 @@ typedef struct Slot {
 /* As `engine_add_row`, but drops the slot's previous constraint. */
 void engine_replace_row(Engine *engine, Slot *slot, AddendSpan addends, Int degree);
 
+/* The same for a *limit*: a constraint that can be told to act on level 0 alone. */
+void engine_replace_limit(Engine *engine, Slot *slot, AddendSpan addends, Int degree);
+/* A change returns to level 0. */
+void engine_ignore_limits(Engine *engine, bool ignore);
+bool engine_ignores_limits(const Engine *engine);
+
 /* Applies a consequence of the constraints once, at this level: it becomes the conflict, or the
  * reason of the literals that it implies. Returns whether it did either. */
 bool engine_apply_lemma(Engine *engine, Inequality lemma);

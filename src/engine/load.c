@@ -74,6 +74,22 @@ void engine_replace_row(Engine *engine, Slot *slot, AddendSpan addends, Int degr
   *slot = add_row(engine, addends, degree, true);
 }
 
+void engine_replace_limit(Engine *engine, Slot *slot, AddendSpan addends, Int degree) {
+  engine_replace_row(engine, slot, addends, degree);
+  if (slot->row)
+    engine->rows.data[slot->row - 1].merit.is_limit = true;
+}
+
+void engine_ignore_limits(Engine *engine, bool ignore) {
+  if (ignore != engine->ignores_limits)
+    engine_backtrack(engine, 0);
+  engine->ignores_limits = ignore;
+}
+
+bool engine_ignores_limits(const Engine *engine) {
+  return engine->ignores_limits;
+}
+
 void engine_add_clauses(Engine *engine, const LitLists *clauses) {
   if (lists_size(clauses) > engine->variables / 2)
     expect_clauses(engine, clauses);

@@ -22,6 +22,8 @@ static void watch_summand(Engine *engine, uint32_t index, uint32_t place, bool c
 /* Acts on a negative surplus. */
 static void enforce(Engine *engine, uint32_t index) {
   StoredRow *row = &engine->rows.data[index];
+  if (row->merit.is_limit && limits_rest(engine))
+    return;
   const Summand *summands = engine->summands.data + row->first;
   const int64_t slack = engine->surpluses.data[index] + summands[0].coef;
   if (slack < 0) {

@@ -30,6 +30,7 @@ typedef struct Merit {
   unsigned learned : 1;
   unsigned dropped : 1;
   unsigned vivified : 1;
+  unsigned is_limit : 1;
 } Merit;
 
 /* Learned constraints of this glue are kept for good, and of that glue for longer than others. */
@@ -199,6 +200,7 @@ struct Engine {
   Reason conflict;
   Lit conflict_lit; /* The first literal of a binary conflict. */
   bool refuted;
+  bool ignores_limits;
 
   WatchList *watches; /* By literal. */
   VECTOR(Watch) pool;
@@ -308,6 +310,10 @@ static inline void assign(Engine *engine, Lit lit, Reason reason) {
   engine->falsified[lit_not(lit)] = (uint32_t)engine->trail.size;
   engine->assigned[lit_var(lit)] = (Assigned){(uint32_t)engine->level_starts.size, reason};
   engine->trail.data[engine->trail.size++] = lit;
+}
+
+static inline bool limits_rest(const Engine *engine) {
+  return engine->ignores_limits && engine->level_starts.size;
 }
 
 static inline bool in_conflict(const Engine *engine) {

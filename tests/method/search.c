@@ -70,6 +70,7 @@ TEST(search, trims_exhausts_and_groups_cores) {
     check_cores(ctx, options, &random);
   }
   CHECK(ctx->statistics->trimmed_literals > 0);
+  CHECK(ctx->statistics->exhausted_cores > 0);
   CHECK(ctx->statistics->exclusive_groups > 0);
 }
 

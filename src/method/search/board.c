@@ -124,7 +124,7 @@ void board_limit(Board *board, Slot *slot, AddendSpan addends, Int constant) {
   Int degree = {0};
   below_cutoff(board, addends, constant, &negated, &degree);
   engine_backtrack(board->engine, 0);
-  engine_replace_row(board->engine, slot, ADDENDS(negated), degree);
+  engine_replace_limit(board->engine, slot, ADDENDS(negated), degree);
   RELEASE(negated);
   int_clear(&degree);
 }
@@ -157,7 +157,7 @@ void board_offer(Board *board) {
   for (Var var = 0; var < board->problem->variables; var++)
     board->values[var] = values[make_lit(var, false)] == IS_TRUE;
   if (!incumbent_offer(board->incumbent, board->values) &&
-      board->version == board->incumbent->version)
+      board->version == board->incumbent->version && !engine_ignores_limits(board->engine))
     fail(board->ctx, STATUS_INTERNAL, "the search ended in an assignment that is no improvement");
 }
 

@@ -39,7 +39,9 @@ struct Cores {
   Board *board;
   Stage stage;
   Work seeking; /* The work on the present core. */
-  size_t held;  /* The assumptions before the one that failed. */
+  Work patience;
+  size_t counters_assumed; /* Those that there were when the assumptions were chosen. */
+  size_t held;             /* The assumptions before the one that failed. */
   Trimmer trimmer;
   Work allowance;  /* For the present step of exhaustion, */
   double exhausts; /* and the fraction of such steps that succeed. */
@@ -78,6 +80,7 @@ Cores *cores_new(Board *board) {
   cores->board = board;
   cores->trimmer = trimmer_new(board);
   cores->exhausts = 0.5;
+  cores->patience = 10 * MILLISECOND + 1000 * (Work)problem_size(board->problem);
   cores->lower = int_copy(board->ctx, board->aim.offset);
   return cores;
 }
@@ -244,21 +247,24 @@ static void harden(Cores *cores) {
 }
 
 /* Assumes the penalties of the stratum. With `descend`, it first lowers the stratum to half of the
- * heaviest penalty that it leaves out. */
-static void assume_stratum(Cores *cores, bool descend) {
+ * heaviest penalty that it leaves out. Returns whether there was one. */
+static bool assume_stratum(Cores *cores, bool descend) {
   Context *ctx = cores->board->ctx;
   harden(cores);
   sort_heaviest_first(ctx, cores->addends.data, cores->addends.size);
   cores->assumptions.size = 0;
+  cores->counters_assumed = cores->counters.size;
+  bool descended = false;
   FOR_EACH (addend, cores->addends) {
-    if (descend && int_compare(addend->coef, cores->stratum) < 0) {
+    if (descend && !descended && int_compare(addend->coef, cores->stratum) < 0) {
       int_shift_right(ctx, &cores->stratum, addend->coef, 1);
       int_add(ctx, &cores->stratum, cores->stratum, SMALL(1));
-      descend = false;
+      descended = true;
     }
     if (int_compare(addend->coef, cores->stratum) >= 0)
       PUSH(ctx, cores->assumptions, lit_not(addend->lit));
   }
+  return descended;
 }
 
 /* What is left of a group's weights makes a smaller group, and so on. */
@@ -286,8 +292,7 @@ static void rewrite_group(Cores *cores, LitSpan group) {
 static void choose_assumptions(Cores *cores, bool descend) {
   enum { TICKS_PER_ITEM = 150 };
   Board *board = cores->board;
-  assume_stratum(cores, descend);
-  if (!descend || !board->ctx->options->exclusive_groups)
+  if (!assume_stratum(cores, descend) || !board->ctx->options->exclusive_groups)
     return;
   Context *ctx = context_child(board->ctx);
   const Work effort = 100 * MICROSECOND + TICKS_PER_ITEM * (Work)problem_size(board->problem);
@@ -336,10 +341,18 @@ static bool stratum_is_exhausted(const Cores *cores) {
   return true;
 }
 
+/* The unit of work for refining the present core. The first cores are often free, and yet all that
+ * follows rests on their counters. */
+static Work refining_unit(const Cores *cores) {
+  enum { TICKS_PER_ITEM = 30, EARLY_CORES = 4 };
+  const Work head = MILLISECOND / 2 + TICKS_PER_ITEM * (Work)problem_size(cores->board->problem);
+  return cores->seeking + head * EARLY_CORES / (EARLY_CORES + (Work)cores->counters.size);
+}
+
 static void start_exhausting(Cores *cores) {
   enum { MOST_MULTIPLE = 6 };
   cores->stage = EXHAUSTING;
-  cores->allowance = (Work)((0.1 + MOST_MULTIPLE * cores->exhausts) * (double)cores->seeking);
+  cores->allowance = (Work)((0.1 + MOST_MULTIPLE * cores->exhausts) * (double)refining_unit(cores));
 }
 
 static void start_seeking(Cores *cores) {
@@ -375,10 +388,11 @@ static void take_core(Cores *cores) {
   FOR_EACH (addend, cores->addends) {
     PUSH(ctx, cores->spare, addend->lit);
   }
-  trimmer_start(&cores->trimmer, SPAN(cores->spare), cores->seeking);
+  trimmer_start(&cores->trimmer, SPAN(cores->spare), refining_unit(cores));
   cores->stage = TRIMMING;
 }
 
+/* When neither a core nor a solution comes, more assumptions make a core easier to find. */
 static void seek(Cores *cores, Analysis analysis, Work until) {
   Board *board = cores->board;
   const Work start = work_done(board->ctx);
@@ -391,6 +405,9 @@ static void seek(Cores *cores, Analysis analysis, Work until) {
     const bool descend = stratum_is_exhausted(cores);
     if (board_settle(board))
       choose_assumptions(cores, descend);
+  } else if (cores->seeking > cores->patience) {
+    cores->patience = 2 * cores->seeking;
+    choose_assumptions(cores, cores->counters.size == cores->counters_assumed);
   }
 }
 

@@ -36,6 +36,8 @@ static bool improve(Board *board, Analysis analysis, Work until) {
 
 /* Returns whether nothing lies below the cutoff. */
 static bool take_turn(Search *search, Work until) {
+  engine_ignore_limits(search->board->engine,
+                       search->current == CORES && search->ctx->options->plain_cores);
   switch (search->current) {
   case CUTTING_PLANES:
     return improve(search->board, BY_CUTTING_PLANES, until);

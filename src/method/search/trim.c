@@ -23,13 +23,13 @@ static void prepare_attempt(Trimmer *trimmer, size_t left_out) {
   trimmer->allowance -= 100 + 4 * (Work)trimmer->core.size;
 }
 
-void trimmer_start(Trimmer *trimmer, LitSpan core, Work found_in) {
-  enum { MOST_MULTIPLE = 20, LEAST_ATTEMPTS = 6 };
+void trimmer_start(Trimmer *trimmer, LitSpan core, Work unit) {
+  enum { MOST_MULTIPLE = 10, LEAST_ATTEMPTS = 6 };
   trimmer->core.size = 0;
   APPEND(trimmer->board->ctx, trimmer->core, core.data, core.size);
   trimmer->doubts = trimmer->first_size = core.size;
-  trimmer->allowance = (Work)((0.5 + MOST_MULTIPLE * trimmer->success) * (double)found_in);
-  trimmer->attempt_limit = MIN(found_in, trimmer->allowance / LEAST_ATTEMPTS) + MICROSECOND;
+  trimmer->allowance = (Work)((0.5 + MOST_MULTIPLE * trimmer->success) * (double)unit);
+  trimmer->attempt_limit = MIN(unit, trimmer->allowance / LEAST_ATTEMPTS) + MICROSECOND;
   prepare_attempt(trimmer, SIZE_MAX);
 }
 

@@ -1,8 +1,8 @@
 /* Making a core smaller, so that its counter is small and says more.
  *
  * Each literal in turn is left out, and if the search still fails, its new core replaces the old.
- * That is worth a multiple of the work that found the core, and the multiple follows what recent
- * cores have lost. */
+ * That is worth a multiple of a unit of work, about what found the core, and the multiple follows
+ * what recent cores have lost. */
 #ifndef SIGTAU_METHOD_SEARCH_TRIM_H
 #define SIGTAU_METHOD_SEARCH_TRIM_H
 
@@ -22,7 +22,7 @@ typedef struct Trimmer {
 
 Trimmer trimmer_new(Board *board);
 /* The literals that it is best to lose come last. */
-void trimmer_start(Trimmer *trimmer, LitSpan core, Work found_in);
+void trimmer_start(Trimmer *trimmer, LitSpan core, Work unit);
 /* Works on a settled board, which it may unsettle. Returns whether it has finished. */
 bool trimmer_run(Trimmer *trimmer, Analysis analysis, Work until);
 
