@@ -62,7 +62,7 @@ PROPERTY(search, by_cores_with_any_refinements, 150) {
   check_cores(ctx, options, random);
 }
 
-TEST(search, trims_exhausts_and_groups_cores) {
+TEST(search, trims_and_groups_cores) {
   Random random = {1};
   for (int round = 0; round < 60; round++) {
     options->exclusive_groups = options->core_minimization = round % 2;
@@ -70,8 +70,27 @@ TEST(search, trims_exhausts_and_groups_cores) {
     check_cores(ctx, options, &random);
   }
   CHECK(ctx->statistics->trimmed_literals > 0);
-  CHECK(ctx->statistics->exhausted_cores > 0);
   CHECK(ctx->statistics->exclusive_groups > 0);
+}
+
+/* Propagation shows that one of three is needed, and only a search that two are. */
+TEST(search, exhausts_a_core_that_is_not_minimal) {
+  leave_only(options, &options->cores);
+  options->core_minimization = options->cardinality_detection = options->symmetry = 0;
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, 5);
+  problem_add_clause(problem, SPAN_OF(0, 2, 4));
+  Poly objective = {0};
+  for (Lit lit = 0; lit < 6; lit += 2) {
+    poly_push(ctx, &objective, SMALL(1), SPAN_OF(lit));
+    for (Lit signs = 0; signs < 4; signs++)
+      problem_add_clause(problem, SPAN_OF(lit, (lit + 2) % 6, 6 + signs % 2, 8 + signs / 2));
+  }
+  problem_set_objective(problem, poly_terms(&objective), SMALL(1), false);
+  Incumbent *incumbent = incumbent_new(ctx, problem);
+  search_method.run(search_method.start(ctx, problem, incumbent), UNLIMITED_WORK);
+  CHECK_INT(incumbent->bound, SMALL(2));
+  CHECK_EQUAL(ctx->statistics->exhausted_cores, 1);
 }
 
 PROPERTY(search, by_the_relaxation_alone_with_any_cuts, 600) {
