@@ -119,6 +119,11 @@ sigtau_status sigtau_set_option(sigtau_problem *problem, const char *name, int64
  * of the larger in size. That is SIGTAU_OK, and SIGTAU_SATISFIABLE unless they are equal. NULL is
  * the default, "0". */
 sigtau_status sigtau_set_gap(sigtau_problem *problem, const char *fraction);
+/* Later solves write a proof of their answer to this file, in the format of VeriPB 3.0: at a limit,
+ * of the bounds reached. It is about what `sigtau_write_file` writes as "opb" with SIGTAU_LINEAR.
+ * Such a solve refuses several threads, several solutions and assumptions. If the file cannot be
+ * written, that is SIGTAU_IO_ERROR, and the answer so far stands. NULL is the default, no proof. */
+sigtau_status sigtau_set_proof(sigtau_problem *problem, const char *path);
 
 /* Stops the long call that is running, or else the next one. The call that stops uses the interrupt
  * up. It is safe in any thread, in a signal handler and in the callback. */

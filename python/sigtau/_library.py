@@ -97,6 +97,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "set_memory_limit": (c_int, c_size_t),
     "set_option": (c_int, _TEXT, c_int64),
     "set_gap": (c_int, _TEXT),
+    "set_proof": (c_int, _TEXT),
     "interrupt": (None,),
     "clear_interrupt": (None,),
     "set_callback": (None, _Callback, _POINTER),

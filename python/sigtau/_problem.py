@@ -244,6 +244,7 @@ class Problem:
         start: Assumptions | None = None,
         solutions: int = 1,
         gap: Number | None = None,
+        proof: FilePath | None = None,
         on_solution: Listener | None = None,
         on_progress: Listener | None = None,
         **options: Unpack[RunOptions],
@@ -252,14 +253,19 @@ class Problem:
 
         `start` need not be a solution. `solutions` is how many of the best to list, and `gap` the
         fraction by which the bound may fall short. `on_solution` gets each improvement, and
-        `on_progress` the state now and then. At a limit the result has the best so far.
+        `on_progress` the state now and then. At a limit the result has the best so far. `proof`
+        is a file for a VeriPB proof of the result, about what `write` gives as linear OPB.
         """
         model = self._model
         run = Run(model, **options)
         run.listeners = {Event.SOLUTION: on_solution, Event.PROGRESS: on_progress}
         with model:
             run.prepare(start, solutions, gap)
-            run.call(C.sigtau_solve, None, 0, anytime=True)
+            model.handle.call(C.sigtau_set_proof, None if proof is None else _path(proof))
+            try:
+                run.call(C.sigtau_solve, None, 0, anytime=True)
+            finally:
+                model.handle.call(C.sigtau_set_proof, None)
             result = read_result(model, model.stopped)
         run.log_end(f"{result.status}  {progress_text(result.objective, result.bound)}".strip())
         return result

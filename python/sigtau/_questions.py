@@ -13,7 +13,7 @@ from ._labels import Assumptions
 from ._library import C, Flag, InputError, encoded
 from ._model import Model
 from ._numbers import Exact, Number, is_truth
-from ._problem import Conditions, Problem
+from ._problem import Conditions, FilePath, Problem
 from ._result import Explanation, Result, Solution
 from ._run import Listener, RunOptions
 
@@ -49,6 +49,7 @@ def solve(
     start: Assumptions | None = None,
     solutions: int = 1,
     gap: Number | None = None,
+    proof: FilePath | None = None,
     on_solution: Listener | None = None,
     on_progress: Listener | None = None,
     **options: Unpack[RunOptions],
@@ -61,6 +62,7 @@ def solve(
         start=start,
         solutions=solutions,
         gap=gap,
+        proof=proof,
         on_solution=on_solution,
         on_progress=on_progress,
         **options,

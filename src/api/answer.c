@@ -47,6 +47,8 @@ void add_ranking(HeldAnswer *answer, const Problem *problem, const bool *values,
 
 void report_limit(sigtau_problem *handle, Status stopped_by) {
   Context *ctx = handle->ctx;
+  if (stopped_by == STATUS_IO)
+    fail_again(ctx);
   if (stopped_by == STATUS_MEMORY)
     fail(ctx, STATUS_MEMORY,
          handle->memory_limit == SIZE_MAX ? "out of memory" : "the memory limit is reached");

@@ -55,6 +55,7 @@ struct sigtau_problem {
   size_t solutions;
   size_t max_terms;
   Ratio gap;
+  char *proof; /* Its path, or NULL. */
   bool has_start;
   Lits start;
   UserValues assumed;

@@ -39,6 +39,18 @@ sigtau_status sigtau_set_gap(sigtau_problem *problem, const char *fraction) {
   return api_call(problem, __func__, SHORT_CALL, set_gap, (void *)&fraction);
 }
 
+static void set_proof(Context *ctx, sigtau_problem *handle, void *arguments) {
+  (void)ctx;
+  const char *path = *(const char **)arguments;
+  char *copy = path ? duplicate_text(handle->ctx, path, strlen(path)) : NULL;
+  release(handle->proof);
+  handle->proof = copy;
+}
+
+sigtau_status sigtau_set_proof(sigtau_problem *problem, const char *path) {
+  return api_call(problem, __func__, SHORT_CALL, set_proof, (void *)&path);
+}
+
 typedef struct Setting {
   const char *name;
   int64_t value;

@@ -2,6 +2,7 @@
 #include "api/answer.h"
 #include "api/arguments.h"
 #include "api/assignments.h"
+#include "solve/certify.h"
 #include "solve/listing.h"
 
 /* A solve that can go on to further solutions. */
@@ -97,6 +98,8 @@ static void run_solver(Context *ctx, sigtau_problem *handle, void *arguments) {
   const Lits literals = import_literals(ctx, handle, given->data, given->size);
   Context *kept = open_answer(handle);
   Spelling assumed = spell_values(kept, problem, &handle->assumed);
+  if (assumed.out_of_range && handle->proof)
+    refuse_assumptions(ctx);
   if (assumed.out_of_range) {
     handle->answer = answer_out_of_range(kept, assumed.out_of_range->variable.integer);
     return;
@@ -111,6 +114,7 @@ static void run_solver(Context *ctx, sigtau_problem *handle, void *arguments) {
       .on_progress = report_progress,
       .data = handle,
       .gap = int_is_zero(handle->gap.numerator) ? NULL : &handle->gap,
+      .proof = handle->proof,
   };
   const Backend *backend = handle->backend;
   next->result = backend ? backend->solve(kept, problem, &request, backend->data)

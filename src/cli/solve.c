@@ -254,6 +254,27 @@ static void set_gap(const Invocation *call, sigtau_problem *handle, int64_t solu
     usage_error(call, "--gap must be a fraction of at least 0, such as 0.01, not '%s'", gap);
 }
 
+static void set_proof(Context *ctx, const Invocation *call, sigtau_problem *handle) {
+  const char *path = flag_text(call, "proof", NULL);
+  if (path && strcmp(path, "-") == 0)
+    usage_error(call, "--proof needs a file of its own: the answer goes to standard output");
+  cli_check(ctx, handle, sigtau_set_proof(handle, path));
+}
+
+/* A proof that cannot be written is an error, but the answer so far is still printed. */
+static void solve_in(Session *session) {
+  const sigtau_status status = sigtau_solve(session->handle, NULL, 0);
+  if (status != SIGTAU_IO_ERROR) {
+    session_continues(session, status);
+    return;
+  }
+  lock_last_words();
+  print_error(sigtau_message(session->handle));
+  session->failed = true;
+  session->stopped = "the proof could not be written";
+  unlock_last_words();
+}
+
 static int run_solve(Context *ctx, const Invocation *call) {
   const int64_t solutions = flag_number(call, "solutions", 1, INT64_MAX, 1);
   Solving *solving = NEW(ctx, Solving);
@@ -266,13 +287,14 @@ static int run_solve(Context *ctx, const Invocation *call) {
   sigtau_problem *handle = session->handle;
   cli_check(ctx, handle, sigtau_set_option(handle, "solutions", solutions));
   set_gap(call, handle, solutions);
+  set_proof(ctx, call, handle);
   sigtau_set_callback(handle, on_event, solving);
   leave_last_words(say_last_words, solving);
 
   if (session_load(session) && (!flag_given(call, "start") || session_step(session, read_start))) {
     if (!session->json && !session->quiet)
       session_print(session, print_size, session);
-    session_continues(session, sigtau_solve(handle, NULL, 0));
+    solve_in(session);
   }
 
   leave_last_words(NULL, NULL);
@@ -287,6 +309,7 @@ static const Flag solve_flags[] = {
     {"gap", "FRACTION",
      "stop once the value and the bound differ by at most this part of the larger in size", 0},
     {"solution-file", "FILE", "keep the best solution so far in FILE, replaced atomically", 0},
+    {"proof", "FILE", "write a proof of the answer to FILE, for VeriPB or CakePB to check", 0},
     {"start", "FILE", "start from the solution in FILE, as any solver writes it", 0},
     SAT_EXIT_CODES_FLAG,
     {0},

@@ -2,6 +2,7 @@
 
 #include "base/options.h"
 #include "method/integer/integer_method.h"
+#include "solve/certify.h"
 #include "solve/coordinator.h"
 #include "solve/disguise.h"
 #include "solve/early.h"
@@ -67,6 +68,10 @@ static void search(Context *ctx, void *data) {
   const Options *options = ctx->options;
   if (run->request->start)
     record_point(record, run->request->start);
+  if (run->request->proof) {
+    certify(ctx, record, minimize_for);
+    return;
+  }
   const bool hurry = options->early_heuristics && !record->best->has_cutoff &&
                      problem_size(run->problem) >= (uint64_t)options->large_size;
   if (hurry)
@@ -112,7 +117,8 @@ static void wind_up(Context *ctx, void *data) {
 static Status within_limits(Context *ctx, void (*step)(Context *, void *), Run *run) {
   const Status status = attempt(ctx, step, run);
   resume_limits(ctx);
-  if (status != STATUS_OK && status != STATUS_STOPPED && status != STATUS_MEMORY)
+  const bool unwritten = status == STATUS_IO && run->request->proof;
+  if (status != STATUS_OK && status != STATUS_STOPPED && status != STATUS_MEMORY && !unwritten)
     fail_again(ctx);
   return status;
 }
@@ -122,8 +128,9 @@ static SolveResult result_of(Context *ctx, const Record *record, Status status) 
   if (record->infeasible && best->found)
     fail(ctx, STATUS_INTERNAL, "a problem with a solution was refuted");
   const bool final = record_is_proven(record);
+  const bool unproven = record->request->proof && !record->certified;
   SolveResult result = {.verdict = final ? VERDICT_UNSATISFIABLE : VERDICT_UNKNOWN,
-                        .stopped_by = record_is_final(record) ? STATUS_OK : status,
+                        .stopped_by = record_is_final(record) && !unproven ? STATUS_OK : status,
                         .bound = int_copy(ctx, best->bound)};
   if (best->found) {
     result.verdict = final && best->problem->has_objective ? VERDICT_OPTIMAL : VERDICT_SATISFIABLE;

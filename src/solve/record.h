@@ -14,6 +14,7 @@ typedef struct Record {
   const SolveRequest *request;
   Incumbent *best;
   bool infeasible;
+  bool certified;   /* The proof that the request asks for is on disk. */
   bool near_enough; /* The gap is as small as the request asks. */
 
   VECTOR(bool) rebuilt;

@@ -27,12 +27,14 @@ typedef struct SolveRequest {
   /* If set, it stops once value and bound differ by at most this part of the larger in size. A
    * listing ignores it. */
   const Ratio *gap;
+  const char *proof;       /* The path to write a proof to, or NULL. See `certify.h`. */
   const struct Crew *crew; /* Where the workers run (`coordinator.h`); NULL is on threads. */
 } SolveRequest;
 
 typedef struct SolveResult {
   Verdict verdict;
-  Status stopped_by; /* STATUS_STOPPED or STATUS_MEMORY if a limit ended the run. */
+  Status stopped_by; /* STATUS_STOPPED or STATUS_MEMORY if a limit ended the run, or
+                      * STATUS_IO if the proof could not be written: see the task's message. */
   Int bound;
   Work work;                  /* That the first solution took. */
   VECTOR(Solution) solutions; /* Best first. */
