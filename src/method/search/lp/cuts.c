@@ -153,7 +153,6 @@ size_t cutter_round(Cutter *cutter) {
                  .relaxation = relaxation,
                  .point = relaxation->simplex->point,
                  .draft = &cutter->draft};
-  make_room(cutter);
   RowPool *proposals = &cutter->proposals.cuts;
   proposals->rows.size = proposals->live.size = proposals->summands.size =
       cutter->proposals.ranking.size = 0;
@@ -162,6 +161,7 @@ size_t cutter_round(Cutter *cutter) {
     if (!is_due(family, separators[i], at_root))
       continue;
     if (!round.ctx) {
+      make_room(cutter);
       round.ctx = context_child(cutter->ctx);
       round.fractional = fractional_variables(round.ctx, relaxation->simplex);
     }
@@ -173,7 +173,8 @@ size_t cutter_round(Cutter *cutter) {
     family->delay = cutter->proposals.ranking.size > before ? 0 : MIN(2 * family->delay + 1, 1000);
     family->wait = family->delay;
   }
+  if (!round.ctx)
+    return 0;
   context_free(round.ctx);
-  rows_purge(&relaxation->pool);
   return activate_best(cutter);
 }

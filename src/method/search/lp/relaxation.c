@@ -7,7 +7,7 @@
 #include "engine/evidence.h"
 
 /* In solves: how long a slack row stays in the program. */
-enum { ACTIVE_AGE = 8 };
+enum { ACTIVE_AGE = 8, SOLVES_PER_PURGE = 32 };
 /* Rows of this length cost more to keep while slack than to bring back. */
 enum { LONG_ROW = 20 };
 
@@ -101,9 +101,16 @@ static bool activate_violated(Relaxation *relaxation) {
     PoolRow *header = &pool->rows.data[*row];
     if (header->active)
       continue;
-    const double distance = excess_at(rows_at(pool, *row), simplex->point) / header->length;
     header->age++;
-    work += 12 + 4 * (Work)header->size;
+    work += 5;
+    if (header->degree == 1 && simplex->point[header->keeper] == 1)
+      continue;
+    const Inequality inequality = rows_at(pool, *row);
+    const double distance = excess_at(inequality, simplex->point) / header->length;
+    for (size_t i = 0; header->degree == 1 && distance >= 0 && i < inequality.size; i++)
+      if (simplex->point[inequality.data[i].lit] == 1)
+        header->keeper = inequality.data[i].lit;
+    work += 10 + 3 * (Work)header->size;
     if (distance < -least_violation(header))
       PUSH(relaxation->ctx, violated, (Ranked){distance, *row});
   }
@@ -134,6 +141,8 @@ ProgramStatus relaxation_estimate(Relaxation *relaxation, double limit, Work unt
   Simplex *simplex = relaxation->simplex;
   if (relaxation->solved)
     simplex_retire(simplex, ACTIVE_AGE, relaxation->lazy ? 0 : LONG_ROW);
+  if (++relaxation->solves % SOLVES_PER_PURGE == 0)
+    rows_purge(&relaxation->pool);
   ProgramStatus status = PROGRAM_UNFINISHED;
   do {
     const double gap = MIN(fabs(simplex->value), fabs(limit - simplex->value));

@@ -13,8 +13,9 @@ typedef struct Relaxation {
   const Costs *costs;
   RowPool pool;
   Simplex *simplex;
-  bool lazy;       /* Whether the model's rows enter only when they are violated. */
-  bool solved;     /* Whether a solve has ended since the rows last aged. */
+  bool lazy;   /* Whether the model's rows enter only when they are violated. */
+  bool solved; /* Whether a solve has ended since the rows last aged. */
+  unsigned solves;
   unsigned paused; /* How often the solve at hand has been. */
   uint32_t fixed;  /* The facts of level 0 when the program was built. */
   int64_t bound;   /* From the last solve: no solution under this trail costs less. */

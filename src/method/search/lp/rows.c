@@ -32,6 +32,7 @@ void rows_rewrite(RowPool *pool, uint32_t row, Inequality inequality) {
   header->size = (uint32_t)inequality.size;
   header->length = (float)inequality_length(inequality);
   header->largest = 0;
+  header->keeper = inequality.size ? inequality.data[0].lit : 0;
   for (size_t i = 0; i < inequality.size; i++) {
     pool->summands.data[header->first + i] = inequality.data[i];
     header->largest = MAX(header->largest, inequality.data[i].coef);

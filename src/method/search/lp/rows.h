@@ -25,7 +25,8 @@ typedef struct PoolRow {
   int32_t largest;     /* Of the coefficients. */
   float length;        /* Euclidean. */
   float depth;         /* Of a cut, when it was found. */
-  uint32_t age;        /* Solves since it was last of use. */
+  Lit keeper;   /* One of its literals. In a clause, one that satisfied it at a recent point. */
+  uint32_t age; /* Solves since it was last of use. */
   bool equal;
   bool cut;
   bool active; /* Whether it is in the linear program. */
