@@ -284,11 +284,7 @@ class Builder:
         import numpy
 
         numbers = numpy.array([self._labels.number(x) for x in node.labels], dtype=numpy.int32)
-        entries, sides = node.terms(numbers)
-        factors = numpy.zeros((*entries.shape, len(sides) + 1), dtype=numpy.int32)
-        for copy, place in numpy.ndindex(entries.shape[1], len(sides)):
-            factors[:, copy, place] = sides[place]
-        entries = entries.ravel()
+        entries, factors = node.terms(numbers)
         if entries.dtype.kind == "f":
             add, words = C.sigtau_poly_add_terms_double, numpy.ascontiguousarray(entries, float)
         elif numpy.can_cast(entries.dtype, numpy.int64):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import compress
 from typing import Any, NamedTuple, Protocol, Union
@@ -69,24 +70,35 @@ class Matrix(Expression):
         self.labels = labels
         self.sides = sides
 
-    def terms(self, numbers: Any) -> tuple[Any, list[Any]]:
-        """A row of coefficients for each product, and for each side its factor, from `numbers`.
-
-        Entries that mirror each other share a row, where the library merges them cheaply.
-        """
+    def terms(self, numbers: Any) -> tuple[Any, Any]:
+        """The coefficients, and for each a row of its factors, from `numbers`, that ends in 0."""
         import numpy
 
         entries = self.entries
-        if isinstance(entries, Coordinates):
-            sides = compress((entries.rows, entries.columns), self.sides)
-            return entries.values[:, None], [numbers[side] for side in sides]
-        nonzero = entries != 0
-        upper = numpy.triu(nonzero | nonzero.T)
-        pairs = numpy.empty((numpy.count_nonzero(upper), 2), dtype=entries.dtype)
-        pairs[:, 0], pairs[:, 1] = entries[upper], entries.T[upper]
-        pairs[numpy.eye(len(entries), dtype=bool)[upper], 1] = 0
-        sides = compress(numpy.broadcast_arrays(numbers[:, None], numbers), self.sides)
-        return pairs, [side[upper] for side in sides]
+        if not isinstance(entries, Coordinates):
+            if 2 * numpy.count_nonzero(entries) > entries.size:
+                return self._dense_terms(numbers)
+            places = entries.nonzero()
+            entries = Coordinates(places[0], places[1], entries[places])
+        sides = [numbers[side] for side in compress((entries.rows, entries.columns), self.sides)]
+        ends = numpy.zeros(len(entries.values), numbers.dtype)
+        return entries.values, numpy.stack([*sides, ends], axis=1)
+
+    def _dense_terms(self, numbers: Any) -> tuple[Any, Any]:
+        """Entries that mirror each other come side by side, where the library merges them."""
+        import numpy
+
+        entries, size, width = self.entries, len(numbers), sum(self.sides) + 1
+        values = numpy.empty((size * (size + 1) // 2, 2), entries.dtype)
+        factors = numpy.zeros((len(values), 2, width), numbers.dtype)
+        end = 0
+        for i in range(size):
+            start, end = end, end + size - i
+            values[start:end, 0], values[start:end, 1] = entries[i, i:], entries[i:, i]
+            values[start, 1] = 0
+            for place, side in enumerate(compress((numbers[i : i + 1], numbers[i:]), self.sides)):
+                factors[start:end, 0, place] = factors[start:end, 1, place] = side
+        return values.ravel(), factors.reshape(-1, width)
 
     def _data(self) -> tuple[Any, ...]:
         return self.entries, self.labels, self.sides
@@ -94,11 +106,11 @@ class Matrix(Expression):
     def _value(self, operands: list[Any], read: Reader) -> Any:
         import numpy
 
-        rows, sides = self.terms(numpy.array([read(as_factor(x)) for x in self.labels], object))
-        products = math.prod(sides, start=numpy.ones(len(rows), object))
+        values = numpy.array([read(as_factor(key)) for key in self.labels], object)
+        entries, factors = self.terms(values)
+        products = factors[:, :-1].prod(axis=1, initial=1)
         live = products != 0
-        terms = zip(rows[live].tolist(), products[live])
-        return sum(sum(map(exact, row)) * product for row, product in terms)
+        return sum(map(operator.mul, map(exact, entries[live].tolist()), products[live]))
 
     def _pieces(self) -> Pieces:
         return [f"<quadratic form in {len(self.labels)} variables>"]

@@ -45,6 +45,7 @@ class ArrayTest(unittest.TestCase):
                 lambda x: x @ A.T - b,
                 lambda x: x @ Q @ x,
                 lambda x: x @ (Q @ x),
+                lambda x: x @ numpy.triu(Q, 1).T @ x + x @ (0 * Q) @ x,
                 lambda x: x @ Q @ x[::-1],
                 lambda x: (2 * x - 1) @ Q @ (x + 1),
                 lambda x: (lambda s: s @ Q @ s)(2 * x - 1),
