@@ -222,28 +222,32 @@ void learn_by_cutting_planes(Engine *engine) {
   engine->ctx->statistics->learned_rows++;
 }
 
+/* The assumption that was false, or NO_LIT if those before it led to a conflict. */
+static Lit failed_assumption(const Engine *engine, LitSpan assumptions) {
+  return in_conflict(engine) ? NO_LIT : assumptions.data[engine->assumed];
+}
+
 /* Moves the assumptions to the front of the order of falsification, so that they stay false while
  * the analysis walks back over everything else. */
-static void pin_assumptions(Engine *engine) {
+static void pin_assumptions(Engine *engine, Lit failed) {
   const uint32_t first = engine_root(engine).position;
   for (size_t position = first; position < engine->trail.size; position++) {
     const Lit lit = engine->trail.data[position];
     if (reason_of(engine, lit).kind == REASON_NONE)
       engine->falsified[lit_not(lit)] = first;
   }
-  if (engine->failed != NO_LIT)
-    engine->falsified[lit_not(engine->failed)] = first;
+  if (failed != NO_LIT)
+    engine->falsified[lit_not(failed)] = first;
 }
 
 /* Derives a core in the draft. Returns whether that ended in time and needs two literals. */
-static bool derive_core(Engine *engine, Work until) {
+static bool derive_core(Engine *engine, Lit failed, Work until) {
   Draft *draft = &engine->draft;
-  const Lit failed = engine->failed;
   /* With a failed assumption true in place of its negation, that one's reason is a conflict. */
   start_from(engine, reason_inequality(engine, failed == NO_LIT ? NO_LIT : lit_not(failed)));
   if (failed != NO_LIT)
     undo_trail(engine, engine->falsified[failed]);
-  pin_assumptions(engine);
+  pin_assumptions(engine, failed);
   const uint32_t first = engine_root(engine).position;
   uint32_t end = (uint32_t)engine->trail.size;
   while ((end = standing_at(engine, first, end).last_false) > first &&
@@ -260,8 +264,7 @@ static bool derive_core(Engine *engine, Work until) {
 }
 
 /* Leaves a core in `engine->learned`. Returns whether a reason that is no clause had a part. */
-static bool trace_core(Engine *engine) {
-  const Lit failed = engine->failed;
+static bool trace_core(Engine *engine, Lit failed) {
   engine->learned.size = 0;
   if (failed == NO_LIT)
     return trace_decisions(engine, NO_LIT);
@@ -274,8 +277,8 @@ static bool trace_core(Engine *engine) {
   return false;
 }
 
-LitSpan engine_clausal_core(Engine *engine) {
-  trace_core(engine);
+LitSpan engine_clausal_core(Engine *engine, LitSpan assumptions) {
+  trace_core(engine, failed_assumption(engine, assumptions));
   justify_core(engine);
   engine_backtrack(engine, 0);
   return SPAN(engine->learned);
@@ -285,12 +288,12 @@ LitSpan engine_clausal_core(Engine *engine) {
  */
 Inequality engine_core(Engine *engine, LitSpan assumptions) {
   enum { EFFORT = 30 };
-  (void)assumptions;
+  const Lit failed = failed_assumption(engine, assumptions);
   const Work start = work_done(engine->ctx);
-  const bool met_row = trace_core(engine);
+  const bool met_row = trace_core(engine, failed);
   justify_core(engine);
   const Work until = start + MILLISECOND + EFFORT * (work_done(engine->ctx) - start);
-  const bool counts = met_row && derive_core(engine, until);
+  const bool counts = met_row && derive_core(engine, failed, until);
   if (counts)
     draft_commit(&engine->draft);
   engine_backtrack(engine, 0);

@@ -110,7 +110,6 @@ size_t engine_assumed(const Engine *engine) {
 static bool assume(Engine *engine, Lit lit) {
   if (!engine_level(engine))
     PUSH(engine->ctx, engine->level_starts, (uint32_t)engine->trail.size);
-  engine->failed = lit;
   if (engine->values[lit] == IS_FALSE)
     return false;
   if (engine->values[lit] == IS_OPEN) {
@@ -124,7 +123,6 @@ static bool assume(Engine *engine, Lit lit) {
 /* Learns until propagation ends without a conflict. Then the outcome is a pause. */
 static Outcome settle(Engine *engine, Analysis analysis) {
   while (!engine_propagate(engine)) {
-    engine->failed = NO_LIT;
     if (!engine->refuted && engine->shared_level && engine_level(engine) == 1)
       return ENGINE_ASSUMPTION_FAILED;
     note_target(engine);

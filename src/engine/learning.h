@@ -59,7 +59,7 @@ size_t engine_assumed(const Engine *engine);
  * the next call of the engine. */
 Inequality engine_core(Engine *engine, LitSpan assumptions);
 /* The same as a clause, which costs less. */
-LitSpan engine_clausal_core(Engine *engine);
+LitSpan engine_clausal_core(Engine *engine, LitSpan assumptions);
 
 /* The value that a decision on the variable tries first, until the search assigns it again. */
 void engine_set_phase(Engine *engine, Lit lit);

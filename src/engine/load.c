@@ -78,6 +78,8 @@ void engine_replace_limit(Engine *engine, Slot *slot, AddendSpan addends, Int de
   engine_replace_row(engine, slot, addends, degree);
   if (slot->row)
     engine->rows.data[slot->row - 1].merit.is_limit = true;
+  if (slot->wide)
+    engine->wide_rows.data[slot->wide - 1].is_limit = true;
 }
 
 void engine_ignore_limits(Engine *engine, bool ignore) {

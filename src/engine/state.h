@@ -104,6 +104,7 @@ typedef struct WideRow {
   Addends addends;
   Int degree;
   Int slack;
+  bool is_limit;
 } WideRow;
 
 typedef struct Lemma {
@@ -238,7 +239,6 @@ struct Engine {
   /* All the assumptions stand on level 1, so that a backjump leaves them alone. */
   size_t assumed;    /* How many of them hold. */
   bool shared_level; /* Level 1 has several decisions. */
-  Lit failed;        /* The assumption that was false, or NO_LIT if there was a conflict. */
 
   int64_t conflicts;
   int64_t last_reduction;

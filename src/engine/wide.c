@@ -23,7 +23,7 @@ static void enforce(Engine *engine, uint32_t index) {
 uint32_t attach_wide_row(Engine *engine, Addends addends, Int degree) {
   Context *ctx = engine->ctx;
   const uint32_t index = (uint32_t)engine->wide_rows.size;
-  WideRow row = {addends, degree, {0}};
+  WideRow row = {.addends = addends, .degree = degree};
   sort_largest_first(ctx, addends.data, addends.size);
   int_negate(ctx, &row.slack, degree);
   RESIZE(ctx, engine->wide_watches, 2 * (size_t)engine->variables);
@@ -57,7 +57,7 @@ void propagate_wide_rows(Engine *engine, Lit false_lit) {
   FOR_EACH (watch, engine->wide_watches.data[false_lit]) {
     WideRow *row = &engine->wide_rows.data[watch->row];
     int_sub(engine->ctx, &row->slack, row->slack, row->addends.data[watch->place].coef);
-    if (!in_conflict(engine))
+    if (!in_conflict(engine) && !(row->is_limit && limits_rest(engine)))
       enforce(engine, watch->row);
   }
 }

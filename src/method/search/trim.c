@@ -36,7 +36,7 @@ void trimmer_start(Trimmer *trimmer, LitSpan core, Work unit) {
 /* Keeps the literals that are in the engine's core, in their order. */
 static void adopt_core(Trimmer *trimmer) {
   Context *ctx = trimmer->board->ctx;
-  const LitSpan found = engine_clausal_core(trimmer->board->engine);
+  const LitSpan found = engine_clausal_core(trimmer->board->engine, SPAN(trimmer->assumptions));
   Lit *sorted = COPY_ARRAY(ctx, Lit, found.data, found.size);
   sort_indices(ctx, sorted, found.size);
   size_t kept = 0;
