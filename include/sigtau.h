@@ -92,9 +92,11 @@ typedef enum sigtau_property {
   SIGTAU_MAXIMIZES = 3,
   SIGTAU_WEIGHTED = 4,
   SIGTAU_PROJECTED = 5,
-  SIGTAU_SPINS = 6,     /* It was read in spin form, so the value 0 stands for -1. */
-  SIGTAU_INTEGERS = 7,  /* How many. */
-  SIGTAU_STATEMENTS = 8 /* How many constraints, as the user stated them. */
+  SIGTAU_SPINS = 6,      /* It was read in spin form, so the value 0 stands for -1. */
+  SIGTAU_INTEGERS = 7,   /* How many. */
+  SIGTAU_STATEMENTS = 8, /* How many constraints, as the user stated them. */
+  SIGTAU_MINIMAL =
+      9 /* 1 if the answer is an explanation from which surely nothing can be dropped. */
 } sigtau_property;
 
 /* Returns -1 for an unknown property. */
@@ -340,7 +342,8 @@ sigtau_status sigtau_check_values(sigtau_problem *problem, const sigtau_literal 
                                   const int64_t *values, size_t count, const char **objective);
 /* Finds any solution, or else statements that cannot all hold under the assumptions, of which none
  * can be dropped. After SIGTAU_STOPPED or SIGTAU_NO_MEMORY the answer may be SIGTAU_UNSATISFIABLE,
- * with the smallest such set so far, from which some perhaps can be. */
+ * with the smallest such set so far, from which some perhaps can be. So it may be too if the set
+ * has rows from which a reader derived ranges, or that it substituted. See SIGTAU_MINIMAL. */
 sigtau_status sigtau_explain(sigtau_problem *problem);
 /* Counts the solutions. The answer then says whether there are any, and with SIGTAU_OPTIMA its
  * bound is the optimum. There is never a partial count. Flags: SIGTAU_MARGINALS, SIGTAU_OPTIMA. */

@@ -1,9 +1,11 @@
 /* Explaining why there is no solution. */
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "api/answer.h"
 #include "api/assignments.h"
 #include "api/log.h"
+#include "model/premises.h"
 #include "solve/explain/explain.h"
 
 static void describe_explanation(char *line, size_t size, const sigtau_problem *handle,
@@ -17,42 +19,39 @@ static void describe_explanation(char *line, size_t size, const sigtau_problem *
     (void)snprintf(line, size, "looking for a solution");
 }
 
-/* By integer: whether it occurs in the members. */
-static const bool *integers_involved(Context *ctx, const Problem *problem,
-                                     const Statements *statements, const Indices *members) {
-  bool *involved = NEW_ARRAY(ctx, bool, problem->integers.size);
-  FOR_EACH (member, *members) {
-    const VertexSpan rules = graph_neighbours(&statements->rules, *member);
-    FOR_EACH (rule, rules) {
-      const LitSpan lits = rule_literals(problem, *rule);
-      FOR_EACH (lit, lits) {
-        if (integer_of_bit(problem, lit_var(*lit)) != NO_INTEGER)
-          involved[integer_of_bit(problem, lit_var(*lit))] = true;
-      }
-    }
+/* The members, and the end of a range that an assumption goes past. */
+static FactList facts_used(Context *ctx, const sigtau_problem *handle, const Statements *statements,
+                           const Indices *members) {
+  const Problem *problem = handle->problem;
+  const UserValue *stray = spell_values(ctx, problem, &handle->assumed).out_of_range;
+  FactList facts = {0};
+  FOR_EACH (member, *members)
+    PUSH(ctx, facts, statements->origins.data[*member]);
+  if (stray) {
+    const uint32_t index = stray->variable.integer;
+    PUSH(ctx, facts, range_fact(index, stray->value > problem->integers.data[index].high));
   }
-  return involved;
+  return facts;
 }
 
-/* A range that a reader derived stands for constraints, which the conflict may need as well. */
-static void caution_of_derived_ranges(Context *ctx, const Problem *problem,
-                                      const Statements *statements, const Indices *members) {
-  const bool *involved = integers_involved(ctx, problem, statements, members);
-  const char *first = NULL;
-  size_t count = 0;
-  for (uint32_t i = 0; i < problem->integers.size; i++) {
-    const IntegerVariable *integer = &problem->integers.data[i];
-    /* One with a single value leaves no trace in the constraints. */
-    if (!integer->bounds_derived || !(involved[i] || !integer->bits || !members->size))
-      continue;
-    first = first ? first : integer_name(problem, i);
-    count++;
-  }
-  if (first)
-    caution(ctx,
-            "the conflict may also need the constraints from which the range of %s%s was derived; "
-            "state the bounds to rule that out",
-            first, count > 1 ? format_text(ctx, " (and of %zu more)", count - 1) : "");
+/* Adds the statements that a reader took for granted, so that the set is a conflict of the file.
+ * Returns whether it is still sure that none can be dropped. */
+static bool add_premises(Context *ctx, const sigtau_problem *handle, const Statements *statements,
+                         Indices *members) {
+  const Problem *problem = handle->problem;
+  if (!problem->origins.premises.size)
+    return true;
+  const Indices origins =
+      origins_behind(ctx, problem, facts_used(ctx, handle, statements, members));
+  const size_t own = members->size;
+  *members = (Indices){0};
+  for (uint32_t i = 0; i < statements->origins.size; i++)
+    if (origins.size && bsearch(&statements->origins.data[i], origins.data, origins.size,
+                                sizeof(Origin), compare_indices))
+      PUSH(ctx, *members, i);
+  /* The bounds of a continuous variable go with one of its rows, which may be there for them alone.
+   */
+  return members->size == own && (!problem->omitted || origins.size == own);
 }
 
 static void run_explainer(Context *ctx, sigtau_problem *handle, void *arguments) {
@@ -71,12 +70,13 @@ static void run_explainer(Context *ctx, sigtau_problem *handle, void *arguments)
     add_ranking(&answer, problem, explanation->solution,
                 objective_text(answer.ctx, problem, explanation->solution));
   } else if (explanation->verdict == VERDICT_UNSATISFIABLE) {
+    const bool sure = add_premises(work, handle, &statements, &explanation->members);
     size_t *members = NEW_ARRAY(answer.ctx, size_t, explanation->members.size);
     FOR_EACH (member, explanation->members)
       members[answer.explanation_size++] = *member;
     answer.verdict = SIGTAU_UNSATISFIABLE;
     answer.explanation = members;
-    caution_of_derived_ranges(ctx, problem, &statements, &explanation->members);
+    answer.minimal = sure && !explanation->stopped_by;
   }
   handle->answer = answer;
   report_limit(handle, explanation->stopped_by);

@@ -69,6 +69,8 @@ int64_t sigtau_get(const sigtau_problem *problem, sigtau_property property) {
     return model->spins;
   case SIGTAU_INTEGERS:
     return (int64_t)model->integers.size;
+  case SIGTAU_MINIMAL:
+    return problem->answer.minimal;
   case SIGTAU_STATEMENTS:
     return (int64_t)(problem->line_statements + model->origins.listed.size);
   }

@@ -27,6 +27,7 @@ typedef struct HeldAnswer {
   size_t conflict_size;
   const size_t *explanation;
   size_t explanation_size;
+  bool minimal;
   struct Continuation *continuation; /* For `sigtau_next_solution`, or NULL. */
   const Marginal *marginals;
   bool has_marginals;

@@ -8,6 +8,7 @@
 #include "api/handle.h"
 #include "base/random.h"
 #include "model/implied.h"
+#include "model/premises.h"
 
 /* A change of layout takes a new number, and the old layouts must still be read. */
 static const char heading[] = "sigtau image 1 ";
@@ -91,6 +92,11 @@ static void save_rules(Output *output, const Problem *problem) {
   for (Origin i = 0; i < origins->listed.size; i++) {
     save_word(output, origin_line(origins, FIRST_LISTED_ORIGIN + i));
     save_name(output, origin_name(origins, FIRST_LISTED_ORIGIN + i));
+  }
+  save_word(output, (int64_t)origins->premises.size);
+  FOR_EACH (premise, origins->premises) {
+    save_word(output, (int64_t)premise->of);
+    save_word(output, (int64_t)premise->on);
   }
   save_word(output, (int64_t)lists_size(&problem->forbidden));
   for (size_t i = 0; i < lists_size(&problem->forbidden); i++) {
@@ -281,6 +287,10 @@ static void restore_rules(Restorer *restorer) {
     const uint32_t line = take_below(restorer, (uint64_t)UINT32_MAX + 1);
     const Name name = take_name(restorer);
     origins_add(problem->ctx, &problem->origins, name.text, name.length, line);
+  }
+  for (uint32_t left = take_count(restorer); left; left--) {
+    const Fact of = (Fact)take_bound(restorer);
+    add_premise(problem, of, (Fact)take_bound(restorer));
   }
   const uint64_t origins = FIRST_LISTED_ORIGIN + problem->origins.listed.size;
   for (uint32_t left = take_count(restorer); left; left--) {

@@ -18,6 +18,7 @@ typedef struct Member {
 typedef struct Explaining {
   Session session;
   sigtau_verdict verdict;
+  bool minimal;
   VECTOR(Member) members;
   const Statistics *statistics;
 } Explaining;
@@ -38,6 +39,7 @@ static void take_answer(Context *printer, void *data) {
                   quote_rules(printer, &quoter, rules, session->json ? SIZE_MAX : SHOWN_LENGTH)});
   }
   explaining->verdict = sigtau_answer(session->handle);
+  explaining->minimal = sigtau_get(session->handle, SIGTAU_MINIMAL);
   explaining->statistics = session_statistics(session);
 }
 
@@ -57,7 +59,7 @@ static void put_json_explanation(const Explaining *explaining) {
       put_json_text(output, member->text);
       put_char(output, '}');
     }
-    put_format(output, "], \"minimal\": %s", session->stopped ? "false" : "true");
+    put_format(output, "], \"minimal\": %s", explaining->minimal ? "true" : "false");
   } else {
     put_text(output, "null");
   }
@@ -98,6 +100,9 @@ static void put_plain_explanation(const Explaining *explaining) {
     put_conflict_comments(explaining);
   if (refuted && session->stopped)
     put_text(session->output, "c this is the smallest set so far, and may not be minimal\n");
+  else if (refuted && !explaining->minimal)
+    put_text(session->output, "c this set has rows that bound or define variables of others, and "
+                              "may not be minimal\n");
   put_verdict(session->output, explaining->verdict);
   FOR_EACH (member, explaining->members)
     put_format(session->output, "u %s\n", member->name);

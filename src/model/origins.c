@@ -17,6 +17,8 @@ Origins origins_copy(Context *ctx, const Origins *origins) {
     APPEND(ctx, copy.listed, origins->listed.data, origins->listed.size);
     APPEND(ctx, copy.names, origins->names.data, origins->names.size);
   }
+  if (origins->premises.size)
+    APPEND(ctx, copy.premises, origins->premises.data, origins->premises.size);
   return copy;
 }
 

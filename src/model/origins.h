@@ -17,10 +17,17 @@ typedef struct ListedOrigin {
   uint32_t line;
 } ListedOrigin;
 
+/* What a reader made of one thing rests on another. See `premises.h`. */
+typedef struct Premise {
+  uint64_t of;
+  uint64_t on;
+} Premise;
+
 /* All zeros is the empty list. */
 typedef struct Origins {
   VECTOR(ListedOrigin) listed;
   Text names; /* End to end, with a NUL after each. */
+  VECTOR(Premise) premises;
 } Origins;
 
 /* A new origin. The name may be empty, or the same as another's, and the line may be 0. */

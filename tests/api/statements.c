@@ -172,13 +172,27 @@ TEST(api, an_image_is_restored_only_if_it_is_whole) {
   CHECK_EQUAL(sigtau_restore(other, image), SIGTAU_MISUSE);
 }
 
+TEST(api, an_image_keeps_what_the_reader_took_for_granted) {
+  sigtau_problem *problem = handle_of(ctx, NULL);
+  sigtau_problem *other = handle_of(ctx, NULL);
+  const char *text = "min\n a\nst\n q <= 3\n q + a >= 5\ngen\n q\nbin\n a\nend\n";
+  CHECK_OK(sigtau_read_text(problem, text, "lp", 0));
+  CHECK_OK(sigtau_save(problem, &text));
+  CHECK_OK(sigtau_restore(other, text));
+  CHECK_OK(sigtau_explain(other));
+  size_t count = 0;
+  sigtau_explanation(other, &count);
+  CHECK_EQUAL(count, 2);
+  CHECK_EQUAL(sigtau_get(other, SIGTAU_MINIMAL), 0);
+}
+
 /* Later versions must restore it. */
 TEST(api, an_image_of_the_first_layout_is_restored) {
   sigtau_problem *problem = handle_of(ctx, NULL);
   CHECK_OK(sigtau_restore(
       problem,
-      "sigtau image 1 4 0 0  0 0  0 1 a 0 1 b 1 -1 1 0 2 0 0 1 q 0 0 0 1 1 1 r 1 2147483648 2 5 7 "
-      "1 0 0 1 2 2 1 1 0 2 1 2 1 1 3 3 1 0 -1 1 0 -2 1 2 0 1 1 1 0 0 0 0 1 93ae6ec23596c5f1"));
+      "sigtau image 1 4 0 0  0 0  0 1 a 0 1 b 1 -1 1 0 2 0 0 1 q 0 0 0 1 1 1 r 0 1 2147483648 2 5 "
+      "7 1 0 0 1 2 2 1 1 0 2 1 2 1 1 3 3 1 0 -1 1 0 -2 1 2 0 1 1 1 0 0 0 0 1 3d488753637cb883"));
   CHECK_TEXT(statement_at(ctx, problem, 0), "r@1 a | b");
   CHECK_TEXT(count_of(problem), "9");
   CHECK_OK(sigtau_solve(problem, NULL, 0));

@@ -1,6 +1,7 @@
 """Integers, names, --assume, --project, --gap, explain and sample."""
 
 import json
+import random
 import subprocess
 import unittest
 from collections import Counter
@@ -163,10 +164,39 @@ class QuestionTest(CommandTest):
         ]:
             self.assertEqual(lines("u", self.output("explain", self.write(name, text))), expected)
 
-    def test_explain_warns_of_a_derived_range(self):
-        rows = "cap: q + b <= 7\n low: q + r >= 12\n high: r - q <= -4"
-        self.write("m.lp", f"min\n q\nst\n {rows}\nbounds\n r <= 9\ngen\n q r\nbin\n b\nend\n")
-        self.assertIn("range of q", self.sigtau("explain", "-q", "m.lp").stderr)
+    def explain_rows(self, rows, *flags, tail="gen\n q r s\nbin\n a\n"):
+        listed = "".join(f" {name}: {row}\n" for name, row in rows.items())
+        objective = "z" if "z" in listed else "a"
+        self.write("m.lp", f"min\n {objective}\nst\n{listed}{tail}end\n")
+        answer = self.json("explain", "m.lp", *flags)
+        return [member["name"] for member in answer["constraints"] or ()], answer.get("minimal")
+
+    def test_explain_adds_the_rows_that_a_reader_took_for_granted(self):
+        rows = {"c1": "q <= 3", "c2": "q - r + a >= 5", "c3": "r + s <= 100"}
+        self.assertEqual(self.explain_rows(rows), (["c1", "c2"], False))
+        self.assertEqual(self.explain_rows(rows, "--assume=s=101"), (["c3"], False))
+        rows = {"c1": "x - a = 1", "c2": "y - 2 x = 0", "c3": "y >= 5", "c4": "a <= 1"}
+        self.assertEqual(self.explain_rows(rows, tail="bin\n a\n")[0], ["c1", "c2", "c3"])
+        rows = {"c1": "z - 3 a >= 0", "c2": "z + 4 a >= 4"}
+        found = self.explain_rows(rows, tail="bounds\n z <= 2\nbin\n a\n")
+        self.assertEqual(found[0], ["c1", "c2"])
+
+    def test_explanation_conflicts_under_the_files_own_bounds(self):
+        chance = random.Random(1)
+        refuted = 0
+        for _ in range(25):
+            rows = {"cap": "q + s <= 9", "link": "r - q <= 2"}
+            for i in range(3):
+                terms = " ".join(
+                    f"{chance.choice([-2, -1, 1, 2]):+} {name}" for name in chance.sample("qrs", 2)
+                )
+                rows[f"c{i}"] = f"{terms} {chance.choice(['<=', '>='])} {chance.randint(-3, 12)}"
+            members, _ = self.explain_rows(rows)
+            if members:
+                refuted += 1
+                stated = "".join(f"require {rows[name]}\n" for name in members)
+                self.assertEqual(self.count("-e", f"integer q, r, s in 0..60\n{stated}"), 0, rows)
+        self.assertGreater(refuted, 5)
 
     def test_limit_before_any_answer(self):
         for command in ("explain", "sample"):

@@ -113,7 +113,8 @@ TEST(lp, rows_keep_their_names_and_lines) {
   CHECK_EQUAL(rows[0].origin, rows[1].origin);
   CHECK_TEXT(origin_name(&problem->origins, rows[0].origin), "cap[1]");
   CHECK_EQUAL(origin_line(&problem->origins, rows[0].origin), 4);
-  CHECK_EQUAL(rows[2].origin, 5);
+  CHECK(!origin_name(&problem->origins, rows[2].origin));
+  CHECK_EQUAL(origin_line(&problem->origins, rows[2].origin), 5);
 }
 
 TEST(lp, errors_name_place_and_cause) {

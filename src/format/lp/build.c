@@ -1,6 +1,7 @@
 #include "format/lp/build.h"
 
 #include "format/lp/logic.h"
+#include "format/lp/reliance.h"
 #include "format/lp/roles.h"
 #include "format/lp/values.h"
 
@@ -167,6 +168,7 @@ void build_problem(Mip *mip, const ReadSettings *settings) {
   merge_expression(mip, &mip->objective);
   order_sets(mip);
   const Interval *ranges = assign_roles(mip);
+  record_reliance(mip);
   numerals_report(&mip->numerals);
   Builder builder = {mip->ctx, mip, problem, .values = add_columns(mip, ranges)};
   FOR_EACH (row, mip->rows) {

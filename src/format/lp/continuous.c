@@ -1,6 +1,7 @@
 #include "format/lp/continuous.h"
 
 #include "format/lp/ranges.h"
+#include "format/lp/reliance.h"
 
 /* How a column occurs. */
 typedef struct Use {
@@ -75,7 +76,7 @@ static bool is_equation(const Mip *mip, const MipRow *row) {
 }
 
 /* `values` is by column. A value holds only columns that were substituted later, so this ends. */
-static void substitute(Mip *mip, const Expression *values, Expression *sum) {
+static void substitute(Mip *mip, const Expression *values, Expression *sum, Fact fact) {
   for (bool changed = true; changed;) {
     changed = false;
     for (size_t i = sum->terms.size; i-- > 0;) {
@@ -84,6 +85,7 @@ static void substitute(Mip *mip, const Expression *values, Expression *sum) {
         continue;
       sum->terms.data[i].coef = RATIO(0);
       add_multiple(mip, sum, term.coef, &values[term.monomial]);
+      add_premise(mip->problem, fact, mip->columns.data[term.monomial].definition);
       changed = true;
     }
     if (changed)
@@ -138,22 +140,23 @@ static void eliminate(Mip *mip, const Use *uses) {
   FOR_EACH (row, mip->rows) {
     if (!is_equation(mip, row))
       continue;
-    substitute(mip, values, &row->sum);
+    substitute(mip, values, &row->sum, row->origin);
     const MipTerm *pivot = choose_pivot(mip, uses, &row->sum);
     if (!pivot)
       continue;
     values[pivot->monomial] = solved_for(mip, row, pivot, row->sides.end[LOWER].value);
     mip->columns.data[pivot->monomial].role = ROLE_SUBSTITUTED;
+    mip->columns.data[pivot->monomial].definition = new_step(mip, row->origin);
     PUSH(mip->ctx, order, pivot->monomial);
     if (uses[pivot->monomial].rows == 1)
       read_as_slack(mip, row, pivot);
     restate_as_bounds(mip, stated, row, pivot);
   }
   for (size_t i = order.size; i-- > 0;)
-    substitute(mip, values, &values[order.data[i]]);
-  substitute(mip, values, &mip->objective);
+    substitute(mip, values, &values[order.data[i]], mip->columns.data[order.data[i]].definition);
+  substitute(mip, values, &mip->objective, 0);
   FOR_EACH (row, mip->rows)
-    substitute(mip, values, &row->sum);
+    substitute(mip, values, &row->sum, row->origin);
   FOR_EACH (column, order)
     RELEASE(values[*column].terms);
   release(values);
@@ -192,6 +195,7 @@ static bool define_nested(Mip *mip) {
     if (!pivot || other_continuous(mip, &row.sum, pivot) != NO_VAR)
       continue;
     define(mip, pivot->monomial, solved_for(mip, &row, pivot, row.sides.end[LOWER].value));
+    mip->columns.data[pivot->monomial].definition = new_step(mip, row.origin);
     add_bounds_row(mip, pivot->monomial, row.origin);
   }
   return mip->definitions.size > known;
@@ -218,8 +222,9 @@ static _Noreturn void refuse_continuous(Mip *mip, Var column, const char *reason
                             reason));
 }
 
-/* Adds the sum that the row holds its continuous column beyond, if it has both. */
-static void collect_sum(Mip *mip, const MipRow *row, Extreme *extremes) {
+/* Adds the sum that the row holds its continuous column beyond, if it has both. The column's value
+ * rests on all its rows, and its bounds will go with the first. */
+static void collect_sum(Mip *mip, const MipRow *row, Extreme *extremes, Origin *bounds_origins) {
   const MipTerm *pivot = first_continuous(mip, &row->sum);
   if (!pivot)
     return;
@@ -230,6 +235,12 @@ static void collect_sum(Mip *mip, const MipRow *row, Extreme *extremes) {
                       format_text(mip->ctx, "a row ties it to the continuous '%.*s'", SHOWN(name)));
   }
   Extreme *extreme = &extremes[pivot->monomial];
+  Column *column = &mip->columns.data[pivot->monomial];
+  if (!column->definition) {
+    column->definition = new_step(mip, row->origin);
+    bounds_origins[pivot->monomial] = row->origin;
+  }
+  add_premise(mip->problem, column->definition, row->origin);
   const Bound level =
       row->sides.end[sign_of(pivot->coef) > 0 ? other_side(extreme->side) : extreme->side];
   if (!level.infinity)
@@ -247,7 +258,7 @@ static void leave_out(Mip *mip, Var column) {
 }
 
 /* `extreme->column` is NO_VAR if the objective does not push it. */
-static void accept_extreme(Mip *mip, Var column, Use use, Extreme *extreme) {
+static void accept_extreme(Mip *mip, Var column, Use use, Extreme *extreme, Origin bounds_origin) {
   const bool pushed = extreme->column != NO_VAR;
   if (use.nested)
     refuse_continuous(mip, column, "it is in a product, a set or a general constraint");
@@ -259,7 +270,7 @@ static void accept_extreme(Mip *mip, Var column, Use use, Extreme *extreme) {
     refuse_continuous(mip, column,
                       extreme->side == UPPER ? "no row stops the objective from pushing it down"
                                              : "no row stops the objective from pushing it up");
-  add_bounds_row(mip, column, NO_ORIGIN);
+  add_bounds_row(mip, column, bounds_origin);
   if (!pushed) {
     leave_out(mip, column);
     return;
@@ -274,6 +285,7 @@ static void accept_extreme(Mip *mip, Var column, Use use, Extreme *extreme) {
 void find_extremes(Mip *mip) {
   Use *uses = find_uses(mip);
   Extreme *extremes = NEW_ARRAY(mip->ctx, Extreme, mip->columns.size);
+  Origin *bounds_origins = NEW_ARRAY(mip->ctx, Origin, mip->columns.size);
   for (Var column = 0; column < mip->columns.size; column++)
     extremes[column].column = NO_VAR;
   FOR_EACH (term, mip->objective.terms) {
@@ -283,10 +295,11 @@ void find_extremes(Mip *mip) {
           (Extreme){term->monomial, pushed_down ? UPPER : LOWER, .origin = NO_ORIGIN};
   }
   FOR_EACH (row, mip->rows)
-    collect_sum(mip, row, extremes);
+    collect_sum(mip, row, extremes, bounds_origins);
   for (Var column = 0; column < mip->columns.size; column++)
     if (is_continuous(mip, column))
-      accept_extreme(mip, column, uses[column], &extremes[column]);
+      accept_extreme(mip, column, uses[column], &extremes[column], bounds_origins[column]);
+  release(bounds_origins);
   release(extremes);
   release(uses);
 }

@@ -32,9 +32,9 @@ void refuse_column(Mip *mip, Var column, const char *reason) {
 
 Origin mip_origin(Mip *mip, Word name, Position position) {
   Problem *problem = mip->problem;
-  if (!name.length)
-    return line_of(position);
-  return origins_add(problem->ctx, &problem->origins, name.text, name.length, line_of(position));
+  /* Even with no name it is listed, since a row that leaves no constraint may be a premise. */
+  return origins_add(problem->ctx, &problem->origins, name.length ? name.text : "", name.length,
+                     line_of(position));
 }
 
 Bound bound_of(Ratio number) {

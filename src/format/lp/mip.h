@@ -8,6 +8,7 @@
 #include "format/labels.h"
 #include "format/lp/decimals.h"
 #include "format/lp/interval.h"
+#include "model/premises.h"
 
 /* A column, or from FIRST_PRODUCT on a product of powers of columns. */
 typedef uint32_t Monomial;
@@ -53,7 +54,9 @@ typedef struct Column {
   bool binary;
   bool logical; /* An indicator, AND or OR takes it for a truth value. */
   Role role;
-  Position first; /* Where the file first names it. */
+  Fact definition;  /* What its value rests on, if it is substituted, defined or an extreme. */
+  Fact ends[SIDES]; /* What the ends of its range rest on, if they are derived. */
+  Position first;   /* Where the file first names it. */
 } Column;
 
 /* How a row depends on the condition that a 0-1 column has a value. */

@@ -1,5 +1,7 @@
 #include "format/lp/ranges.h"
 
+#include "format/lp/reliance.h"
+
 enum {
   MOST_BOUND_BITS = 512, /* Longer numbers are not kept, so that they cannot grow without end. */
   SWEEPS = 3,            /* Finite ends can creep on for ever, so they get only so many turns. */
@@ -23,6 +25,7 @@ typedef struct Narrower {
   bool closed_an_end;
   bool moved_an_end;
   VECTOR(RangedTerm) terms;
+  VECTOR(Fact *) moved; /* The facts of the ends that the constraint at hand has moved. */
 } Narrower;
 
 static bool is_whole(const Column *column) {
@@ -106,6 +109,7 @@ static void narrow_column(Narrower *narrower, Var column, Interval allowed) {
         int_bits(bound.value.numerator) + int_bits(bound.value.denominator) > MOST_BOUND_BITS)
       continue;
     narrower->moved_an_end = true;
+    PUSH(narrower->ctx, narrower->moved, &narrower->mip->columns.data[column].ends[side]);
     if (range->end[side].infinity) {
       narrower->closed_an_end = true;
       FOR_EACH (row, narrower->rows_of[column])
@@ -196,6 +200,19 @@ static void watch_columns(Narrower *narrower, uint32_t row) {
   }
 }
 
+/* The step is new, and so rests on the ends as they were: no derivation goes in a circle. */
+static void credit_moves(Narrower *narrower, const MipRow *row, const Extreme *extreme) {
+  if (!narrower->moved.size)
+    return;
+  const Fact step = new_step(narrower->mip, row ? row->origin : extreme->origin);
+  if (row)
+    rely_as_row(narrower->mip, step, row);
+  else
+    rely_as_extreme(narrower->mip, step, extreme);
+  while (narrower->moved.size)
+    *POP(narrower->moved) = step;
+}
+
 static void empty_queues(Narrower *narrower) {
   const Mip *mip = narrower->mip;
   Indices *queues = narrower->queues;
@@ -205,13 +222,16 @@ static void empty_queues(Narrower *narrower) {
       narrower->queued[row] = false;
       narrower->mip->ctx = context_child(narrower->ctx);
       narrow_by_row(narrower, &mip->rows.data[row]);
+      credit_moves(narrower, &mip->rows.data[row], NULL);
       context_free(mip->ctx);
       narrower->mip->ctx = narrower->ctx;
     }
     narrower->closed_an_end = false;
-    FOR_EACH (extreme, mip->extremes)
+    FOR_EACH (extreme, mip->extremes) {
       if (mip->columns.data[extreme->column].role != ROLE_EXTREME)
         narrow_column(narrower, extreme->column, extreme_range(mip, narrower->ranges, extreme));
+      credit_moves(narrower, NULL, extreme);
+    }
   } while (narrower->closed_an_end);
 }
 

@@ -367,11 +367,6 @@ static void run(Context *ctx, void *data) {
   shrink(explainer);
 }
 
-static int compare_members(const void *a, const void *b) {
-  return (*(const uint32_t *)a > *(const uint32_t *)b) -
-         (*(const uint32_t *)a < *(const uint32_t *)b);
-}
-
 void explain(Context *ctx, const Problem *problem, const Statements *statements,
              Explanation *explanation) {
   Explainer explainer = {.ctx = context_child(ctx),
@@ -388,5 +383,5 @@ void explain(Context *ctx, const Problem *problem, const Statements *statements,
     explanation->members.size = 0;
   /* Unlike our own sort, it can neither fail nor be stopped. */
   if (explanation->members.size)
-    qsort(explanation->members.data, explanation->members.size, sizeof(uint32_t), compare_members);
+    qsort(explanation->members.data, explanation->members.size, sizeof(uint32_t), compare_indices);
 }

@@ -24,4 +24,10 @@ typedef struct Explanation {
 void explain(Context *ctx, const Problem *problem, const Statements *statements,
              Explanation *explanation);
 
+/* Orders two of `uint32_t`, for `qsort` and `bsearch`. */
+static inline int compare_indices(const void *a, const void *b) {
+  return (*(const uint32_t *)a > *(const uint32_t *)b) -
+         (*(const uint32_t *)a < *(const uint32_t *)b);
+}
+
 #endif
