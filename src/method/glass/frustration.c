@@ -18,6 +18,7 @@ enum {
   SWEEPS = 24,        /* Over the cycles, in a round. */
   SWEEPS_PER_STEP = 2,
   IDLE_ROUNDS = 12,
+  LARGE = 1000, /* Below this, the searches have bounds of their own. */
 };
 
 static const float HOP = 1e-3F;   /* Added to each strain, so that short cycles are preferred. */
@@ -270,6 +271,8 @@ static Outlook run(void *data, Work until) {
   }
   if (state->idle == IDLE_ROUNDS)
     return METHOD_GAVE_UP;
+  if (state->ground < LARGE)
+    return SHARE_MODEST / 2;
   return state->idle < 2 ? SHARE_EVEN : SHARE_MODEST;
 }
 

@@ -72,7 +72,7 @@ static Outlook run(void *state, Work until) {
   }
   /* A smaller problem is likely to be proved, and other heuristics soon have its optimum. */
   if (landscape->variables < LARGE)
-    return SHARE_MODEST;
+    return SHARE_MODEST / 2;
   const Work patience = 3 * patches->work_at_record + 200 * MICROSECOND * landscape->variables;
   return patches->work < patience ? 4 * SHARE_EVEN : SHARE_EVEN;
 }

@@ -11,6 +11,7 @@ enum {
   ROOT_PATIENCE = 2000, /* Sweeps go on while they close one such part of the gap. */
   NODE_PATIENCE = 8,
   HALVED_SIZE = 10,
+  FEW_VALUES = 4, /* With no more for each node, elimination and its bounds tend to do better. */
   ROUNDING_PERIOD = 8,
 };
 
@@ -168,10 +169,11 @@ static bool step(ValueSearch *search) {
 }
 
 static Outlook outlook_of(const ValueSearch *search) {
-  if (search->work < TRIAL_WORK)
+  const ValueNetwork *network = search->network;
+  if (search->work < TRIAL_WORK && network->source->variables > FEW_VALUES * network->size)
     return SHARE_LIKELY;
   if (search->is_root)
-    return SHARE_FAVOURED;
+    return SHARE_EVEN;
   const double left = (double)search->work * (1 - search->closed) / fmax(search->closed, 1e-12);
   return MAX(SHARE_MODEST, share_for_guess(left, search->work));
 }
