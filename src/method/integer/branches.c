@@ -213,14 +213,16 @@ static void split_node(Branches *tree, bool has_point) {
   Split split;
   if (has_point && !halve && split_at_fraction(tree->splitter, allowance, &split)) {
     branch(tree, &split);
-  } else if (has_point && polytope_is_off_centre(tree->polytope) && tree->zoom(tree->zoom_data)) {
-    close_current(tree);
-  } else if (split_at_range(tree->splitter, has_point && !halve, &split)) {
-    branch(tree, &split);
-  } else {
-    arena_offer_trail(arena);
-    close_current(tree);
+    return;
   }
+  if (!has_point || !polytope_is_off_centre(tree->polytope) || !tree->zoom(tree->zoom_data)) {
+    if (split_at_range(tree->splitter, has_point && !halve, &split)) {
+      branch(tree, &split);
+      return;
+    }
+    arena_offer_trail(arena);
+  }
+  close_current(tree);
 }
 
 /* Closes the present node, splits it, or leaves it to be visited again. */

@@ -4,7 +4,10 @@
 #include "method/integer/repeats.h"
 
 /* The patterns may outnumber the columns that they replace by this factor. */
-enum { GROWTH = 32, MOST_PATTERNS = 50000, STEPS_PER_PATTERN = 64 };
+enum { GROWTH = 32, MOST_PATTERNS = 50000 };
+/* Listing may take this long for each entry of the model, but never longer than the second. */
+#define LISTING_PER_ITEM (50 * MICROSECOND)
+#define MOST_LISTING (500 * MILLISECOND)
 
 /* A family's patterns: solutions of its first block, in the order in which the blocks are to take
  * them. An entry is a value other than 0, with its place in the block. */
@@ -19,6 +22,7 @@ typedef struct Catalogue {
   const Model *model;
   Repeats repeats;
   WideRange *reaches; /* By inner row, while patterns are listed. */
+  Work until;         /* For listing. */
   VECTOR(Stock) stocks;
   bool *replaced; /* By column. */
   Indices kept;   /* The others, which are the first of the new model. */
@@ -92,13 +96,12 @@ static bool list_patterns(const Catalogue *catalogue, Stock *stock) {
   Range *values = NEW_ARRAY(catalogue->ctx, Range, columns.size);
   size_t depth = 0;
   values[0] = open_values(catalogue, columns.data[order[0].item]);
-  for (size_t steps = 0;
-       steps < MIN(columns.size + 2, STEPS_PER_PATTERN) * most && stock->patterns.size <= most;) {
+  while (stock->patterns.size <= most && work_done(catalogue->ctx) < catalogue->until) {
     if (values[depth].low <= values[depth].high) {
       const Column column = columns.data[order[depth].item];
       change_range(catalogue, column, model_range(catalogue->model, column),
                    single(values[depth].low));
-      steps++;
+
       if (depth + 1 < columns.size) {
         depth++;
         values[depth] = open_values(catalogue, columns.data[order[depth].item]);
@@ -139,6 +142,7 @@ static void sort_patterns(Context *ctx, Stock *stock) {
 static void take_stock(Catalogue *catalogue) {
   Context *ctx = catalogue->ctx;
   const Model *model = catalogue->model;
+  catalogue->until = work_done(ctx) + MIN(LISTING_PER_ITEM * (Work)model_size(model), MOST_LISTING);
   catalogue->reaches = NEW_ARRAY(ctx, WideRange, model->rows.size);
   for (size_t row = 0; row < model->rows.size; row++)
     catalogue->reaches[row] = entries_range(model, model->rows.data[row].entries);
