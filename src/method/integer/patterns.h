@@ -9,6 +9,6 @@
 
 /* There is none unless the model is linear, and equal blocks with few solutions make up most of it.
  * Its columns must run from 0. */
-Restatement restate_by_patterns(Context *ctx, const Model *model);
+Restatement restate_by_patterns(Context *parent, const Model *model);
 
 #endif

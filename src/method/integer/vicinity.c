@@ -102,7 +102,8 @@ Model *vicinity_choose(Context *ctx, Vicinities *vicinities, Arena *arena, const
 
 void vicinity_report(Vicinities *vicinities, bool exhausted, bool improved) {
   const VicinityKind kind = vicinities->last;
-  const double step = MAX(0.15, 1 / sqrt(++vicinities->tries[kind]));
+  vicinities->tries[kind]++;
+  const double step = MAX(0.15, 1 / sqrt(vicinities->tries[kind]));
   vicinities->successes[kind] += improved;
   if (exhausted || !improved)
     vicinities->opening[kind] =
