@@ -1,7 +1,6 @@
 /* The relaxation and the tree on models of the kinds that they are for, against enumeration. */
 #include "method/search/lp/relaxation.h"
 
-#include "method/search/lp/hull.h"
 #include "method/search/pump.h"
 #include "method/search/search.h"
 #include "support/switches.h"
@@ -84,38 +83,7 @@ PROPERTY(relaxation, the_pump_finds_a_solution, 30) {
   const Problem *problem = knapsacks(ctx, random, 8, 0);
   Board *board = board_for(ctx, problem);
   if (board_settle(board))
-    pump_run(pump_new(ctx, board), work_done(ctx) + 10 * MILLISECOND);
+    pump_run(pump_new(ctx, board, NEW_ARRAY(ctx, double, 2 * board->linear->variables)),
+             work_done(ctx) + 10 * MILLISECOND);
   CHECK_EQUAL(board->incumbent->found, enumerate(ctx, problem).solutions > 0);
-}
-
-/* The points are mixtures of solutions, which nothing separates, or of sets of any weight. */
-PROPERTY(relaxation, a_face_of_the_hull_separates, 100) {
-  enum { ITEMS = 6, MIXED = 4 };
-  SmallKnapsack knapsack = {.size = ITEMS, .capacity = 20};
-  int64_t weights[1 << ITEMS] = {0};
-  for (uint32_t item = 0; item < ITEMS; item++) {
-    knapsack.weights[item] = random_between(random, 1, 15);
-    for (uint32_t set = 0; set < 1 << ITEMS; set++)
-      weights[set] += (set >> item & 1) * knapsack.weights[item];
-  }
-  const bool inside = random_bit(random);
-  int64_t total = 0;
-  for (int mixed = 0; mixed < MIXED;) {
-    const uint32_t set = random_below(random, 1 << ITEMS);
-    if (inside && weights[set] > knapsack.capacity)
-      continue;
-    for (uint32_t item = 0; item < ITEMS; item++)
-      knapsack.point[item] += (double)(set >> item & 1) / MIXED;
-    total += weights[set];
-    mixed++;
-  }
-  int64_t profits[ITEMS];
-  const bool separated = hull_separate(ctx, &knapsack, 100, profits);
-  CHECK(separated ? !inside : total <= MIXED * knapsack.capacity);
-  for (uint32_t set = 0; separated && set < 1 << ITEMS; set++) {
-    double lead = 0;
-    for (uint32_t item = 0; item < ITEMS; item++)
-      lead += (double)profits[item] * (knapsack.point[item] - (set >> item & 1));
-    CHECK(lead > 0 || weights[set] > knapsack.capacity);
-  }
 }

@@ -4,6 +4,8 @@
 
 /* A dive cannot be paused, so it gets at most this. */
 #define LONGEST_DIVE (400 * MILLISECOND)
+/* Most problems have a solution by then. */
+#define PUMP_DELAY (20 * MILLISECOND)
 
 bool dive_if_due(Heuristics *heuristics, const Brancher *brancher, Work work) {
   Board *board = heuristics->board;
@@ -51,15 +53,15 @@ bool search_roundings_if_due(Heuristics *heuristics, const Relaxation *relaxatio
   return board->version != board->incumbent->version;
 }
 
-/* The pump gets a third of the work, from the first dive until some solution is known. */
-bool pump_if_due(Heuristics *heuristics, Work work, Work until) {
+/* The pump gets a third of the work, from when the root is solved until some solution is known. */
+bool pump_if_due(Heuristics *heuristics, const double *root_point, Work work, Work until) {
   Board *board = heuristics->board;
   if (board->aim.has_cutoff) {
     context_free(heuristics->pump_ctx);
     heuristics->pump_ctx = NULL;
     return false;
   }
-  if (!board->ctx->options->pump || !board->aim.addends.size || !heuristics->dives ||
+  if (!board->ctx->options->pump || !board->aim.addends.size || !root_point || work < PUMP_DELAY ||
       heuristics->pump_work >= work / 3)
     return false;
   const Work start = work_done(board->ctx);
@@ -68,7 +70,7 @@ bool pump_if_due(Heuristics *heuristics, Work work, Work until) {
     return true;
   if (!heuristics->pump_ctx) {
     heuristics->pump_ctx = context_child(board->ctx);
-    heuristics->pump = pump_new(heuristics->pump_ctx, board);
+    heuristics->pump = pump_new(heuristics->pump_ctx, board, root_point);
   }
   pump_run(heuristics->pump, MIN(until, start + work / 8));
   heuristics->pump_work += work_done(board->ctx) - start + MICROSECOND;

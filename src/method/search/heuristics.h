@@ -25,6 +25,6 @@ bool dive_if_due(Heuristics *heuristics, const Brancher *brancher, Work work);
 /* After RELAXED_SOLVED at level 0: searches the roundings of the point. */
 bool search_roundings_if_due(Heuristics *heuristics, const Relaxation *relaxation, Work work);
 /* At any time. It returns the engine to level 0. */
-bool pump_if_due(Heuristics *heuristics, Work work, Work until);
+bool pump_if_due(Heuristics *heuristics, const double *root_point, Work work, Work until);
 
 #endif

@@ -5,7 +5,7 @@
 #include "base/sort.h"
 #include "method/search/dive.h"
 
-#define FADING 0.85
+#define FADING 0.6
 enum { REMEMBERED = 8, MOST_FLIPS = 30 };
 
 struct Pump {
@@ -20,18 +20,23 @@ struct Pump {
   uint64_t rounds;
 };
 
-Pump *pump_new(Context *ctx, Board *board) {
+Pump *pump_new(Context *ctx, Board *board, const double *point) {
   Pump *pump = NEW(ctx, Pump);
   *pump = (Pump){.ctx = ctx,
                  .board = board,
                  .relaxation = relaxation_new(ctx, board->engine, board->linear, &board->costs),
                  .costs = NEW_ARRAY(ctx, double, board->linear->variables),
                  .weight = 1};
+  const Simplex *simplex = pump->relaxation->simplex;
+  FOR_EACH (var, simplex->columns) {
+    simplex->point[make_lit(*var, false)] = point[make_lit(*var, false)];
+    simplex->point[make_lit(*var, true)] = 1 - point[make_lit(*var, false)];
+  }
   double squares = 0;
   FOR_EACH (saving, board->costs.savings) {
     squares += (double)saving->coef * (double)saving->coef;
   }
-  const double scale = sqrt((double)pump->relaxation->simplex->columns.size / MAX(squares, 1));
+  const double scale = sqrt((double)simplex->columns.size / MAX(squares, 1));
   FOR_EACH (saving, board->costs.savings) {
     pump->costs[lit_var(saving->lit)] =
         (lit_negated(saving->lit) ? scale : -scale) * (double)saving->coef;
@@ -105,7 +110,8 @@ static void aim_at_rounding(Pump *pump) {
 void pump_run(Pump *pump, Work until) {
   const Board *board = pump->board;
   while (work_done(pump->ctx) < until && board->version == board->incumbent->version) {
-    if (relaxation_estimate(pump->relaxation, INFINITY, until) == PROGRAM_UNFINISHED)
+    if (pump->rounds &&
+        relaxation_estimate(pump->relaxation, INFINITY, until) == PROGRAM_UNFINISHED)
       return;
     round_with_propagation(pump);
     leave_cycle(pump);

@@ -8,8 +8,9 @@
 
 typedef struct Pump Pump;
 
-/* It has a relaxation of its own, with no cuts. The engine must be as for `pump_run`. */
-Pump *pump_new(Context *ctx, Board *board);
+/* It starts from the point, which is by literal, and has a relaxation of its own, with no cuts. The
+ * engine must be as for `pump_run`. */
+Pump *pump_new(Context *ctx, Board *board, const double *point);
 /* Goes on until it has offered a solution, or the work is done. The engine must be at level 0 and
  * fully propagated, and is so afterwards. */
 void pump_run(Pump *pump, Work until);

@@ -291,11 +291,11 @@ static double progress(const Tree *tree) {
   return MAX(tree->frontier.closed_weight, closed * closed);
 }
 
-/* With a third of its variables gone the problem is another, whose cuts and first branches will be
+/* With half of its variables gone the problem is another, whose cuts and first branches will be
  * better. Learned constraints and pseudo-costs stay. */
 static bool restart_is_due(const Tree *tree) {
   return tree->board->ctx->options->tree_restarts && current(tree)->depth && !tree->shared &&
-         3 * open_variables(tree) < 2 * tree->root_open && tree->frontier.closed_weight < 0.25;
+         2 * open_variables(tree) < tree->root_open && tree->frontier.closed_weight < 0.1;
 }
 
 static void restart(Tree *tree) {
@@ -308,7 +308,7 @@ static void restart(Tree *tree) {
 }
 
 static void step(Tree *tree, Work until) {
-  if (pump_if_due(&tree->heuristics, tree->work, until))
+  if (pump_if_due(&tree->heuristics, tree->root_point, tree->work, until))
     return;
   if (current(tree)->depth && tree->root_version != tree->board->version)
     revisit_root(tree, until);

@@ -6,6 +6,7 @@
 #include "method/search/lp/families.h"
 
 enum { SPARSE_CUT = 30 };
+#define LEAST_DEPTH 0.005
 #define MOST_PARALLEL 0.85
 
 static const Separator *const separators[] = {
@@ -166,6 +167,7 @@ size_t cutter_round(Cutter *cutter) {
       round.fractional = fractional_variables(round.ctx, relaxation->simplex);
     }
     const size_t before = cutter->proposals.ranking.size;
+    round.least_depth = LEAST_DEPTH;
     round.reward = 10 * pass_cost(relaxation->simplex);
     round.until = work_done(cutter->ctx) + (at_root ? 3 : 1) * round.reward;
     round.latest = work_done(cutter->ctx) + (at_root ? 30 : 4) * round.reward;

@@ -1,21 +1,18 @@
-/* Cuts from single rows: roundings; and covers, or failing that any faces of the hull of the
- * fractional items, with exact sequential lifting in the order of Gu, Nemhauser and Savelsbergh. A
- * row is read as a knapsack of its negated literals. */
+/* Cuts from single rows: roundings, and cover inequalities with exact sequential lifting in the
+ * order of Gu, Nemhauser and Savelsbergh. A row is read as a knapsack of its negated literals. */
 #include "method/search/lp/families.h"
-#include "method/search/lp/hull.h"
 #include "method/search/lp/rounding.h"
 
-enum { LARGEST_PROFIT = 1000, LARGEST_HULL_PROFIT = 30 };
-enum { CREDIT_PER_ROUND = 8, CREDIT_PER_FACE = 4 };
+enum { LARGEST_PROFIT = 200 };
+#define LEAST_ROOT_DEPTH 1e-4
 
-typedef enum Role { OUTSIDE, IN_SEED, HELD } Role;
+typedef enum Role { OUTSIDE, IN_COVER, HELD } Role;
 
 typedef struct Item {
   int64_t weight;
   double value;
   Lit lit;
-  Role role;      /* A HELD item is assumed packed until it is lifted down. */
-  int64_t profit; /* In the seed. */
+  Role role; /* A HELD item is in the cover, and assumed packed until it is lifted down. */
 } Item;
 
 typedef VECTOR(Item) Items;
@@ -59,7 +56,7 @@ static bool include(Lifting *lifting, const Item *item, int64_t profit, bool cap
 
 static bool lift_up(Lifting *lifting, Item *item, bool capped) {
   const int64_t room = lifting->capacity - item->weight;
-  item->role = IN_SEED;
+  item->role = IN_COVER;
   return include(lifting, item, lifting->bound - (room < 0 ? 0 : best_profit(lifting, room)),
                  capped);
 }
@@ -76,7 +73,7 @@ static bool choose_cover(Items *items, int64_t capacity) {
   int64_t excess = -capacity;
   size_t end = 0;
   for (; end < items->size && excess <= 0 && items->data[end].value > INTEGRALITY; end++) {
-    items->data[end].role = is_fractional(items->data[end].value) ? IN_SEED : HELD;
+    items->data[end].role = is_fractional(items->data[end].value) ? IN_COVER : HELD;
     excess += items->data[end].weight;
   }
   for (size_t i = end; excess > 0 && i-- > 0;) {
@@ -88,16 +85,16 @@ static bool choose_cover(Items *items, int64_t capacity) {
   return excess > 0;
 }
 
-/* The seed's bound is computed here, so the cut holds whatever its profits are. */
-static bool lift_seed(Lifting *lifting, Items *items) {
+static bool lift_cover(Lifting *lifting, Items *items) {
   bool fits = true;
+  lifting->bound = -1;
   FOR_EACH (item, *items) {
     lifting->capacity -= item->role == HELD ? item->weight : 0;
-    fits = fits && (item->role != IN_SEED || include(lifting, item, item->profit, false));
+    lifting->bound += item->role == IN_COVER;
+    fits = fits && (item->role != IN_COVER || include(lifting, item, 1, false));
   }
-  if (lifting->capacity < 0 || !fits)
+  if (lifting->capacity < 0)
     return false;
-  lifting->bound = best_profit(lifting, lifting->capacity);
   FOR_EACH (item, *items) {
     if (item->role == OUTSIDE && item->value > INTEGRALITY && item->weight <= lifting->capacity)
       fits = fits && lift_up(lifting, item, false);
@@ -112,78 +109,19 @@ static bool lift_seed(Lifting *lifting, Items *items) {
   return fits;
 }
 
-/* Holds the full items, and seeds the cut with a face of the hull of the fractional ones. One
- * that does not fit beside the full ones is such a face by itself. */
-static bool choose_face(Context *ctx, Items *items, int64_t capacity) {
-  SmallKnapsack knapsack = {.capacity = capacity};
-  Item *members[MOST_HULL_ITEMS];
-  int64_t total = 0;
-  FOR_EACH (item, *items) {
-    item->role = item->value >= 1 - INTEGRALITY ? HELD : OUTSIDE;
-    knapsack.capacity -= item->role == HELD ? item->weight : 0;
-  }
-  FOR_EACH (item, *items) {
-    if (!is_fractional(item->value) || knapsack.size == MOST_HULL_ITEMS)
-      continue;
-    if (item->weight > knapsack.capacity && item->value > 1e-3) {
-      item->role = IN_SEED;
-      return true;
-    }
-    if (item->weight > knapsack.capacity)
-      continue;
-    total += knapsack.weights[knapsack.size] = item->weight;
-    knapsack.point[knapsack.size] = item->value;
-    members[knapsack.size++] = item;
-  }
-  int64_t profits[MOST_HULL_ITEMS];
-  if (knapsack.size < 2 || total <= knapsack.capacity ||
-      !hull_separate(ctx, &knapsack, LARGEST_HULL_PROFIT, profits))
-    return false;
-  for (uint32_t i = 0; i < knapsack.size; i++) {
-    members[i]->role = profits[i] > 0 ? IN_SEED : OUTSIDE;
-    members[i]->profit = profits[i];
-  }
-  return true;
-}
-
-static bool propose_lifted(Round *round, Items *items, int64_t capacity) {
-  Lifting lifting;
-  lifting.draft = round->draft;
-  lifting.capacity = capacity;
-  lifting.bound = lifting.lightest[0] = lifting.reach = 0;
-  draft_clear(round->draft);
-  return lift_seed(&lifting, items) && propose_cut(round);
-}
-
-/* The search goes round the rows, so that each gets its turn when time is short. */
-typedef struct Cursor {
-  const RowPool *pool;
-  size_t next;
-  int credit; /* Exact separations that may yet fail. Each round and each success adds to it. */
-} Cursor;
-
-static void separate_side(Cursor *cursor, Round *round, uint32_t number, bool reversed,
-                          Items *items) {
-  const Options *options = round->ctx->options;
-  const Inequality row = rows_at(&round->relaxation->pool, number);
+static void propose_cover(Round *round, Inequality row, bool reversed, Items *items) {
   const int64_t capacity = reversed ? row.degree : inequality_norm(row) - row.degree;
   items->size = 0;
   FOR_EACH (summand, row) {
     const Lit lit = summand->lit ^ !reversed;
-    PUSH(round->ctx, *items, (Item){summand->coef, round->point[lit], lit, OUTSIDE, 1});
+    PUSH(round->ctx, *items, (Item){summand->coef, round->point[lit], lit, OUTSIDE});
   }
   sort_fullest_first(round->ctx, items->data, items->size);
   spend(round->ctx, 30 * (Work)row.size);
-  const bool lifts = !round->relaxation->pool.proof;
-  const bool covered =
-      lifts && choose_cover(items, capacity) && propose_lifted(round, items, capacity);
-  propose_rounding(round, &(Multiples){&(Multiple){reversed ? -1 : 1, number}, 1, 1}, 0);
-  if (covered || !options->hull_cuts || engine_level(round->relaxation->engine) ||
-      cursor->credit <= 0)
-    return;
-  const bool found =
-      choose_face(round->ctx, items, capacity) && propose_lifted(round, items, capacity);
-  cursor->credit += found ? CREDIT_PER_FACE : -1;
+  Lifting lifting = {.draft = round->draft, .capacity = capacity};
+  draft_clear(round->draft);
+  if (choose_cover(items, capacity) && lift_cover(&lifting, items))
+    propose_cut(round);
 }
 
 static bool has_fractional(const Round *round, Inequality row) {
@@ -194,11 +132,19 @@ static bool has_fractional(const Round *round, Inequality row) {
   return false;
 }
 
+/* The search goes round the rows, so that each gets its turn when time is short. */
+typedef struct Cursor {
+  const RowPool *pool;
+  size_t next;
+} Cursor;
+
 static void separate(void *state, Round *round) {
   Cursor *cursor = state;
   const RowPool *pool = cursor->pool;
+  /* On a knapsack, a cut that the point barely violates may still raise the value much. */
+  if (!engine_level(round->relaxation->engine))
+    round->least_depth = LEAST_ROOT_DEPTH;
   Items items = {0};
-  cursor->credit = MAX(cursor->credit, CREDIT_PER_ROUND);
   for (size_t i = 0; i < pool->live.size && has_time(round); i++) {
     cursor->next = (cursor->next + 1) % pool->live.size;
     const uint32_t number = pool->live.data[cursor->next];
@@ -209,8 +155,11 @@ static void separate(void *state, Round *round) {
     spend(round->ctx, 6 * (Work)row.size);
     if (!has_fractional(round, row) || excess_at(row, round->point) >= header->largest)
       continue;
-    for (int side = 0; side <= header->equal; side++)
-      separate_side(cursor, round, number, side, &items);
+    for (int side = 0; side <= header->equal; side++) {
+      if (!pool->proof)
+        propose_cover(round, row, side, &items);
+      propose_rounding(round, &(Multiples){&(Multiple){side ? -1 : 1, number}, 1, 1}, 0);
+    }
   }
 }
 

@@ -4,6 +4,9 @@
 
 #include "base/options.h"
 
+/* A program is sifted if it has this many times the columns that are worth keeping awake. */
+enum { WIDE = 6 };
+
 static bool is_asleep(const Program *program, uint32_t column) {
   return program->moves.data[column] && !program->variables.data[column].priced;
 }
@@ -77,7 +80,7 @@ static size_t working_size(const Program *program) {
 
 /* A key that about `wanted` of the keys do not pass, by a sample; INFINITY unless that is few. */
 static double horizon_of(Program *program, const Nonzeros *keys, size_t wanted) {
-  enum { SAMPLE = 128, WIDE = 4 };
+  enum { SAMPLE = 128 };
   if (keys->size / WIDE < wanted)
     return INFINITY;
   Ranked sample[SAMPLE];
@@ -125,7 +128,7 @@ void pricing_tally(Program *program) {
 
 bool pricing_review(Program *program) {
   const size_t wanted = working_size(program);
-  if (!program->has_sleepers && program->priced.size / 4 < wanted)
+  if (!program->has_sleepers && program->priced.size / WIDE < wanted)
     return false;
   FOR_EACH (basic, program->basics) {
     if (basic->variable < program->columns && basic->lower < basic->upper &&

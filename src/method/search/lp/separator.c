@@ -5,9 +5,6 @@
 #include "engine/evidence.h"
 
 enum { LARGEST_COEFFICIENT = 1 << 20 };
-/* A shallow cut may still raise the value much. At the root, trying one costs little. */
-#define LEAST_ROOT_DEPTH 1e-4
-#define LEAST_NODE_DEPTH 0.005
 
 /* Small coefficients cost as much as large ones in the simplex method, and harm its accuracy. */
 static void tighten(Draft *draft) {
@@ -55,7 +52,7 @@ bool propose_justified_cut(Round *round, CutProof *justify, const void *data) {
   if (!cut.size || cut.size > proposals->dense_room)
     return false;
   const double depth = -excess_at(cut, round->point) / inequality_length(cut);
-  if (depth < (engine_level(round->relaxation->engine) ? LEAST_NODE_DEPTH : LEAST_ROOT_DEPTH))
+  if (depth < round->least_depth)
     return false;
   if (proof && !proof_find(proof, proposed) && !justify(round, data))
     return false;

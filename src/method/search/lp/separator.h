@@ -25,6 +25,7 @@ typedef struct Round {
   Work until;          /* Each cut that is found moves this on by `reward`, up to `latest`. */
   Work reward;
   Work latest;
+  double least_depth; /* Of a cut that is worth proposing. */
 } Round;
 
 typedef struct Separator {
