@@ -60,6 +60,7 @@ class Property(IntEnum):
     SPINS = 6
     INTEGERS = 7
     STATEMENTS = 8
+    MINIMAL = 9
 
 
 class Event(IntEnum):

@@ -184,7 +184,7 @@ class Explanation:
     status: Status
     #: Constraints that cannot all hold, under the assumptions.
     constraints: tuple[Constraint, ...]
-    #: Whether none of them can be dropped. At a limit some perhaps can.
+    #: Whether it is proven that none of them can be dropped.
     minimal: bool
 
     @property
@@ -253,4 +253,4 @@ def read_explanation(model: Model) -> Explanation:
     count = ctypes.c_size_t()
     indices = C.sigtau_explanation(model.handle.pointer, ctypes.byref(count))
     constraints = tuple(read_constraint(model, index) for index in indices[: count.value])
-    return Explanation(status, constraints, status == "unsatisfiable" and not model.stopped)
+    return Explanation(status, constraints, bool(model.handle.get(Property.MINIMAL)))
