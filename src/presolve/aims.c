@@ -7,6 +7,8 @@
 #include "base/random.h"
 
 enum { REAL_SWEEPS = 40, WHOLE_SWEEPS = 400, PATIENCE = 40 };
+/* For each of the two stages. A problem that needs more is unlikely to fit at all. */
+#define STAGE_WORK (20 * MILLISECOND)
 
 /* A square whose aim is sought. */
 typedef struct Unknown {
@@ -96,6 +98,7 @@ static double step_aim(Unknown *unknown, double step, double *slopes, Random *ra
 }
 
 static void walk_aims(Context *ctx, const Unknowns *unknowns, double *slopes, Work sweep_cost) {
+  const Work deadline = work_done(ctx) + STAGE_WORK;
   Random random = {0};
   for (unsigned sweep = 0, idle = 0; sweep < WHOLE_SWEEPS && idle < PATIENCE; sweep++) {
     bool moved = false;
@@ -112,7 +115,7 @@ static void walk_aims(Context *ctx, const Unknowns *unknowns, double *slopes, Wo
       moved |= unknown->aim != before;
     }
     spend(ctx, 3 * sweep_cost);
-    if (!moved && idle > 2)
+    if ((!moved && idle > 2) || work_done(ctx) > deadline)
       break;
   }
 }
@@ -126,7 +129,7 @@ void fit_aims(Context *ctx, Squares *squares, double *slopes) {
     PUSH(ctx, unknowns, new_unknown(square, slopes));
     sweep_cost += 10 + 4 * (Work)square->form.size;
   }
-  for (unsigned sweep = 0; sweep < REAL_SWEEPS; sweep++) {
+  for (unsigned sweep = 0; sweep < REAL_SWEEPS && sweep * sweep_cost < STAGE_WORK; sweep++) {
     FOR_EACH (unknown, unknowns)
       relax_aim(unknown, slopes);
     spend(ctx, sweep_cost);

@@ -1,6 +1,7 @@
 #include "solve/disguise.h"
 
 #include "base/options.h"
+#include "model/soft_clauses.h"
 #include "presolve/couplings.h"
 #include "presolve/gadgets.h"
 #include "presolve/penalties.h"
@@ -90,13 +91,22 @@ static bool is_mostly_constrained(Context *ctx, const Problem *problem) {
   return 2 * count > problem->variables;
 }
 
+/* Long soft clauses are meant as they are written. */
+static bool is_maxsat(const Problem *problem) {
+  const Terms objective = poly_terms(&problem->objective);
+  return terms_degree(objective) > 2 && are_soft_clauses(objective);
+}
+
 void see_through_disguise(Context *parent, Record *record, Reduction *reduction,
                           Minimizer *solver) {
-  if (reduction_is_infeasible(reduction) || is_mostly_constrained(parent, reduction->problem) ||
+  if (reduction_is_infeasible(reduction) || is_maxsat(reduction->problem) ||
+      is_mostly_constrained(parent, reduction->problem) ||
       memory_available(parent) / BYTES_PER_ITEM < problem_size(reduction->problem))
     return;
+  const Work before = work_done(parent);
   undo_gadgets(reduction);
   Unpenalized *unpenalized = undo_penalties(parent, reduction->problem);
+  parent->statistics->disguise_microseconds += (work_done(parent) - before) / MICROSECOND;
   if (!unpenalized)
     return;
   Context *ctx = unpenalized->ctx;

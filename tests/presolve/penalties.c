@@ -53,6 +53,13 @@ static void add_one_hot(const Model *model, int64_t weight, Var first, Var step,
   add_square(model, weight, sum, size, 1);
 }
 
+static void add_gadget(const Model *model, int64_t weight, Lit a, Lit b, Lit output) {
+  add(model, SMALL(weight), SPAN_OF(a, b));
+  add(model, SMALL(-2 * weight), SPAN_OF(a, output));
+  add(model, SMALL(-2 * weight), SPAN_OF(b, output));
+  add(model, SMALL(3 * weight), SPAN_OF(output));
+}
+
 static const Problem *finish(const Model *model) {
   Poly objective = {0};
   table_drain(model->table, model->ctx, &objective);
@@ -108,10 +115,7 @@ PROPERTY(gadgets, keep_the_optimum, 300) {
     const Lit output = make_lit(var, random_below(random, 4) == 0);
     const Lit a = random_below(random, 2 * var);
     const Lit b = random_below(random, 2 * var);
-    add(&model, SMALL(weight), SPAN_OF(a, b));
-    add(&model, SMALL(-2 * weight), SPAN_OF(a, output));
-    add(&model, SMALL(-2 * weight), SPAN_OF(b, output));
-    add(&model, SMALL(3 * weight), SPAN_OF(output));
+    add_gadget(&model, weight, a, b, output);
   }
   check_reducer(ctx, undo_gadgets, finish(&model));
 }
@@ -215,4 +219,40 @@ PROPERTY(penalties, a_salesman_becomes_an_assignment, 5) {
   const Unpenalized *undone = undo_penalties(ctx, finish(&model));
   CHECK(undone && undone->proved);
   CHECK_EQUAL(undone->problem->constraints.size, 2 * CITIES);
+}
+
+/* The inputs are held by their own costs, and a third pulls the output the wrong way. */
+TEST(gadgets, stay_if_just_too_weak) {
+  enum { WEIGHT = 10, A = 0, B = 2, PULL = 4, OUTPUT = 6 };
+  Random random = {1};
+  for (int64_t sign = -1; sign <= 1; sign += 2) {
+    for (int64_t excess = 0; excess <= 1; excess++) {
+      const Model model = model_new(ctx, &random, 4);
+      add(&model, SMALL(-100 * sign), SPAN_OF(A));
+      add(&model, SMALL(-100), SPAN_OF(B));
+      add(&model, SMALL(-100), SPAN_OF(PULL));
+      add(&model, SMALL(sign * (WEIGHT + excess)), SPAN_OF(PULL, OUTPUT));
+      add_gadget(&model, WEIGHT, A, B, OUTPUT);
+      CHECK_EQUAL(check_reducer(ctx, undo_gadgets, finish(&model)), !excess);
+    }
+  }
+}
+
+/* Any member of one group costs the same beside any of the other. */
+TEST(penalties, groups_stay_if_just_too_weak) {
+  enum { WEIGHT = 10, SIZE = 3 };
+  const Fine fine = {.weight = WEIGHT};
+  Summand members[2 * SIZE];
+  for (Var var = 0; var < 2 * SIZE; var++)
+    members[var] = (Summand){make_lit(var, false), 1};
+  Rules rules = {0};
+  for (size_t first = 0; first < LENGTH(members); first += SIZE)
+    PUSH(ctx, rules, (Rule){&fine, members + first, SIZE, SIZE, 1, 1, false});
+  for (int64_t excess = 0; excess <= 1; excess++) {
+    Poly costs = {0};
+    for (Var pair = 0; pair < SIZE * SIZE; pair++)
+      poly_push(ctx, &costs, SMALL(WEIGHT + excess),
+                SPAN_OF(members[pair / SIZE].lit, members[SIZE + pair % SIZE].lit));
+    CHECK_EQUAL(groups_are_mendable(ctx, 2 * SIZE, poly_terms(&costs), &rules), !excess);
+  }
 }
