@@ -9,6 +9,7 @@
 
 #include "base/options.h"
 #include "format/format.h"
+#include "method/search/search.h"
 #include "model/parts.h"
 #include "solve/portfolio.h"
 #include "solve/restriction.h"
@@ -75,7 +76,8 @@ static void time_turns(Context *ctx, const Problem *problem, double seconds) {
     if (!portfolio_turn(portfolio) || row == method_count)
       break;
     const unsigned strategy = busiest(&before, ctx->statistics, work_done(ctx) - (Work)start.ticks);
-    charge(ctx, method_rows[row].kind == KIND_VARIED ? &search[strategy] : &methods[row], start);
+    charge(ctx, method_rows[row].method == &search_method ? &search[strategy] : &methods[row],
+           start);
   }
   for (unsigned row = 0; row < method_count; row++)
     print("", method_rows[row].method->name, methods[row]);

@@ -133,6 +133,7 @@ void note_use(Engine *engine, Lit implied) {
       const unsigned glue = glue_of(engine, clause_literals(clause)) - 1;
       clause->merit.glue = MIN(MAX(glue, 1U), (unsigned)clause->merit.glue);
     }
-    clause->merit.used = clause->merit.glue <= LASTING_GLUE;
+    if (clause->merit.glue <= LASTING_GLUE)
+      clause->merit.used = 1;
   }
 }
