@@ -62,23 +62,29 @@ static mpz_ptr temporary(Context *ctx, size_t bits) {
   return ctx->task->scratch->result;
 }
 
-static void store(Context *ctx, Int *result, mpz_srcptr value) {
-  const size_t size = mpz_size(value);
-  const mp_limb_t *limbs = mpz_limbs_read(value);
+/* The top limb must not be zero. */
+static inline void store_limbs(Context *ctx, Int *result, const mp_limb_t *limbs, size_t size,
+                               int sign) {
   if (size == 0 || (size == 1 && limbs[0] <= INT_SMALL_MAX)) {
-    const int64_t word = size ? (int64_t)limbs[0] * mpz_sgn(value) : 0;
+    const int64_t word = size ? (int64_t)limbs[0] * sign : 0;
     int_clear(result);
     result->word = word;
     return;
   }
   Big *big = int_is_small(*result) ? NULL : big_of(*result);
   if (!big || big->capacity < size) {
-    big = reallocate(ctx, big, size + 2, sizeof(mp_limb_t));
-    big->capacity = (uint32_t)size + 1;
+    /* One that has grown may grow again, but most are only ever copied. */
+    const size_t capacity = size + (big != NULL);
+    big = reallocate(ctx, big, capacity + 1, sizeof(mp_limb_t));
+    big->capacity = (uint32_t)capacity;
     result->word = (int64_t)((uintptr_t)big >> 2) | BIG_TAG;
   }
   memmove(big->limbs, limbs, size * sizeof(mp_limb_t));
-  big->size = (int32_t)size * mpz_sgn(value);
+  big->size = (int32_t)size * sign;
+}
+
+static void store(Context *ctx, Int *result, mpz_srcptr value) {
+  store_limbs(ctx, result, mpz_limbs_read(value), mpz_size(value), mpz_sgn(value));
 }
 
 static void apply(Context *ctx, Int *result, void (*operation)(mpz_ptr, mpz_srcptr, mpz_srcptr),
@@ -102,7 +108,13 @@ void int_clear_big(Int *a) {
 }
 
 void int_set_big(Context *ctx, Int *result, Int a) {
-  store(ctx, result, VIEW(a));
+  if (int_is_small(a)) {
+    int_clear(result);
+    *result = a;
+    return;
+  }
+  const Big *big = big_of(a);
+  store_limbs(ctx, result, big->limbs, (size_t)abs(big->size), big->size < 0 ? -1 : 1);
 }
 
 /* Adds a much shorter number to `*sum`, or subtracts it, in the time of the shorter. Without this,
@@ -168,8 +180,7 @@ void int_set_i128(Context *ctx, Int *result, Int128 value) {
   }
   const Unsigned128 size = value < 0 ? -(Unsigned128)value : (Unsigned128)value;
   const mp_limb_t limbs[] = {(mp_limb_t)size, (mp_limb_t)(size >> LIMB_BITS)};
-  mpz_t storage;
-  store(ctx, result, mpz_roinit_n(storage, limbs, value < 0 ? -2 : 2));
+  store_limbs(ctx, result, limbs, 1 + (limbs[1] != 0), value < 0 ? -1 : 1);
 }
 
 void int_add_mul(Context *ctx, Int *result, Int a, Int b) {

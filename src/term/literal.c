@@ -3,7 +3,8 @@
 #include "base/sort.h"
 
 bool product_normalize(Context *ctx, Lits *factors) {
-  sort_indices(ctx, factors->data, factors->size);
+  if (factors->size > 2 || (factors->size == 2 && factors->data[0] > factors->data[1]))
+    sort_indices(ctx, factors->data, factors->size);
   size_t kept = 0;
   FOR_EACH (lit, *factors) {
     if (*lit == LIT_FALSE || (kept && factors->data[kept - 1] == lit_not(*lit)))
