@@ -170,7 +170,7 @@ void proof_note_fact(ProofLog *proof, Lit lit) {
   PUSH(proof->ctx, proof->facts, proof_need(proof, key));
 }
 
-static void delete_steps(ProofLog *proof, const ProofId *steps, size_t count) {
+void proof_delete(ProofLog *proof, const ProofId *steps, size_t count) {
   enum { PER_LINE = 1000 };
   for (size_t first = 0; first < count; first += PER_LINE) {
     say(proof, "deld");
@@ -184,7 +184,7 @@ void proof_sweep(ProofLog *proof) {
     return;
   proof->scratch.size = 0;
   ledger_sweep(proof->ctx, &proof->ledger, &proof->scratch);
-  delete_steps(proof, proof->scratch.data, proof->scratch.size);
+  proof_delete(proof, proof->scratch.data, proof->scratch.size);
 }
 
 /* Derivations */
@@ -203,6 +203,11 @@ ProofId proof_infer(ProofLog *proof, const ProofRecipe *recipe) {
   APPEND(proof->ctx, proof->lines.text, recipe->text.data, recipe->text.size);
   say(proof, ";\n");
   return ++proof->last;
+}
+
+ProofId proof_record(ProofLog *proof, const ProofRecipe *recipe) {
+  proof_infer(proof, recipe);
+  return finish(proof);
 }
 
 ProofId proof_derive(ProofLog *proof, ProofKey key, const ProofRecipe *recipe) {
@@ -238,10 +243,12 @@ void proof_refute(ProofLog *proof, ProofId impossible) {
 /* If all but one of n literals are true, n - 1 times that and the n clauses with one more literal,
  * divided by n, say the same of them all. */
 ProofKey proof_all_but_one(ProofLog *proof, LitSpan lits) {
-  ProofKey key = word_degree_key((int64_t)lits.size - 1);
+  const ProofKey key =
+      clause_key(lits) - word_degree_key(1) + word_degree_key((int64_t)lits.size - 1);
+  if (proof_find(proof, key))
+    return key;
   ProofRecipe *recipe = proof_recipe(proof);
   for (size_t count = 0; count < lits.size; count++) {
-    key += word_key(1, lits.data[count]);
     recipe_multiply(recipe, SMALL((int64_t)count - 1));
     for (size_t i = 0; i < count; i++)
       recipe_add(recipe, proof_need(proof, clause_key(SPAN_OF(lits.data[i], lits.data[count]))),
@@ -389,7 +396,7 @@ void proof_offer_bound(ProofLog *proof, Int bound, const ProofRecipe *recipe, In
   proof->evidence = (Evidence){int_copy(proof->ctx, bound), int_copy(proof->ctx, weight),
                                proof_infer(proof, recipe)};
   finish(proof);
-  delete_steps(proof, &old.step, old.step != NO_ID);
+  proof_delete(proof, &old.step, old.step != NO_ID);
   int_clear(&old.bound);
   int_clear(&old.weight);
 }

@@ -42,6 +42,9 @@ ProofRecipe *proof_new_recipe(Context *ctx, const ProofLog *proof);
 ProofRecipe *proof_recipe(ProofLog *proof);
 /* The recipe must give exactly the constraint of this key. */
 ProofId proof_derive(ProofLog *proof, ProofKey key, const ProofRecipe *recipe);
+/* A step with no key, which lasts until the caller deletes it. */
+ProofId proof_record(ProofLog *proof, const ProofRecipe *recipe);
+void proof_delete(ProofLog *proof, const ProofId *steps, size_t count);
 /* If the clause's literals are false, propagating the hints in order must leave the last violated.
  */
 ProofId proof_propagate(ProofLog *proof, LitSpan clause, const ProofId *hints, size_t count);
@@ -66,7 +69,7 @@ ProofId proof_suppose(ProofLog *proof);
 ProofId proof_infer(ProofLog *proof, const ProofRecipe *recipe);
 ProofId proof_contradict(ProofLog *proof, const ProofId *hints, size_t count);
 /* Defines a literal of a new variable as the truth of the claim, which must be neither trivial nor
- * impossible. Returns the steps of the two implications, which last for good. */
+ * impossible. Returns the steps of the two implications, which have no keys. */
 typedef struct Reified {
   ProofId if_true;
   ProofId if_false;

@@ -93,6 +93,11 @@ void recipe_add_axiom(ProofRecipe *recipe, Lit lit, Int factor) {
   finish_addition(recipe, factor, first);
 }
 
+void recipe_add_recipe(ProofRecipe *recipe, const ProofRecipe *other) {
+  APPEND(recipe->ctx, recipe->text, other->text.data, other->text.size);
+  spell_operator(recipe, '+');
+}
+
 void recipe_saturate(ProofRecipe *recipe) {
   if (recipe->text.size && LAST(recipe->text) != 's')
     spell_operator(recipe, 's');

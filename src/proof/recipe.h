@@ -14,6 +14,8 @@ typedef struct ProofRecipe {
 /* Both add a multiple, which must not be negative: of a constraint, or of "`lit` is at least 0". */
 void recipe_add(ProofRecipe *recipe, ProofId step, Int factor);
 void recipe_add_axiom(ProofRecipe *recipe, Lit lit, Int factor);
+/* Adds the result of another recipe. Neither may be empty. */
+void recipe_add_recipe(ProofRecipe *recipe, const ProofRecipe *other);
 void recipe_multiply(ProofRecipe *recipe, Int factor);
 /* Rounds up. */
 void recipe_divide(ProofRecipe *recipe, Int divisor);

@@ -2,6 +2,8 @@
 
 #include "base/options.h"
 #include "base/pool.h"
+#include "method/cover/proven_cliques.h"
+#include "method/elimination/proven_tables.h"
 #include "method/search/search.h"
 #include "solve/premises.h"
 #include "solve/restriction.h"
@@ -14,11 +16,11 @@ const char *const justified_options[] = {
     /* These derive what they conclude. */
     "cutting_planes", "clause_learning", "shrinking", "vivification", "cores", "core_minimization",
     "core_exhaustion", "exclusive_groups", "cardinality_detection", "lp", "fine_rows",
-    "clique_cuts", "cover_cuts", "gomory_cuts", "zero_half_cuts",
+    "clique_cuts", "cover_cuts", "gomory_cuts", "zero_half_cuts", "elimination", "cover_search",
     /* These only steer, or find solutions. */
-    "focused_mode", "stable_mode", "target_phases", "solution_phases", "improving",
-    "measured_shares", "steepest_edge", "bound_flipping", "perturbation", "tree_restarts", "pump",
-    "roundings", "diving", "neighbourhoods", NULL};
+    "focused_mode", "stable_mode", "target_phases", "solution_phases", "improving", "plain_cores",
+    "dual_estimates", "measured_shares", "steepest_edge", "bound_flipping", "perturbation",
+    "tree_restarts", "pump", "roundings", "diving", "neighbourhoods", NULL};
 
 typedef struct Prover {
   Worker *worker;
@@ -122,15 +124,19 @@ static void watch(Context *ctx, void *data) {
 
 /* The search */
 
+static bool is_proven(const Prover *prover) {
+  const Int *bound = premises_bound(prover->premises);
+  return !bound || (prover->premises->solved && !int_compare(*bound, prover->premises->value));
+}
+
 static void prove(Context *ctx, void *data) {
   Prover *prover = data;
   Context *own = context_child(ctx);
   own->options = justified_part(own);
   void *search = search_of_linear(own, prover->incumbent, prover->premises->linear);
-  for (Outlook outlook = SHARE_EVEN; !prover->final;) {
-    const Int *bound = premises_bound(prover->premises);
-    if (!bound || (prover->premises->solved && !int_compare(*bound, prover->premises->value)))
-      return;
+  ProvenTables *tables = proven_tables_new(own, prover->premises->linear, prover->incumbent);
+  ProvenCliques *cliques = proven_cliques_new(own, prover->premises->linear, prover->incumbent);
+  for (Outlook outlook = SHARE_EVEN; !prover->final && !is_proven(prover);) {
     if (outlook <= METHOD_GAVE_UP)
       fail(ctx, STATUS_INTERNAL, "the search has ended, but its proof has not");
     const Work before = work_done(ctx);
@@ -138,7 +144,12 @@ static void prove(Context *ctx, void *data) {
     outlook =
         search_method.run(search, before + MIN(SLICE, MILLISECOND / 20 + prover->search_work));
     prover->search_work += work_done(ctx) - before;
-    if (outlook > METHOD_GAVE_UP)
+    const Work allowance = prover->search_work * prover->options->proving_specialists / 100;
+    if (cliques && !is_proven(prover))
+      proven_cliques_advance(cliques, allowance);
+    if (!is_proven(prover))
+      proven_tables_advance(tables, allowance);
+    if (!is_proven(prover))
       scout_if_due(ctx, prover);
     worker_exclusive(prover->worker, post, prover);
     if (version != prover->incumbent->version)

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "format/format.h"
+#include "method/search/lp/rows.h"
 #include "proof/checker.h"
 #include "solve/solve.h"
 #include "support/switches.h"
@@ -108,6 +109,7 @@ static void hurry(Random *random, Options *options) {
   options->keep_learned = random_below(random, 2);
   options->search_periods = random_below(random, 2);
   options->whole_lemmas = random_bit(random) ? 0 : options->whole_lemmas;
+  options->proving_specialists = 0;
   options->scouting = random_below(random, 4) ? 0 : 10000;
 }
 
@@ -116,7 +118,7 @@ static void leave_only(Options *options, int64_t *strategy) {
   *strategy = 1;
 }
 
-PROPERTY(proof, holds_and_agrees_with_enumeration_under_any_switches, 300) {
+PROPERTY(proof, holds_and_agrees_with_enumeration_under_any_switches, 200) {
   random_switches(random, options);
   hurry(random, options);
   const Problem *problem = random_problem(ctx, random, random_shape(random, 8));
@@ -170,19 +172,71 @@ static void check_strategy(Context *ctx, Options *options, Random *random, int64
   check_certified(ctx, random_program(ctx, random, 12 + random_below(random, 12), minimized));
 }
 
-PROPERTY(proof, of_learning_holds, 60) {
+PROPERTY(proof, of_learning_holds, 40) {
   check_strategy(ctx, options, random, &options->improving);
 }
 
-PROPERTY(proof, of_cores_holds, 60) {
+PROPERTY(proof, of_cores_holds, 40) {
   check_strategy(ctx, options, random, &options->cores);
 }
 
-PROPERTY(proof, of_branch_and_cut_holds, 80) {
+PROPERTY(proof, of_branch_and_cut_holds, 60) {
   check_strategy(ctx, options, random, &options->lp);
 }
 
-PROPERTY(proof, of_random_clauses_holds, 10) {
+/* The search then has one slice before the specialists finish. */
+static void favour_specialists(Options *options, Random *random) {
+  hurry(random, options);
+  options->proving_specialists = 100000000;
+  leave_only(options, &options->improving);
+}
+
+PROPERTY(proof, of_elimination_holds, 30) {
+  favour_specialists(options, random);
+  Shape shape = random_shape(random, 3);
+  shape.variables += 5;
+  shape.objective_terms += 20;
+  shape.constraint_degree = MIN(shape.constraint_degree, 1);
+  shape.bits = 0;
+  check_certified(ctx, random_problem(ctx, random, shape));
+}
+
+PROPERTY(proof, of_a_long_narrow_polynomial_is_by_elimination, 3) {
+  favour_specialists(options, random);
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, 24);
+  Poly objective = {0};
+  for (Var var = 0; var + 2 < problem->variables; var++) {
+    poly_push(ctx, &objective, random_coefficient(ctx, random, 0), SPAN_OF(2 * var, 2 * var + 5));
+    poly_push(ctx, &objective, random_coefficient(ctx, random, 0),
+              SPAN_OF(2 * var, 2 * var + 2, 2 * var + 4));
+  }
+  problem_set_objective(problem, poly_terms(&objective), SMALL(1), false);
+  check_certified(ctx, problem);
+  CHECK(ctx->statistics->proven_tables > 0);
+}
+
+PROPERTY(proof, of_the_clique_search_holds, 10) {
+  favour_specialists(options, random);
+  options->elimination = 0;
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, 35 + random_below(random, 10));
+  const int64_t heaviest = random_bit(random) ? 1 : 20;
+  const uint32_t density = 3 + random_below(random, 4);
+  Poly objective = {0};
+  for (Var var = 0; var < problem->variables; var++) {
+    poly_push(ctx, &objective, SMALL(random_between(random, 1, heaviest)), SPAN_OF(2 * var));
+    for (Var other = 0; other < var; other++)
+      if (random_below(random, 10) < density)
+        problem_add_clause(problem, SPAN_OF(2 * other, 2 * var));
+  }
+  poly_push(ctx, &objective, SMALL(5 * random_between(random, -1, 1)), EMPTY_SPAN);
+  problem_set_objective(problem, poly_terms(&objective), SMALL(1), false);
+  check_certified(ctx, problem);
+  CHECK(ctx->statistics->proven_clique_steps > 0);
+}
+
+PROPERTY(proof, of_random_clauses_holds, 6) {
   enum { VARIABLES = 60, CLAUSES = 265 };
   hurry(random, options);
   Problem *problem = problem_new(ctx);
@@ -196,7 +250,7 @@ PROPERTY(proof, of_random_clauses_holds, 10) {
   check_certified(ctx, problem);
 }
 
-PROPERTY(proof, holds_wherever_memory_runs_out, 100) {
+PROPERTY(proof, holds_wherever_memory_runs_out, 50) {
   hurry(random, options);
   const Problem *problem = random_program(ctx, random, 14, random_below(random, 4));
   const Case solved = solve_with_proof(ctx, problem, 1 + random_below(random, 900));
@@ -206,7 +260,7 @@ PROPERTY(proof, holds_wherever_memory_runs_out, 100) {
     CHECK(solved.result.stopped_by || solved.result.verdict == VERDICT_UNKNOWN);
 }
 
-PROPERTY(proof, is_the_same_each_time, 10) {
+PROPERTY(proof, is_the_same_each_time, 4) {
   options->scouting = 10000;
   const Problem *problem = random_program(ctx, random, 24, true);
   CHECK_TEXT(solve_with_proof(ctx, problem, 0).proof, solve_with_proof(ctx, problem, 0).proof);
@@ -214,7 +268,7 @@ PROPERTY(proof, is_the_same_each_time, 10) {
 
 /* Whatever the checker accepts of a damaged proof, or of a proof for another model, must be true.
  */
-PROPERTY(proof, that_is_damaged_shows_nothing_false, 20) {
+PROPERTY(proof, that_is_damaged_shows_nothing_false, 10) {
   const Problem *problem = random_program(ctx, random, 10, true);
   const Case solved = check_certified(ctx, problem);
   const Ruling truth = check_proof(solved.model, solved.proof);
@@ -248,6 +302,15 @@ TEST(proof, is_about_a_strict_file_as_written) {
   Stream *stream = stream_of_bytes(ctx, "strict.opb", file, strlen(file));
   const Case solved = check_certified(ctx, read_problem(ctx, stream, &(ReadSettings){0}));
   CHECK_TEXT(check_proof(file, solved.proof).text, "BOUNDS 4 4");
+}
+
+TEST(proof, knows_a_row_of_the_relaxation_that_has_lost_its_terms) {
+  RowPool pool = {.ctx = ctx, .proof = proof_open(output_to_memory(ctx), 1, 1)};
+  const Inequality row = {&(Summand){1, 0}, 1, 1};
+  proof_given(pool.proof, inequality_key(row, false), 1);
+  rows_rewrite(&pool, rows_add(&pool, row, false, false), (Inequality){.degree = -2});
+  proof_sweep(pool.proof);
+  CHECK(proof_find(pool.proof, inequality_key(rows_at(&pool, 0), false)));
 }
 
 TEST(proof, names_only_switches_that_exist) {

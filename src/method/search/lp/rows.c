@@ -12,11 +12,20 @@ double inequality_length(Inequality inequality) {
   return sqrt(squares);
 }
 
+/* A row that has lost all its terms may still be in the program, and have a multiplier. */
+static void justify_empty_row(ProofLog *proof, int64_t degree) {
+  proof_claim(proof, SMALL(degree));
+  proof_imply(proof, proof_recipe(proof), SMALL(1), EMPTY_SPAN);
+  proof_keep_for_good(proof, proof_claimed(proof));
+}
+
 static void move_pins(RowPool *pool, uint32_t row, Inequality inequality) {
   const PoolRow *header = &pool->rows.data[row];
   for (int reversed = 0; reversed <= header->equal; reversed++) {
     if (inequality.size)
       proof_pin(pool->proof, inequality_key(inequality, reversed));
+    else
+      justify_empty_row(pool->proof, inequality.degree);
     if (header->largest)
       proof_unpin(pool->proof, inequality_key(rows_at(pool, row), reversed));
   }

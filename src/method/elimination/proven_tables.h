@@ -1,0 +1,21 @@
+/* Elimination that writes a proof, after Demirović and others.
+ *
+ * It works on the checker's model, where a product is a variable like any other. Each entry of each
+ * table becomes a constraint: under these values of the separator, the costs that were eliminated
+ * into the table total at least so much. The proof is as large as the tables, so they are filled
+ * first, and written out only once the other ways to a proof have had as much work. */
+#ifndef SIGTAU_METHOD_ELIMINATION_PROVEN_TABLES_H
+#define SIGTAU_METHOD_ELIMINATION_PROVEN_TABLES_H
+
+#include "method/incumbent.h"
+#include "model/linear.h"
+
+typedef struct ProvenTables ProvenTables;
+
+/* For a linear form of the incumbent's problem that has a proof. */
+ProvenTables *proven_tables_new(Context *ctx, const Linear *linear, Incumbent *incumbent);
+/* Takes each stage that costs no more than `allowance`: an order, the tables with their best
+ * solution, and the proof of its bound. */
+void proven_tables_advance(ProvenTables *tables, Work allowance);
+
+#endif
