@@ -8,6 +8,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import compress
 from typing import Any, NamedTuple, Protocol, Union
 
+from . import _expression
 from ._expression import Expression, Integer, Literal, Variable, as_operand
 from ._numbers import Coefficient, Number, exact
 from ._tree import Pieces, Reader
@@ -70,6 +71,10 @@ class Matrix(Expression):
         self.labels = labels
         self.sides = sides
 
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        """Only what release 0.1 pickled has a state."""
+        Matrix.__init__(self, **state[1])
+
     def terms(self, numbers: Any) -> tuple[Any, Any]:
         """The coefficients, and for each a row of its factors, from `numbers`, that ends in 0."""
         import numpy
@@ -114,6 +119,10 @@ class Matrix(Expression):
 
     def _pieces(self) -> Pieces:
         return [f"<quadratic form in {len(self.labels)} variables>"]
+
+
+# The pickles of release 0.1 look for these there.
+vars(_expression).update(Monomials=Monomials, Matrix=Matrix)
 
 
 def affine_form(

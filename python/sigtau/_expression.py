@@ -169,6 +169,10 @@ class Term(Leaf):
             return term
         return Expression.__mul__(self, other)
 
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        """Only what release 0.1 pickled has a state."""
+        self.items = state[1]["coefficient"], *state[1]["factors"]
+
     def _scaled(self, factor: Coefficient) -> Term:
         return term_of((times(factor, self.items[0]), *self.items[1:]))
 

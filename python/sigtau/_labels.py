@@ -182,7 +182,10 @@ class Labels:
     def _assumed(self, item: Any) -> tuple[int, int]:
         is_equation = isinstance(item, Comparison) and item.relation == "=="
         if is_equation and (constant := constant_of(item.right)) is not None:
-            return self._value(item.left, constant)
+            number, value = self._value(item.left, constant)
+            if constant == -1 and number < FIRST_INTEGER and number not in self.spins:
+                raise InputError(f"{item.left!r} is 0 or 1, and cannot equal -1")
+            return number, value
         number, value = self._value(item, 1)
         if number >= FIRST_INTEGER:
             raise InputError(f"the integer {item!r} needs a value, as in {{{item!r}: 3}}")
@@ -205,7 +208,8 @@ class Labels:
             if value is None or value.denominator != 1 or abs(value.numerator) >= 2**63:
                 raise InputError(f"{label!r} is an integer, and cannot be {given!r}")
             return number, value.numerator
-        if value not in (0, 1) and not (value == -1 and number in self.spins):
+        # Any 0-1 variable may be the x of a spin 2x - 1, so a sample in spins serves as it is.
+        if value not in (0, 1, -1):
             allowed = "-1 or 1" if number in self.spins else "0 or 1"
             raise InputError(f"{label!r} is {allowed}, and cannot be {given!r}")
         return number, int((value == 1) != (isinstance(key, Literal) and key.negated))

@@ -1,9 +1,11 @@
 """Each call does what it seems to do, or says that it cannot."""
 
+import base64
 import copy
 import pickle
 import unittest
 import warnings
+import zlib
 from fractions import Fraction
 
 import sigtau
@@ -15,6 +17,10 @@ except ImportError:
 
 a, b, c = sigtau.variables("a b c")
 q = sigtau.Integer("q", -2, 5)
+
+
+def unpickled(text):
+    return pickle.loads(zlib.decompress(base64.b64decode(text)))
 
 
 class ValueTest(unittest.TestCase):
@@ -40,7 +46,7 @@ class ValueTest(unittest.TestCase):
     def test_values_that_a_variable_cannot_have(self):
         problem = sigtau.Problem()
         problem.declare([a, q])
-        for bad in [{a: 0.4}, {a: 2}, {a: -1}, {a: "1"}, {a: None}, {q: 0.5}, {q: 2**70}]:
+        for bad in [{a: 0.4}, {a: 2}, {a: -2}, {a: "1"}, {a: None}, {q: 0.5}, {q: 2**70}]:
             values = {a: 1, q: 1, **bad}
             self.assertRaises(sigtau.InputError, problem.check, values)
             self.assertRaises(sigtau.InputError, problem.solve, start=values)
@@ -53,6 +59,14 @@ class ValueTest(unittest.TestCase):
         self.assertEqual(problem.check({label: -1}), -1)
         self.assertEqual(problem.copy().solve(assumptions={label: -1})[label], -1)
         self.assertRaises(sigtau.InputError, problem.check, {label: -0.5})
+
+    def test_a_sample_in_spins_suits_a_model_written_in_bits(self):
+        problem = sigtau.Problem()
+        problem.minimize((2 * a - 1) * (2 * b - 1) + 3 * (2 * a - 1))
+        self.assertEqual(problem.check({"a": -1, "b": -1}), -2)
+        self.assertEqual(problem.solve(start={a: -1, b: -1}).objective, -4)
+        self.assertEqual(problem.solve(assumptions={b: -1}).objective, -2)
+        self.assertRaises(sigtau.InputError, problem.solve, assumptions=[b == -1])
 
     @unittest.skipUnless(numpy, "needs NumPy")
     def test_numpys_scalars(self):
@@ -171,6 +185,36 @@ class CopyTest(unittest.TestCase):
             b"I-1\nsV_values\nC\x01\x00sV_false\nI-1\nsV_numbers\n(dVs\nI1\nssV_size\nI1\nsb."
         )
         self.assertEqual(dict(pickle.loads(pickled)), {"s": -1})
+
+    def test_expressions_that_the_first_release_pickled_open(self):
+        # 2*a*~b - (a + c)**2/3 + (a + b)*(b + c) + polynomial({("a", "c"): 5}), and
+        # ~((a ^ b) | (b & c)).
+        objective, condition = unpickled(
+            "eNp1UsFOwkAQbYHSIkYNxnjyYExQLhy9eTJ4oEqIGG9Gl7Jlm5Qu2bbRgyZ6IZrMzfEv/QcdFpAN6iZtZrpv"
+            "Xt+bmefSx2fB0gdqaTTMWN685Q9jxdM0kglCsZeP8B0bL9h5wiMoxTzMUBTmuXDM0ILSFVcmvBpIHoZREPEk"
+            "Q78AbsiCTKoUoTz7GYJ3zVTE+jE3ypyY9XmMYDMEN+FDlvEBvuUT7IstcM+jjCsWL/FiB+w+it3XKWKC0zc4"
+            "KhoKUmpBuRewmOqX9OWZCmx/0QFXjokuGaA4WPDVoRIqwlAHSKp3No+Jwrf94gQvURwSs9OV91wZxB51TiYz"
+            "r4QwWrMt9kXNkBuQXG3or4ewFrhdJQd5kBk2nf8ZxZ7BRzcGsEXp8S/6yoVM5ChicWroXzfGleIN+g4DbzzT"
+            "Mc31QEj7BNkPmQXFjlyq1I3x2nmy6Ji5HmuncjSmcacrNyu2WnqCnuIx0yRQODlB+l5dwDZ8W2w2DD93K3ah"
+            "ROtFhXZdb4NQYD/qKNUb0vwGg54mjw=="
+        )
+        problem = sigtau.Problem()
+        problem.maximize(objective + a)
+        problem.require(condition)
+        values = [solution.objective for solution in problem.iter_solutions()]
+        self.assertEqual(values, [Fraction(8, 3), 0, Fraction(-1, 3)])
+
+    @unittest.skipUnless(numpy, "needs NumPy")
+    def test_a_matrix_that_the_first_release_pickled_opens(self):
+        # quadratic([[1, -3], [0, 1]], "ab"), with the module names of NumPy 1, which 2 reads too.
+        form = unpickled(
+            "eNpNTslOhEAQBUaHsd339QPwQuLNg18gkQMnLoZA05FOmIbX3SQzBxM9yDgfZTzMh2nDEGNVUlWpt1S9OVTx"
+            "F502fsJmtWRK8UqQp1RLPiOwbt9hh69wvNi1LIsJs2YKIyqaaT33aSWZP21KzVMp0zlJJKOVUFo2VBNsrFlE"
+            "5GsUm4H1gTFNaJUzqggT3UDgxrbxzjCJx6aXqebiDlstSITtBXYi7HqBHTiB02JvsMz1vDbK/dgxCn6Pg+Xn"
+            "AocRjrxg1Ls94DgMw8cfE30JLI2TbFm4sWfQjtHF6mv1/T+H9R+O08L8cRbhXOMiG97LWKlw+Ywrr7+U4rqY"
+            "sKbFTeb/AuFraI0="
+        )
+        self.assertEqual(sigtau.expand(form), {("a",): 1, ("a", "b"): -3, ("b",): 1})
 
 
 if __name__ == "__main__":
