@@ -30,8 +30,8 @@ typedef struct Gadget {
   Lit output; /* It is to be the product of the factors. */
   Lit factors[2];
   Int128 strength; /* Of its couplings with them. */
+  Int128 between;  /* The coupling of the factors. */
   bool firm;       /* They outweigh the rest. */
-  bool typical;    /* Its factors are coupled as its penalty alone would have it. */
   bool chosen;
   int negated_sign; /* Its couplings of this sign are read as ones with a negated partner. */
 } Gadget;
@@ -113,9 +113,7 @@ static Gadget read_gadget(Peeler *peeler, Lit output, Slope slope) {
   if (3 * lighter <= 2 * magnitude(slope.heaviest[0].coef) || both > lighter ||
       both < -3 * lighter / 2)
     return gadget;
-  /* Rosenberg's penalty couples the factors half as strongly. */
-  const Int128 between = coupling_between(peeler, gadget.factors);
-  gadget.typical = between > 0 && 4 * between < 3 * lighter;
+  gadget.between = coupling_between(peeler, gadget.factors);
   gadget.strength = lighter;
   gadget.firm = both + slope.rises <= 0 && both + lighter + slope.falls >= 0;
   /* The penalty alone would make it minus half a coupling. */
@@ -125,6 +123,20 @@ static Gadget read_gadget(Peeler *peeler, Lit output, Slope slope) {
   else if (own <= -slope.pair_rises)
     gadget.negated_sign = 1;
   return gadget;
+}
+
+/* Rosenberg's penalty couples the factors half as strongly as the output, and two on one pair do so
+ * as strongly. So does a one-hot group of three, but then each member looks like a gadget. */
+static void note_typical(Peeler *peeler, bool doubled) {
+  const Gadget *gadgets = peeler->gadgets;
+  for (const Gadget *gadget = gadgets; gadget < gadgets + peeler->variables; gadget++) {
+    if (!gadget->firm || gadget->between <= 0 ||
+        8 * gadget->between >= (doubled ? 9 : 6) * gadget->strength)
+      continue;
+    if (!doubled ||
+        (!gadgets[lit_var(gadget->factors[0])].firm && !gadgets[lit_var(gadget->factors[1])].firm))
+      peeler->weakest = MIN(peeler->weakest, gadget->strength);
+  }
 }
 
 static void read_gadgets(Peeler *peeler) {
@@ -141,10 +153,9 @@ static void read_gadgets(Peeler *peeler) {
     if (other.firm)
       *gadget = other;
   }
-  for (const Gadget *gadget = peeler->gadgets; gadget < peeler->gadgets + peeler->variables;
-       gadget++)
-    if (gadget->firm && gadget->typical)
-      peeler->weakest = MIN(peeler->weakest, gadget->strength);
+  note_typical(peeler, false);
+  if (peeler->weakest == INT64_MAX)
+    note_typical(peeler, true);
   /* Other terms may blur the coupling of the factors. But a variable in two short clauses, or in a
    * one-hot group of three, looks so too, and is weaker than the true gadgets beside it. */
   for (Var var = 0; var < peeler->variables; var++)
