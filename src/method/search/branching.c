@@ -83,7 +83,7 @@ static bool is_reliable(const Brancher *brancher, Var var) {
          brancher->relaxation->ctx->options->reliability;
 }
 
-/* The rise of the value, or INFINITY if it would prune. */
+/* The rise of the value. One that would prune says nothing of the slope, and counts as the gap. */
 static double probe(Brancher *brancher, Lit lit) {
   const Relaxation *relaxation = brancher->relaxation;
   Simplex *simplex = relaxation->simplex;
@@ -93,10 +93,11 @@ static double probe(Brancher *brancher, Lit lit) {
       simplex_probe(simplex, lit, (ProgramGoal){limit, 0, PROBE_PIVOTS, UNLIMITED_WORK});
   const bool telling = value - simplex->value > 1e-3;
   brancher->probe_work += (work_done(relaxation->ctx) - start) * (telling ? 1 : IDLE_PENALTY);
-  if (isfinite(MIN(value, limit)))
-    brancher_observe(brancher, lit, simplex->point[lit_not(lit)],
-                     MIN(value, limit + 1) - simplex->value);
-  return value > limit ? INFINITY : value - simplex->value;
+  if (isfinite(value) && value <= limit) {
+    brancher_observe(brancher, lit, simplex->point[lit_not(lit)], value - simplex->value);
+    return value - simplex->value;
+  }
+  return MIN(limit, (double)relaxation->costs->total) + 1 - simplex->value;
 }
 
 Lit brancher_choose(Brancher *brancher, Work allowance) {
@@ -112,15 +113,13 @@ Lit brancher_choose(Brancher *brancher, Work allowance) {
     if (!trusted && !tried && i)
       break;
     const double first = tried ? probe(brancher, lit) : 0;
-    const double second = tried && isfinite(first) ? probe(brancher, lit_not(lit)) : 0;
+    const double second = tried ? probe(brancher, lit_not(lit)) : 0;
     const double score = tried ? score_of(brancher, first, second) : -ranking.data[i].key;
     idle = score > best_score ? 0 : idle + 1;
     if (score > best_score) {
-      best = lit ^ (isinf(second) != 0);
+      best = lit;
       best_score = score;
     }
-    if (isinf(score))
-      break;
   }
   RELEASE(ranking);
   return best;

@@ -225,10 +225,13 @@ static void learn_pseudo_cost(Tree *tree, Relaxed relaxed) {
   node->distance = 0;
 }
 
-/* Trial solves pay most near the root, so they get half of what the root took, and a share of
- * the rest. */
+/* Trial solves pay where a node costs much more than its pivots, which is in a wide program; and
+ * most near the root. So they get half of what the root took, and a share of the rest. */
 static Work probing_allowance(const Tree *tree) {
-  return tree->root_work / 2 + tree->work / 4;
+  enum { WIDE = 4 };
+  const Simplex *simplex = tree->relaxation->simplex;
+  const bool wide = simplex->columns.size >= WIDE * simplex->rows.size;
+  return wide ? tree->root_work / 2 + tree->work / 4 : 0;
 }
 
 /* The relaxation is solved and does not prune. Each step but the last comes back to the node. */
