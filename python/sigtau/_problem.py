@@ -405,11 +405,19 @@ class Problem:
             warn(f"only a projection mentions {listed}, which is free to take any value")
 
     def _count(self, run: Run, flags: int) -> Exact:
-        text = c_char_p()
+        texts: list[bytes] = []
+
+        def count_and_copy(pointer: int) -> int:
+            """The text lasts only until the next call, and `run` makes one to lift its limits."""
+            text = c_char_p()
+            status: int = C.sigtau_count(pointer, flags, byref(text))
+            texts.append(text.value or b"")
+            return status
+
         self._warn_of_strays()
         run.prepare()
-        run.call(C.sigtau_count, flags, byref(text))
-        count = from_text(text.value or b"")
+        run.call(count_and_copy)
+        count = from_text(texts[0])
         run.log_end(f"count {brief(count)}")
         return count
 

@@ -2,7 +2,10 @@
 
 import base64
 import copy
+import os
 import pickle
+import subprocess
+import sys
 import unittest
 import warnings
 import zlib
@@ -146,6 +149,21 @@ class FailureTest(unittest.TestCase):
             self.assertEqual(state, (["a", "b", "1"], 1, 7), arguments)
             problem.require(wide | ~a)
             self.assertEqual(problem.count(), 26)
+
+
+class LifetimeTest(unittest.TestCase):
+    def test_no_text_is_read_after_the_library_has_freed_it(self):
+        script = (
+            "import sigtau; p = sigtau.Problem('minimize a require r: a | b');"
+            "print(p.count(), p.marginals()['a'], p.check({'a': 1, 'b': 0}), p.solve().bound,"
+            " p.constraints[0], p.copy().text() == p.text(), sigtau.simplify('a * a'))"
+        )
+        # These have glibc overwrite what is freed.
+        spoiling = {"MALLOC_PERTURB_": "90", "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"}
+        printed = subprocess.check_output(
+            [sys.executable, "-c", script], env={**os.environ, **spoiling}, text=True, timeout=60
+        )
+        self.assertEqual(printed, "3 (2, 1) 1 0 r: a | b True a\n")
 
 
 class CopyTest(unittest.TestCase):
