@@ -7,7 +7,7 @@
 #include <sys/mman.h>
 #include <time.h>
 
-#include "base/options.h"
+#include "base/table/fields.h"
 
 /* The header before each allocation. */
 typedef struct Block {

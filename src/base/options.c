@@ -4,12 +4,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-const Options default_options = {
-#define OPTION(name, initial, low, high, help) .name = (initial),
-#define STATISTIC(name, help)
-#include "base/table/all.def"
-};
-
 const OptionRow option_rows[OPTION_COUNT] = {
 #define OPTION(name, initial, low, high, help) {#name, (initial), (low), (high), (help)},
 #define STATISTIC(name, help)

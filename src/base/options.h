@@ -4,19 +4,7 @@
 #define SIGTAU_BASE_OPTIONS_H
 
 #include "base/context.h"
-
-typedef struct Options {
-#define OPTION(name, initial, low, high, help) int64_t name;
-#define STATISTIC(name, help)
-#include "base/table/all.def"
-} Options;
-
-/* Each is a count, and adds up over threads. */
-typedef struct Statistics {
-#define OPTION(name, initial, low, high, help)
-#define STATISTIC(name, help) int64_t name;
-#include "base/table/all.def"
-} Statistics;
+#include "base/table/fields.h"
 
 typedef struct OptionRow {
   const char *name;
@@ -36,7 +24,6 @@ enum {
   STATISTIC_COUNT = sizeof(Statistics) / sizeof(int64_t),
 };
 
-extern const Options default_options;
 extern const OptionRow option_rows[OPTION_COUNT];
 extern const StatisticRow statistic_rows[STATISTIC_COUNT];
 
