@@ -10,6 +10,11 @@ enum {
   IDLE_COVERS = 2,  /* It is left once patches have covered it so often in vain. */
 };
 
+/* It first grows a point of its own, if it can in this time, since the best of other heuristics may
+ * lie in a basin that patches cannot leave. */
+#define APART_WORK (800 * MILLISECOND)
+enum { MOST_APART = 4000 };
+
 typedef struct Patches {
   Context *ctx;
   Incumbent *incumbent;
@@ -38,13 +43,14 @@ static void next_region(Patches *patches) {
   Landscape *landscape = patches->landscape;
   const Incumbent *incumbent = patches->incumbent;
   merge(patches, landscape->kept);
-  if (incumbent->found && incumbent->version != patches->version)
+  const bool apart = patches->work < APART_WORK && landscape->variables < MOST_APART;
+  if (!apart && incumbent->found && incumbent->version != patches->version)
     merge(patches, incumbent->values);
   landscape_keep(landscape);
   if (landscape->value < patches->offered && incumbent_offer(patches->incumbent, landscape->values))
     patches->work_at_record = patches->work;
   patches->offered = landscape->value;
-  patches->version = incumbent->version;
+  patches->version = apart ? 0 : incumbent->version;
 
   const Var centre = random_below(&patches->random, landscape->variables);
   const size_t size = PATCH_SIZE + random_below(&patches->random, (MOST_PATCHES - 1) * PATCH_SIZE);
