@@ -289,7 +289,9 @@ static int run_solve(Context *ctx, const Invocation *call) {
   set_gap(call, handle, solutions);
   set_proof(ctx, call, handle);
   sigtau_set_callback(handle, on_event, solving);
-  leave_last_words(say_last_words, solving);
+  /* Last words would end the process while a long proof is still on its way to the disk. */
+  if (!flag_given(call, "proof"))
+    leave_last_words(say_last_words, solving);
 
   if (session_load(session) && (!flag_given(call, "start") || session_step(session, read_start))) {
     if (!session->json && !session->quiet)

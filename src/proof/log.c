@@ -218,18 +218,22 @@ ProofId proof_derive(ProofLog *proof, ProofKey key, const ProofRecipe *recipe) {
   return finish_as(proof, key);
 }
 
-ProofId proof_propagate(ProofLog *proof, LitSpan clause, const ProofId *hints, size_t count) {
-  const ProofKey key = clause_key(clause);
-  const ProofId known = proof_find(proof, key);
-  if (known && (clause.size || proof->refutation))
-    return known;
+ProofId proof_infer_clause(ProofLog *proof, LitSpan clause, const ProofId *hints, size_t count) {
   say(proof, "rup");
   FOR_EACH (lit, clause) {
     say_term(proof, SMALL(1), *lit);
   }
   say(proof, " >= 1 : ~");
   say_steps(proof, hints, count);
-  proof->last++;
+  return ++proof->last;
+}
+
+ProofId proof_propagate(ProofLog *proof, LitSpan clause, const ProofId *hints, size_t count) {
+  const ProofKey key = clause_key(clause);
+  const ProofId known = proof_find(proof, key);
+  if (known && (clause.size || proof->refutation))
+    return known;
+  proof_infer_clause(proof, clause, hints, count);
   if (clause.size)
     return finish_as(proof, key);
   proof->refutation = proof->last;

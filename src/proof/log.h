@@ -62,11 +62,12 @@ ProofKey proof_claimed(const ProofLog *proof);
 /* The claim follows from the recipe's result by dropping the `facts`, which are known to be true,
  * weakening, dividing by `divisor` and saturating. It changes the recipe. */
 ProofId proof_imply(ProofLog *proof, ProofRecipe *recipe, Int divisor, LitSpan facts);
-/* A proof by contradiction: the first returns the step of the claim's negation, the second derives
- * a step that lasts until the third, and that ends with hints that propagate to a conflict. Nothing
- * else may be derived meanwhile, and the claim must not be known. */
+/* A proof by contradiction: the first returns the step of the claim's negation, the next two
+ * derive steps that last until the last, and that ends with hints that propagate to a conflict.
+ * Nothing else may be derived meanwhile, and the claim must not be known. */
 ProofId proof_suppose(ProofLog *proof);
 ProofId proof_infer(ProofLog *proof, const ProofRecipe *recipe);
+ProofId proof_infer_clause(ProofLog *proof, LitSpan clause, const ProofId *hints, size_t count);
 ProofId proof_contradict(ProofLog *proof, const ProofId *hints, size_t count);
 /* Defines a literal of a new variable as the truth of the claim, which must be neither trivial nor
  * impossible. Returns the steps of the two implications, which have no keys. */

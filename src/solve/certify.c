@@ -16,7 +16,8 @@ const char *const justified_options[] = {
     /* These derive what they conclude. */
     "cutting_planes", "clause_learning", "shrinking", "vivification", "cores", "core_minimization",
     "core_exhaustion", "exclusive_groups", "cardinality_detection", "lp", "fine_rows",
-    "clique_cuts", "cover_cuts", "gomory_cuts", "zero_half_cuts", "elimination", "cover_search",
+    "clique_cuts", "cover_cuts", "gomory_cuts", "zero_half_cuts", "cycle_cuts", "rlt_cuts",
+    "elimination", "cover_search",
     /* These only steer, or find solutions. */
     "focused_mode", "stable_mode", "target_phases", "solution_phases", "improving", "plain_cores",
     "dual_estimates", "measured_shares", "steepest_edge", "bound_flipping", "perturbation",
@@ -167,6 +168,7 @@ static void conclude(Context *ctx, void *data) {
 static void begin(Context *ctx, Prover *prover) {
   const Incumbent *best = prover->record->best;
   Output *output = output_open(ctx, prover->record->request->proof);
+  output_heed(output, ctx->task->limits);
   prover->incumbent = incumbent_new(ctx, best->problem);
   prover->premises = premises_new(ctx, best->problem, output, prover->incumbent->bound);
   prover->incumbent->on_solution = enter_solution;
@@ -183,6 +185,7 @@ static void work(Worker *worker, void *data) {
   Context *ctx = worker->ctx;
   prover->worker = worker;
   begin(ctx, prover);
+  bool unfinished = false;
   Context *scratch = context_child(ctx);
   Status status = attempt(scratch, prove, prover);
   context_free(scratch);
@@ -190,9 +193,12 @@ static void work(Worker *worker, void *data) {
   if (status == STATUS_OK || status == STATUS_STOPPED || status == STATUS_MEMORY) {
     const Status written = attempt(ctx, conclude, prover);
     status = written ? written : status;
+    unfinished = written == STATUS_MEMORY;
   }
   prover->ended = true;
   worker_exclusive(worker, post, prover);
+  if (unfinished)
+    fail(ctx, STATUS_IO, "%s: no memory is left to end the proof", prover->record->request->proof);
   if (status != STATUS_OK)
     fail_again(ctx);
 }

@@ -116,13 +116,31 @@ static void enter_model(Premises *premises, const Problem *flat, Output *output)
   }
 }
 
+/* The flat problem's last clauses tie the products to their factors. The search would rather know
+ * the products, and makes those clauses again. */
+static void restore_products(Linear *linear, const Problem *problem) {
+  Context *ctx = linear->ctx;
+  const Linear *named = linearize(ctx, problem);
+  const LitLists *products = &named->products;
+  for (size_t i = 0; i < lists_size(products); i++) {
+    lists_push(ctx, &linear->products, lists_at(products, i));
+    PUSH(ctx, linear->product_vars, named->product_vars.data[i]);
+  }
+  const size_t ties = products->lits.size + lists_size(products);
+  lists_truncate(&linear->clauses, lists_size(&linear->clauses) - ties);
+  context_free(named->ctx);
+}
+
 Premises *premises_new(Context *ctx, const Problem *problem, Output *output, Int floor) {
   Problem *flat = flatten(ctx, problem, false);
   Premises *premises = NEW(ctx, Premises);
   *premises = (Premises){ctx, problem, linearize(ctx, flat),
                          .values = NEW_ARRAY(ctx, bool, flat->variables)};
-  if (flat->variables > problem->variables)
+  premises->linear->inputs = problem->variables;
+  if (flat->variables > problem->variables) {
+    restore_products(premises->linear, problem);
     premises->completer = engine_of_linear(ctx, premises->linear);
+  }
   enter_model(premises, flat, output);
   problem_free(flat);
   premises->linear->proof = premises->proof;

@@ -236,6 +236,21 @@ PROPERTY(proof, of_the_clique_search_holds, 10) {
   CHECK(ctx->statistics->proven_clique_steps > 0);
 }
 
+PROPERTY(proof, of_cuts_on_products_holds, 25) {
+  hurry(random, options);
+  leave_only(options, &options->lp);
+  options->gomory_cuts = options->zero_half_cuts = options->clique_cuts = options->scouting = 0;
+  const Shape shape = {.variables = 9,
+                       .objective_terms = 40,
+                       .objective_degree = 2,
+                       .clauses = random_below(random, 2),
+                       .clause_length = 2,
+                       .constraints = random_below(random, 3),
+                       .constraint_degree = 1,
+                       .one_hot_groups = random_below(random, 3)};
+  check_certified(ctx, random_problem(ctx, random, shape));
+}
+
 PROPERTY(proof, of_random_clauses_holds, 6) {
   enum { VARIABLES = 60, CLAUSES = 265 };
   hurry(random, options);

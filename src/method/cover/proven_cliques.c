@@ -64,7 +64,8 @@ static Lit constant_of(const Linear *linear, const Problem *problem) {
 /* By literal: its place in the objective plus 1, or 0. NULL if the model is of another kind. */
 static uint32_t *objective_places(Context *ctx, const Linear *linear, Lit constant) {
   const size_t vertices = linear->objective.size;
-  if (linear->rows.size > (constant != NO_LIT) || !vertices || vertices > MOST_VERTICES ||
+  if (linear->rows.size > (constant != NO_LIT) || linear->product_vars.size || !vertices ||
+      vertices > MOST_VERTICES ||
       200 * lists_size(&linear->clauses) < LEAST_DENSITY_PERCENT * vertices * vertices)
     return NULL;
   uint32_t *places = NEW_ARRAY(ctx, uint32_t, 2 * (size_t)linear->variables);

@@ -5,7 +5,7 @@
 #include "engine/derive.h"
 #include "graph/order.h"
 
-enum { WIDEST = 22, COST_BITS = 32, TICKS_PER_LOOKUP = 10, TICKS_PER_WORD = 20 };
+enum { WIDEST = 22, COST_BITS = 32, TICKS_PER_LOOKUP = 20, TICKS_PER_WORD = 30 };
 /* In assignments of all bags, and in words of the proof, which take some ten bytes each. */
 #define MOST_ASSIGNMENTS 3e7
 #define MOST_WORDS 2e8
@@ -36,7 +36,10 @@ struct ProvenTables {
   const Linear *linear;
   Incumbent *incumbent;
   Stage stage;
-  Work price; /* Of that stage. */
+  Work price;    /* Of that stage, */
+  uint32_t next; /* and the step that it has come to. */
+  Work work;
+  double words;
   VECTOR(Condition) conditions;
   Summands summands;
   LitLists scopes;
@@ -44,12 +47,17 @@ struct ProvenTables {
   Bucket *buckets; /* By step. */
   uint8_t *bit_of; /* By variable of the open bucket. */
   Var fresh;
+  ProofRecipe *sides[2];
+  ProofIds spent; /* Steps to delete. */
 };
 
 ProvenTables *proven_tables_new(Context *ctx, const Linear *linear, Incumbent *incumbent) {
   ProvenTables *tables = NEW(ctx, ProvenTables);
   *tables = (ProvenTables){ctx, linear, incumbent, .fresh = 4 * MAX_VARIABLES};
-  tables->price = MILLISECOND + 500 * (Work)(linear->addends.size + linear->clauses.lits.size);
+  tables->price = MILLISECOND + 500 * (Work)(linear->addends.size + linear->clauses.lits.size +
+                                             3 * linear->products.lits.size);
+  tables->sides[0] = proof_new_recipe(ctx, linear->proof);
+  tables->sides[1] = proof_new_recipe(ctx, linear->proof);
   tables->stage = ctx->options->elimination ? ORDERING : DONE;
   return tables;
 }
@@ -63,6 +71,9 @@ static bool is_suitable(const Linear *linear) {
   }
   for (size_t i = 0; i < lists_size(&linear->clauses); i++)
     if (lists_at(&linear->clauses, i).size > WIDEST)
+      return false;
+  for (size_t i = 0; i < lists_size(&linear->products); i++)
+    if (lists_at(&linear->products, i).size >= WIDEST)
       return false;
   FOR_EACH (addend, linear->objective) {
     if (int_bits(addend->coef) > COST_BITS)
@@ -238,15 +249,6 @@ static void offer_best(ProvenTables *tables) {
   incumbent_offer(tables->incumbent, values);
 }
 
-static bool fill_tables(ProvenTables *tables) {
-  double words = 0;
-  for (uint32_t step = 0; step < tables->linear->variables; step++)
-    words += fill_table(tables, step);
-  offer_best(tables);
-  tables->price = (Work)(TICKS_PER_WORD * words);
-  return words < MOST_WORDS;
-}
-
 /* The proof */
 
 /* Makes a clause of the last operand, whose degree this is. */
@@ -319,8 +321,8 @@ static ProofId prove_nothing(const ProvenTables *tables, uint32_t step, ProofRec
 }
 
 /* A new variable for each value lets the two cases of the bucket's variable resolve. */
-static void write_table(ProvenTables *tables, uint32_t step, ProofRecipe *sides[2],
-                        ProofIds *spent) {
+static void write_table(ProvenTables *tables, uint32_t step) {
+  ProofRecipe **sides = tables->sides;
   ProofLog *proof = tables->linear->proof;
   Bucket *bucket = open_bucket(tables, step);
   Valued *sorted = sorted_entries(tables, step);
@@ -335,7 +337,7 @@ static void write_table(ProvenTables *tables, uint32_t step, ProofRecipe *sides[
     if (value != IMPOSSIBLE && (!i || value != sorted[i - 1].value)) {
       claim_subtree(tables, step, value);
       reaches = proof_reify(proof, make_lit(tables->fresh++, false));
-      APPEND(tables->ctx, *spent, ((ProofId[]){reaches.if_true, reaches.if_false}), 2);
+      APPEND(tables->ctx, tables->spent, ((ProofId[]){reaches.if_true, reaches.if_false}), 2);
     }
     for (uint32_t own = 0; own < 2; own++)
       spell_side(tables, step, 2 * sorted[i].entry + own, value, reaches.if_false, sides[own]);
@@ -346,61 +348,80 @@ static void write_table(ProvenTables *tables, uint32_t step, ProofRecipe *sides[
       recipe_add(sides[0], reaches.if_true, SMALL(1));
     }
     bucket->steps[sorted[i].entry] = proof_record(proof, sides[0]);
+    spend(tables->ctx, 10 * (Work)TICKS_PER_WORD);
   }
   release(sorted);
 }
 
-static void retire_table(ProvenTables *tables, uint32_t step, ProofIds *spent) {
+static void retire_table(ProvenTables *tables, uint32_t step) {
   Bucket *bucket = &tables->buckets[step];
   ProofId nothing = NO_ID;
   for (uint32_t entry = 0; entry < entries_of(tables, step); entry++) {
     if (bucket->table[entry])
-      PUSH(tables->ctx, *spent, bucket->steps[entry]);
+      PUSH(tables->ctx, tables->spent, bucket->steps[entry]);
     else
       nothing = bucket->steps[entry];
   }
   if (nothing)
-    PUSH(tables->ctx, *spent, nothing);
+    PUSH(tables->ctx, tables->spent, nothing);
   release(bucket->steps);
   release(bucket->table);
 }
 
-static void write_tables(ProvenTables *tables) {
-  Context *ctx = tables->ctx;
+static void write_step(ProvenTables *tables, uint32_t step) {
+  tables->spent.size = 0;
+  write_table(tables, step);
+  FOR_EACH (child, tables->buckets[step].children) {
+    retire_table(tables, *child);
+  }
+  proof_delete(tables->linear->proof, tables->spent.data, tables->spent.size);
+  tables->ctx->statistics->proven_tables++;
+}
+
+static void add_up_roots(ProvenTables *tables) {
   ProofLog *proof = tables->linear->proof;
-  ProofRecipe *sides[] = {proof_new_recipe(ctx, proof), proof_new_recipe(ctx, proof)};
-  ProofRecipe *roots = proof_new_recipe(ctx, proof);
-  ProofIds spent = {0};
-  Int bound = int_copy(ctx, tables->linear->offset);
-  for (uint32_t step = 0; step < tables->linear->variables && !proof_is_refuted(proof); step++) {
+  ProofRecipe *roots = proof_recipe(proof);
+  Int bound = int_copy(tables->ctx, tables->linear->offset);
+  for (uint32_t step = 0; step < tables->linear->variables; step++) {
     const Bucket *bucket = &tables->buckets[step];
-    spent.size = 0;
-    write_table(tables, step, sides, &spent);
-    FOR_EACH (child, bucket->children) {
-      retire_table(tables, *child, &spent);
-    }
-    proof_delete(proof, spent.data, spent.size);
     if (order_parent(&tables->order, step) != NO_VERTEX || !bucket->table[0])
       continue;
     if (bucket->table[0] == IMPOSSIBLE) {
       proof_refute(proof, bucket->steps[0]);
-    } else {
-      recipe_add(roots, bucket->steps[0], SMALL(1));
-      int_add(ctx, &bound, bound, SMALL(bucket->table[0]));
+      return;
     }
+    recipe_add(roots, bucket->steps[0], SMALL(1));
+    int_add(tables->ctx, &bound, bound, SMALL(bucket->table[0]));
   }
   proof_offer_bound(proof, bound, roots, SMALL(1));
-  ctx->statistics->proven_tables += tables->linear->variables;
+}
+
+/* Returns the stage that it is in afterwards. */
+static Stage take_step(ProvenTables *tables) {
+  if (tables->stage == ORDERING)
+    return find_order(tables) ? FILLING : DONE;
+  if (tables->next < tables->linear->variables) {
+    if (tables->stage == FILLING)
+      tables->words += fill_table(tables, tables->next++);
+    else
+      write_step(tables, tables->next++);
+    return tables->words < MOST_WORDS ? tables->stage : DONE;
+  }
+  if (tables->stage == WRITING) {
+    add_up_roots(tables);
+    return DONE;
+  }
+  offer_best(tables);
+  tables->next = 0;
+  tables->price = (Work)(TICKS_PER_WORD * tables->words);
+  return WRITING;
 }
 
 void proven_tables_advance(ProvenTables *tables, Work allowance) {
-  while (tables->stage != DONE && tables->price <= allowance &&
+  const Work start = work_done(tables->ctx) - tables->work;
+  while (tables->stage != DONE && tables->price <= 2 * allowance && tables->work < allowance &&
          !proof_is_refuted(tables->linear->proof)) {
-    const Stage stage = tables->stage;
-    tables->stage = DONE;
-    if (stage == WRITING)
-      write_tables(tables);
-    else if (stage == ORDERING ? find_order(tables) : fill_tables(tables))
-      tables->stage = stage + 1;
+    tables->stage = take_step(tables);
+    tables->work = work_done(tables->ctx) - start;
   }
 }

@@ -14,8 +14,8 @@ typedef struct ProvenTables ProvenTables;
 
 /* For a linear form of the incumbent's problem that has a proof. */
 ProvenTables *proven_tables_new(Context *ctx, const Linear *linear, Incumbent *incumbent);
-/* Takes each stage that costs no more than `allowance`: an order, the tables with their best
- * solution, and the proof of its bound. */
+/* Goes on until all its work so far reaches `allowance`. It starts a stage only once that is near
+ * its cost: an order, the tables with their best solution, and the proof of that one's bound. */
 void proven_tables_advance(ProvenTables *tables, Work allowance);
 
 #endif

@@ -19,6 +19,7 @@ typedef struct Walker {
   uint32_t stamp;
   double *differences; /* By pair: how far its two variables differ at the point. */
   Var next_start;
+  ProofRecipe *recipe; /* With a proof: that the steps' differences are not negative. */
 } Walker;
 
 static bool is_reached(const Walker *walker, Lit lit) {
@@ -68,12 +69,27 @@ static Lit find_meeting(Walker *walker, Context *ctx, Lit start) {
   return meeting;
 }
 
-static void add_path(const Walker *walker, Draft *draft, Lit end) {
+/* Returns false if a step cannot be justified. */
+static bool add_path(const Walker *walker, Round *round, Lit end) {
+  Engine *engine = round->relaxation->engine;
   for (Lit lit = end; walker->previous[lit] != NO_LIT; lit = walker->previous[lit]) {
     const Pair *pair = &walker->pairs->list.data[walker->via[lit]];
-    pair_add(draft, pair, lit, lit_not(walker->previous[lit]), 1);
-    pair_add(draft, pair, lit_not(lit), walker->previous[lit], 1);
+    for (Lit side = 0; side < 2; side++) {
+      const Lit other = lit_not(walker->previous[lit]) ^ side;
+      pair_add(round->draft, pair, lit ^ side, other, 1);
+      if (walker->recipe && !pair_justify(engine, walker->recipe, pair, lit ^ side, other, 1))
+        return false;
+    }
   }
+  return true;
+}
+
+/* In their total every coefficient is even, and the constant is odd. */
+static bool justify_cycle(Round *round, const void *data) {
+  ProofRecipe *recipe = ((const Walker *)data)->recipe;
+  recipe_divide(recipe, SMALL(2));
+  recipe_multiply(recipe, SMALL(2));
+  return proof_imply(round->relaxation->pool.proof, recipe, SMALL(1), EMPTY_SPAN);
 }
 
 static void measure_pairs(Walker *walker, const Round *round) {
@@ -101,9 +117,10 @@ static void separate(void *state, Round *round) {
       continue;
     draft_clear(round->draft);
     round->draft->degree = 1;
-    add_path(walker, round->draft, meeting);
-    add_path(walker, round->draft, lit_not(meeting));
-    propose_cut(round);
+    if (walker->recipe)
+      recipe_clear(walker->recipe);
+    if (add_path(walker, round, meeting) && add_path(walker, round, lit_not(meeting)))
+      propose_justified_cut(round, justify_cycle, walker);
   }
 }
 
@@ -115,6 +132,8 @@ static void *start(Context *ctx, Relaxation *relaxation) {
   const uint32_t literals = 2 * relaxation->linear->variables;
   Walker *walker = NEW(ctx, Walker);
   walker->pairs = pairs;
+  if (relaxation->pool.proof)
+    walker->recipe = proof_new_recipe(ctx, relaxation->pool.proof);
   heap_reserve(ctx, &walker->queue, literals);
   walker->via = NEW_ARRAY(ctx, uint32_t, literals);
   walker->previous = NEW_ARRAY(ctx, Lit, literals);

@@ -83,3 +83,35 @@ void pair_add(Draft *draft, const Pair *pair, Lit a, Lit b, int64_t coef) {
   if (terms.both)
     draft_add_term(draft, coef * terms.both, pair->product);
 }
+
+/* The clause of a pair that a row excludes is derived when it is first wanted at level 0. */
+static ProofId exclusion_of(Engine *engine, const Pair *pair) {
+  ProofLog *proof = engine_proof(engine);
+  const ProofKey key = clause_key(SPAN_OF(lit_not(pair->factors[0]), lit_not(pair->factors[1])));
+  if (!proof_find(proof, key) && !engine_level(engine) &&
+      engine_justify_exclusion(engine, (LitSpan){pair->factors, 2}))
+    proof_keep_for_good(proof, key);
+  return proof_find(proof, key);
+}
+
+bool pair_justify(Engine *engine, ProofRecipe *recipe, const Pair *pair, Lit a, Lit b,
+                  int64_t coef) {
+  if (lit_var(a) != lit_var(pair->factors[0]))
+    SWAP(a, b);
+  const bool first = a == pair->factors[0];
+  const bool second = b == pair->factors[1];
+  const bool zero = pair->product == LIT_FALSE;
+  ProofId step = NO_ID;
+  if (first && second)
+    recipe_add_axiom(recipe, pair->product, SMALL(zero ? 0 : coef));
+  else if (zero && (first || second))
+    recipe_add_axiom(recipe, first ? a : b, SMALL(coef));
+  else if (zero && !(step = exclusion_of(engine, pair)))
+    return false;
+  else if (!zero)
+    step = proof_need(engine_proof(engine),
+                      first || second ? clause_key(SPAN_OF(first ? a : b, lit_not(pair->product)))
+                                      : clause_key(SPAN_OF(a, b, pair->product)));
+  recipe_add(recipe, step, SMALL(step ? coef : 0));
+  return true;
+}

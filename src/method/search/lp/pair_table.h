@@ -3,7 +3,7 @@
 #ifndef SIGTAU_METHOD_SEARCH_LP_PAIR_TABLE_H
 #define SIGTAU_METHOD_SEARCH_LP_PAIR_TABLE_H
 
-#include "engine/derive.h"
+#include "engine/learning.h"
 #include "graph/graph.h"
 
 /* `product` is the conjunction of the factors, or LIT_FALSE. */
@@ -29,5 +29,9 @@ static inline Lit pair_other(const Pair *pair, Var var) {
  * `coef` times it added to the left side of a draft. */
 double pair_value(const Pair *pair, Lit a, Lit b, const double *point);
 void pair_add(Draft *draft, const Pair *pair, Lit a, Lit b, int64_t coef);
+/* Adds `coef` times "that product is not negative" to a recipe.
+ * Returns false if the proof cannot be told just now. */
+bool pair_justify(Engine *engine, ProofRecipe *recipe, const Pair *pair, Lit a, Lit b,
+                  int64_t coef);
 
 #endif

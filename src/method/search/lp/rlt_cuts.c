@@ -13,6 +13,7 @@ typedef struct Multiplication {
   uint32_t *shared;  /* By row: how many of its variables have such a pair. */
   Indices touched;
   Var next_factor;
+  ProofRecipe *cases[2]; /* With a proof: why the cut holds with the factor false, and true. */
 } Multiplication;
 
 /* An estimate of `lit * factor` from the side that `sign` times it needs. With `sum` given, it
@@ -43,6 +44,42 @@ static double estimate(const Multiplication *state, const double *point, Summand
   return MAX(overlap, 0);
 }
 
+/* With the factor false each product is 0, and with it true the row is left. An estimate that is no
+ * product needs no reason. */
+static bool spell_cases(const Multiplication *state, const Round *round, Inequality row, Lit factor,
+                        int sign) {
+  Engine *engine = round->relaxation->engine;
+  recipe_clear(state->cases[0]);
+  recipe_clear(state->cases[1]);
+  recipe_add(state->cases[1], proof_need(engine_proof(engine), inequality_key(row, sign < 0)),
+             SMALL(1));
+  FOR_EACH (summand, row) {
+    const uint32_t index = state->pair_of[lit_var(summand->lit)];
+    for (Lit value = 0; index != NO_PAIR && value < 2; value++)
+      if (!pair_justify(engine, state->cases[value], &state->pairs->list.data[index],
+                        summand->lit ^ value ^ (sign < 0), factor ^ value, summand->coef))
+        return false;
+  }
+  return true;
+}
+
+typedef struct Cases {
+  ProofRecipe *const *recipes;
+  Lit factor;
+} Cases;
+
+static bool justify_product(Round *round, const void *data) {
+  const Cases *cases = data;
+  ProofLog *proof = round->relaxation->pool.proof;
+  const ProofId negation = proof_suppose(proof);
+  recipe_add(cases->recipes[0], negation, SMALL(1));
+  recipe_add(cases->recipes[1], negation, SMALL(1));
+  const ProofId if_false = proof_infer(proof, cases->recipes[0]);
+  const ProofId unit = proof_infer_clause(proof, SPAN_OF(cases->factor), &if_false, 1);
+  const ProofId hints[] = {unit, proof_infer(proof, cases->recipes[1])};
+  return proof_contradict(proof, hints, LENGTH(hints));
+}
+
 static void multiply(const Multiplication *state, Round *round, uint32_t number, Lit factor,
                      int sign) {
   const Inequality row = rows_at(&round->relaxation->pool, number);
@@ -53,12 +90,14 @@ static void multiply(const Multiplication *state, Round *round, uint32_t number,
   spend(round->ctx, 16 * (Work)row.size);
   if (sign * excess > -0.01 * round->relaxation->pool.rows.data[number].largest)
     return;
+  if (state->cases[0] && !spell_cases(state, round, row, factor, sign))
+    return;
   draft_clear(round->draft);
   draft_add_term(round->draft, -sign * row.degree, factor);
   FOR_EACH (summand, row) {
     estimate(state, round->point, *summand, factor, sign, round->draft);
   }
-  propose_cut(round);
+  propose_justified_cut(round, justify_product, &(Cases){state->cases, factor});
 }
 
 static void multiply_by(Multiplication *state, Round *round, Var var) {
@@ -117,6 +156,8 @@ static void *start(Context *ctx, Relaxation *relaxation) {
   const Var variables = relaxation->linear->variables;
   Multiplication *state = NEW(ctx, Multiplication);
   state->pairs = pairs;
+  for (size_t i = 0; relaxation->pool.proof && i < LENGTH(state->cases); i++)
+    state->cases[i] = proof_new_recipe(ctx, relaxation->pool.proof);
   state->rows_of = digraph_from_arcs(ctx, variables, arcs.data, arcs.size);
   state->shared = NEW_ARRAY(ctx, uint32_t, relaxation->pool.rows.size);
   state->pair_of = NEW_ARRAY(ctx, uint32_t, variables);
