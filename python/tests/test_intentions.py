@@ -155,6 +155,7 @@ class LifetimeTest(unittest.TestCase):
     def test_no_text_is_read_after_the_library_has_freed_it(self):
         script = (
             "import sigtau; p = sigtau.Problem('minimize a require r: a | b');"
+            "print(sigtau.count('integer q, r in 1..1000000000'));"
             "print(p.count(), p.marginals()['a'], p.check({'a': 1, 'b': 0}), p.solve().bound,"
             " p.constraints[0], p.copy().text() == p.text(), sigtau.simplify('a * a'))"
         )
@@ -163,7 +164,7 @@ class LifetimeTest(unittest.TestCase):
         printed = subprocess.check_output(
             [sys.executable, "-c", script], env={**os.environ, **spoiling}, text=True, timeout=60
         )
-        self.assertEqual(printed, "3 (2, 1) 1 0 r: a | b True a\n")
+        self.assertEqual(printed, f"{10**18}\n3 (2, 1) 1 0 r: a | b True a\n")
 
 
 class CopyTest(unittest.TestCase):

@@ -35,3 +35,16 @@ class LpTest(CommandTest):
             done = self.sigtau("check", "f.lp", self.write("f.sol", solution))
             self.assertIn("2.5", done.stdout)
             self.assertEqual(done.stderr, "")
+
+    def test_a_conflict_owes_nothing_to_bounds_that_the_file_states(self):
+        rows = "loose: p + q + a <= 7\n half: p + a <= 3\n most: p + a >= 5\n other: p >= 1\n"
+        self.write("f.lp", f"min\n q\nst\n {rows}bounds\n p <= 9\ngen\n p q\nbin\n a\nend\n")
+        output = self.output("explain", "f.lp")
+        self.assertEqual(lines("u", output), ["half", "most"])
+        self.assertNotIn("minimal", output)
+
+    def test_an_integer_that_rows_fix_still_shows_in_them(self):
+        self.write("f.lp", "min\n q\nst\n none: 2 q <= 1\n some: q >= 1\ngen\n q\nend\n")
+        output = self.output("explain", "f.lp")
+        self.assertIn("none: 2*q <= 1\n", output)
+        self.assertIn("some: q >= 1\n", output)

@@ -82,21 +82,40 @@ static bool lacks_bounds(const Mip *mip, const Interval *ranges) {
   return false;
 }
 
+/* An integer of one value has no bits, and would vanish from the rows that messages quote. */
+static void keep_two_values(Context *ctx, Interval *range, Side derived) {
+  const Bound further =
+      FINITE_BOUND(plus(ctx, range->end[derived].value, RATIO(side_sign(derived))));
+  int64_t value = 0;
+  if (is_point(ctx, *range) && fits_integer(further, &value))
+    range->end[derived] = further;
+}
+
 /* A bound of the file's own is kept, so that a row that implies more is still the one to blame. */
 static void settle_integer(Mip *mip, Var column, Interval *range) {
   for (Side side = LOWER; side < SIDES; side++) {
     const Bound own = round_inward(mip->ctx, side, mip->columns.data[column].bounds.end[side]);
     int64_t value = 0;
-    if (fits_integer(own, &value))
+    if (fits_integer(own, &value)) {
       range->end[side] = own;
-    else if (!fits_integer(range->end[side], &value))
+      mip->columns.data[column].ends[side] = 0;
+    } else if (!fits_integer(range->end[side], &value)) {
       refuse_column(mip, column,
                     format_text(mip->ctx,
                                 "is an integer with no %s bound%s, and no row implies one; give it "
                                 "one among the bounds",
                                 side == LOWER ? "lower" : "upper",
                                 range->end[side].infinity ? "" : " within 2^62"));
+    }
   }
+  for (Side side = LOWER; side < SIDES; side++)
+    if (mip->columns.data[column].ends[side])
+      keep_two_values(mip->ctx, range, side);
+}
+
+static void settle_zero_one(Column *column, Interval *range) {
+  *range = BETWEEN(FINITE_BOUND(RATIO(0)), FINITE_BOUND(RATIO(1)));
+  column->ends[LOWER] = column->ends[UPPER] = 0;
 }
 
 Interval *assign_roles(Mip *mip) {
@@ -114,6 +133,8 @@ Interval *assign_roles(Mip *mip) {
   for (Var column = 0; column < mip->columns.size; column++)
     if (mip->columns.data[column].role == ROLE_INTEGER)
       settle_integer(mip, column, &ranges[column]);
+    else if (mip->columns.data[column].role == ROLE_ZERO_ONE)
+      settle_zero_one(&mip->columns.data[column], &ranges[column]);
   settle_extremes(mip, ranges);
   return ranges;
 }
