@@ -17,7 +17,7 @@ const char *const justified_options[] = {
     "cutting_planes", "clause_learning", "shrinking", "vivification", "cores", "core_minimization",
     "core_exhaustion", "exclusive_groups", "cardinality_detection", "lp", "fine_rows",
     "clique_cuts", "cover_cuts", "gomory_cuts", "zero_half_cuts", "cycle_cuts", "rlt_cuts",
-    "elimination", "cover_search",
+    "flower_cuts", "elimination", "cover_search",
     /* These only steer, or find solutions. */
     "focused_mode", "stable_mode", "target_phases", "solution_phases", "improving", "plain_cores",
     "dual_estimates", "measured_shares", "steepest_edge", "bound_flipping", "perturbation",

@@ -242,7 +242,7 @@ PROPERTY(proof, of_cuts_on_products_holds, 25) {
   options->gomory_cuts = options->zero_half_cuts = options->clique_cuts = options->scouting = 0;
   const Shape shape = {.variables = 9,
                        .objective_terms = 40,
-                       .objective_degree = 2,
+                       .objective_degree = 2 + 2 * (random_below(random, 3) == 0),
                        .clauses = random_below(random, 2),
                        .clause_length = 2,
                        .constraints = random_below(random, 3),

@@ -8,6 +8,9 @@ typedef struct Flowers {
   Graph products_of; /* From each literal to the products that have it. */
   bool *uncovered;   /* By literal. */
   size_t next_centre;
+  size_t centre; /* Of the present flower, */
+  Lits clause;   /* its cut, */
+  Lits ties;     /* and pairs of a factor and the negation of the petal that covers it. */
 } Flowers;
 
 static Lit product_lit(const Linear *linear, size_t index) {
@@ -40,9 +43,28 @@ static Lit cover_factor(Flowers *flowers, const Round *round, size_t centre, Lit
   const LitSpan covered =
       best == NO_VERTEX ? (LitSpan){&factor, 1} : lists_at(&flowers->linear->products, best);
   FOR_EACH (lit, covered) {
+    if (best != NO_VERTEX && flowers->uncovered[*lit])
+      APPEND(round->relaxation->ctx, flowers->ties,
+             ((Lit[]){*lit, lit_not(product_lit(flowers->linear, best))}), 2);
     flowers->uncovered[*lit] = false;
   }
   return best == NO_VERTEX ? factor : product_lit(flowers->linear, best);
+}
+
+/* The petals make every factor true, and then the centre. */
+static bool justify_flower(Round *round, const void *data) {
+  const Flowers *flowers = data;
+  ProofLog *proof = round->relaxation->pool.proof;
+  ProofIds hints = {0};
+  for (size_t i = 0; i < flowers->ties.size; i += 2)
+    PUSH(round->ctx, hints, proof_need(proof, clause_key((LitSpan){flowers->ties.data + i, 2})));
+  const LitSpan factors = lists_at(&flowers->linear->products, flowers->centre);
+  ProofKey tie = clause_key(SPAN_OF(flowers->clause.data[0]));
+  FOR_EACH (factor, factors) {
+    tie += word_key(1, lit_not(*factor));
+  }
+  PUSH(round->ctx, hints, proof_need(proof, tie));
+  return proof_propagate(proof, SPAN(flowers->clause), hints.data, hints.size);
 }
 
 static void grow_flower(Flowers *flowers, Round *round, size_t centre) {
@@ -52,6 +74,9 @@ static void grow_flower(Flowers *flowers, Round *round, size_t centre) {
   draft_clear(round->draft);
   round->draft->degree = 1;
   draft_add_term(round->draft, 1, product);
+  flowers->centre = centre;
+  flowers->clause.size = flowers->ties.size = 0;
+  PUSH(round->relaxation->ctx, flowers->clause, product);
   FOR_EACH (lit, factors) {
     flowers->uncovered[*lit] = true;
   }
@@ -60,10 +85,11 @@ static void grow_flower(Flowers *flowers, Round *round, size_t centre) {
       continue;
     const Lit petal = cover_factor(flowers, round, centre, *lit);
     draft_add_term(round->draft, 1, lit_not(petal));
+    PUSH(round->relaxation->ctx, flowers->clause, lit_not(petal));
     total += round->point[lit_not(petal)];
   }
   if (total < 0.99)
-    propose_cut(round);
+    propose_justified_cut(round, justify_flower, flowers);
 }
 
 static void separate(void *state, Round *round) {
