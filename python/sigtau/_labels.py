@@ -8,6 +8,7 @@ from ctypes import byref, c_int32, c_int64, create_string_buffer
 from functools import partial
 from typing import Any, Union
 
+from ._bulk import is_array
 from ._expression import Comparison, Condition, Expression, Integer, Literal, Variable, constant_of
 from ._library import FIRST_INTEGER, C, Handle, InputError, Property
 from ._numbers import exact, is_number
@@ -30,8 +31,10 @@ def _respelled(match: re.Match[str]) -> str:
 
 
 def one_or_many(given: Any) -> Iterable[Any]:
-    """A bare string is one label, and not a label for each letter."""
-    return given if isinstance(given, Iterable) and not isinstance(given, (str, bytes)) else [given]
+    """A bare string is one label, and not a label for each letter. An array gives all its items."""
+    if is_array(given) or not isinstance(given, Iterable) or isinstance(given, (str, bytes)):
+        given = [given]
+    return [item for part in given for item in (part.ravel() if is_array(part) else [part])]
 
 
 class Labels:
@@ -175,6 +178,8 @@ class Labels:
 
     def values(self, given: Assumptions) -> Values:
         """A label that is not the problem's is a KeyError."""
+        if hasattr(given, "assignment"):
+            raise TypeError("expected values, not a result; pass its assignment")
         if hasattr(given, "items"):
             return [self._value(key, value) for key, value in given.items()]
         return [self._assumed(item) for item in one_or_many(given)]

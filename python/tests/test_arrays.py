@@ -102,6 +102,15 @@ class ArrayTest(unittest.TestCase):
         problem.require(pickle.loads(pickle.dumps(x.implies(n >= 7))), name="rule")
         self.assertEqual(problem.constraints[2].name, "rule[1,0]")
 
+    def test_arrays_of_any_shape_are_declared_projected_and_assumed(self):
+        x, n = sigtau.array("x", (2, 2)), sigtau.array("n", 1, 0, 2)
+        problem = sigtau.Problem()
+        problem.declare([x, n])
+        self.assertEqual(problem.count(), 48)
+        self.assertEqual(problem.count(assumptions=x == numpy.eye(2)), 3)
+        problem.project(x)
+        self.assertEqual(problem.count(), 16)
+
     def test_a_variable_with_only_zeros_has_a_value(self):
         x = sigtau.array("x", 3)
         self.assertEqual(sigtau.count(numpy.array([[1, 0, 0]]) @ x >= 1), 4)

@@ -44,6 +44,7 @@ class ValueTest(unittest.TestCase):
             self.assertEqual(problem.solve(assumptions=assumptions).objective, best, assumptions)
         self.assertRaises(sigtau.InputError, problem.solve, assumptions=[q])
         self.assertRaises(TypeError, problem.solve, assumptions=[q >= 1])
+        self.assertRaisesRegex(TypeError, "assignment", problem.solve, start=problem.solve())
         self.assertEqual(problem.count(), 32)
 
     def test_values_that_a_variable_cannot_have(self):
