@@ -104,6 +104,11 @@ class LabelTest(unittest.TestCase):
         for other in sigtau.Variable("q"), sigtau.Integer("a", 0, 1), sigtau.Integer("q", 0, 5):
             self.assertRaises(sigtau.InputError, problem.require, other + b >= 1)
 
+    def test_a_continuous_variable_is_not_mistaken_for_a_new_one(self):
+        problem = sigtau.Problem("max\n total\nst\n total - a - b = 0\nbin\n a b\nend\n", "lp")
+        for total in sigtau.Variable("total"), sigtau.Integer("total", 0, 2):
+            self.assertRaisesRegex(sigtau.InputError, "continuous", problem.require, total <= 1)
+
     def test_a_stray_projected_label_warns(self):
         problem = sigtau.Problem("a | b")
         problem.project(["a", "bb"])

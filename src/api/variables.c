@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "api/arguments.h"
+#include "model/implied.h"
 
 /* The user's variable that answers call `name`, which may be made from its number. */
 static Var find_variable(const Problem *problem, const char *name) {
@@ -39,6 +40,12 @@ size_t sigtau_variable_name(const sigtau_problem *problem, sigtau_literal variab
   return strlen(name);
 }
 
+/* A new variable would seem to be the file's continuous one, and have nothing to do with it. */
+static void expect_not_continuous(Context *ctx, const Problem *problem, const char *name) {
+  if (problem_omits_name(problem, name, strlen(name)))
+    fail(ctx, STATUS_INPUT, "the name %s is taken by a continuous variable", name);
+}
+
 typedef struct Adding {
   const char *name;
   size_t count;
@@ -52,6 +59,7 @@ static void add_named(Context *ctx, sigtau_problem *handle, void *arguments) {
   Var var = find_variable(problem, adding->name);
   if (var == NO_VAR) {
     expect_writable(ctx, adding->name);
+    expect_not_continuous(ctx, problem, adding->name);
     if (problem_has_name(problem, adding->name, strlen(adding->name)))
       fail(ctx, STATUS_INPUT, "the name %s is taken by an integer", adding->name);
     var = problem_variable(problem, adding->name, strlen(adding->name));
@@ -116,6 +124,7 @@ static uint32_t new_integer(Context *ctx, sigtau_problem *handle, const Ranging 
   Problem *problem = handle->problem;
   const char *name = ranging->name;
   expect_writable(ctx, name);
+  expect_not_continuous(ctx, problem, name);
   if (find_variable(problem, name) != NO_VAR)
     fail(ctx, STATUS_INPUT, "the name %s is taken by a 0-1 variable", name);
   if (MIN(ranging->low, ranging->high) < -LARGEST_INTEGER ||

@@ -28,6 +28,9 @@ class LpTest(CommandTest):
         listed = lines("v", self.output("solve", "--solutions", 9, "f.lp"))
         expected = [f"{sign}a q={q}" for sign in ("", "-") for q in range(3)]
         self.assertCountEqual(listed, expected)
+        self.assertIn(
+            "is continuous", self.sigtau("count", "f.lp", "--project=load", status=1).stderr
+        )
 
     def test_solutions_may_name_or_omit_them(self):
         self.write("f.lp", SPAN)

@@ -127,10 +127,13 @@ static Item read_item(Reader *reader) {
 
 static UserVariable variable_of(const Reader *reader, const Item *item) {
   UserVariable variable;
-  if (!find_user_variable(reader->problem, item->name, &variable))
-    stream_fail(reader->stream, item->position, "found '%.*s'; expected a variable of the problem",
-                SHOWN(item->name));
-  return variable;
+  if (find_user_variable(reader->problem, item->name, &variable))
+    return variable;
+  if (problem_omits_name(reader->problem, item->name.text, item->name.length))
+    stream_fail(reader->stream, item->position,
+                "'%.*s' is continuous; expected a 0-1 variable or an integer", SHOWN(item->name));
+  stream_fail(reader->stream, item->position, "found '%.*s'; expected a variable of the problem",
+              SHOWN(item->name));
 }
 
 static int64_t value_of(const Reader *reader, const Item *item, UserVariable variable) {
