@@ -187,7 +187,8 @@ static bool has_expired(const Limits *limits) {
 static void wait_for_reader(Destination *destination, double since) {
   struct pollfd stream = {.fd = destination->descriptor, .events = POLLOUT};
   (void)poll(&stream, 1, WAIT_MILLISECONDS);
-  poll_limits(destination->ctx);
+  if (!destination->heeded)
+    poll_limits(destination->ctx);
   if (destination->heeded && !destination->inherited && has_expired(destination->heeded) &&
       clock_seconds() - since > patience_seconds)
     fail_because(destination, destination->heeded->interrupted

@@ -15,7 +15,7 @@ typedef struct Output {
 
 /* The path `-` is standard output. It never waits: a named pipe's reader may come later. */
 Output *output_open(Context *parent, const char *path);
-/* For output whose own task has no limits, so that it can report on one that has. Once these have
+/* For output that has to go on past these limits. It then ignores its own task's. Once these have
  * expired, a named pipe that takes nothing for a while is a failure. */
 void output_heed(Output *output, const Limits *limits);
 /* Whether it is a pipe, a device or an inherited descriptor, which is appended to, not replaced. */

@@ -3,9 +3,10 @@
 import os
 import resource
 import signal
+import subprocess
 import unittest
 
-from harness import CommandTest, lines
+from harness import SIGTAU, CommandTest, lines
 
 TRIANGLE = "minimize a + b + c require a | b require a | c require b | c"
 
@@ -35,6 +36,17 @@ class ProofTest(CommandTest):
         text = self.output("solve", "-e", hard_knapsacks(), "--gap", "0.5", "--proof", "p.pbp")
         lower, upper = lines("c bound", text)[-1], lines("o", text)[-1]
         self.assertRegex(self.conclusion(), rf"^conclusion BOUNDS -{lower} : \d+ -{upper};$")
+
+    def test_a_proof_into_a_full_pipe_is_concluded_after_a_signal(self):
+        os.mkfifo(self.folder / "pipe")
+        command = [SIGTAU, "solve", "-e", hard_knapsacks(), "--proof", "pipe", "--time-limit", "60"]
+        with subprocess.Popen(command, cwd=self.folder, stdout=subprocess.DEVNULL) as solver:
+            with open(self.folder / "pipe", "rb", buffering=0) as pipe:
+                pipe.read(1)
+                solver.send_signal(signal.SIGTERM)
+                rest = pipe.readall()
+            self.assertEqual(solver.wait(), 0)
+        self.assertTrue(rest.endswith(b"end pseudo-Boolean proof;\n"))
 
     def test_what_a_proof_cannot_cover_is_refused(self):
         for flags, reason in [
