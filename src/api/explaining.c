@@ -5,6 +5,7 @@
 #include "api/answer.h"
 #include "api/assignments.h"
 #include "api/log.h"
+#include "api/pruning.h"
 #include "model/premises.h"
 #include "solve/explain/explain.h"
 
@@ -54,6 +55,16 @@ static bool add_premises(Context *ctx, const sigtau_problem *handle, const State
   return members->size == own && (!problem->omitted || origins.size == own);
 }
 
+/* Returns whether it is sure that no member can be dropped. */
+static bool finish_conflict(Context *ctx, const sigtau_problem *handle,
+                            const Statements *statements, Explanation *explanation) {
+  const bool sure = add_premises(ctx, handle, statements, &explanation->members);
+  if (sure || explanation->stopped_by)
+    return !explanation->stopped_by;
+  const Statements unassumed = statements_find(ctx, handle->problem);
+  return prune_conflict(ctx, handle->problem, &unassumed, &handle->assumed, &explanation->members);
+}
+
 static void run_explainer(Context *ctx, sigtau_problem *handle, void *arguments) {
   (void)arguments;
   HeldAnswer answer = {.ctx = open_answer(handle), .complete = true};
@@ -70,13 +81,12 @@ static void run_explainer(Context *ctx, sigtau_problem *handle, void *arguments)
     add_ranking(&answer, problem, explanation->solution,
                 objective_text(answer.ctx, problem, explanation->solution));
   } else if (explanation->verdict == VERDICT_UNSATISFIABLE) {
-    const bool sure = add_premises(work, handle, &statements, &explanation->members);
+    answer.minimal = finish_conflict(work, handle, &statements, explanation);
     size_t *members = NEW_ARRAY(answer.ctx, size_t, explanation->members.size);
     FOR_EACH (member, explanation->members)
       members[answer.explanation_size++] = *member;
     answer.verdict = SIGTAU_UNSATISFIABLE;
     answer.explanation = members;
-    answer.minimal = sure && !explanation->stopped_by;
   }
   handle->answer = answer;
   report_limit(handle, explanation->stopped_by);

@@ -11,6 +11,8 @@ typedef uint64_t Fact;
 typedef VECTOR(Fact) FactList;
 
 #define FIRST_STEP_FACT ((Fact)1 << 33)
+/* What rests on this means its row only within the integers' ranges: q^2 is stored as q in 0..1. */
+#define RANGES_FACT (FIRST_STEP_FACT - 1)
 
 static inline Fact range_fact(uint32_t integer, bool upper) {
   return ((Fact)1 << 32) + 2 * (Fact)integer + upper;

@@ -183,7 +183,7 @@ TEST(api, an_image_keeps_what_the_reader_took_for_granted) {
   size_t count = 0;
   sigtau_explanation(other, &count);
   CHECK_EQUAL(count, 2);
-  CHECK_EQUAL(sigtau_get(other, SIGTAU_MINIMAL), 0);
+  CHECK_EQUAL(sigtau_get(other, SIGTAU_MINIMAL), 1);
 }
 
 /* Later versions must restore it. */

@@ -173,13 +173,30 @@ class QuestionTest(CommandTest):
 
     def test_explain_adds_the_rows_that_a_reader_took_for_granted(self):
         rows = {"c1": "q <= 3", "c2": "q - r + a >= 5", "c3": "r + s <= 100"}
-        self.assertEqual(self.explain_rows(rows), (["c1", "c2"], False))
-        self.assertEqual(self.explain_rows(rows, "--assume=s=101"), (["c3"], False))
+        self.assertEqual(self.explain_rows(rows), (["c1", "c2"], True))
+        self.assertEqual(self.explain_rows(rows, "--assume=s=101"), (["c3"], True))
         rows = {"c1": "x - a = 1", "c2": "y - 2 x = 0", "c3": "y >= 5", "c4": "a <= 1"}
         self.assertEqual(self.explain_rows(rows, tail="bin\n a\n")[0], ["c1", "c2", "c3"])
         rows = {"c1": "z - 3 a >= 0", "c2": "z + 4 a >= 4"}
         found = self.explain_rows(rows, tail="bounds\n z <= 2\nbin\n a\n")
         self.assertEqual(found[0], ["c1", "c2"])
+
+    def test_explain_drops_a_row_that_only_gave_the_tightest_bound(self):
+        rows = {
+            "wood": "2 q + 5 r + s <= 120",
+            "labour": "3 q + 4 r <= 150",
+            "order": "r >= 20",
+            "pairs": "q - r >= 0",
+        }
+        self.assertEqual(self.explain_rows(rows), (["wood", "order", "pairs"], True))
+
+    def test_explain_keeps_a_row_that_is_needed_beyond_the_derived_range(self):
+        for rows, tail in [
+            ({"cap": "q + r + s <= 1", "square": "[ q^2 ] - q >= 1"}, ""),
+            ({"cap": "q + r + s <= 3", "switch": "a = 1 -> q >= 5"}, "bounds\n a = 1\n"),
+        ]:
+            found = self.explain_rows(rows, tail=tail + "gen\n q r s\nbin\n a\n")
+            self.assertEqual(found, (list(rows), False))
 
     def test_explanation_conflicts_under_the_files_own_bounds(self):
         chance = random.Random(1)
@@ -191,11 +208,13 @@ class QuestionTest(CommandTest):
                     f"{chance.choice([-2, -1, 1, 2]):+} {name}" for name in chance.sample("qrs", 2)
                 )
                 rows[f"c{i}"] = f"{terms} {chance.choice(['<=', '>='])} {chance.randint(-3, 12)}"
-            members, _ = self.explain_rows(rows)
+            members, minimal = self.explain_rows(rows)
             if members:
                 refuted += 1
-                stated = "".join(f"require {rows[name]}\n" for name in members)
-                self.assertEqual(self.count("-e", f"integer q, r, s in 0..60\n{stated}"), 0, rows)
+                for dropped in [None, *members] if minimal else [None]:
+                    stated = "".join(f"require {rows[n]}\n" for n in members if n != dropped)
+                    answer = self.json("solve", "-e", f"integer q, r, s in 0..60\n{stated}")
+                    self.assertEqual(answer["status"] == "satisfiable", bool(dropped), rows)
         self.assertGreater(refuted, 5)
 
     def test_limit_before_any_answer(self):

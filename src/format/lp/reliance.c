@@ -45,14 +45,28 @@ void rely_as_extreme(const Mip *mip, Fact fact, const Extreme *extreme) {
       rely_on_reach(mip, fact, sum, side);
 }
 
+static bool has_product(const Expression *sum) {
+  FOR_EACH (term, sum->terms)
+    if (is_product(term->monomial))
+      return true;
+  return false;
+}
+
 void record_reliance(const Mip *mip) {
   if (!mip->problem->origins.premises.size)
     return;
-  FOR_EACH (row, mip->rows)
+  FOR_EACH (row, mip->rows) {
     rely_as_row(mip, row->origin, row);
-  FOR_EACH (set, mip->sets)
+    if (is_conditional(row) || has_product(&row->sum))
+      add_premise(mip->problem, row->origin, RANGES_FACT);
+  }
+  FOR_EACH (set, mip->sets) {
     FOR_EACH (member, set->members)
       rely_on_column(mip, set->origin, member->column, true, true);
-  FOR_EACH (extreme, mip->extremes)
+    add_premise(mip->problem, set->origin, RANGES_FACT);
+  }
+  FOR_EACH (extreme, mip->extremes) {
     rely_as_extreme(mip, extreme->origin, extreme);
+    add_premise(mip->problem, extreme->origin, RANGES_FACT);
+  }
 }
