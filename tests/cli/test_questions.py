@@ -164,6 +164,12 @@ class QuestionTest(CommandTest):
         ]:
             self.assertEqual(lines("u", self.output("explain", self.write(name, text))), expected)
 
+    def test_the_last_of_a_listing_is_not_held_to_the_best_value(self):
+        self.write("m.pbf", "minimize a + 2 b require a | b\n")
+        listing = self.write("m.sol", self.output("solve", "m.pbf", "--solutions", 3))
+        done = self.sigtau("check", "m.pbf", listing)
+        self.assertEqual((lines("o", done.stdout), done.stderr), (["3"], ""))
+
     def explain_rows(self, rows, *flags, tail="gen\n q r s\nbin\n a\n"):
         listed = "".join(f" {name}: {row}\n" for name, row in rows.items())
         objective = "z" if "z" in listed else "a"

@@ -196,6 +196,9 @@ static bool read_line(Reader *reader) {
       assignment->has_objective =
           word.length &&
           ratio_parse(assignment->ctx, &assignment->objective, word.text, word.length);
+    } else if (accept_word(stream, "c") && accept_word(stream, "solution")) {
+      /* In a listing, the `o` line speaks only of the first. */
+      assignment->has_objective &= word_among(peek_word(stream), "1,");
     }
   }
   skip_line(stream);
