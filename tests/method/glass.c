@@ -1,6 +1,6 @@
 #include "method/glass/frustration.h"
-#include "method/glass/narrow.h"
 #include "method/glass/patches.h"
+#include "method/glass/subgraph.h"
 #include "support/oracle.h"
 
 static const Problem *random_quadratic(Context *ctx, Random *random, unsigned bits) {

@@ -1,5 +1,5 @@
 /* Reads DIMACS CNF, with XOR lines, and both kinds of WCNF. */
-#include "format/dimacs/counting.h"
+#include "format/dimacs/count_comments.h"
 #include "format/dimacs/literal.h"
 #include "format/dimacs/parity.h"
 #include "format/readers.h"

@@ -2,7 +2,7 @@
 #ifndef SIGTAU_FORMAT_SOLUTION_READERS_H
 #define SIGTAU_FORMAT_SOLUTION_READERS_H
 
-#include "format/solution/assignment.h"
+#include "format/solution/collector.h"
 
 /* The `v` and `o` lines of the competitions, among any others. */
 void read_value_lines(Assignment *assignment);

@@ -1,7 +1,7 @@
 #include "method/glass/patches.h"
 
 #include "base/options.h"
-#include "method/glass/narrow.h"
+#include "method/glass/subgraph.h"
 
 enum {
   MOST_DEGREE = 16, /* On average. With more, a narrow subgraph holds too few. */

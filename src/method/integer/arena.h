@@ -3,8 +3,8 @@
 #define SIGTAU_METHOD_INTEGER_ARENA_H
 
 #include "base/random.h"
+#include "method/integer/bound_trail.h"
 #include "method/integer/champion.h"
-#include "method/integer/trail.h"
 
 typedef struct Arena {
   Context *ctx;

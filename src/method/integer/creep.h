@@ -4,7 +4,7 @@
 #ifndef SIGTAU_METHOD_INTEGER_CREEP_H
 #define SIGTAU_METHOD_INTEGER_CREEP_H
 
-#include "method/integer/trail.h"
+#include "method/integer/bound_trail.h"
 
 /* Follows the reasons of the view's latest step back to the view itself, and leaves their sum in
  * `trail->cycle`. Returns false if they lead elsewhere, or the numbers grow too large. */

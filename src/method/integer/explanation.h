@@ -3,7 +3,7 @@
 #ifndef SIGTAU_METHOD_INTEGER_EXPLANATION_H
 #define SIGTAU_METHOD_INTEGER_EXPLANATION_H
 
-#include "method/integer/trail.h"
+#include "method/integer/bound_trail.h"
 
 /* Replaces `reason` by bounds that held before the step, which is no decision, and that imply that
  * its view is at least `needed`. */

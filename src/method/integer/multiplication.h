@@ -2,7 +2,7 @@
 #ifndef SIGTAU_METHOD_INTEGER_MULTIPLICATION_H
 #define SIGTAU_METHOD_INTEGER_MULTIPLICATION_H
 
-#include "method/integer/trail.h"
+#include "method/integer/bound_trail.h"
 
 /* Returns false on a conflict. */
 bool propagate_product(Trail *trail, Multiplication product);

@@ -3,7 +3,7 @@
 #ifndef SIGTAU_METHOD_INTEGER_NOGOODS_H
 #define SIGTAU_METHOD_INTEGER_NOGOODS_H
 
-#include "method/integer/trail.h"
+#include "method/integer/bound_trail.h"
 
 /* Learns from the trail's conflict, jumps back, and takes the step that the nogood implies there.
  * Returns false if the trail is refuted. */

@@ -3,7 +3,7 @@
 #ifndef SIGTAU_METHOD_INTEGER_PROPAGATION_H
 #define SIGTAU_METHOD_INTEGER_PROPAGATION_H
 
-#include "method/integer/trail.h"
+#include "method/integer/bound_trail.h"
 
 bool trail_propagate(Trail *trail);
 /* Takes the steps that follow at once from a sum that holds in every solution within the limit. */

@@ -3,7 +3,7 @@
 #ifndef SIGTAU_METHOD_SEARCH_LP_RELAXATION_H
 #define SIGTAU_METHOD_SEARCH_LP_RELAXATION_H
 
-#include "method/search/lp/certificate.h"
+#include "method/search/lp/combination.h"
 #include "method/search/lp/simplex.h"
 
 typedef struct Relaxation {

@@ -2,8 +2,8 @@
  *
  * The *patch* is the nearest hundred or so. Where it is too wide, a few of them keep their values,
  * which leaves a narrow subgraph. The objective must be quadratic. */
-#ifndef SIGTAU_METHOD_GLASS_NARROW_H
-#define SIGTAU_METHOD_GLASS_NARROW_H
+#ifndef SIGTAU_METHOD_GLASS_SUBGRAPH_H
+#define SIGTAU_METHOD_GLASS_SUBGRAPH_H
 
 #include "base/random.h"
 #include "method/local/landscape.h"

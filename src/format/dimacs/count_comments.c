@@ -1,4 +1,4 @@
-#include "format/dimacs/counting.h"
+#include "format/dimacs/count_comments.h"
 
 #include "format/dimacs/literal.h"
 #include "format/projection.h"

@@ -1,7 +1,7 @@
 /* What the readers of solutions share: they find variables by name and give them values, and this
  * keeps the last assignment that the input holds. */
-#ifndef SIGTAU_FORMAT_SOLUTION_ASSIGNMENT_H
-#define SIGTAU_FORMAT_SOLUTION_ASSIGNMENT_H
+#ifndef SIGTAU_FORMAT_SOLUTION_COLLECTOR_H
+#define SIGTAU_FORMAT_SOLUTION_COLLECTOR_H
 
 #include "format/answer.h"
 #include "io/scan.h"

@@ -1,4 +1,4 @@
-#include "format/solution/assignment.h"
+#include "format/solution/collector.h"
 
 #include <inttypes.h>
 

@@ -1,7 +1,7 @@
 /* The comments of a CNF file that say what to count: those of the Model Counting Competition, and
  * the older ones of ApproxMC, Ganak and Arjun. */
-#ifndef SIGTAU_FORMAT_DIMACS_COUNTING_H
-#define SIGTAU_FORMAT_DIMACS_COUNTING_H
+#ifndef SIGTAU_FORMAT_DIMACS_COUNT_COMMENTS_H
+#define SIGTAU_FORMAT_DIMACS_COUNT_COMMENTS_H
 
 #include "io/stream.h"
 #include "model/problem.h"

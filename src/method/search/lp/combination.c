@@ -1,4 +1,4 @@
-#include "method/search/lp/certificate.h"
+#include "method/search/lp/combination.h"
 
 #include <math.h>
 

@@ -7,8 +7,8 @@
  *
  * All that is learned holds in every solution within the objective's limit. Propagation may stop
  * short of its fixed point where bounds creep, but never misses a row or product that fails. */
-#ifndef SIGTAU_METHOD_INTEGER_TRAIL_H
-#define SIGTAU_METHOD_INTEGER_TRAIL_H
+#ifndef SIGTAU_METHOD_INTEGER_BOUND_TRAIL_H
+#define SIGTAU_METHOD_INTEGER_BOUND_TRAIL_H
 
 #include "base/heap.h"
 #include "base/sort.h"

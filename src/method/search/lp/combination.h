@@ -4,8 +4,8 @@
  * and only that constraint, a *certificate*, prunes a node or fixes a literal. Poor multipliers
  * give a weak certificate, never a wrong one. The engine gets it weakened, saturated and divided,
  * in that order, so a proof can follow it in one line. */
-#ifndef SIGTAU_METHOD_SEARCH_LP_CERTIFICATE_H
-#define SIGTAU_METHOD_SEARCH_LP_CERTIFICATE_H
+#ifndef SIGTAU_METHOD_SEARCH_LP_COMBINATION_H
+#define SIGTAU_METHOD_SEARCH_LP_COMBINATION_H
 
 #include "engine/learning.h"
 #include "method/costs.h"

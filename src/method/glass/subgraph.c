@@ -1,4 +1,4 @@
-#include "method/glass/narrow.h"
+#include "method/glass/subgraph.h"
 
 #include "base/bitset.h"
 #include "base/options.h"

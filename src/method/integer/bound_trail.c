@@ -1,4 +1,4 @@
-#include "method/integer/trail.h"
+#include "method/integer/bound_trail.h"
 
 #include <stdlib.h>
 
