@@ -8,6 +8,12 @@ AM_CFLAGS = -std=c11 $(OPTIMIZE) -pipe -fPIC -pthread -fno-math-errno -fvisibili
 AM_LDFLAGS = -Wl,--as-needed
 AM_LIBTOOLFLAGS = --tag=disable-static
 -include $(srcdir)/src/optimization.mk
+# The compiler's own lists of dependencies: automake's would add ten seconds to a first build.
+AM_CPPFLAGS += -MMD -MP
+dependencies = $(wildcard $(addsuffix /*.d,src/* src/*/* src/*/*/* tests/*))
+-include $(dependencies)
+clean-local:
+	rm -f $(dependencies)
 if !CHECKS
 AM_CPPFLAGS += -DNDEBUG
 endif

@@ -5,7 +5,7 @@ AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([build-aux/m4])
 dnl Makefile.am includes the lists of files, so a plain autoreconf needs them too.
 m4_syscmd([scripts/list-sources])
-AM_INIT_AUTOMAKE([1.15 foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_INIT_AUTOMAKE([1.15 foreign no-dependencies subdir-objects tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 dnl Automake's own rules would overwrite ./configure; scripts/bootstrap does their job.
 AM_MAINTAINER_MODE([disable])
