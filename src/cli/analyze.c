@@ -1,7 +1,7 @@
 /* sigtau analyze */
 #include "cli/drawing.h"
-#include "cli/io.h"
 #include "cli/interactions.h"
+#include "cli/io.h"
 #include "cli/sizes.h"
 #include "format/network/network.h"
 #include "graph/blocks.h"
@@ -270,7 +270,7 @@ const Command analyze_command = {
         "Two variables are joined if they share a term, a clause or a constraint. The width\n"
         "is that of the best elimination order found. Each unit of it doubles the work of\n"
         "elimination, which solves and counts with no search, but seldom past 28. An integer\n"
-"adds to it as many units as its range has binary digits.\n"
+        "adds to it as many units as its range has binary digits.\n"
         "Implications, and the forced and equivalent literals, are those of the clauses of\n"
         "one or two literals. A digraph has unique paths if at most one simple path leads\n"
         "from any vertex to any other.\n",

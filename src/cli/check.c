@@ -5,7 +5,7 @@
 
 typedef struct Finding {
   const char *objective; /* Or NULL, as may be the others. */
-  const char *outer; /* That of the model that the file stands for. */
+  const char *outer;     /* That of the model that the file stands for. */
   const char *fault;
   const char *constraint; /* The name of the one that is violated. */
 } Finding;

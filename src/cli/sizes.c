@@ -25,7 +25,8 @@ static size_t degree_over_integers(IntegerForm *form, Terms terms, Poly *result)
     const LitSpan factors = lists_at(&result->products, i);
     size_t degree = 0;
     FOR_EACH (lit, factors)
-      degree += lit_var(*lit) < variables ? 1 : form->powers.data[lit_var(*lit) - variables].exponent;
+      degree +=
+          lit_var(*lit) < variables ? 1 : form->powers.data[lit_var(*lit) - variables].exponent;
     most = MAX(most, degree);
   }
   return most;

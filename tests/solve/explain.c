@@ -106,7 +106,8 @@ TEST(explain, a_chain_costs_few_searches) {
   CHECK(ctx->statistics->explain_solves + ctx->statistics->explain_searches <= 5);
 }
 
-/* Five demands of 9, and five supplies of 9 that fall short by one, among rows that play no part. */
+/* Five demands of 9, and five supplies of 9 that fall short by one, among rows that play no part.
+ */
 TEST(explain, the_relaxation_names_a_shortage) {
   enum { SIDE = 5, CELLS = SIDE * SIDE };
   Problem *problem = problem_new(ctx);
@@ -115,7 +116,9 @@ TEST(explain, the_relaxation_names_a_shortage) {
   for (int row = 0; row < 2 * SIDE + CELLS; row++) {
     Poly sum = {0};
     for (int i = 0; i < SIDE; i++) {
-      const int cell = row < SIDE ? row * SIDE + i : row < 2 * SIDE ? i * SIDE + row - SIDE : (row + i) % CELLS;
+      const int cell = row < SIDE       ? row * SIDE + i
+                       : row < 2 * SIDE ? i * SIDE + row - SIDE
+                                        : (row + i) % CELLS;
       integer_append(ctx, &sum, &problem->integers.data[cell], SMALL(1));
     }
     problem->origin++;
@@ -139,8 +142,8 @@ TEST(explain, ordering_finds_a_dense_conflict) {
     const unsigned signs = i / SPACING;
     problem->origin++;
     if (i % SPACING == SPACING / 2)
-      problem_add_clause(problem, SPAN_OF(make_lit(0, signs & 1), make_lit(1, signs & 2),
-                                          make_lit(2, signs & 4)));
+      problem_add_clause(
+          problem, SPAN_OF(make_lit(0, signs & 1), make_lit(1, signs & 2), make_lit(2, signs & 4)));
     else
       problem_add_clause(problem, SPAN_OF(make_lit(i % 3, false), make_lit(3 + i, false)));
   }
@@ -190,7 +193,8 @@ TEST(gap, is_decided_exactly) {
   Problem *problem = problem_new(ctx);
   Poly objective = {0};
   poly_push(ctx, &objective, SMALL(100), EMPTY_SPAN);
-  poly_push(ctx, &objective, SMALL(-1), SPAN_OF(make_lit(problem_add_variables(problem, 1), false)));
+  poly_push(ctx, &objective, SMALL(-1),
+            SPAN_OF(make_lit(problem_add_variables(problem, 1), false)));
   problem_set_objective(problem, poly_terms(&objective), SMALL(1), false);
   const bool start[] = {false};
   const Ratio enough = {SMALL(1), SMALL(100)};
