@@ -69,7 +69,7 @@ def read_bounds(instance: Instance, found: dict[str, list[list[str]]]) -> None:
         if kind not in ("UP", "UI", "LO", "LI", "FX") or number(rest[0]) not in (0, 1):
             raise ValueError(f"{name} is not 0 or 1")
         relation = {"U": "<=", "L": ">=", "F": "="}[kind[0]]
-        if (relation, number(rest[0])) not in (("<=", 1), (">=", 0)):
+        if (relation, int(number(rest[0]))) not in (("<=", 1), (">=", 0)):
             instance.rows.append(Row([Term(1, (column,))], relation, int(number(rest[0]))))
     for name in instance.numbers.keys() - whole:
         raise ValueError(f"{name} is continuous")
