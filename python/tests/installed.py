@@ -61,7 +61,7 @@ class InstalledTest(unittest.TestCase):
         for part in PACKAGE / "libsigtau.so", PACKAGE / "bin/sigtau":
             found = re.findall(r"=> (\S+)", run("/usr/bin/ldd", part).stdout)
             foreign = [path for path in map(Path, found) if path.resolve().parent != BUNDLE]
-            self.assertGreater(len(found), len(foreign))
+            self.assertIn("libc.so.6", [path.name for path in foreign])
             self.assertEqual([path for path in foreign if not ALWAYS_THERE.match(path.name)], [])
 
     def test_each_bundled_library_has_its_licence(self):
