@@ -1,40 +1,48 @@
 # The lists of files come from the tree: after adding or removing one, run ./configure again.
 include $(srcdir)/build-aux/sources.am
 
-ACLOCAL_AMFLAGS = -I build-aux/m4
 AM_CPPFLAGS = -I$(srcdir)/include -I$(srcdir)/src -D_POSIX_C_SOURCE=200809L -D_DEFAULT_SOURCE
-AM_CFLAGS = -std=c11 $(OPTIMIZE) -pipe -fPIC -pthread -fno-math-errno -fvisibility=hidden \
-  -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
+AM_CFLAGS = -std=c11 $(OPTIMIZE) -pipe -fPIC -pthread -fno-math-errno -fvisibility=hidden
 AM_LDFLAGS = -Wl,--as-needed
-AM_LIBTOOLFLAGS = --tag=disable-static
 -include $(srcdir)/src/optimization.mk
 # The compiler's own lists of dependencies: automake's would add ten seconds to a first build.
 AM_CPPFLAGS += -MMD -MP
 dependencies = $(wildcard $(addsuffix /*.d,src/* src/*/* src/*/*/* tests/*))
 -include $(dependencies)
 clean-local:
-	rm -f $(dependencies)
+	rm -rf $(dependencies) .libs sealed.o
 if !CHECKS
 AM_CPPFLAGS += -DNDEBUG
 endif
 if WERROR
-AM_CFLAGS += -Werror
+AM_CFLAGS += -Werror -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 endif
 
-# The library's objects are compiled once, and not through libtool, which would take half as long
-# again. The programs link them directly: they start sooner, and can call more than the public
-# functions.
+# The library's objects are compiled once. The programs link them directly: they start sooner, and
+# can call more than the public functions.
 noinst_LIBRARIES = libinternal.a
 libinternal_a_SOURCES = $(library_sources)
 
 include_HEADERS = include/sigtau.h
-lib_LTLIBRARIES = libsigtau.la
-libsigtau_la_SOURCES =
-EXTRA_libsigtau_la_DEPENDENCIES = libinternal.a
-libsigtau_la_LIBADD = $(DEPENDENCY_LIBS)
-# Libtool puts the archive last, so the libraries that it needs must follow once more.
-libsigtau_la_LDFLAGS = $(AM_LDFLAGS) -version-info 1:0:1 -no-undefined \
-  -Wl,--whole-archive,libinternal.a,--no-whole-archive $(DEPENDENCY_LIBS:%=-Wl,%)
+
+# The shared library. The first number rises only if programs that were linked with it would break.
+soname = libsigtau.so.0
+shared_file = $(soname).1.0
+.libs/libsigtau.so: libinternal.a
+	$(AM_V_at)$(MKDIR_P) .libs
+	$(AM_V_CCLD)$(CCLD) $(AM_CFLAGS) $(CFLAGS) $(AM_LDFLAGS) $(LDFLAGS) -shared \
+	  -Wl,-soname,$(soname) -o .libs/$(shared_file) \
+	  -Wl,--whole-archive libinternal.a -Wl,--no-whole-archive $(DEPENDENCY_LIBS)
+	$(AM_V_at)ln -sf $(shared_file) .libs/$(soname)
+	$(AM_V_at)ln -sf $(shared_file) $@
+if SHARED
+all-local: .libs/libsigtau.so
+install-exec-local: .libs/libsigtau.so
+	$(MKDIR_P) '$(DESTDIR)$(libdir)'
+	$(INSTALL_PROGRAM) .libs/$(shared_file) '$(DESTDIR)$(libdir)'
+	ln -sf $(shared_file) '$(DESTDIR)$(libdir)/$(soname)'
+	ln -sf $(shared_file) '$(DESTDIR)$(libdir)/libsigtau.so'
+endif
 
 # The static library is one object in which only sigtau_* is global, so that no internal name can
 # clash with one of the host's.
@@ -69,7 +77,7 @@ install-data-local:
 	$(MKDIR_P) '$(DESTDIR)$(completiondir)'
 	$(INSTALL_DATA) $(srcdir)/scripts/sigtau.bash '$(DESTDIR)$(completiondir)/sigtau'
 uninstall-local:
-	rm -f '$(DESTDIR)$(completiondir)/sigtau'
+	rm -f '$(DESTDIR)$(completiondir)/sigtau' '$(DESTDIR)$(libdir)'/libsigtau.so*
 
 TEST_EXTENSIONS = .py
 PY_LOG_COMPILER = $(PYTHON) -B $(srcdir)/tests/cli/run.py

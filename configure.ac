@@ -2,7 +2,6 @@ AC_PREREQ([2.69])
 AC_INIT([sigtau], [0.2.0])
 AC_CONFIG_SRCDIR([src/term/table.h])
 AC_CONFIG_AUX_DIR([build-aux])
-AC_CONFIG_MACRO_DIRS([build-aux/m4])
 dnl Makefile.am includes the lists of files, so a plain autoreconf needs them too.
 m4_syscmd([scripts/list-sources])
 AM_INIT_AUTOMAKE([1.15 foreign no-dependencies subdir-objects tar-ustar -Wall -Wno-portability])
@@ -16,14 +15,17 @@ dnl The optimization levels are in src/optimization.mk. The user's CFLAGS overri
 AC_SUBST([ARFLAGS])
 AC_PROG_CC
 AM_PROG_AR
-LT_INIT([disable-static])
+AC_PROG_RANLIB
+AC_CHECK_TOOL([LD], [ld])
 AC_CHECK_TOOL([OBJCOPY], [objcopy])
-AM_CONDITIONAL([SEALED_ARCHIVE], [test "$enable_shared" = yes && test -n "$OBJCOPY"])
+AC_ARG_ENABLE([shared], [AS_HELP_STRING([--disable-shared], [build the programs, and no library])])
+AM_CONDITIONAL([SHARED], [test "$enable_shared" != no])
+AM_CONDITIONAL([SEALED_ARCHIVE], [test "$enable_shared" != no && test -n "$OBJCOPY"])
 
 AC_ARG_ENABLE([checks],
   [AS_HELP_STRING([--enable-checks], [keep assertions and self-checks, which are slow])])
 AM_CONDITIONAL([CHECKS], [test "$enable_checks" = yes])
-AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make compiler warnings errors])])
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [turn on the compiler's warnings, as errors])])
 AM_CONDITIONAL([WERROR], [test "$enable_werror" = yes])
 
 dnl SIGTAU_NEED(HEADER, LIBRARY, FUNCTION, DEBIAN-PACKAGE)

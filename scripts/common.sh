@@ -8,7 +8,7 @@ cores=$(getconf _NPROCESSORS_ONLN)
 patience=1800
 
 # `a|b` is satisfied by either package: the names differ between releases.
-build_packages=(gcc libc6-dev make autoconf automake libtool libgmp-dev libglpk-dev uthash-dev
+build_packages=(gcc libc6-dev make autoconf automake libgmp-dev libglpk-dev uthash-dev
   zlib1g-dev liblzma-dev libbz2-dev 'libnauty-dev|libnauty2-dev' libltdl-dev)
 # The tests hand what sigtau writes to picosat, clasp and glpsol.
 # shellcheck disable=SC2034
@@ -143,7 +143,7 @@ need_build() {
     touch "$root/build/building"
     need_packages "${build_packages[@]}"
     configure_in "$root/build"
-    step "compiling; the first time takes a minute" make_in "$root/build" sigtau libsigtau.la
+    step "compiling; the first time takes a minute" make_in "$root/build" sigtau .libs/libsigtau.so
     mv "$root/build/building" "$root/build/built"
   ) 9>"$root/build/lock"
 }

@@ -1,7 +1,7 @@
 # How hard the compiler works on each file, for Makefile.am and setup.py alike. The pattern with the
 # shortest stem wins. Most of the code is not hot, and -Og compiles in under half the time of -O2.
 src/%.o: OPTIMIZE = -Og
-src/cli/%.o src/mpi/%.o src/format/solution/%.o: OPTIMIZE = -O0
+src/cli/%.o src/encode/%.o src/mpi/%.o src/format/solution/%.o: OPTIMIZE = -O0
 
 # Passes over a whole problem, which take a tenth of some runs.
 src/base/%.o src/io/%.o src/graph/%.o src/eliminate/%.o src/engine/%.o: OPTIMIZE = -O1
@@ -35,7 +35,7 @@ src/method/search/lp/combination.% src/method/search/lp/dual.%: OPTIMIZE = -O1
 src/method/search/lp/pricing.% src/method/search/lp/rounding.%: OPTIMIZE = -O1
 src/method/search/lp/tableau.% src/method/search/lp/triangle.%: OPTIMIZE = -O1
 src/method/values/value_search.%: OPTIMIZE = -O1
-src/proof/log.%: OPTIMIZE = -O1
+src/method/integer/row_sum.% src/method/search/lp/estimate.% src/proof/log.%: OPTIMIZE = -O1
 
 # Inner loops.
 src/term/%.o: OPTIMIZE = -O2
