@@ -11,7 +11,7 @@ enum {
    */
   LIMBS_PER_COUNT = 2000,
 };
-#define MOST_LIMBS ((double)(INT_MAX_BITS / 2 / LIMB_BITS))
+#define MOST_LIMBS ((double)INT_MAX_BITS / 2 / LIMB_BITS)
 #define MOST_MARGINAL_LIMBS (16 * MOST_LIMBS)
 
 /* Where the solutions with given sums lie in the count. Each row is a place of a mixed radix, the
