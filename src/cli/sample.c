@@ -41,14 +41,16 @@ static void put_json_samples(Context *printer, const Sampling *sampling) {
   session_end_json(session, sampling->statistics);
 }
 
-static void put_plain_samples(const Sampling *sampling) {
+static void put_plain_samples(Context *printer, const Sampling *sampling) {
   const Session *session = &sampling->session;
   session_put_comments(session, sampling->statistics);
   if (sampling->optimum)
     put_format(session->output, "o %s\n", sampling->optimum);
   put_verdict(session->output, sampling->samples ? SIGTAU_SATISFIABLE : sampling->verdict);
+  const SampleWriter *writer =
+      sampling->samples ? sample_writer_new(printer, cli_problem(session->handle)) : NULL;
   for (size_t rank = 0; rank < sampling->samples; rank++)
-    write_sample(session->output, cli_problem(session->handle), sample_at(session, rank));
+    write_sample(session->output, writer, sample_at(session, rank));
 }
 
 static void print_samples(Context *printer, void *data) {
@@ -56,7 +58,7 @@ static void print_samples(Context *printer, void *data) {
   if (sampling->session.json)
     put_json_samples(printer, sampling);
   else
-    put_plain_samples(sampling);
+    put_plain_samples(printer, sampling);
   output_commit(sampling->session.output);
 }
 

@@ -81,7 +81,6 @@ typedef struct Lines {
   Output *output;
   const Problem *problem;
   const bool *values;
-  size_t most_width;
   size_t width;
 } Lines;
 
@@ -94,7 +93,7 @@ static void put_value(Lines *lines, UserVariable variable) {
     (void)snprintf(after, sizeof after, "=%" PRId64,
                    integer_value(&lines->problem->integers.data[variable.integer], lines->values));
   const size_t length = strlen(before) + strlen(name) + strlen(after);
-  if (lines->width && lines->width + length > lines->most_width) {
+  if (lines->width && lines->width + length > LINE_WIDTH) {
     put_text(lines->output, "\nv");
     lines->width = 0;
   }
@@ -104,39 +103,84 @@ static void put_value(Lines *lines, UserVariable variable) {
   lines->width += length;
 }
 
-static void write_all(Lines lines) {
-  const Problem *problem = lines.problem;
-  if (problem->style == ANSWER_BITS && !problem->integers.size) {
-    write_bits(lines.output, problem, lines.values);
-    return;
-  }
-  put_char(lines.output, 'v');
-  UserWalk walk = {.problem = problem};
-  for (UserVariable variable; next_user_variable(&walk, &variable);)
-    put_value(&lines, variable);
-  put_text(lines.output, problem->style == ANSWER_NUMBERS ? " 0\n" : "\n");
-}
-
-static void write_shown(Lines lines) {
-  const Problem *problem = lines.problem;
-  put_char(lines.output, 'v');
-  FOR_EACH (var, problem->shown) {
-    const uint32_t index = integer_of_bit(problem, *var);
-    if (index == NO_INTEGER)
-      put_value(&lines, (UserVariable){*var, NO_INTEGER});
-    else if (problem->integers.data[index].first == *var && !problem->integers.data[index].implied)
-      put_value(&lines, (UserVariable){NO_VAR, index});
-  }
-  put_text(lines.output, problem->style == ANSWER_NAMES ? "\n" : " 0\n");
+static bool is_bit_string(const Problem *problem) {
+  return problem->style == ANSWER_BITS && !problem->integers.size;
 }
 
 void write_answer(Output *output, const Problem *problem, const bool *values) {
-  write_all((Lines){output, problem, values, .most_width = LINE_WIDTH});
+  if (is_bit_string(problem)) {
+    write_bits(output, problem, values);
+    return;
+  }
+  Lines lines = {output, problem, values, 0};
+  put_char(output, 'v');
+  UserWalk walk = {.problem = problem};
+  for (UserVariable variable; next_user_variable(&walk, &variable);)
+    put_value(&lines, variable);
+  put_text(output, problem->style == ANSWER_NUMBERS ? " 0\n" : "\n");
 }
 
-void write_sample(Output *output, const Problem *problem, const bool *values) {
-  const Lines line = {output, problem, values, .most_width = SIZE_MAX};
-  (problem->projected ? write_shown : write_all)(line);
+/* A variable of a sample, and where its name ends among the spelled ones. */
+typedef struct Column {
+  UserVariable variable;
+  size_t end;
+} Column;
+
+struct SampleWriter {
+  const Problem *problem;
+  VECTOR(Column) columns;
+  const char *names; /* End to end. */
+};
+
+static void add_column(SampleWriter *writer, Context *ctx, Output *names, UserVariable variable) {
+  NameBuffer buffer;
+  Column column = {variable, 0};
+  put_name(names, user_variable_name(writer->problem, variable, &buffer));
+  writer->names = output_contents(names, &column.end);
+  PUSH(ctx, writer->columns, column);
+}
+
+const SampleWriter *sample_writer_new(Context *ctx, const Problem *problem) {
+  SampleWriter *writer = NEW(ctx, SampleWriter);
+  writer->problem = problem;
+  Output *names = output_to_memory(ctx);
+  UserWalk walk = {.problem = problem};
+  for (UserVariable variable; !problem->projected && next_user_variable(&walk, &variable);)
+    add_column(writer, ctx, names, variable);
+  for (size_t i = 0; problem->projected && i < problem->shown.size; i++) {
+    const Var var = problem->shown.data[i];
+    const uint32_t index = integer_of_bit(problem, var);
+    if (index == NO_INTEGER)
+      add_column(writer, ctx, names, (UserVariable){var, NO_INTEGER});
+    else if (problem->integers.data[index].first == var && !problem->integers.data[index].implied)
+      add_column(writer, ctx, names, (UserVariable){NO_VAR, index});
+  }
+  return writer;
+}
+
+void write_sample(Output *output, const SampleWriter *writer, const bool *values) {
+  const Problem *problem = writer->problem;
+  if (!problem->projected && is_bit_string(problem)) {
+    write_bits(output, problem, values);
+    return;
+  }
+  put_char(output, 'v');
+  size_t start = 0;
+  FOR_EACH (column, writer->columns) {
+    const UserVariable variable = column->variable;
+    put_char(output, ' ');
+    if (variable.var != NO_VAR && !values[variable.var])
+      put_char(output, '-');
+    while (start < column->end)
+      put_char(output, writer->names[start++]);
+    if (variable.var == NO_VAR) {
+      put_char(output, '=');
+      put_number(output, integer_value(&problem->integers.data[variable.integer], values));
+    }
+  }
+  const bool numbers =
+      problem->projected ? problem->style != ANSWER_NAMES : problem->style == ANSWER_NUMBERS;
+  put_text(output, numbers ? " 0\n" : "\n");
 }
 
 bool has_outer_objective(const Problem *problem) {

@@ -31,8 +31,11 @@ const char *user_variable_name(const Problem *problem, UserVariable variable, Na
  * It does not poll the limits, so it serves after one has been reached. */
 void write_answer(Output *output, const Problem *problem, const bool *values);
 
+/* Has the names spelled once, for many samples. It lives in `ctx`. */
+typedef struct SampleWriter SampleWriter;
+const SampleWriter *sample_writer_new(Context *ctx, const Problem *problem);
 /* The same on one line, and of a projected problem only the shown variables. */
-void write_sample(Output *output, const Problem *problem, const bool *values);
+void write_sample(Output *output, const SampleWriter *writer, const bool *values);
 
 /* Whether the input's comments say that it stands for a model with another objective, */
 bool has_outer_objective(const Problem *problem);

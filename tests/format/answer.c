@@ -36,9 +36,10 @@ TEST(answer, is_written_in_the_style_of_the_input) {
 TEST(answer, a_sample_is_one_line_of_the_shown_variables) {
   const bool values[40] = {true};
   Output *output = output_to_memory(ctx);
-  write_sample(output, problem_from(ctx, "f", "p cnf 40 0\nc p show 3 1 0"), values);
+  write_sample(output, sample_writer_new(ctx, problem_from(ctx, "f", "p cnf 40 0\nc p show 3 1 0")),
+               values);
   CHECK_TEXT(output_contents(output, NULL), "v 1 -3 0\n");
-  write_sample(output, problem_from(ctx, "f", "p cnf 40 0"), values);
+  write_sample(output, sample_writer_new(ctx, problem_from(ctx, "f", "p cnf 40 0")), values);
   CHECK(!strchr(strstr(output_contents(output, NULL), "v 1 -2") + 1, 'v'));
 }
 
