@@ -6,7 +6,6 @@ src/cli/%.o src/encode/%.o src/mpi/%.o src/format/solution/%.o: OPTIMIZE = -O0
 # Passes over a whole problem, which take a tenth of some runs.
 src/base/%.o src/io/%.o src/graph/%.o src/eliminate/%.o src/engine/%.o: OPTIMIZE = -O1
 src/api/poly.% src/api/terms.% src/api/arguments.%: OPTIMIZE = -O1
-src/cli/experiment_merge.% src/cli/experiment_search.%: OPTIMIZE = -O1
 src/count/cache.% src/count/contract.% src/count/descent.% src/count/resolve.%: OPTIMIZE = -O1
 src/count/trace.%: OPTIMIZE = -O1
 src/format/answer.% src/format/labels.% src/format/sketch.%: OPTIMIZE = -O1
@@ -39,15 +38,19 @@ src/method/integer/row_sum.% src/method/search/lp/estimate.% src/proof/log.%: OP
 
 # Inner loops.
 src/term/%.o: OPTIMIZE = -O2
+src/cli/experiment_merge.% src/cli/experiment_search.%: OPTIMIZE = -O2
 src/base/heap.% src/base/integer.%: OPTIMIZE = -O2
 src/count/residual.% src/count/sumproduct.%: OPTIMIZE = -O2
 src/engine/clause.% src/engine/cutting.% src/engine/derive.% src/engine/row.%: OPTIMIZE = -O2
 src/engine/trail.%: OPTIMIZE = -O2
-src/formula/lexer.% src/formula/parser.% src/formula/printer.%: OPTIMIZE = -O2
 src/graph/greedy.%: OPTIMIZE = -O2
 src/method/cover/cliques.%: OPTIMIZE = -O2
 src/method/integer/propagation.%: OPTIMIZE = -O2
 src/method/search/lp/factors.% src/method/search/lp/pivot.%: OPTIMIZE = -O2
+
+# The way from a large formula's text to its simplified text, which gains from inlining.
+src/formula/lexer.% src/formula/parser.% src/formula/printer.%: OPTIMIZE = -O3
+src/io/decode.% src/term/table.%: OPTIMIZE = -O3
 
 # Those that need vector instructions.
 src/count/dense.% src/count/word.%: OPTIMIZE = -O2 -ftree-vectorize
