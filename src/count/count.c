@@ -41,18 +41,20 @@ static Reply multiply_pieces(Context *ctx, const Query *query, const Pieces *pie
 static Reply *count_each(Context *ctx, const Pieces *pieces, const Counters *counters) {
   Reply *replies = NEW_ARRAY(ctx, Reply, pieces->members.vertices);
   VECTOR(Query) queries = {0};
+  VECTOR(Reply) open = {0};
   Indices places = {0};
   for (uint32_t i = 0; i < pieces->members.vertices; i++) {
     replies[i] = reply_zero(ctx, &pieces->queries[i]);
     if (!count_by_partial_sums(ctx, &pieces->queries[i], &replies[i])) {
       PUSH(ctx, queries, pieces->queries[i]);
+      PUSH(ctx, open, replies[i]);
       PUSH(ctx, places, i);
     }
   }
-  const Reply *counted =
-      queries.size ? count_pieces(ctx, queries.data, queries.size, counters) : NULL;
+  if (queries.size)
+    count_pieces(ctx, queries.data, queries.size, open.data, counters);
   for (size_t i = 0; i < queries.size; i++)
-    replies[places.data[i]] = counted[i];
+    replies[places.data[i]] = open.data[i];
   return replies;
 }
 

@@ -7,8 +7,7 @@
 enum {
   TRIALS = 3,
   EFFORT_GROWTH = 12,
-  /* Numbers of this many limbs double the work of a count. Most are far shorter than the longest.
-   */
+  /* A longest number of this many limbs doubles the work of a count. Most are far shorter. */
   LIMBS_PER_COUNT = 2000,
 };
 #define MOST_LIMBS ((double)INT_MAX_BITS / 2 / LIMB_BITS)

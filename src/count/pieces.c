@@ -157,14 +157,11 @@ static void count_by_cubes(Context *ctx, const Query *query, Reply *reply, void 
 
 const Counters thread_counters = {count_easy, count_by_cubes, NULL};
 
-Reply *count_pieces(Context *ctx, const Query *queries, size_t count, const Counters *counters) {
-  Reply *replies = NEW_ARRAY(ctx, Reply, count);
+void count_pieces(Context *ctx, const Query *queries, size_t count, Reply *replies,
+                  const Counters *counters) {
   bool *counted = NEW_ARRAY(ctx, bool, count);
-  for (size_t i = 0; i < count; i++)
-    replies[i] = reply_zero(ctx, &queries[i]);
   counters->count_easy(ctx, queries, count, replies, counted, counters->data);
   for (size_t i = 0; i < count; i++)
     if (!counted[i])
       counters->count_by_cubes(ctx, &queries[i], &replies[i], counters->data);
-  return replies;
 }

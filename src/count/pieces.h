@@ -19,7 +19,8 @@ typedef struct Counters {
 /* As many threads as the options ask for. Between cubes they pass on their new cache entries. */
 extern const Counters thread_counters;
 
-/* The answers, one for each query, allocated in `ctx`. */
-Reply *count_pieces(Context *ctx, const Query *queries, size_t count, const Counters *counters);
+/* Fills in a reply for each query. They come as zeros, and grow in `ctx`. */
+void count_pieces(Context *ctx, const Query *queries, size_t count, Reply *replies,
+                  const Counters *counters);
 
 #endif

@@ -5,8 +5,8 @@
 enum {
   MOST_ROWS = 4,
   LEAST_LENGTH = 8,
-  FEW_SUMS =
-      2, /* A row whose degree is this near to 0 or to its total binds hardly more than a clause. */
+  /* A row whose degree is this near to 0 or to its total binds hardly more than a clause. */
+  FEW_SUMS = 2,
   TOTAL_BITS = 24,
 };
 

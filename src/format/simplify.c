@@ -140,13 +140,13 @@ static Problem *simplify(Context *parent, const Problem *problem, const Run *run
   run->report->terms_in = count_terms(parent, problem);
   algebra->keep_negations = run->settings->keep_negations;
   Lit *image = identity_image(algebra->ctx, problem->variables);
-  Problem *current = problem_simplify_around_integers(parent, problem, image);
+  Problem *current = problem_simplify(parent, problem, image, DERIVE_AROUND_INTEGERS);
   for (int round = 1; !problem_is_refuted(current); round++) {
     const bool merged = simplify_forbidden(current);
     const bool multiplied = !algebra->keep_negations && remove_negations(algebra, current);
     if (!(merged || multiplied) || round == MAX_ROUNDS)
       break;
-    Problem *next = problem_simplify_around_integers(parent, current, image);
+    Problem *next = problem_simplify(parent, current, image, DERIVE_AROUND_INTEGERS);
     problem_free(current);
     current = next;
   }

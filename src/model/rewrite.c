@@ -1,7 +1,6 @@
 #include "model/rewrite.h"
 
 #include "base/divisor.h"
-#include "base/options.h"
 #include "model/evaluate.h"
 #include "model/image.h"
 #include "model/integers.h"
@@ -368,9 +367,8 @@ static void negate_constraint(Rewriter *rewriter) {
   rewriter->relation = opposite[rewriter->relation];
 }
 
-/* Clauses would hide the integers that unequal coefficients may spell. */
 static bool may_become_clauses(const Rewriter *rewriter) {
-  if (!rewriter->derive || rewriter->ctx->options->weighted_clauses)
+  if (!rewriter->derive || rewriter->deriving != DERIVE_UNWEIGHTED)
     return rewriter->derive;
   FOR_EACH (coef, rewriter->left.coefs)
     if (int_bits(*coef) > 1)
@@ -396,7 +394,7 @@ static void rewrite_constraint(Rewriter *rewriter, const Problem *problem,
   substitute(rewriter, constraint_terms(problem, constraint));
   rewriter->derive = rewriter->deriving == DERIVE_AROUND_INTEGERS
                          ? !has_bits(problem, poly_terms(&rewriter->left))
-                         : rewriter->deriving == DERIVE_ALL;
+                         : rewriter->deriving != DERIVE_NOTHING;
   rewriter->relation = constraint->relation;
   int_sub(rewriter->ctx, &rewriter->bound, constraint->bound, rewriter->constant);
   const Lit defined =

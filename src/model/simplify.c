@@ -4,7 +4,6 @@
 #include "graph/components.h"
 #include "model/forcing.h"
 #include "model/integers.h"
-#include "model/rewrite.h"
 
 /* Rounds go on while they have cost less than this, beyond a few passes. */
 #define FREE_WORK (200 * MILLISECOND)
@@ -92,7 +91,7 @@ static bool compose(Context *ctx, Lit *image, const Lit *step, Var variables) {
   return moves;
 }
 
-static Problem *simplify(Context *parent, const Problem *problem, Lit *image, Deriving deriving) {
+Problem *problem_simplify(Context *parent, const Problem *problem, Lit *image, Deriving deriving) {
   const Work until = work_done(parent) + FREE_WORK + TICKS_PER_ITEM * (Work)problem_size(problem);
   Problem *current = problem_rewrite(parent, problem, image, deriving);
   while (!problem_is_refuted(current)) {
@@ -115,12 +114,4 @@ static Problem *simplify(Context *parent, const Problem *problem, Lit *image, De
     current = next;
   }
   return current;
-}
-
-Problem *problem_simplify(Context *parent, const Problem *problem, Lit *image) {
-  return simplify(parent, problem, image, DERIVE_ALL);
-}
-
-Problem *problem_simplify_around_integers(Context *parent, const Problem *problem, Lit *image) {
-  return simplify(parent, problem, image, DERIVE_AROUND_INTEGERS);
 }

@@ -8,7 +8,7 @@
 #define SIGTAU_MODEL_SIMPLIFY_H
 
 #include "model/image.h"
-#include "model/problem.h"
+#include "model/rewrite.h"
 
 /* Returns the simplified problem, over the same variables, in a child of `parent`. `image` comes in
  * as a substitution to begin with, usually the identity, and goes out as the whole substitution. A
@@ -17,10 +17,9 @@
  *
  * A definition stays one unless its variable becomes a constant; defined variables are never
  * merged with others, and the first image must not do so either. If there is plainly no solution,
- * F is the empty product alone and there are no constraints. */
-Problem *problem_simplify(Context *parent, const Problem *problem, Lit *image);
-/* The same, but no bit of an integer is substituted, and a constraint with bits stays one. */
-Problem *problem_simplify_around_integers(Context *parent, const Problem *problem, Lit *image);
+ * F is the empty product alone and there are no constraints. With DERIVE_AROUND_INTEGERS no bit of
+ * an integer is substituted either. */
+Problem *problem_simplify(Context *parent, const Problem *problem, Lit *image, Deriving deriving);
 
 /* Whether a simplified problem is the one that stands for "no solution". */
 static inline bool problem_is_refuted(const Problem *problem) {

@@ -102,7 +102,7 @@ void reduction_extend(Context *ctx, const Reduction *reduction, bool *values) {
 
 /* Moves to the simplification of `problem`, and releases `image`. */
 static void advance(Reduction *reduction, const Problem *problem, Lit *image) {
-  Problem *simplified = problem_simplify(reduction->ctx, problem, image);
+  Problem *simplified = problem_simplify(reduction->ctx, problem, image, reduction->deriving);
   for (Var var = 0; var < problem->variables; var++)
     if (image[var] != make_lit(var, false))
       record_image(reduction, var, image[var]);
@@ -144,14 +144,23 @@ void reduction_fix(Reduction *reduction, LitSpan lits) {
   reduction_refute(reduction);
 }
 
-Reduction *reduction_assuming(Context *ctx, const Problem *problem, LitSpan assumptions,
-                              bool keep_solutions) {
-  Reduction *reduction = NEW(ctx, Reduction);
-  *reduction = (Reduction){.ctx = ctx, .problem = problem, .keep_solutions = keep_solutions};
-  if (has_definitions(problem))
-    reduction->problem = reduction->owned = without_definitions(ctx, problem);
+static Reduction *begin(Reduction start, LitSpan assumptions) {
+  Reduction *reduction = COPY_ARRAY(start.ctx, Reduction, &start, 1);
+  if (has_definitions(start.problem))
+    reduction->problem = reduction->owned = without_definitions(start.ctx, start.problem);
   reduction_fix(reduction, assumptions);
   return reduction;
+}
+
+Reduction *reduction_assuming(Context *ctx, const Problem *problem, LitSpan assumptions,
+                              bool keep_solutions) {
+  return begin((Reduction){.ctx = ctx, .problem = problem, .keep_solutions = keep_solutions},
+               assumptions);
+}
+
+Reduction *reduction_of_integers(Context *ctx, const Problem *problem, LitSpan assumptions) {
+  return begin((Reduction){.ctx = ctx, .problem = problem, .deriving = DERIVE_UNWEIGHTED},
+               assumptions);
 }
 
 bool reduction_is_infeasible(const Reduction *reduction) {

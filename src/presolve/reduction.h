@@ -7,13 +7,14 @@
 #ifndef SIGTAU_PRESOLVE_REDUCTION_H
 #define SIGTAU_PRESOLVE_REDUCTION_H
 
-#include "model/problem.h"
+#include "model/rewrite.h"
 
 typedef struct Reduction {
   Context *ctx;
   const Problem *problem; /* As it stands: simplified, and with no definitions. */
   /* Set for counting and listing: reducers that would drop a solution must do nothing. */
   bool keep_solutions;
+  Deriving deriving;
   Problem *owned;    /* `problem`, once it is no longer the caller's. */
   Indices step_vars; /* Step i sets this variable to whether its terms are negative. */
   Indices step_ends; /* Where the terms of step i end in `step_terms`. */
@@ -26,6 +27,8 @@ typedef bool (*Reducer)(Reduction *reduction);
 /* Fixes the assumptions, if any, and simplifies the problem, which must outlive the reduction. */
 Reduction *reduction_assuming(Context *ctx, const Problem *problem, LitSpan assumptions,
                               bool keep_solutions);
+/* The same, but rows that may spell integers do not become clauses, which would hide them. */
+Reduction *reduction_of_integers(Context *ctx, const Problem *problem, LitSpan assumptions);
 
 /* Replaces each variable v by `image[v]`: itself, a constant, or a literal of a variable that is
  * its own image. Then it simplifies the result. */

@@ -48,15 +48,6 @@ static void presolve(Reduction *reduction) {
   ctx->statistics->presolve_microseconds += (work_done(ctx) - start) / MICROSECOND;
 }
 
-/* Simplification that leaves the rows over integers as they are. */
-static Reduction *reduction_of_integers(Context *parent, const Run *run) {
-  Context *ctx = context_child(parent);
-  Options *options = COPY_ARRAY(ctx, Options, parent->options, 1);
-  options->weighted_clauses = 0;
-  ctx->options = options;
-  return reduction_assuming(ctx, run->problem, run->request->assumptions, false);
-}
-
 static SolveResult minimize_for(Context *ctx, const Problem *problem, const SolveRequest *request,
                                 Work effort) {
   return minimize(ctx, problem, request, (Goal){NULL, effort});
@@ -82,7 +73,7 @@ static void search(Context *ctx, void *data) {
   /* The reducers work on single bits, which would break the integers up. Those have their own. */
   const bool integral = integers_dominate(ctx, run->problem);
   Reduction *reduction =
-      integral ? reduction_of_integers(ctx, run)
+      integral ? reduction_of_integers(ctx, run->problem, run->request->assumptions)
                : reduction_assuming(ctx, run->problem, run->request->assumptions, false);
   if (hurry && !reduction_is_infeasible(reduction))
     early_search(ctx, record, reduction);

@@ -46,7 +46,7 @@ static void check_is_simplified(Context *ctx, const Problem *problem, const Lit 
 PROPERTY(simplify_problem, keeps_solutions_and_values, 2500) {
   const Problem *problem = random_problem(ctx, random, random_shape(random, 6));
   Lit *image = identity_image(ctx, problem->variables);
-  const Problem *simple = problem_simplify(ctx, problem, image);
+  const Problem *simple = problem_simplify(ctx, problem, image, DERIVE_ALL);
   if (!problem_is_refuted(simple))
     check_is_simplified(ctx, simple, image);
   bool *values = NEW_ARRAY(ctx, bool, problem->variables);
@@ -110,7 +110,7 @@ TEST(simplify_problem, finds_clauses_in_disguise) {
   require_three(problem, (int64_t[]){4, 6, 5},
                 (LitSpan[]){SPAN_OF(x(8)), SPAN_OF(x(9)), SPAN_OF(x(10))}, AT_LEAST, 4);
   Lit *image = identity_image(ctx, problem->variables);
-  const Problem *simple = problem_simplify(ctx, problem, image);
+  const Problem *simple = problem_simplify(ctx, problem, image, DERIVE_ALL);
   CHECK_EQUAL(simple->constraints.size, 0);
   CHECK_EQUAL(lists_size(&simple->forbidden), 3 + 2 + 1);
   CHECK_EQUAL(image[7], lit_not(x(6)));
@@ -128,7 +128,7 @@ TEST(simplify_problem, follows_a_long_chain_at_once) {
   }
   problem_add_clause(problem, SPAN_OF(x(0)));
   Lit *image = identity_image(ctx, problem->variables);
-  const Problem *simple = problem_simplify(ctx, problem, image);
+  const Problem *simple = problem_simplify(ctx, problem, image, DERIVE_ALL);
   CHECK_EQUAL(problem_size(simple), problem->variables);
   CHECK_EQUAL(image[3 * CHAIN], LIT_TRUE);
 }
@@ -148,7 +148,7 @@ TEST(simplify_problem, stays_near_linear_on_a_chain_of_equivalences) {
   problem_forbid(problem, SPAN_OF(lit_not(x(0)), x(1)));
   const Work start = work_done(ctx);
   Lit *image = identity_image(ctx, problem->variables);
-  CHECK(!problem_is_refuted(problem_simplify(ctx, problem, image)));
+  CHECK(!problem_is_refuted(problem_simplify(ctx, problem, image, DERIVE_ALL)));
   CHECK_EQUAL(image[1], x(0));
   CHECK(work_done(ctx) - start < (Work)TICKS_PER_LINK * CHAIN);
 }

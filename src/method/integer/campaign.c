@@ -88,7 +88,6 @@ static void run_tree(Campaign *campaign, Work until) {
 /* Dives start from the root and from the tree in turn, and put the basis back. */
 static void run_dive(Campaign *campaign) {
   Stage *stage = campaign->stage;
-
   const uint32_t number = campaign->ledgers[DIVES].turns;
   const Work effort =
       campaign->work / 4 + DIVE_PIVOTS * program_pivot_cost(stage->polytope->program);
@@ -230,7 +229,6 @@ Campaign *campaign_new(Context *ctx, const Model *model, Champion *champion) {
   *campaign = (Campaign){.ctx = ctx,
                          .champion = champion,
                          .model = model,
-
                          .bound = -NO_SIDE,
                          .root_limit = NO_SIDE,
                          .random = {(uint64_t)ctx->options->seed}};

@@ -84,7 +84,6 @@ static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
   *search = (IntegerSearch){.ctx = ctx,
                             .incumbent = incumbent,
                             .lifting = lifting,
-
                             .champion = champion_new(ctx, lifting->model),
                             .values = NEW_ARRAY(ctx, bool, problem->variables)};
   search->champion->on_solution = pass_solution_on;

@@ -101,7 +101,6 @@ static bool list_patterns(const Catalogue *catalogue, Stock *stock) {
       const Column column = columns.data[order[depth].item];
       change_range(catalogue, column, model_range(catalogue->model, column),
                    single(values[depth].low));
-
       if (depth + 1 < columns.size) {
         depth++;
         values[depth] = open_values(catalogue, columns.data[order[depth].item]);

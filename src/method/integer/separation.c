@@ -107,7 +107,6 @@ static size_t add_best_cuts(Context *ctx, Polytope *polytope, const IntegerCuts 
   sort_ranked(ctx, order, cuts->size);
   double *dense = NEW_ARRAY(ctx, double, model_columns(model));
   IntegerCuts taken = {0};
-
   for (size_t i = 0; i < cuts->size && taken.size < LEAST_ROUND + model->rows.size; i++) {
     const IntegerCut *cut = &cuts->data[order[i].item];
     const double charge = cut->row.entries.size > SHORT_CUT ? (double)cut->row.entries.size : 0;

@@ -74,7 +74,6 @@ static void try_bound(Trail *trail, Bound bound) {
 }
 
 Model *vicinity_choose(Context *ctx, Vicinities *vicinities, Arena *arena, const double *point) {
-
   const VicinityKind kind = vicinities->last = choose_kind(vicinities, arena, point != NULL);
   if (kind == VICINITY_KINDS || !arena_restart(arena))
     return NULL;
