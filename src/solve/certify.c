@@ -34,6 +34,7 @@ typedef struct Prover {
   Work scout_work;
   Work posted_work; /* The search's, when the record last took a solution. */
   bool scouted;     /* The scout has nothing more to find. */
+  bool exhausted;   /* The search has found that nothing lies below the cutoff. */
   bool ended;
   bool written;
   bool final; /* The record wants no more. */
@@ -96,6 +97,14 @@ static void scout_if_due(Context *parent, Prover *prover) {
 
 /* The record */
 
+/* NULL is infinite. */
+static const Int *proven_bound(const Prover *prover) {
+  const Incumbent *incumbent = prover->incumbent;
+  if (prover->premises->proof)
+    return premises_bound(prover->premises);
+  return !prover->exhausted ? &incumbent->bound : incumbent->found ? &incumbent->value : NULL;
+}
+
 static void post(Context *shared, void *data) {
   Prover *prover = data;
   Record *record = prover->record;
@@ -109,7 +118,7 @@ static void post(Context *shared, void *data) {
     record_point(record, incumbent->values);
     prover->posted_work = prover->search_work;
   }
-  const Int *bound = premises_bound(prover->premises);
+  const Int *bound = proven_bound(prover);
   if (bound)
     incumbent_raise_bound(record->best, *bound);
   record->infeasible = !bound;
@@ -126,8 +135,8 @@ static void watch(Context *ctx, void *data) {
 /* The search */
 
 static bool is_proven(const Prover *prover) {
-  const Int *bound = premises_bound(prover->premises);
-  return !bound || (prover->premises->solved && !int_compare(*bound, prover->premises->value));
+  const Int *bound = proven_bound(prover);
+  return !bound || (prover->incumbent->found && !int_compare(*bound, prover->incumbent->value));
 }
 
 static void prove(Context *ctx, void *data) {
@@ -137,13 +146,13 @@ static void prove(Context *ctx, void *data) {
   void *search = search_of_linear(own, prover->incumbent, prover->premises->linear);
   ProvenTables *tables = proven_tables_new(own, prover->premises->linear, prover->incumbent);
   ProvenCliques *cliques = proven_cliques_new(own, prover->premises->linear, prover->incumbent);
-  for (Outlook outlook = SHARE_EVEN; !prover->final && !is_proven(prover);) {
-    if (outlook <= METHOD_GAVE_UP)
+  while (!prover->final && !is_proven(prover)) {
+    if (prover->exhausted)
       fail(ctx, STATUS_INTERNAL, "the search has ended, but its proof has not");
     const Work before = work_done(ctx);
     const uint64_t version = prover->incumbent->version;
-    outlook =
-        search_method.run(search, before + MIN(SLICE, MILLISECOND / 20 + prover->search_work));
+    const Work until = before + MIN(SLICE, MILLISECOND / 20 + prover->search_work);
+    prover->exhausted = search_method.run(search, until) <= METHOD_FINISHED;
     prover->search_work += work_done(ctx) - before;
     const Work allowance = prover->search_work * prover->options->proving_specialists / 100;
     if (cliques && !is_proven(prover))
@@ -161,17 +170,20 @@ static void prove(Context *ctx, void *data) {
 static void conclude(Context *ctx, void *data) {
   (void)ctx;
   Prover *prover = data;
-  premises_conclude(prover->premises);
+  if (prover->premises->proof)
+    premises_conclude(prover->premises);
   prover->written = true;
 }
 
 static void begin(Context *ctx, Prover *prover) {
   const Incumbent *best = prover->record->best;
-  Output *output = output_open(ctx, prover->record->request->proof);
-  output_heed(output, ctx->task->limits);
+  Output *output =
+      ctx->options->proof_writing ? output_open(ctx, prover->record->request->proof) : NULL;
+  if (output)
+    output_heed(output, ctx->task->limits);
   prover->incumbent = incumbent_new(ctx, best->problem);
   prover->premises = premises_new(ctx, best->problem, output, prover->incumbent->bound);
-  prover->incumbent->on_solution = enter_solution;
+  prover->incumbent->on_solution = output ? enter_solution : NULL;
   prover->incumbent->subsolver = search_neighbourhood;
   prover->incumbent->data = prover;
   suspend_limits(ctx);

@@ -141,10 +141,11 @@ Premises *premises_new(Context *ctx, const Problem *problem, Output *output, Int
     restore_products(premises->linear, problem);
     premises->completer = engine_of_linear(ctx, premises->linear);
   }
-  enter_model(premises, flat, output);
+  if (output)
+    enter_model(premises, flat, output);
   problem_free(flat);
   premises->linear->proof = premises->proof;
-  if (problem->has_objective)
+  if (output && problem->has_objective)
     proof_offer_bound(premises->proof, floor, proof_recipe(premises->proof), SMALL(1));
   return premises;
 }

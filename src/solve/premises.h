@@ -18,7 +18,8 @@ typedef struct Premises {
   Int value;                /* and its value. */
 } Premises;
 
-/* Starts the proof in `output`. The problem's objective is never below `floor`, term by term. */
+/* Starts the proof in `output`. The problem's objective is never below `floor`, term by term. With
+ * no output there is no proof, and only `linear` is of use. */
 Premises *premises_new(Context *ctx, const Problem *problem, Output *output, Int floor);
 /* Enters a solution of the problem that is better than all before it. */
 void premises_solve(Premises *premises, const bool *values, Int value);

@@ -106,6 +106,7 @@ static Case check_certified(Context *ctx, const Problem *problem) {
 
 /* Small problems then reach deletion and the simplifications between restarts. */
 static void hurry(Random *random, Options *options) {
+  options->proof_writing = 1;
   options->keep_learned = random_below(random, 2);
   options->search_periods = random_below(random, 2);
   options->whole_lemmas = random_bit(random) ? 0 : options->whole_lemmas;
@@ -273,6 +274,16 @@ PROPERTY(proof, holds_wherever_memory_runs_out, 50) {
     CHECK(strncmp(check_proof(solved.model, solved.proof).text, "rejected", 8) != 0);
   else
     CHECK(solved.result.stopped_by || solved.result.verdict == VERDICT_UNKNOWN);
+}
+
+PROPERTY(proof, that_is_not_written_leaves_the_answer_and_no_file, 20) {
+  options->proving_specialists = random_bit(random) ? 100000000 : 100;
+  const Problem *problem = random_problem(ctx, random, random_shape(random, 8));
+  const SolveResult written = solve_with_proof(ctx, problem, 0).result;
+  options->proof_writing = 0;
+  const Case rehearsed = solve_with_proof(ctx, problem, 0);
+  CHECK(!rehearsed.proof);
+  CHECK_TEXT(ruling_for(ctx, problem, &rehearsed.result), ruling_for(ctx, problem, &written));
 }
 
 PROPERTY(proof, is_the_same_each_time, 4) {

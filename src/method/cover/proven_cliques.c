@@ -96,7 +96,7 @@ static void build_graph(ProvenCliques *search, uint32_t *places, Lit constant) {
     places[search->costs[vertex].lit] = vertex;
     if (search->costs[vertex].lit != constant)
       bitset_add(search->candidates, vertex);
-    else
+    else if (linear->proof)
       PUSH(search->ctx, search->exclusions,
            (Exclusion){proof_need(linear->proof, clause_key(SPAN_OF(constant))), 0});
   }
@@ -124,7 +124,7 @@ ProvenCliques *proven_cliques_new(Context *ctx, const Linear *linear, Incumbent 
                             .branches = NEW_ARRAY(ctx, uint64_t, (vertices + 1) * words),
                             .uncovered = NEW_ARRAY(ctx, int64_t, vertices),
                             .joinable = NEW_ARRAY(ctx, uint64_t, words),
-                            .recipe = proof_new_recipe(ctx, linear->proof)};
+                            .recipe = linear->proof ? proof_new_recipe(ctx, linear->proof) : NULL};
   RESERVE(ctx, search->members, vertices);
   build_graph(search, places, constant);
   return search;
@@ -142,7 +142,8 @@ static void adopt_cutoff(ProvenCliques *search) {
   Int degree = {0};
   int_sub(ctx, &most, search->incumbent->cutoff, search->linear->offset);
   addends_at_most(ctx, ADDENDS(search->linear->objective), SMALL(most.word - 1), &gains, &degree);
-  search->cutoff = proof_need(search->linear->proof, addends_key(ADDENDS(gains), degree));
+  if (search->linear->proof)
+    search->cutoff = proof_need(search->linear->proof, addends_key(ADDENDS(gains), degree));
   search->best_gain = degree.word - 1;
   RELEASE(gains);
 }
@@ -194,6 +195,7 @@ static void fit_cliques(ProvenCliques *search, uint64_t *branches, int64_t gap) 
       *member = search->costs[*member].lit;
     }
     gap -= worth;
+    spend(search->ctx, TICKS_PER_VERTEX * (Work)(search->members.size * search->members.size));
     lists_push(search->ctx, &search->cliques, SPAN(search->members));
     PUSH(search->ctx, search->worths, worth);
   }
@@ -217,7 +219,7 @@ static void take(ProvenCliques *search, uint32_t vertex) {
   const uint64_t *conflicts = set_at(search, search->conflicts, vertex);
   bitset_remove(set_at(search, search->branches, depth), vertex);
   bitset_remove(candidates, vertex);
-  for (size_t i = 0; i < search->words; i++) {
+  for (size_t i = 0; search->linear->proof && i < search->words; i++) {
     for (uint64_t word = candidates[i] & conflicts[i]; word; word &= word - 1) {
       const Lit other = search->costs[i * WORD_BITS + word_first(word)].lit;
       const ProofId step = proof_need(search->linear->proof, clause_key(SPAN_OF(cost.lit, other)));
@@ -238,14 +240,12 @@ static ProofId prove_bound(ProvenCliques *search, size_t first_clique) {
     if (clique.size > 1)
       recipe_add(search->recipe, proof_need(proof, proof_all_but_one(proof, clique)),
                  SMALL(search->worths.data[i]));
-    spend(search->ctx, TICKS_PER_VERTEX * (Work)(clique.size * clique.size));
   }
   return proof_record(proof, search->recipe);
 }
 
-static void close_frame(ProvenCliques *search) {
+static void justify_closing(ProvenCliques *search, Frame frame) {
   ProofLog *proof = search->linear->proof;
-  const Frame frame = POP(search->frames);
   const ProofId bound = prove_bound(search, frame.first_clique);
   search->hints.size = 0;
   FOR_EACH (exclusion, search->exclusions) {
@@ -263,6 +263,16 @@ static void close_frame(ProvenCliques *search) {
     if (POP(search->exclusions).pinned)
       proof_unpin(proof, search->exclusions.data[search->exclusions.size].pinned);
   PUSH(search->ctx, search->exclusions, closed);
+}
+
+static void close_frame(ProvenCliques *search) {
+  const Frame frame = POP(search->frames);
+  if (search->linear->proof)
+    justify_closing(search, frame);
+  if (!search->frames.size) {
+    incumbent_raise_bound(search->incumbent, search->incumbent->cutoff);
+    return;
+  }
   search->clause.size--;
   search->worths.size = frame.first_clique;
   lists_truncate(&search->cliques, frame.first_clique);
@@ -284,7 +294,8 @@ static void step(ProvenCliques *search) {
 void proven_cliques_advance(ProvenCliques *search, Work allowance) {
   Context *ctx = search->ctx;
   const Work start = work_done(ctx) - search->work;
-  while (work_done(ctx) - start < allowance && !proof_is_refuted(search->linear->proof)) {
+  while (work_done(ctx) - start < allowance && !incumbent_is_closed(search->incumbent) &&
+         !(search->linear->proof && proof_is_refuted(search->linear->proof))) {
     adopt_cutoff(search);
     step(search);
     ctx->statistics->proven_clique_steps++;

@@ -56,8 +56,8 @@ ProvenTables *proven_tables_new(Context *ctx, const Linear *linear, Incumbent *i
   *tables = (ProvenTables){ctx, linear, incumbent, .fresh = 4 * MAX_VARIABLES};
   tables->price = MILLISECOND + 500 * (Work)(linear->addends.size + linear->clauses.lits.size +
                                              3 * linear->products.lits.size);
-  tables->sides[0] = proof_new_recipe(ctx, linear->proof);
-  tables->sides[1] = proof_new_recipe(ctx, linear->proof);
+  for (size_t side = 0; linear->proof && side < 2; side++)
+    tables->sides[side] = proof_new_recipe(ctx, linear->proof);
   tables->stage = ctx->options->elimination ? ORDERING : DONE;
   return tables;
 }
@@ -93,7 +93,8 @@ static void add_condition(void *data, Inequality inequality, bool equal) {
        (Condition){tables->summands.size, inequality.size, inequality.degree,
                    inequality_key(inequality, false)});
   APPEND(tables->ctx, tables->summands, inequality.data, inequality.size);
-  proof_pin(tables->linear->proof, LAST(tables->conditions).key);
+  if (tables->linear->proof)
+    proof_pin(tables->linear->proof, LAST(tables->conditions).key);
 }
 
 static uint32_t entries_of(const ProvenTables *tables, uint32_t step) {
@@ -396,10 +397,22 @@ static void add_up_roots(ProvenTables *tables) {
   proof_offer_bound(proof, bound, roots, SMALL(1));
 }
 
+/* With no proof to write, it takes the same turns, and then tells what the tables have shown. */
+static Stage rehearse_step(ProvenTables *tables) {
+  spend(tables->ctx, tables->price / MAX(tables->linear->variables, 1));
+  if (tables->next++ < tables->linear->variables)
+    return WRITING;
+  if (tables->incumbent->found)
+    incumbent_raise_bound(tables->incumbent, tables->incumbent->value);
+  return DONE;
+}
+
 /* Returns the stage that it is in afterwards. */
 static Stage take_step(ProvenTables *tables) {
   if (tables->stage == ORDERING)
     return find_order(tables) ? FILLING : DONE;
+  if (tables->stage == WRITING && !tables->linear->proof)
+    return rehearse_step(tables);
   if (tables->next < tables->linear->variables) {
     if (tables->stage == FILLING)
       tables->words += fill_table(tables, tables->next++);
@@ -420,7 +433,7 @@ static Stage take_step(ProvenTables *tables) {
 void proven_tables_advance(ProvenTables *tables, Work allowance) {
   const Work start = work_done(tables->ctx) - tables->work;
   while (tables->stage != DONE && tables->price <= 2 * allowance && tables->work < allowance &&
-         !proof_is_refuted(tables->linear->proof)) {
+         !(tables->linear->proof && proof_is_refuted(tables->linear->proof))) {
     tables->stage = take_step(tables);
     tables->work = work_done(tables->ctx) - start;
   }
