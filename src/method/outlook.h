@@ -20,8 +20,17 @@ static inline Outlook share_for_guess(double remaining, Work spent) {
   if (remaining < horizon)
     return SHARE_LIKELY;
   if (remaining < 8 * horizon)
-    return SHARE_EVEN;
+    return (Outlook)MIN(SHARE_EVEN, SHARE_MODEST * 8 * horizon / remaining);
   return remaining < 1000 * horizon ? SHARE_MODEST : SHARE_LONG_SHOT;
+}
+
+/* For a step that cannot be cut into slices. Puts the rest of this slice towards its price, and
+ * returns whether that is paid. The schedule counts an unused slice as used, so the other methods
+ * have their turns first, and may make the step needless. */
+static inline bool save_up(const Context *ctx, Work *price, Work until) {
+  if (*price > 0)
+    *price -= MAX(until - work_done(ctx), 1);
+  return *price <= 0;
 }
 
 #endif

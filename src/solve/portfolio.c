@@ -14,12 +14,16 @@ enum { SLICE_DIVISOR = 16 };
 #define TRUST_SPAN (8 * MILLISECOND)
 /* A method to which the problem is native works this long before the others start. */
 #define HEAD_START (200 * MILLISECOND)
+/* After this much work, a method has gone half of the way from its own share to what it is left. */
+#define FAIR_TRIAL (30 * MILLISECOND)
+enum { ENTRY_TICKS = 100 }; /* About what a method takes to start, for each item of the problem. */
 
 Portfolio *portfolio_new(Context *ctx, const Problem *problem, MethodSet methods) {
   Portfolio *portfolio = NEW(ctx, Portfolio);
   portfolio->ctx = ctx;
   portfolio->incumbent = incumbent_new(ctx, problem);
   portfolio->live = methods;
+  portfolio->holder = method_count;
   if (!problem->variables)
     incumbent_offer(portfolio->incumbent, portfolio->incumbent->values);
   portfolio->whole.bound = int_copy(ctx, portfolio->incumbent->bound);
@@ -72,13 +76,16 @@ static Player *started_player(const Call *call) {
   return player;
 }
 
+static Work next_slice(const Portfolio *portfolio) {
+  return MIN(MAX(portfolio->work / SLICE_DIVISOR, SHORTEST_SLICE), LONGEST_SLICE);
+}
+
 static void play(Context *ctx, void *data) {
   const Call *call = data;
   const Method *method = method_rows[call->row].method;
   Player *player = started_player(call);
-  const Work slice = MIN(MAX(call->portfolio->work / SLICE_DIVISOR, SHORTEST_SLICE), LONGEST_SLICE);
-  player->share =
-      player->state ? method->run(player->state, work_done(ctx) + slice) : METHOD_GAVE_UP;
+  const Work until = work_done(ctx) + next_slice(call->portfolio);
+  player->share = player->state ? method->run(player->state, until) : METHOD_GAVE_UP;
 }
 
 static void strengthen(Context *ctx, Proof *proof, bool finished, Int bound) {
@@ -108,7 +115,19 @@ unsigned portfolio_next(const Portfolio *portfolio) {
   return next;
 }
 
-/* A proof can be near its end with nothing to show, so it loses less than a heuristic does. */
+/* The part of its share that a method keeps when it has stopped paying. A proof can be near its end
+ * with nothing to show, so it keeps more than a heuristic does. But one that does not expect to end
+ * gives way, after a fair trial, to the holder of the bound, and the more so if the holder does. */
+static double kept_part(const Portfolio *portfolio, unsigned row) {
+  const double part = method_rows[row].kind == KIND_HEURISTIC ? 0.25 : 0.5;
+  const unsigned holder = portfolio->holder;
+  if (holder == row || holder == method_count || portfolio->players[row].share >= SHARE_LIKELY ||
+      !in_set(portfolio->live & ~portfolio->paused, holder))
+    return part;
+  const double least = portfolio->players[holder].share >= SHARE_LIKELY ? 0.125 : 0.25;
+  return least + (part - least) * FAIR_TRIAL / (double)(FAIR_TRIAL + portfolio->players[row].work);
+}
+
 static double share_of(const Portfolio *portfolio, unsigned row) {
   const Player *player = &portfolio->players[row];
   if (player->share == SHARE_NATIVE)
@@ -118,8 +137,26 @@ static double share_of(const Portfolio *portfolio, unsigned row) {
       foreign ? SHARE_EVEN / 2 : SHARE_EVEN + SHARE_EVEN * portfolio->work / TRUST_SPAN;
   double share = (double)MIN((Work)player->share, trusted);
   if (portfolio->ctx->options->measured_shares)
-    share *= yield_factor(&player->yield, method_rows[row].kind == KIND_HEURISTIC ? 0.25 : 0.5);
+    share *= yield_factor(&player->yield, kept_part(portfolio, row));
   return in_set(portfolio->halved, row) ? share / 2 : share;
+}
+
+/* A start cannot be cut into slices. So once a method expects to finish, those that have not
+ * started wait as if they had. */
+static void delay_entries(Portfolio *portfolio) {
+  const Work entry = ENTRY_TICKS * (Work)problem_size(portfolio->incumbent->problem);
+  for (unsigned row = 0; row < method_count; row++)
+    if (!portfolio->players[row].ctx)
+      portfolio->players[row].clock = entry;
+}
+
+/* A method that was paused does not get the time back, nor does one that ends its slice early. */
+static void advance_clock(Portfolio *portfolio, unsigned row, Work work) {
+  Player *player = &portfolio->players[row];
+  portfolio->clock = MAX(portfolio->clock, player->clock);
+  player->clock = portfolio->clock + (Work)((double)work * SHARE_EVEN / share_of(portfolio, row));
+  if (player->share >= SHARE_LIKELY)
+    delay_entries(portfolio);
 }
 
 bool portfolio_turn(Portfolio *portfolio) {
@@ -134,6 +171,7 @@ bool portfolio_turn(Portfolio *portfolio) {
   Player *player = &portfolio->players[call.row];
   const bool partial = player->partial;
   const Work before = work_done(ctx);
+  const Work slice = next_slice(portfolio);
   const Gap gap = gap_of(portfolio->incumbent);
   call_method(&call, play);
   spend(ctx, MICROSECOND);
@@ -144,6 +182,8 @@ bool portfolio_turn(Portfolio *portfolio) {
   ctx->statistics->method_turns++;
   ctx->statistics->method_microseconds += work / MICROSECOND;
   const bool of_rest = partial && player->share != METHOD_REFUTED;
+  if (int_compare(portfolio->incumbent->bound, portfolio->rest.bound) > 0)
+    portfolio->holder = call.row;
   note_proof(portfolio, player->share <= METHOD_FINISHED, of_rest);
   if (portfolio->rest.finished) {
     ctx->statistics->winner_microseconds += player->work / MICROSECOND;
@@ -156,11 +196,8 @@ bool portfolio_turn(Portfolio *portfolio) {
       retire(portfolio, call.row);
     return true;
   }
-  /* A method that was paused does not get the time back. */
-  portfolio->clock = MAX(portfolio->clock, player->clock);
   yield_note(&player->yield, work, gain_since(gap, portfolio->incumbent));
-  player->clock =
-      portfolio->clock + (Work)((double)work * SHARE_EVEN / share_of(portfolio, call.row));
+  advance_clock(portfolio, call.row, MAX(work, slice));
   return true;
 }
 

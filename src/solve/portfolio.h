@@ -2,9 +2,9 @@
  *
  * Each method has a clock that runs at its work divided by its share, and the one whose clock is
  * earliest goes next. The share is what it asks for, less if its work has stopped moving the bound
- * and the best value. Slices start short and grow with the work done, so an easy
- * problem ends before most methods have started, and a hard one switches rarely. Nothing depends on
- * the time of day. */
+ * and the best value, and less again while another moves the bound. Slices start short and
+ * grow with the work done, so an easy problem ends before most methods have started, and a hard one
+ * switches rarely. Nothing depends on the time of day. */
 #ifndef SIGTAU_SOLVE_PORTFOLIO_H
 #define SIGTAU_SOLVE_PORTFOLIO_H
 
@@ -35,9 +35,10 @@ typedef struct Portfolio {
   MethodSet halved; /* and this one, of methods that get half their share. */
   Player players[MAX_METHODS];
   Work work;
-  Work clock;  /* Of the last to take a turn. */
-  Proof whole; /* Of all the problem's solutions. */
-  Proof rest;  /* Of those in the cube that it adopted, if any, and in none that it gave away. */
+  Work clock;      /* Of the last to take a turn. */
+  unsigned holder; /* The row that last raised the bound, or `method_count`. */
+  Proof whole;     /* Of all the problem's solutions. */
+  Proof rest; /* Of those in the cube that it adopted, if any, and in none that it gave away. */
 } Portfolio;
 
 Portfolio *portfolio_new(Context *ctx, const Problem *problem, MethodSet methods);

@@ -34,9 +34,7 @@ typedef struct Elimination {
   Incumbent *incumbent;
   /* Under constraints, a search that learns often ends long before its size suggests. */
   Outlook largest_share;
-  /* Chains are a long shot, and cannot be set up in slices. So their work is paid in advance, which
-   * gives the other methods their turns first. */
-  Work debt;
+  Work price; /* Of setting up chains, which are a long shot. */
 
   CostNetwork *network;
   Graph graph;
@@ -87,10 +85,10 @@ static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
   *state = (Elimination){.ctx = ctx, .incumbent = incumbent, .largest_share = SHARE_EVEN};
   FOR_EACH (constraint, problem->constraints)
     if (constraint->size > LONG_CONSTRAINT)
-      state->debt += TICKS_PER_LINK * (Work)constraint->size;
+      state->price += TICKS_PER_LINK * (Work)constraint->size;
   if (problem->has_objective && has_only_one_hot_constraints(ctx, problem))
     state->largest_share = SHARE_CERTAIN;
-  return state->debt || set_up(state) ? state : NULL;
+  return state->price || set_up(state) ? state : NULL;
 }
 
 static double operation_ticks(const Elimination *state, uint32_t operation) {
@@ -252,11 +250,8 @@ static Outlook outlook(const Elimination *state, double ticks) {
 
 /* Takes one step towards a plan. */
 static Outlook prepare(Elimination *state, Work slice) {
-  if (!state->network) {
-    spend(state->ctx, MIN(slice, state->debt));
-    state->debt -= MIN(slice, state->debt);
-    return state->debt || set_up(state) ? SHARE_MODEST : METHOD_GAVE_UP;
-  }
+  if (!state->network)
+    return set_up(state) ? SHARE_MODEST : METHOD_GAVE_UP;
   if (!state->order.found) {
     improve_order(state, 1);
     return is_hopeless(&state->order) ? METHOD_GAVE_UP : SHARE_MODEST;
@@ -273,6 +268,8 @@ static Outlook prepare(Elimination *state, Work slice) {
 static Outlook run(void *data, Work until) {
   Elimination *state = data;
   Context *ctx = state->ctx;
+  if (!save_up(ctx, &state->price, until))
+    return SHARE_MODEST;
   while (!state->tables) {
     const Outlook share = prepare(state, MAX(1, until - work_done(ctx)));
     if (share == METHOD_GAVE_UP || work_done(ctx) >= until)

@@ -11,13 +11,15 @@ enum {
   MAX_WIDTH = 100,
   MIN_GROWTH = 4, /* Of the tables, from one stage to the next. */
   MAX_GROWTH = 16,
-  MEMORY_DIVISOR = 3, /* The tables leave room for those of an exact elimination. */
-  DIVE_DIVISOR = 4,   /* A search that will not end dives for this much of its tables' work. */
-  TRIAL_DIVISOR = 32, /* Orders are tried on tables that are this much smaller. */
-  GAP_DIVISOR = 25,   /* Passes go on while each closes this fraction of the gap. */
-  PESSIMISM = 3,      /* A sample tends to miss the rare nodes with large subtrees. */
+  MEMORY_DIVISOR = 3,    /* The tables leave room for those of an exact elimination. */
+  DIVE_DIVISOR = 4,      /* A search that will not end dives for this much of its tables' work. */
+  TRIAL_DIVISOR = 32,    /* Orders are tried on tables that are this much smaller. */
+  GAP_DIVISOR = 25,      /* Passes go on while each closes this fraction of the gap. */
+  TICKS_PER_ARC = 10000, /* For the first tables of a dense network, and the first search. */
+  PESSIMISM = 3,         /* A sample tends to miss the rare nodes with large subtrees. */
 };
 static const double MAX_ENTRIES = 0x1p31; /* Of one table, whose indices have 32 bits. */
+static const double DENSE_COST = 0x1p44;
 static const Work LEAST_HORIZON = 250 * MILLISECOND;
 
 /* A stage builds tables of one size, and searches on them. */
@@ -48,6 +50,7 @@ typedef struct MiniBuckets {
   double expected; /* The work ahead, as of the last search; 0 before the first. */
   bool constrained;
   Work started;
+  Work price; /* Of the first stage, if that is a long shot. */
   bool has_split;
   Stage stage;
 } MiniBuckets;
@@ -81,7 +84,11 @@ static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
   state->constrained = is_mostly_constraints(ctx, problem);
   state->graph = network_graph(ctx, state->network);
   state->order = sample_order(state);
-  return state->order.found ? state : NULL;
+  if (!state->order.found)
+    return NULL;
+  if (state->order.cost > DENSE_COST && 3 * state->order.width > state->graph.vertices)
+    state->price = TICKS_PER_ARC * (Work)graph_arcs(&state->graph);
+  return state;
 }
 
 /* The bound of one pass over smaller tables. */
@@ -215,6 +222,8 @@ static Outlook run(void *data, Work until) {
   MiniBuckets *state = data;
   Context *ctx = state->ctx;
   Stage *stage = &state->stage;
+  if (!save_up(ctx, &state->price, until))
+    return SHARE_MODEST;
   if (!stage->ctx && !begin_stage(state))
     return METHOD_GAVE_UP;
   while (work_done(ctx) < until) {

@@ -139,7 +139,7 @@ KERNEL_BODY void least_of_rows(const Shifter *shifter, const Port *port, size_t 
   const size_t padded = shifter->network->nodes[port->node].padded;
   for (size_t start = 0; start < padded; start += ROW_STEP)
     take_minima(minima + start, port->table + start, shifter->rows, count);
-  spend(shifter->ctx, 20 + (Work)(count * (ROW_STEP + padded) / ROW_STEP));
+  spend(shifter->ctx, 50 + (Work)(count * (2 * ROW_STEP + padded) / ROW_STEP));
 }
 
 KERNEL_BODY void add_row(int64_t *restrict costs, const int32_t *restrict row, size_t padded) {
