@@ -73,8 +73,8 @@ static void save_variables(Output *output, const Problem *problem) {
   }
   save_word(output, (int64_t)problem->integers.size);
   FOR_EACH (integer, problem->integers) {
-    const int64_t words[] = {integer->low,  integer->high,    integer->first,
-                             integer->bits, integer->implied, integer->bounds_derived};
+    const int64_t words[] = {integer->low, integer->high, integer->first, integer->bits,
+                             integer->implied};
     for (size_t i = 0; i < LENGTH(words); i++)
       save_word(output, words[i]);
     save_name(output, integer_name(problem, (uint32_t)(integer - problem->integers.data)));
@@ -256,7 +256,6 @@ static void restore_integer(Restorer *restorer) {
   integer.first = take_below(restorer, problem->variables + 1);
   integer.bits = take_below(restorer, MIN(problem->variables - integer.first, LIMB_BITS) + 1);
   integer.implied = take_flag(restorer);
-  integer.bounds_derived = take_flag(restorer);
   const Name name = take_name(restorer);
   names_add(problem->integer_names, (Var)problem->integers.size, name.text, name.length);
   PUSH(problem->ctx, problem->integers, integer);

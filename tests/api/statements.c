@@ -191,8 +191,8 @@ TEST(api, an_image_of_the_first_layout_is_restored) {
   sigtau_problem *problem = handle_of(ctx, NULL);
   CHECK_OK(sigtau_restore(
       problem,
-      "sigtau image 1 4 0 0  0 0  0 1 a 0 1 b 1 -1 1 0 2 0 0 1 q 0 0 0 1 1 1 r 0 1 2147483648 2 5 "
-      "7 1 0 0 1 2 2 1 1 0 2 1 2 1 1 3 3 1 0 -1 1 0 -2 1 2 0 1 1 1 0 0 0 0 1 3d488753637cb883"));
+      "sigtau image 1 4 0 0  0 0  0 1 a 0 1 b 1 -1 1 0 2 0 1 q 0 0 0 1 1 1 r 0 1 2147483648 2 5 "
+      "7 1 0 0 1 2 2 1 1 0 2 1 2 1 1 3 3 1 0 -1 1 0 -2 1 2 0 1 1 1 0 0 0 0 1 10838f92be8c367b"));
   CHECK_TEXT(statement_at(ctx, problem, 0), "r@1 a | b");
   CHECK_TEXT(count_of(problem), "9");
   CHECK_OK(sigtau_solve(problem, NULL, 0));

@@ -87,16 +87,10 @@ static IntegerVariable *add_integer(ColumnValues *values, Var column, Word name,
 
 static void add_declared_integer(ColumnValues *values, Var column, Interval range) {
   Problem *problem = values->mip->problem;
-  const Interval bounds = values->mip->columns.data[column].bounds;
-  IntegerVariable *integer =
-      add_integer(values, column, column_name(values->mip, column), range, SMALL(1));
-  for (Side side = LOWER; side < SIDES; side++) {
-    if (is_tighter(values->ctx, side, range.end[side],
-                   round_inward(values->ctx, side, bounds.end[side])))
-      integer->bounds_derived = true;
+  add_integer(values, column, column_name(values->mip, column), range, SMALL(1));
+  for (Side side = LOWER; side < SIDES; side++)
     add_premise(problem, range_fact((uint32_t)problem->integers.size - 1, side == UPPER),
                 values->mip->columns.data[column].ends[side]);
-  }
 }
 
 /* Answers do not show it, but conversions do, so its name says what it is. */
@@ -126,7 +120,7 @@ static void add_implied_integer(ColumnValues *values, const Interval *ranges,
     range.end[side] = round_inward(ctx, side, range.end[side]);
   const Word name = scaled_name(values->mip, extreme->column, scale);
   IntegerVariable *integer = add_integer(values, extreme->column, name, range, scale);
-  integer->implied = integer->bounds_derived = true;
+  integer->implied = true;
 }
 
 static void add_declared(ColumnValues *values, const Interval *ranges) {
