@@ -3,7 +3,7 @@
 
 #include "cli/generate_text.h"
 #include "cli/io.h"
-#include "formula/formula.h"
+#include "formula/reader.h"
 
 enum {
   DEFAULT_VARIABLES = 64,

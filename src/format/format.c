@@ -8,7 +8,8 @@
 #include "format/readers.h"
 #include "format/recognize.h"
 #include "format/writers.h"
-#include "formula/formula.h"
+#include "formula/reader.h"
+#include "formula/writer.h"
 #include "io/scan.h"
 #include "model/integers.h"
 

@@ -100,16 +100,8 @@ static void parse_label(FormulaParser *parser) {
     return;
   Problem *problem = parser->problem;
   const NameToken *name = &parser->lexer.name;
-  if (!parser->labels)
-    parser->labels = names_new(parser->ctx);
-  const Var known = names_find(parser->labels, name->text, name->length);
-  if (known == NO_VAR) {
-    problem->origin =
-        origins_add(problem->ctx, &problem->origins, name->text, name->length, problem->origin);
-    names_add(parser->labels, problem->origin - FIRST_LISTED_ORIGIN, name->text, name->length);
-  } else {
-    problem->origin = FIRST_LISTED_ORIGIN + known;
-  }
+  problem->origin = shared_origin(parser->ctx, &parser->labels, problem, name->text, name->length,
+                                  problem->origin);
   formula_advance(&parser->lexer);
   formula_advance(&parser->lexer);
 }

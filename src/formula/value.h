@@ -5,6 +5,7 @@
 #include "formula/circuit.h"
 #include "formula/doubts.h"
 #include "formula/lexer.h"
+#include "model/shared_origins.h"
 
 /* What an expression comes to. */
 typedef struct Value {
@@ -21,8 +22,8 @@ typedef struct FormulaParser {
   Algebra *algebra;
   Circuit *circuit;
   Doubts doubts;
-  Names *labels; /* The names of constraints, by their place among the listed origins. */
-  bool bare;     /* The input has no statements, and so is one expression. */
+  SharedOrigins labels;
+  bool bare; /* The input has no statements, and so is one expression. */
 
   unsigned depth;
   /* Stacks of the operands that wait for their operator's end. */

@@ -29,6 +29,10 @@ static bool equal_ignoring_case(const char *text, const char *keyword, size_t le
   return true;
 }
 
+bool is_spelled(Word word, const char *text) {
+  return word.length == strlen(text) && !memcmp(word.text, text, word.length);
+}
+
 bool word_is(Word word, const char *keyword) {
   return equal_ignoring_case(word.text, keyword, word.length) && !keyword[word.length];
 }
@@ -110,6 +114,16 @@ void check_announced(Stream *stream, Position header, uint64_t announced, uint64
   if (announced != found)
     stream_caution(stream, header, "the header announces %" PRIu64 " %s, but there %s %" PRIu64,
                    announced, announced == 1 ? one : many, found == 1 ? "is" : "are", found);
+}
+
+bool is_decimal(Word word) {
+  bool has_digit = false;
+  for (size_t i = 0; i < word.length; i++) {
+    if (!is_digit(word.text[i]) && !strchr(i ? "+-.eE" : "+-.", word.text[i]))
+      return false;
+    has_digit |= is_digit(word.text[i]);
+  }
+  return has_digit;
 }
 
 bool word_to_count(Word word, uint64_t *count) {

@@ -72,6 +72,8 @@ static inline Word peek_word(Stream *stream) {
 
 /* Consumes the text if it comes next. */
 bool accept_text(Stream *stream, const char *text);
+/* Whether the word is exactly the text. */
+bool is_spelled(Word word, const char *text);
 /* Keywords are given in lower case, and match in any. */
 bool word_is(Word word, const char *keyword);
 /* Whether the word is among the keywords, which are separated by spaces. */
@@ -95,6 +97,8 @@ _Noreturn void fail_expected(Stream *stream, const char *expected);
 void check_announced(Stream *stream, Position header, uint64_t announced, uint64_t found,
                      const char *one, const char *many);
 
+/* Whether it has a digit, and nothing but what a decimal such as `-1.5e3` is made of. */
+bool is_decimal(Word word);
 /* Whether the word is nothing but digits. A value too large for 64 bits becomes UINT64_MAX. */
 bool word_to_count(Word word, uint64_t *count);
 /* Reads a word of digits on this line. `what` names it in a message. */

@@ -130,3 +130,18 @@ TEST(lp, errors_name_place_and_cause) {
   SAYS(WITH_DOMAIN("semi-continuous\n a"), "the variable 'a' is semi-continuous");
   SAYS(WITH_DOMAIN("bin\n a\nend\n b"), "expected nothing after 'End'");
 }
+
+#define OVER_XY(row, declarations) "min\n x + y\nst\n " row "\n" declarations "\nend"
+
+TEST(lp, slips_that_make_new_variables_get_a_caution) {
+  SAYS(OVER_XY("x + y = 1;", "bin\n x y"), "f.lp:4:11: ';' is read as the name of a continuous");
+  SAYS(OVER_XY("x + y = 1 #one", "bin\n x y"), "a comment starts with");
+  SAYS(OVER_XY("x/2 + y = 1", "bin\n x y"), "a variable cannot be divided");
+  SAYS(OVER_XY("x + y = 2(x - y)", "bin\n x y"), "parentheses do not group terms");
+  SAYS(OVER_XY("x + y = 5", "bin\n x Y"), "f.lp:6:4: 'Y' is read as a new variable");
+  SAYS(OVER_XY("x + y = 5", "bin\n y, x"), "'y,' is read as a new variable");
+  SAYS(OVER_XY("x + y <= 5", "bin x general y"), "a keyword starts its line");
+  SAYS(OVER_XY("x + y + gen = 5", "bin\ngen\nx\ny"), "f.lp:6:1: 'gen' is read as a keyword");
+  READS(OVER_XY("x + y + z/2 + s(1,2) = 1", "bounds\n z/2 = 0\nbin\n x y w"),
+        "6 solutions, best 0");
+}

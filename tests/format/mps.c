@@ -117,3 +117,8 @@ TEST(mps, errors_name_place_and_cause) {
   SAYS(MPS("L", "CSECTION\n a\n"), "which is not supported");
   SAYS("ROWS\n N first 1 1 1e-06 0\n", "several are not supported");
 }
+
+TEST(mps, a_section_after_the_end_gets_a_caution) {
+  SAYS(MPS("L", "") "NAME test\nQMATRIX\n a a 2\nENDATA\n", "f.mps:16:1: this section comes after");
+  READS(MPS("L", "") "IMPORTANCES\n a 2\n", "1 solutions, best 0");
+}

@@ -1,5 +1,6 @@
 /* The formula language, and simplification through it. */
-#include "formula/formula.h"
+#include "formula/reader.h"
+#include "formula/writer.h"
 
 #include "format/simplify.h"
 #include "formula/parser.h"

@@ -4,7 +4,8 @@
 #include <inttypes.h>
 
 #include "format/simplify.h"
-#include "formula/formula.h"
+#include "formula/reader.h"
+#include "formula/writer.h"
 #include "support/oracle.h"
 
 static Problem *parse(Context *ctx, const char *text) {

@@ -9,7 +9,7 @@
 #include "format/answer.h"
 #include "format/format.h"
 #include "format/trickle.h"
-#include "formula/formula.h"
+#include "formula/writer.h"
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

@@ -5,7 +5,9 @@
 #include "format/lp/build.h"
 #include "format/lp/lp_logic.h"
 #include "format/lp/lp_rows.h"
+#include "format/lp/lp_slips.h"
 #include "format/readers.h"
+#include "model/shared_origins.h"
 
 /* Release 0.1 wrote exact numbers, and no mark. Its files are known by their layout: a linear
  * objective ` obj:`, rows `c1:`, `c2:`... of whole numbers with `>=` or `=`, and then `Binary`.
@@ -20,13 +22,9 @@ typedef struct Reader {
   LpLexer lexer;
   RowReader rows;
   FirstLayout layout;
-  Names *noted_names; /* By index in `noted_origins`. */
-  Indices noted_origins;
+  SharedOrigins noted; /* Of the rows that our comments name. */
+  Slips slips;
 } Reader;
-
-static bool is_spelled(Word word, const char *text) {
-  return word.length == strlen(text) && !memcmp(word.text, text, word.length);
-}
 
 static void follow_section(FirstLayout *layout, Word keyword) {
   static const char *const keywords[] = {"Subject To", "Binary", "End"};
@@ -86,12 +84,8 @@ static Origin row_origin(Reader *reader, Word label, Position start) {
   if (!name.length)
     return mip_origin(lexer->mip, label, start);
   lexer->noted_name.size = 0;
-  const Var known = names_find(reader->noted_names, name.text, name.length);
-  if (known != NO_VAR)
-    return reader->noted_origins.data[known];
-  names_add(reader->noted_names, (Var)reader->noted_origins.size, name.text, name.length);
-  PUSH(lexer->ctx, reader->noted_origins, mip_origin(lexer->mip, name, start));
-  return LAST(reader->noted_origins);
+  return shared_origin(lexer->ctx, &reader->noted, lexer->mip->problem, name.text, name.length,
+                       line_of(start));
 }
 
 /* A cut is a hint that must not change the solutions, so it is read and dropped. */
@@ -145,9 +139,12 @@ static void read_bound(LpLexer *lexer) {
   set_bound(mip, column, trailing, bound);
 }
 
-static void read_declaration(LpLexer *lexer, LpSection section) {
-  Mip *mip = lexer->mip;
-  const Var column = read_variable(lexer);
+static void read_declaration(Reader *reader, LpSection section) {
+  Mip *mip = reader->lexer.mip;
+  const size_t known = mip->columns.size;
+  const Var column = read_variable(&reader->lexer);
+  if (column == known)
+    PUSH(mip->ctx, reader->slips.unused, column);
   if (section == LP_SEMICONTINUOUS)
     refuse_column(mip, column, SEMICONTINUOUS_REASON);
   mip->columns.data[column].binary |= section == LP_BINARIES;
@@ -174,7 +171,7 @@ static void read_section(Reader *reader, LpSection section, size_t length) {
     if (section == LP_BOUNDS)
       read_bound(lexer);
     else
-      read_declaration(lexer, section);
+      read_declaration(reader, section);
   }
 }
 
@@ -190,7 +187,10 @@ static void read_sections(Reader *reader) {
     read_objective(reader);
   }
   do {
+    const bool declaring = section == LP_BINARIES || section == LP_GENERALS;
     section = peek_section(lexer, &length);
+    if (declaring && section != LP_END)
+      note_keyword(&reader->slips, lexer);
     follow_section(&reader->layout, (Word){lexer->stream->at, section ? length : 0});
     if (section != LP_END)
       read_section(reader, section, length);
@@ -205,12 +205,12 @@ void read_lp(Context *ctx, Stream *stream, Problem *problem, const ReadSettings 
   const bool pip = settings->format ? strcasecmp(settings->format, "pip") == 0
                                     : has_extension(stream->name, ".pip");
   Reader reader = {.lexer = {ctx, stream, &mip, .on_new_line = true},
-                   .rows = {&reader.lexer, .monomials = pip},
-                   .noted_names = names_new(ctx)};
+                   .rows = {&reader.lexer, .monomials = pip}};
   next_token(&reader.lexer);
   if (reader.lexer.marked && settings->decimals == DECIMALS_AS_MEANT)
     mip.numerals.decimals = DECIMALS_LITERAL;
   read_sections(&reader);
+  question_slips(&reader.slips, &mip);
   if (reader.layout.holds)
     restore_costs(&reader.rows, &mip);
   build_problem(&mip, settings);

@@ -127,7 +127,7 @@ static void read_row(Reader *reader, Section section, const Fields *fields) {
   if (is_free && fields->size == MOST_FIELDS)
     fail_at(mip, fields->at[2], "one objective with no priority; several are not supported");
   expect_size(mip, fields, 2);
-  const bool wanted = !reader->objective_name || is_named(name, reader->objective_name);
+  const bool wanted = !reader->objective_name || is_spelled(name, reader->objective_name);
   if (is_free && reader->objective == NO_VAR && wanted)
     reader->objective = (uint32_t)reader->rows.size;
   names_add(reader->row_names, (Var)reader->rows.size, name.text, name.length);
@@ -165,7 +165,7 @@ static void read_coefficients(Reader *reader, const Fields *fields) {
 static void check_set_name(Reader *reader, Section section, Word name) {
   if (!reader->set_names[section])
     reader->set_names[section] = duplicate_text(reader->ctx, name.text, name.length);
-  if (!is_named(name, reader->set_names[section]))
+  if (!is_spelled(name, reader->set_names[section]))
     fail_at(&reader->mip, name, "the same set as before; alternative sets are not supported");
 }
 
@@ -359,6 +359,21 @@ static void finish_rows(Reader *reader) {
   mip->rows.size = kept;
 }
 
+/* Some files have remarks after ENDATA, and some a second part with the objective's products. */
+static void question_remainder(Context *ctx, Stream *stream) {
+  for (; skip_space(stream) != END_OF_INPUT; skip_line(stream)) {
+    const Word word = peek_word(stream);
+    for (Section section = OBJSENSE; section < ENDATA; section++) {
+      if (word_among(word, section_names[section])) {
+        stream_caution(stream, stream_position(stream),
+                       "this section comes after ENDATA, and is ignored");
+        return;
+      }
+    }
+    spend(ctx, 100);
+  }
+}
+
 void read_mps(Context *ctx, Stream *stream, Problem *problem, const ReadSettings *settings) {
   Reader reader = {ctx, mip_new(ctx, stream, problem, settings), names_new(ctx),
                    .objective = NO_VAR, .matrix = mps_matrix_new(ctx)};
@@ -377,6 +392,7 @@ void read_mps(Context *ctx, Stream *stream, Problem *problem, const ReadSettings
     else
       section = started;
   }
+  question_remainder(ctx, stream);
   if (reader.objective_name && reader.objective == NO_VAR)
     stream_fail(stream, (Position){1, 1}, "OBJNAME names no N row");
   deal_entries(&reader.matrix, &reader.mip);

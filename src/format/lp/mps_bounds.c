@@ -10,9 +10,9 @@ size_t bounded_field(const Mip *mip, const Fields *fields, const char *set) {
     return fields->size == 3 ? 1 : 2;
   if (fields->size != 3)
     return fields->size == 2 ? 1 : 2;
-  if (is_column(mip, fields->at[2]) || (set && is_named(fields->at[1], set)))
+  if (is_column(mip, fields->at[2]) || (set && is_spelled(fields->at[1], set)))
     return 2;
-  return looks_like_number(fields->at[2]) ? 1 : 2;
+  return is_decimal(fields->at[2]) ? 1 : 2;
 }
 
 bool is_bound_line(const Fields *fields, size_t field) {
@@ -33,7 +33,7 @@ void read_bound_line(Mip *mip, const Fields *fields, size_t field) {
   if (word_among(kind, "sc si"))
     refuse_column(mip, column, SEMICONTINUOUS_REASON);
   const Word value = fields->at[field + 1];
-  if (!has_value(kind) && value.length && !looks_like_number(value))
+  if (!has_value(kind) && value.length && !is_decimal(value))
     fail_at(mip, value, "the end of the line");
   const Bound bound = has_value(kind) ? bound_in(mip, value) : INFINITE_BOUND(0);
   expect_size(mip, fields, field + 2);

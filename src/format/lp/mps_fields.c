@@ -69,10 +69,6 @@ void expect_size(Mip *mip, const Fields *fields, size_t most) {
     fail_at(mip, fields->at[most], "the end of the line");
 }
 
-bool is_named(Word word, const char *name) {
-  return strlen(name) == word.length && !memcmp(word.text, name, word.length);
-}
-
 bool is_column(const Mip *mip, Word field) {
   return labels_find(&mip->labels, field) != NO_VAR;
 }
@@ -89,13 +85,6 @@ Var field_column(Mip *mip, Word field) {
     fail_at(mip, field, "the name of a column");
   mip->stream->at = field.text;
   return column_of(mip, field);
-}
-
-bool looks_like_number(Word field) {
-  for (size_t i = 0; i < field.length; i++)
-    if (!is_digit(field.text[i]) && !strchr(i ? "+-.eE" : "+-.", field.text[i]))
-      return false;
-  return field.length > 0;
 }
 
 Ratio field_number(Mip *mip, Word field, bool decides) {

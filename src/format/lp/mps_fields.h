@@ -36,12 +36,10 @@ Position field_position(Mip *mip, Word field);
 _Noreturn void fail_at(Mip *mip, Word field, const char *expected);
 void expect_size(Mip *mip, const Fields *fields, size_t most);
 
-bool is_named(Word word, const char *name);
 bool is_column(const Mip *mip, Word field);
 Var known_column(Mip *mip, Word field);
 /* The same, but the column is added if it is new. */
 Var field_column(Mip *mip, Word field);
-bool looks_like_number(Word field);
 /* `decides` is as for `numeral_meaning`. */
 Ratio field_number(Mip *mip, Word field, bool decides);
 

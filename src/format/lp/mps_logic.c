@@ -16,7 +16,7 @@ static void open_set(Mip *mip, const Fields *fields, unsigned width) {
 void read_set_line(Mip *mip, const Fields *fields) {
   const unsigned width = set_width_named(fields->at[0]);
   if (width && indentation(fields) < SECOND_FIELD &&
-      !(is_column(mip, fields->at[0]) && looks_like_number(fields->at[1]))) {
+      !(is_column(mip, fields->at[0]) && is_decimal(fields->at[1]))) {
     open_set(mip, fields, width);
     return;
   }
@@ -66,7 +66,7 @@ void read_general_line(Mip *mip, const Fields *fields, GeneralConstraints *gener
     PUSH(mip->ctx, *generals, open_general(mip, fields));
   else if (LAST(*generals).result == NO_VAR)
     LAST(*generals).result = known_column(mip, first);
-  else if (!known && looks_like_number(first))
+  else if (!known && is_decimal(first))
     PUSH(mip->ctx, LAST(*generals).operands, CONSTANT_EXPRESSION(field_number(mip, first, true)));
   else
     PUSH(mip->ctx, LAST(*generals).operands,

@@ -86,11 +86,6 @@ static bool holds_only(Word word, const char *characters) {
   return strspn(word.text, characters) >= word.length;
 }
 
-static bool is_number(Word word) {
-  return word.length && holds_only(word, "0123456789+-.eE") &&
-         strcspn(word.text, "0123456789") < word.length;
-}
-
 static Role role_of_title(Word title) {
   while (title.length && (is_blank(title.text[0]) || title.text[0] == '"'))
     title = (Word){title.text + 1, title.length - 1};
@@ -150,7 +145,7 @@ static bool is_edge_data(Word rest) {
   size_t numbers = 0;
   for (size_t at = 0; at < rest.length && rest.text[at] != '#';) {
     const Word field = {rest.text + at, strcspn(rest.text + at, " \t,;\n")};
-    if (field.length && !is_number(field))
+    if (field.length && !is_decimal(field))
       return false;
     numbers += field.length > 0;
     at += field.length + 1;

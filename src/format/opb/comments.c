@@ -52,17 +52,8 @@ static void read_name(OpbComments *comments) {
     return;
   const uint32_t row = line_of((Position){stream_position(stream).line + 1, 1});
   const Word name = read_escaped(comments->ctx, stream, &comments->quoted);
-  if (!comments->names)
-    comments->names = names_new(comments->ctx);
-  Var index = names_find(comments->names, name.text, name.length);
-  if (index == NO_VAR) {
-    Problem *problem = comments->problem;
-    index = (Var)comments->origins.size;
-    names_add(comments->names, index, name.text, name.length);
-    PUSH(comments->ctx, comments->origins,
-         origins_add(problem->ctx, &problem->origins, name.text, name.length, row));
-  }
-  comments->next_origin = comments->origins.data[index];
+  comments->next_origin = shared_origin(comments->ctx, &comments->named, comments->problem,
+                                        name.text, name.length, row);
 }
 
 /* Whether the next word is `7`, `-7`, `x7` or `~x7`. */

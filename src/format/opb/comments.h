@@ -5,7 +5,7 @@
 #define SIGTAU_FORMAT_OPB_COMMENTS_H
 
 #include "io/scan.h"
-#include "model/problem.h"
+#include "model/shared_origins.h"
 
 typedef struct OpbComments {
   Context *ctx;
@@ -17,8 +17,7 @@ typedef struct OpbComments {
   Position header;
 
   Origin next_origin; /* Of the next constraint, if a comment has named it. */
-  Names *names;       /* The rows under one name are one constraint: */
-  Indices origins;    /* this one. */
+  SharedOrigins named;
   Text quoted;
   unsigned cautioned; /* A bit for each kind of comment that has had its warning. */
 } OpbComments;

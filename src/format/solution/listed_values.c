@@ -19,11 +19,6 @@ static bool holds(Word line, const char *text) {
   return false;
 }
 
-static bool is_number(Word word) {
-  return word.length && strspn(word.text, "0123456789+-.eE") >= word.length &&
-         strcspn(word.text, "0123456789") < word.length;
-}
-
 /* Takes the first word off a line. */
 static Word split_word(Word *line) {
   const char *end = line->text + line->length;
@@ -46,7 +41,7 @@ static void read_entry(Assignment *assignment) {
   Word rest = peek_line(stream);
   Word name = split_word(&rest);
   Word value = split_word(&rest);
-  for (; value.length && !is_number(value); value = split_word(&rest))
+  for (; value.length && !is_decimal(value); value = split_word(&rest))
     name.length = (size_t)(value.text + value.length - name.text);
   if (!value.length)
     fail_expected(stream, "a name and a value");
@@ -123,7 +118,8 @@ static bool starts_with_pairs(Stream *stream, const Problem *problem) {
       continue;
     UserVariable variable;
     const bool known = find_user_variable(problem, name, &variable);
-    if (!is_number(split_word(&line)) || split_word(&line).length || (word_is(name, "v") && !known))
+    if (!is_decimal(split_word(&line)) || split_word(&line).length ||
+        (word_is(name, "v") && !known))
       return false;
     names_variable |= known;
   }
