@@ -34,7 +34,8 @@ src/method/search/lp/combination.% src/method/search/lp/dual.%: OPTIMIZE = -O1
 src/method/search/lp/pricing.% src/method/search/lp/rounding.%: OPTIMIZE = -O1
 src/method/search/lp/tableau.% src/method/search/lp/triangle.%: OPTIMIZE = -O1
 src/method/values/value_search.%: OPTIMIZE = -O1
-src/method/integer/row_sum.% src/method/search/lp/estimate.% src/proof/log.%: OPTIMIZE = -O1
+src/method/integer/row_sum.% src/method/search/lp/estimate.%: OPTIMIZE = -O1
+src/proof/%.o src/method/elimination/linear_tables.%: OPTIMIZE = -O1
 
 # Inner loops.
 src/term/%.o: OPTIMIZE = -O2

@@ -32,10 +32,12 @@ ProofId prove_open_part(ProofLog *proof, Inequality inequality, bool reversed, M
   ProofRecipe *recipe = proof_recipe(proof);
   recipe_add(recipe, proof_need(proof, inequality_key(inequality, reversed)), SMALL(1));
   FOR_EACH (summand, inequality) {
+    if (is_false_at(root, lit_not(summand->lit ^ reversed)))
+      recipe_drop(recipe, lit_var(summand->lit));
+  }
+  FOR_EACH (summand, inequality) {
     const Lit lit = summand->lit ^ reversed;
-    if (is_false_at(root, lit_not(lit)))
-      recipe_drop(recipe, lit_var(lit));
-    else if (is_false_at(root, lit))
+    if (is_false_at(root, lit))
       recipe_add(recipe, proof_need(proof, clause_key(SPAN_OF(lit_not(lit)))),
                  SMALL(summand->coef));
   }

@@ -82,21 +82,21 @@ static void derive_by_wide_row(Engine *engine, const WideRow *row, Lit fact, Mom
 
 static void derive_facts(Engine *engine) {
   Justifier *justifier = engine->justifier;
-  Reason last = {REASON_NONE, 0};
-  ProofId hint = NO_ID;
-  for (; justifier->facts < engine_root(engine).position; justifier->facts++) {
-    const Lit fact = engine->trail.data[justifier->facts];
-    const Reason reason = reason_of(engine, fact);
+  const uint32_t end = engine_root(engine).position;
+  while (justifier->facts < end) {
+    LitSpan facts = {engine->trail.data + justifier->facts, 1};
+    const Reason reason = reason_of(engine, *facts.data);
     const Moment moment = {engine->falsified, justifier->facts};
-    if (reason.kind == REASON_WIDE) {
-      derive_by_wide_row(engine, &engine->wide_rows.data[reason.index], fact, moment);
-    } else if (reason.kind != REASON_NONE) {
-      if (!same_row(reason, last))
-        hint = open_reason(engine, fact, moment);
-      proof_propagate(engine->proof, SPAN_OF(fact), &hint, 1);
-    }
-    last = reason;
-    proof_note_fact(engine->proof, fact);
+    while (justifier->facts + facts.size < end &&
+           same_row(reason, reason_of(engine, facts.data[facts.size])))
+      facts.size++;
+    if (reason.kind == REASON_WIDE)
+      derive_by_wide_row(engine, &engine->wide_rows.data[reason.index], *facts.data, moment);
+    if (reason.kind == REASON_WIDE || reason.kind == REASON_NONE)
+      proof_note_fact(engine->proof, *facts.data);
+    else
+      proof_propagate_facts(engine->proof, facts, open_reason(engine, *facts.data, moment));
+    justifier->facts += (uint32_t)facts.size;
   }
 }
 

@@ -2,12 +2,20 @@
 
 enum { LEAST_CAPACITY = 64 };
 
+/* The limbs of a number can be had only all at once, so a huge one goes bit by bit. */
 ProofKey term_key(Int coef, Lit lit) {
+  enum { MOST_LIMBS = 64 };
   if (int_is_small(coef))
     return word_key(coef.word, lit);
+  const size_t bits = int_bits(coef);
+  const size_t count = (bits + LIMB_BITS - 1) / LIMB_BITS;
+  const bool huge = count > MOST_LIMBS;
+  uint64_t limbs[MOST_LIMBS];
+  if (!huge)
+    int_to_limbs(coef, limbs, count);
   ProofKey key = word_key(int_sign(coef), lit);
-  for (size_t bit = int_bits(coef); bit-- > 0;)
-    key = mix64(key + 1 + int_bit(coef, bit));
+  for (size_t i = 0; i < (huge ? bits : count); i++)
+    key = mix64(key + 1 + (huge ? int_bit(coef, i) : limbs[i]));
   return key;
 }
 

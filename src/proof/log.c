@@ -28,6 +28,7 @@ struct ProofLog {
   ProofId last_whole; /* and the last of those. */
   ProofId last;
   ProofId refutation;
+  Var own_variables;
   ProofLedger ledger;
   ProofIds facts;
   Claim claim;
@@ -199,8 +200,8 @@ ProofRecipe *proof_recipe(ProofLog *proof) {
 }
 
 ProofId proof_infer(ProofLog *proof, const ProofRecipe *recipe) {
-  say(proof, recipe->text.size ? "pol" : "rup >= 0 : ~");
-  APPEND(proof->ctx, proof->lines.text, recipe->text.data, recipe->text.size);
+  say(proof, recipe_is_empty(recipe) ? "rup >= 0 : ~" : "pol");
+  spell_recipe(&proof->lines, recipe);
   say(proof, ";\n");
   return ++proof->last;
 }
@@ -238,6 +239,35 @@ ProofId proof_propagate(ProofLog *proof, LitSpan clause, const ProofId *hints, s
     return finish_as(proof, key);
   proof->refutation = proof->last;
   return finish(proof);
+}
+
+static ProofId bundle_facts(ProofLog *proof, LitSpan facts, ProofId reason) {
+  say(proof, "rup");
+  FOR_EACH (fact, facts) {
+    say_term(proof, SMALL(1), *fact);
+  }
+  say(proof, " >=");
+  spell_number(&proof->lines, SMALL((int64_t)facts.size));
+  say(proof, " :");
+  say_step(proof, reason);
+  say(proof, " ~;\n");
+  proof->last++;
+  return finish(proof);
+}
+
+/* A checker reads the whole reason each time, so many facts are taken from it a bundle at a time.
+ */
+void proof_propagate_facts(ProofLog *proof, LitSpan facts, ProofId reason) {
+  enum { BUNDLE = 32 };
+  for (size_t first = 0; first < facts.size && !proof->refutation; first += BUNDLE) {
+    const LitSpan some = {facts.data + first, MIN(facts.size - first, BUNDLE)};
+    const ProofId hint = facts.size > BUNDLE ? bundle_facts(proof, some, reason) : reason;
+    FOR_EACH (fact, some) {
+      proof_propagate(proof, (LitSpan){fact, 1}, &hint, 1);
+      proof_note_fact(proof, *fact);
+    }
+    proof_delete(proof, &hint, hint != reason);
+  }
 }
 
 void proof_refute(ProofLog *proof, ProofId impossible) {
@@ -332,6 +362,10 @@ ProofId proof_imply(ProofLog *proof, ProofRecipe *recipe, Int divisor, LitSpan f
     PUSH(proof->ctx, proof->scratch, proof_need(proof, clause_key((LitSpan){fact, 1})));
   }
   return imply_with_facts(proof, recipe, divisor);
+}
+
+Lit proof_new_literal(ProofLog *proof) {
+  return make_lit(FIRST_PROOF_VARIABLE + proof->own_variables++, false);
 }
 
 /* Opens the rule for "`condition` implies this side of the claim", which falsifying it makes true.

@@ -48,6 +48,8 @@ void proof_delete(ProofLog *proof, const ProofId *steps, size_t count);
 /* If the clause's literals are false, propagating the hints in order must leave the last violated.
  */
 ProofId proof_propagate(ProofLog *proof, LitSpan clause, const ProofId *hints, size_t count);
+/* Derives and notes facts that this constraint implies on its own. */
+void proof_propagate_facts(ProofLog *proof, LitSpan facts, ProofId reason);
 /* From a constraint whose terms cannot reach its degree. */
 void proof_refute(ProofLog *proof, ProofId impossible);
 /* Derives "at most one of these is false", given the clause of each pair. Returns its key. */
@@ -69,6 +71,8 @@ ProofId proof_suppose(ProofLog *proof);
 ProofId proof_infer(ProofLog *proof, const ProofRecipe *recipe);
 ProofId proof_infer_clause(ProofLog *proof, LitSpan clause, const ProofId *hints, size_t count);
 ProofId proof_contradict(ProofLog *proof, const ProofId *hints, size_t count);
+/* Of a variable that no search has. */
+Lit proof_new_literal(ProofLog *proof);
 /* Defines a literal of a new variable as the truth of the claim, which must be neither trivial nor
  * impossible. Returns the steps of the two implications, which have no keys. */
 typedef struct Reified {

@@ -21,13 +21,14 @@ const char *const justified_options[] = {
     /* These only steer, or find solutions. */
     "focused_mode", "stable_mode", "target_phases", "solution_phases", "improving", "plain_cores",
     "dual_estimates", "measured_shares", "steepest_edge", "bound_flipping", "perturbation",
-    "tree_restarts", "pump", "roundings", "diving", "neighbourhoods", NULL};
+    "tree_restarts", "pump", "roundings", "diving", "neighbourhoods", "hashing", NULL};
 
 typedef struct Prover {
   Worker *worker;
   Record *record;
   Scout *scout;
   const Options *options; /* The caller's. */
+  Options *justified;     /* The search's. */
   Premises *premises;
   Incumbent *incumbent;
   Work search_work;
@@ -40,7 +41,7 @@ typedef struct Prover {
   bool final; /* The record wants no more. */
 } Prover;
 
-static const Options *justified_part(Context *ctx) {
+static Options *justified_part(Context *ctx) {
   Options *options = COPY_ARRAY(ctx, Options, ctx->options, 1);
   for (size_t i = 0; i < OPTION_COUNT; i++) {
     const char *const *name = justified_options;
@@ -70,6 +71,10 @@ static bool search_neighbourhood(Context *parent, Incumbent *incumbent, LitSpan 
   return closed;
 }
 
+static void retire_heuristics(Options *options) {
+  options->neighbourhoods = options->diving = options->roundings = options->pump = 0;
+}
+
 /* The scout starts over each time, with more work, as long as it has had no more than its share. */
 static void scout_if_due(Context *parent, Prover *prover) {
   Incumbent *incumbent = prover->incumbent;
@@ -90,6 +95,8 @@ static void scout_if_due(Context *parent, Prover *prover) {
   resume_limits(ctx);
   prover->scouted = result.stopped_by || result.verdict == VERDICT_OPTIMAL ||
                     result.verdict == VERDICT_UNSATISFIABLE;
+  if (prover->scouted && !result.stopped_by)
+    retire_heuristics(prover->justified);
   prover->scout_work += work_done(ctx) - before;
   parent->statistics->scout_microseconds += (work_done(ctx) - before) / MICROSECOND;
   context_free(ctx);
@@ -142,7 +149,7 @@ static bool is_proven(const Prover *prover) {
 static void prove(Context *ctx, void *data) {
   Prover *prover = data;
   Context *own = context_child(ctx);
-  own->options = justified_part(own);
+  own->options = prover->justified = justified_part(own);
   void *search = search_of_linear(own, prover->incumbent, prover->premises->linear);
   ProvenTables *tables = proven_tables_new(own, prover->premises->linear, prover->incumbent);
   ProvenCliques *cliques = proven_cliques_new(own, prover->premises->linear, prover->incumbent);

@@ -202,19 +202,20 @@ PROPERTY(proof, of_elimination_holds, 30) {
   check_certified(ctx, random_problem(ctx, random, shape));
 }
 
-PROPERTY(proof, of_a_long_narrow_polynomial_is_by_elimination, 3) {
+PROPERTY(proof, of_a_long_narrow_polynomial_is_by_elimination, 2) {
   favour_specialists(options, random);
   Problem *problem = problem_new(ctx);
-  problem_add_variables(problem, 24);
+  problem_add_variables(problem, 44);
   Poly objective = {0};
   for (Var var = 0; var + 2 < problem->variables; var++) {
-    poly_push(ctx, &objective, random_coefficient(ctx, random, 0), SPAN_OF(2 * var, 2 * var + 5));
-    poly_push(ctx, &objective, random_coefficient(ctx, random, 0),
-              SPAN_OF(2 * var, 2 * var + 2, 2 * var + 4));
+    const Lit lit = make_lit(var, false);
+    poly_push(ctx, &objective, SMALL(random_between(random, 1, 3)), SPAN_OF(lit + 1, lit + 5));
+    poly_push(ctx, &objective, SMALL(random_between(random, -2, 3)),
+              SPAN_OF(lit, lit + 2, lit + 4));
   }
   problem_set_objective(problem, poly_terms(&objective), SMALL(1), false);
   check_certified(ctx, problem);
-  CHECK(ctx->statistics->proven_tables > 0);
+  CHECK(ctx->statistics->proven_tables > 0 && ctx->statistics->proven_abridgements > 0);
 }
 
 PROPERTY(proof, of_the_clique_search_holds, 10) {

@@ -8,7 +8,7 @@
 
 #include "proof/linear_sum.h"
 
-enum { MOST_VARIABLES = 2000, LONGEST_NAME = 16, LONGEST_WORD = 1000, DEEPEST_STACK = 8 };
+enum { MOST_VARIABLES = 2000, LONGEST_NAME = 16, LONGEST_WORD = 1000, DEEPEST_STACK = 32 };
 
 typedef struct Slot {
   LinearSum *sum;

@@ -8,7 +8,7 @@
 /* Each node names every vertex, and the relaxation does better on a sparse graph. */
 enum { MOST_VERTICES = 2000, LEAST_DENSITY_PERCENT = 5, GAIN_BITS = 40, TICKS_PER_VERTEX = 40 };
 
-/* Why a vertex is out: a clause of the model, or of a closed node, which is pinned. */
+/* Why vertices are out: the star of one that is taken, or the pinned clause of a closed node. */
 typedef struct Exclusion {
   ProofId step;
   ProofKey pinned; /* Or 0. */
@@ -34,6 +34,7 @@ struct ProvenCliques {
   uint64_t *branches;   /* and those among them that it has yet to try. */
   Lits clause;          /* The costs that the open frames avoid. */
   VECTOR(Exclusion) exclusions;
+  ProofId *stars;   /* By vertex, once it has been taken: then all its neighbours are out. */
   LitLists cliques; /* Of costs. */
   VECTOR(int64_t) worths;
   uint64_t version; /* Of the incumbent, for the next two. */
@@ -122,6 +123,7 @@ ProvenCliques *proven_cliques_new(Context *ctx, const Linear *linear, Incumbent 
                             .conflicts = NEW_ARRAY(ctx, uint64_t, vertices * words),
                             .candidates = NEW_ARRAY(ctx, uint64_t, (vertices + 1) * words),
                             .branches = NEW_ARRAY(ctx, uint64_t, (vertices + 1) * words),
+                            .stars = NEW_ARRAY(ctx, ProofId, vertices),
                             .uncovered = NEW_ARRAY(ctx, int64_t, vertices),
                             .joinable = NEW_ARRAY(ctx, uint64_t, words),
                             .recipe = linear->proof ? proof_new_recipe(ctx, linear->proof) : NULL};
@@ -211,6 +213,21 @@ static void open_frame(ProvenCliques *search, int64_t gain, size_t first_exclusi
   fit_cliques(search, branches, search->best_gain - gain);
 }
 
+static ProofId star_of(ProvenCliques *search, uint32_t vertex) {
+  ProofLog *proof = search->linear->proof;
+  if (search->stars[vertex])
+    return search->stars[vertex];
+  ProofRecipe *recipe = proof_recipe(proof);
+  const uint32_t count =
+      bitset_list(set_at(search, search->conflicts, vertex), search->words, search->members.data);
+  for (uint32_t i = 0; i < count; i++) {
+    const Lit other = search->costs[search->members.data[i]].lit;
+    recipe_add(recipe, proof_need(proof, clause_key(SPAN_OF(search->costs[vertex].lit, other))),
+               SMALL(1));
+  }
+  return search->stars[vertex] = proof_record(proof, recipe);
+}
+
 static void take(ProvenCliques *search, uint32_t vertex) {
   const size_t depth = search->frames.size - 1;
   const size_t first_exclusion = search->exclusions.size;
@@ -219,13 +236,8 @@ static void take(ProvenCliques *search, uint32_t vertex) {
   const uint64_t *conflicts = set_at(search, search->conflicts, vertex);
   bitset_remove(set_at(search, search->branches, depth), vertex);
   bitset_remove(candidates, vertex);
-  for (size_t i = 0; search->linear->proof && i < search->words; i++) {
-    for (uint64_t word = candidates[i] & conflicts[i]; word; word &= word - 1) {
-      const Lit other = search->costs[i * WORD_BITS + word_first(word)].lit;
-      const ProofId step = proof_need(search->linear->proof, clause_key(SPAN_OF(cost.lit, other)));
-      PUSH(search->ctx, search->exclusions, (Exclusion){step, 0});
-    }
-  }
+  if (search->linear->proof)
+    PUSH(search->ctx, search->exclusions, (Exclusion){star_of(search, vertex), 0});
   bitset_subtract(candidates + search->words, candidates, conflicts, search->words);
   PUSH(search->ctx, search->clause, cost.lit);
   open_frame(search, LAST(search->frames).gain + cost.coef.word, first_exclusion);
