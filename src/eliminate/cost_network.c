@@ -268,6 +268,18 @@ static bool value_fits(const CostNetwork *network, LitSpan product, uint32_t nod
   return true;
 }
 
+/* Narrows the values from `*first` up to `*end` to the one that a factor asks for, if any does. */
+static void pin_value(const CostNetwork *network, LitSpan product, uint32_t node, uint32_t *first,
+                      uint32_t *end) {
+  FOR_EACH (lit, product) {
+    const Indicator indicator = network->indicators[lit_var(*lit)];
+    if (indicator.node == node && indicator.inverted == lit_negated(*lit)) {
+      *first = indicator.value;
+      *end = indicator.value + 1;
+    }
+  }
+}
+
 /* Lists in `matches` the entries at which the product holds. */
 static void find_matches(CostNetwork *network, LitSpan product, VertexSpan nodes) {
   uint32_t *matches = network->matches.data;
@@ -278,9 +290,12 @@ static void find_matches(CostNetwork *network, LitSpan product, VertexSpan nodes
     const uint32_t domain = network->domains.data[nodes.data[i]];
     const size_t known = count;
     uint32_t previous = 0;
+    uint32_t first = 0;
+    uint32_t end = domain;
+    pin_value(network, product, nodes.data[i], &first, &end);
     count = 0;
     /* Each run of `known` entries is the one before it, moved on to the next value that fits. */
-    for (uint32_t value = 0; value < domain; value++) {
+    for (uint32_t value = first; value < end; value++) {
       if (!value_fits(network, product, nodes.data[i], value))
         continue;
       const size_t source = count ? count - known : 0;
@@ -289,7 +304,7 @@ static void find_matches(CostNetwork *network, LitSpan product, VertexSpan nodes
       previous = value;
     }
     stride *= domain;
-    spend(network->ctx, (Work)(2 * count + 2 * product.size * domain));
+    spend(network->ctx, (Work)(10 + 2 * count + 2 * product.size * (end - first)));
   }
   network->matches.size = count;
 }
