@@ -17,6 +17,7 @@ src/model/problem.% src/model/rewrite.%: OPTIMIZE = -O1
 src/presolve/cardinalities.% src/presolve/definition.% src/presolve/distribution.%: OPTIMIZE = -O1
 src/presolve/dominance.% src/presolve/fold.% src/presolve/low_degree.%: OPTIMIZE = -O1
 src/presolve/occurrences.% src/presolve/packing.% src/presolve/planes.%: OPTIMIZE = -O1
+src/method/columns/listing.%: OPTIMIZE = -O1
 src/method/cover/completions.% src/method/cover/conflicts.%: OPTIMIZE = -O1
 src/method/cover/cycles.% src/method/cover/independent.%: OPTIMIZE = -O1
 src/method/elimination/and_or.% src/method/elimination/eliminate.%: OPTIMIZE = -O1

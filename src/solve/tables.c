@@ -1,6 +1,7 @@
 #include "solve/tables.h"
 
 #include "method/assignment/assignment.h"
+#include "method/columns/columns.h"
 #include "method/cover/completions.h"
 #include "method/cover/cycles.h"
 #include "method/cover/independent.h"
@@ -51,7 +52,8 @@ const MethodRow method_rows[] = {
     {&patch_method, KIND_HEURISTIC},     {&selection_method, KIND_EXACT},
     {&value_search_method, KIND_EXACT},  {&frustration_method, KIND_EXACT},
     {&mini_bucket_method, KIND_EXACT},   {&assignment_method, KIND_EXACT},
-    {&semidefinite_method, KIND_EXACT},  {&search_method, KIND_VARIED},
+    {&semidefinite_method, KIND_EXACT},  {&column_method, KIND_EXACT},
+    {&search_method, KIND_VARIED},
 };
 
 const unsigned method_count = LENGTH(method_rows);
