@@ -15,6 +15,7 @@
 
 from typing import TYPE_CHECKING
 
+from . import _printing as _printing
 from ._bulk import polynomial, quadratic
 from ._expand import expand
 from ._expression import Condition, Expression, Integer, Literal, Variable, variables

@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import math
-import operator
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import compress
 from typing import Any, NamedTuple, Protocol, Union
 
 from . import _expression
 from ._expression import Expression, Integer, Literal, Variable, as_operand
-from ._numbers import Coefficient, Number, exact
-from ._tree import Pieces, Reader
+from ._numbers import Coefficient, Number
 
 
 class SupportsArray(Protocol):
@@ -39,13 +36,6 @@ class Monomials(Expression):
 
     def _data(self) -> tuple[Any, ...]:
         return self.products, self.coefficients
-
-    def _value(self, operands: list[Any], read: Reader) -> Any:
-        values = (math.prod(read(as_factor(key)) for key in keys) for keys in self.products)
-        return sum(exact(c) * value for c, value in zip(self.coefficients, values) if value)
-
-    def _pieces(self) -> Pieces:
-        return [f"<polynomial of {len(self.products)} terms>"]
 
 
 class Coordinates(NamedTuple):
@@ -107,18 +97,6 @@ class Matrix(Expression):
 
     def _data(self) -> tuple[Any, ...]:
         return self.entries, self.labels, self.sides
-
-    def _value(self, operands: list[Any], read: Reader) -> Any:
-        import numpy
-
-        values = numpy.array([read(as_factor(key)) for key in self.labels], object)
-        entries, factors = self.terms(values)
-        products = factors[:, :-1].prod(axis=1, initial=1)
-        live = products != 0
-        return sum(map(operator.mul, map(exact, entries[live].tolist()), products[live]))
-
-    def _pieces(self) -> Pieces:
-        return [f"<quadratic form in {len(self.labels)} variables>"]
 
 
 # The pickles of release 0.1 look for these there.

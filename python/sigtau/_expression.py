@@ -8,26 +8,16 @@ paths, which fill in the new node themselves. It has no `__init__`, which would 
 
 from __future__ import annotations
 
-import math
 import operator
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any, Union
 
 from ._numbers import Coefficient, Number, coefficient, exact, is_number, is_truth, times
-from ._tree import Node, Pieces, Reader
+from ._tree import Node
 
 Operand = Union["Expression", Number]
 LARGEST_INTEGER = 2**62
-
-_TESTS = {
-    ">=": operator.ge,
-    "<=": operator.le,
-    "==": operator.eq,
-    "!=": operator.ne,
-    ">": operator.gt,
-    "<": operator.lt,
-}
 
 
 def _comparison(relation: str) -> Callable[[Expression, Operand], Condition]:
@@ -114,12 +104,6 @@ class Expression(Node):
     def _scaled(self, factor: Coefficient) -> Expression:
         return Scaled(factor, self)
 
-    def _bracketed(self) -> Pieces:
-        return [self] if isinstance(self, (Literal, Integer, Not)) else ["(", self, ")"]
-
-    def _as_side(self) -> Pieces:
-        return self._bracketed() if isinstance(self, Condition) else [self]
-
 
 def as_operand(value: object) -> Expression | None:
     if isinstance(value, Expression):
@@ -189,12 +173,6 @@ class Term(Leaf):
     def _made(cls, data: tuple[Any, ...], operands: list[Any]) -> Node:
         return term_of((*data, *operands))
 
-    def _value(self, operands: list[Any], read: Reader) -> Any:
-        return _term_value(self.items[0], operands)
-
-    def _pieces(self) -> Pieces:
-        return _term_pieces(self.items[0], self.items[1:])
-
 
 def term_of(items: tuple[Any, ...]) -> Term:
     term = Term()
@@ -262,29 +240,12 @@ class Series(Expression):
         factors = iter(operands)
         return series_of([next(factors) if item is None else item for item in data])
 
-    def _value(self, operands: list[Any], read: Reader) -> Any:
-        return sum(_term_value(*term) for term in self._terms(operands))
-
-    def _pieces(self) -> Pieces:
-        terms = self._terms(self._operands())[: self._SHOWN_LENGTH]
-        return [piece for term in terms for piece in (" + ", *_term_pieces(*term))][1:] or [0]
-
 
 def series_of(items: list[Any]) -> Series:
     series = Series()
     series.items = items
     series.size = len(items)
     return series
-
-
-def _term_value(coefficient: Coefficient, factors: list[Any]) -> Any:
-    product = math.prod(factors)
-    return product and exact(coefficient) * product
-
-
-def _term_pieces(coefficient: Coefficient, factors: Sequence[Leaf]) -> Pieces:
-    pieces = [piece for factor in factors for piece in ("*", *factor._bracketed())]
-    return pieces[1:] if pieces and coefficient == 1 else [coefficient, *pieces]
 
 
 class Sum(Expression):
@@ -302,12 +263,6 @@ class Sum(Expression):
     def _operands(self) -> Sequence[Node]:
         return self.left, self.right
 
-    def _value(self, operands: list[Any], read: Reader) -> Any:
-        return sum(operands)
-
-    def _pieces(self) -> Pieces:
-        return [*self.left._as_side(), " + ", *self.right._as_side()]
-
 
 class Scaled(Expression):
     __slots__ = ("factor", "operand")
@@ -322,12 +277,6 @@ class Scaled(Expression):
     def _data(self) -> tuple[Any, ...]:
         return (self.factor,)
 
-    def _value(self, operands: list[Any], read: Reader) -> Any:
-        return exact(self.factor) * operands[0]
-
-    def _pieces(self) -> Pieces:
-        return [self.factor, "*", *self.operand._bracketed()]
-
 
 class Product(Expression):
     __slots__ = ("left", "right")
@@ -338,12 +287,6 @@ class Product(Expression):
 
     def _operands(self) -> Sequence[Node]:
         return self.left, self.right
-
-    def _value(self, operands: list[Any], read: Reader) -> Any:
-        return operands[0] * operands[1]
-
-    def _pieces(self) -> Pieces:
-        return [*self.left._bracketed(), "*", *self.right._bracketed()]
 
 
 class Power(Expression):
@@ -358,12 +301,6 @@ class Power(Expression):
 
     def _data(self) -> tuple[Any, ...]:
         return (self.exponent,)
-
-    def _value(self, operands: list[Any], read: Reader) -> Any:
-        return operands[0] ** self.exponent
-
-    def _pieces(self) -> Pieces:
-        return [*self.operand._bracketed(), "**", self.exponent]
 
 
 def _checked_label(label: Hashable) -> Hashable:
@@ -395,9 +332,6 @@ class Integer(Leaf):
 
     def _data(self) -> tuple[Any, ...]:
         return self.label, self.low, self.high
-
-    def _pieces(self) -> Pieces:
-        return [str(self.label)]
 
 
 class Condition(Leaf):
@@ -461,9 +395,6 @@ class Literal(Condition):
         literal.label, literal.negated = data
         return literal
 
-    def _pieces(self) -> Pieces:
-        return ["~" * self.negated + str(self.label)]
-
 
 class Variable(Literal):
     """A 0-1 variable. It belongs to no problem: those with equal labels are the same variable.
@@ -501,12 +432,6 @@ class Not(Condition):
     def _operands(self) -> Sequence[Node]:
         return (self.operand,)
 
-    def _value(self, operands: list[Any], read: Reader) -> Any:
-        return 1 - operands[0]
-
-    def _pieces(self) -> Pieces:
-        return ["~", *self.operand._bracketed()]
-
 
 class Junction(Condition):
     __slots__ = ("left", "right", "sign")
@@ -521,13 +446,6 @@ class Junction(Condition):
 
     def _data(self) -> tuple[Any, ...]:
         return (self.sign,)
-
-    def _value(self, operands: list[Any], read: Reader) -> Any:
-        left, right = operands
-        return left * right if self.sign == "&" else left + right - left * right
-
-    def _pieces(self) -> Pieces:
-        return [*self.left._bracketed(), f" {self.sign} ", *self.right._bracketed()]
 
 
 class Comparison(Condition):
@@ -550,12 +468,6 @@ class Comparison(Condition):
 
     def _data(self) -> tuple[Any, ...]:
         return (self.relation,)
-
-    def _value(self, operands: list[Any], read: Reader) -> Any:
-        return int(_TESTS[self.relation](*operands))
-
-    def _pieces(self) -> Pieces:
-        return [*self.left._as_side(), f" {self.relation} ", *self.right._as_side()]
 
 
 def variables(labels: str | Iterable[Hashable]) -> list[Variable]:

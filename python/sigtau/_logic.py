@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 
 from ._bulk import Matrix, Monomials
+from ._evaluate import evaluate
 from ._expression import (
     Condition,
     Integer,
@@ -16,7 +17,7 @@ from ._expression import (
     Variable,
     term_of,
 )
-from ._tree import Node, Step, evaluate, steps
+from ._tree import Node, Step, steps
 
 # As in the formula language: the polynomial then has at most 8 terms.
 _SMALL_SUPPORT = 3

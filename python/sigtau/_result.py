@@ -11,11 +11,12 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, overload
 
 from ._bulk import is_array
+from ._evaluate import evaluate
 from ._expression import Condition, Expression, Integer, Literal
 from ._library import FIRST_INTEGER, C, Property
 from ._model import Model
 from ._numbers import Exact, from_text, simplest
-from ._tree import evaluate, steps
+from ._tree import steps
 
 if TYPE_CHECKING:
     from ._arrays import Array

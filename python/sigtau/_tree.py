@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any, Callable
+from functools import singledispatch
+from typing import Any
 
-#: Gives the value of a variable, a negated one or an integer.
-Reader = Callable[[Any], Any]
+SHOWN_LENGTH = 200
 Pieces = Sequence[object]
 _Record = tuple[type["Node"], tuple[Any, ...], list[int]]
 
@@ -15,7 +15,6 @@ class Node:
     """A part of an expression. It never changes, and nothing here recurses over it."""
 
     __slots__ = ()
-    _SHOWN_LENGTH = 200
 
     def _operands(self) -> Sequence[Node]:
         return ()
@@ -28,21 +27,13 @@ class Node:
     def _made(cls, data: tuple[Any, ...], operands: list[Any]) -> Node:
         return cls(*data, *operands)
 
-    def _value(self, operands: list[Any], read: Reader) -> Any:
-        """Its value, from those of its operands."""
-        return read(self)
-
-    def _pieces(self) -> Pieces:
-        """Its text, with nodes in the places of theirs."""
-        raise NotImplementedError
-
     def __repr__(self) -> str:
         text = ""
         pending: list[object] = [self]
-        while pending and len(text) < self._SHOWN_LENGTH:
+        while pending and len(text) < SHOWN_LENGTH:
             piece = pending.pop()
             if isinstance(piece, Node):
-                pending += reversed(piece._pieces())
+                pending += reversed(pieces(piece))
             else:
                 text += str(piece)
         return text + (" ..." if pending else "")
@@ -52,6 +43,12 @@ class Node:
 
     def __deepcopy__(self, memo: object) -> Node:
         return self
+
+
+@singledispatch
+def pieces(node: Node) -> Pieces:
+    """Its text, with nodes in the places of theirs. `_printing` has that of each kind."""
+    return [f"<{type(node).__name__}>"]
 
 
 #: A node, and the places of its operands among the steps before it.
@@ -72,14 +69,6 @@ def steps(root: Node) -> Iterator[Step]:
             stack.pop()
             yield node, [places[id(operand)] for operand in node._operands()]
             places[id(node)] = len(places)
-
-
-def evaluate(program: Sequence[Step] | Iterator[Step], read: Reader) -> Any:
-    """The value of the last step."""
-    values: list[Any] = []
-    for node, places in program:
-        values.append(node._value([values[place] for place in places], read))
-    return values[-1]
 
 
 def _rebuilt(records: list[_Record]) -> Node:
