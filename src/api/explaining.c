@@ -5,9 +5,9 @@
 #include "api/answer.h"
 #include "api/assignments.h"
 #include "api/log.h"
-#include "api/pruning.h"
 #include "model/premises.h"
 #include "solve/explain/explain.h"
+#include "solve/explain/pruning.h"
 
 static void describe_explanation(char *line, size_t size, const sigtau_problem *handle,
                                  const void *data) {

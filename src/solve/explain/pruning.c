@@ -1,4 +1,4 @@
-#include "api/pruning.h"
+#include "solve/explain/pruning.h"
 
 #include <inttypes.h>
 

@@ -3,8 +3,8 @@
  * The problem knows nothing of the values beyond those ranges. So each subset to be tried is
  * written as an LP file with the file's own bounds, and the reader derives ranges from it alone.
  * That is done only for a small conflict of linear rows, and with a fixed effort. */
-#ifndef SIGTAU_API_PRUNING_H
-#define SIGTAU_API_PRUNING_H
+#ifndef SIGTAU_SOLVE_EXPLAIN_PRUNING_H
+#define SIGTAU_SOLVE_EXPLAIN_PRUNING_H
 
 #include "format/answer.h"
 #include "model/rules.h"
