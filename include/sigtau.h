@@ -95,8 +95,7 @@ typedef enum sigtau_property {
   SIGTAU_SPINS = 6,      /* It was read in spin form, so the value 0 stands for -1. */
   SIGTAU_INTEGERS = 7,   /* How many. */
   SIGTAU_STATEMENTS = 8, /* How many constraints, as the user stated them. */
-  SIGTAU_MINIMAL =
-      9 /* 1 if the answer is an explanation from which surely nothing can be dropped. */
+  SIGTAU_MINIMAL = 9     /* 1 if the answer is an explanation that is proved minimal. */
 } sigtau_property;
 
 /* Returns -1 for an unknown property. */
@@ -173,10 +172,13 @@ sigtau_status sigtau_integer(sigtau_problem *problem, const char *name, int64_t 
                              sigtau_literal *integer);
 /* The integer of that name, or 0. */
 sigtau_literal sigtau_find_integer(const sigtau_problem *problem, const char *name);
-/* Returns 1, or 0 if there is no such integer. That goes for an auxiliary integer too, which a
- * reader added for a continuous variable: it has a number, and no name. */
+/* Gives its bounds and returns 1. It returns 0 if there is no such integer, and for an auxiliary
+ * one, which a reader added for a continuous variable: that has a number, and no name. */
 int sigtau_integer_range(const sigtau_problem *problem, sigtau_literal integer, int64_t *low,
                          int64_t *high);
+/* 1 if a file that was read has a continuous variable of that name, and otherwise 0. The others
+ * determine it, so it has no number and takes no value. */
+int sigtau_is_continuous(const sigtau_problem *problem, const char *name);
 
 /* ---- Polynomials ----
  *

@@ -184,6 +184,17 @@ class Labels:
             return [self._value(key, value) for key, value in given.items()]
         return [self._assumed(item) for item in one_or_many(given)]
 
+    def solution_values(self, given: Assumptions) -> Values:
+        """As `values`, less those of a file's continuous variables, which the others determine."""
+        if isinstance(given, Mapping):
+            given = {key: value for key, value in given.items() if not self._is_continuous(key)}
+        return self.values(given)
+
+    def _is_continuous(self, label: Hashable) -> bool:
+        if not isinstance(label, str) or label in self.numbers:
+            return False
+        return bool(C.sigtau_is_continuous(self._handle.pointer, name_of(label)))
+
     def _assumed(self, item: Any) -> tuple[int, int]:
         is_equation = isinstance(item, Comparison) and item.relation == "=="
         if is_equation and (constant := constant_of(item.right)) is not None:
@@ -205,6 +216,8 @@ class Labels:
             )
         else:
             label = key
+        if self._is_continuous(label):
+            raise InputError(f"{label!r} is continuous; expected a 0-1 variable or an integer")
         number = self.numbers[label]
         if isinstance(key, Expression) and isinstance(key, Integer) != (number >= FIRST_INTEGER):
             raise self._other_kind(label)

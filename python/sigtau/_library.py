@@ -107,6 +107,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "variable_name": (c_size_t, c_int32, _POINTER, c_size_t),
     "integer": (c_int, _TEXT, c_int64, c_int64, _POINTER),
     "integer_range": (c_int, c_int32, _POINTER, _POINTER),
+    "is_continuous": (c_int, _TEXT),
     "is_counted": (c_int, c_int32),
     "poly_new": (c_int, _POINTER),
     "poly_free": (None,),

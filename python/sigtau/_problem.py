@@ -312,8 +312,8 @@ class Problem:
     def check(self, assignment: Mapping[Any, int]) -> Exact | None:
         """A solution's objective value. For any other assignment, InputError says what is wrong."""
         objective = c_char_p()
-        values = self._model.labels.values(assignment)
         with self._model:
+            values = self._model.labels.solution_values(assignment)
             self._model.pass_values(C.sigtau_check_values, values, byref(objective))
             return None if objective.value is None else from_text(objective.value)
 

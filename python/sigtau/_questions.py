@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from ctypes import byref, c_char_p
 from typing import TYPE_CHECKING, Any, Union
 
@@ -36,7 +37,11 @@ def _problem_of(source: Any) -> Problem:
     if is_dimod_model(source):
         return Problem.from_dimod(source)
     problem = Problem()
-    if isinstance(source, (Condition, list, tuple)) or is_truth(source) or is_array(source):
+    if (
+        isinstance(source, (Condition, list, tuple, Iterator))
+        or is_truth(source)
+        or is_array(source)
+    ):
         problem.require(source)
     else:
         problem.minimize(source)

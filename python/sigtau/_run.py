@@ -70,7 +70,7 @@ class Run:
         for name, value in {**self._options, "solutions": solutions}.items():
             model.set_option(name, value)
         model.handle.call(C.sigtau_set_gap, None if gap is None else to_text(gap))
-        values = None if start is None else model.labels.values(start)
+        values = None if start is None else model.labels.solution_values(start)
         model.pass_values(C.sigtau_set_start_values, values)
         model.pass_values(C.sigtau_assume, self._assumed)
         model.assumed = self._assumed

@@ -229,6 +229,17 @@ class CopyTest(unittest.TestCase):
         values = [solution.objective for solution in problem.iter_solutions()]
         self.assertEqual(values, [Fraction(8, 3), 0, Fraction(-1, 3)])
 
+    def test_values_of_continuous_variables_are_skipped_but_cannot_be_assumed(self):
+        problem = sigtau.Problem("min\n z\nst\n z = 2.5 a + b\nbin\n a b\nend", "lp")
+        self.assertEqual(problem.check({"a": 1, "b": 1, "z": 3.5}), Fraction(7, 2))
+        self.assertEqual(problem.solve(start={"a": 1, "z": 2.5}).objective, 0)
+        self.assertRaises(KeyError, problem.check, {"a": 1, "b": 1, "y": 3.5})
+        with self.assertRaisesRegex(sigtau.InputError, "'z' is continuous"):
+            problem.solve(assumptions={"z": 1})
+
+    def test_a_generator_of_conditions_is_no_objective(self):
+        self.assertEqual(sigtau.count(x | ~y for x, y in [sigtau.variables("a b")]), 3)
+
     @unittest.skipUnless(numpy, "needs NumPy")
     def test_a_matrix_that_the_first_release_pickled_opens(self):
         # quadratic([[1, -3], [0, 1]], "ab"), with the module names of NumPy 1, which 2 reads too.

@@ -40,6 +40,10 @@ size_t sigtau_variable_name(const sigtau_problem *problem, sigtau_literal variab
   return strlen(name);
 }
 
+int sigtau_is_continuous(const sigtau_problem *problem, const char *name) {
+  return problem && name && problem_omits_name(problem->problem, name, strlen(name));
+}
+
 /* A new variable would seem to be the file's continuous one, and have nothing to do with it. */
 static void expect_not_continuous(Context *ctx, const Problem *problem, const char *name) {
   if (problem_omits_name(problem, name, strlen(name)))
