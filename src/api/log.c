@@ -27,8 +27,7 @@ static void log_if_due(void *data) {
     return;
   log->due = seconds + MIN(MAX(seconds / 2, first_pause), longest_pause);
   char line[LINE_SIZE];
-  const int length = snprintf(line, sizeof line, "%.1f s: ", seconds);
-  log->describe(line + length, sizeof line - (size_t)length, log->handle, log->data);
+  log->describe(line, sizeof line, log->handle, log->data);
   if (log->handle->callback)
     log->handle->callback(log->handle->callback_data, SIGTAU_EVENT_LOG, line);
 }

@@ -63,7 +63,8 @@ static int run_check(Context *ctx, const Invocation *call) {
   if (flag_given(call, "json")) {
     put_json_finding(output, finding);
   } else if (finding.fault) {
-    put_format(output, "c %s\ns VIOLATED\n", finding.fault);
+    put_comment(output, finding.fault);
+    put_text(output, "s VIOLATED\n");
   } else {
     if (finding.objective)
       put_format(output, "o %s\n", finding.objective);

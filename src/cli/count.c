@@ -80,8 +80,9 @@ static void put_marginals(Context *printer, const Session *session) {
       put_format(output, ": [\"%s\", \"%s\"]", when_true, when_false);
       separator = ", ";
     } else if (when_true) {
-      put_format(output, "%s%s %s %s\n", session->quiet ? "" : "c o marginal ", name, when_true,
-                 when_false);
+      put_text(output, session->quiet ? "" : "c o marginal ");
+      put_within_line(output, name);
+      put_format(output, " %s %s\n", when_true, when_false);
     }
     context_free(ctx);
   }

@@ -70,8 +70,10 @@ static void put_member(Output *output, const char *path, const Member *member) {
   put_format(output, "c %s", path ? path : "<text>");
   if (member->line)
     put_format(output, ":%" PRIu32, member->line);
-  if (strncmp(member->name, "line:", strlen("line:")) != 0)
-    put_format(output, ": %s", member->name);
+  if (strncmp(member->name, "line:", strlen("line:")) != 0) {
+    put_text(output, ": ");
+    put_within_line(output, member->name);
+  }
   put_format(output, ": %s\n", member->text);
 }
 
@@ -85,7 +87,8 @@ static void put_conflict_comments(const Explaining *explaining) {
     put_text(output, "c there is no solution even without the constraints\n");
   for (uint32_t i = 0; !explaining->members.size && i < problem->integers.size; i++)
     if (problem->integers.data[i].low > problem->integers.data[i].high)
-      put_format(output, "c the range of %s is empty\n", integer_name(problem, i));
+      put_comment(output,
+                  format_text(output->ctx, "the range of %s is empty", integer_name(problem, i)));
   if (session->assumed.size) {
     put_text(output, "c given the assumptions");
     put_values(output, problem, &session->assumed);
@@ -104,8 +107,11 @@ static void put_plain_explanation(const Explaining *explaining) {
     put_text(session->output, "c this set has rows that bound or define variables of others, and "
                               "may not be minimal\n");
   put_verdict(session->output, explaining->verdict);
-  FOR_EACH (member, explaining->members)
-    put_format(session->output, "u %s\n", member->name);
+  FOR_EACH (member, explaining->members) {
+    put_text(session->output, "u ");
+    put_within_line(session->output, member->name);
+    put_char(session->output, '\n');
+  }
 }
 
 static void print_explanation(Context *printer, void *data) {

@@ -59,12 +59,18 @@ void put_progress(Output *output, double seconds, const char *best, const char *
 void put_values(Output *output, const Problem *problem, const UserValues *values) {
   FOR_EACH (given, *values) {
     NameBuffer buffer;
-    const char *name = user_variable_name(problem, given->variable, &buffer);
-    if (given->variable.var == NO_VAR)
-      put_format(output, " %s=%" PRId64, name, given->value);
-    else
-      put_format(output, " %s%s", given->value ? "" : "-", name);
+    const bool is_integer = given->variable.var == NO_VAR;
+    put_text(output, is_integer || given->value ? " " : " -");
+    put_name(output, user_variable_name(problem, given->variable, &buffer));
+    if (is_integer)
+      put_format(output, "=%" PRId64, given->value);
   }
+  put_char(output, '\n');
+}
+
+void put_comment(Output *output, const char *text) {
+  put_text(output, "c ");
+  put_within_line(output, text);
   put_char(output, '\n');
 }
 

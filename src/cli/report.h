@@ -34,6 +34,8 @@ void put_progress_heading(Output *output);
 void put_progress(Output *output, double seconds, const char *best, const char *bound);
 /* Ends a line with the values, each after a space. */
 void put_values(Output *output, const Problem *problem, const UserValues *values);
+/* A `c` line, whatever the names in the text hold. */
+void put_comment(Output *output, const char *text);
 /* Accepts NULL. */
 void put_outer(Output *output, const char *outer);
 /* The `c` lines of the bound or the conflict, and of why the run stopped. */

@@ -27,8 +27,10 @@ typedef struct LogLine {
 static void print_log_line(Context *printer, void *data) {
   (void)printer;
   const LogLine *line = data;
-  put_format(line->session->output, "%s %s\n", line->session->comment, line->text);
-  output_flush(line->session->output);
+  const Session *session = line->session;
+  put_format(session->output, "%s %.1f s: %s\n", session->comment, session_seconds(session),
+             line->text);
+  output_flush(session->output);
 }
 
 static void on_event(void *data, sigtau_event event, const char *text) {

@@ -48,23 +48,30 @@ static bool needs_quotes(const char *name) {
   return false;
 }
 
-/* Whatever a name holds, it stays on its line and reads back the same. */
-static void put_name(Output *output, const char *name) {
+static void put_escaped(Output *output, const char *text, bool in_quotes) {
+  while (*text) {
+    const size_t length = verbatim_length(text);
+    if (in_quotes && (*text == '"' || *text == '\\'))
+      put_char(output, '\\');
+    if (length)
+      put_bytes(output, text, length);
+    else
+      put_format(output, "\\x%02x", (unsigned char)*text);
+    text += MAX(length, 1);
+  }
+}
+
+void put_within_line(Output *output, const char *text) {
+  put_escaped(output, text, false);
+}
+
+void put_name(Output *output, const char *name) {
   if (!needs_quotes(name)) {
     put_text(output, name);
     return;
   }
   put_char(output, '"');
-  while (*name) {
-    const size_t length = verbatim_length(name);
-    if (*name == '"' || *name == '\\')
-      put_char(output, '\\');
-    if (length)
-      put_bytes(output, name, length);
-    else
-      put_format(output, "\\x%02x", (unsigned char)*name);
-    name += MAX(length, 1);
-  }
+  put_escaped(output, name, true);
   put_char(output, '"');
 }
 

@@ -27,6 +27,12 @@ bool next_user_variable(UserWalk *walk, UserVariable *variable);
 const char *answer_name(const Problem *problem, Var var, NameBuffer *buffer);
 const char *user_variable_name(const Problem *problem, UserVariable variable, NameBuffer *buffer);
 
+/* As on a `v` line: whatever the name holds, it is one word that reads back the same. */
+void put_name(Output *output, const char *name);
+/* For a text that has a line to itself. It gets no quotes, and `\xNN` for what might end the line.
+ */
+void put_within_line(Output *output, const char *text);
+
 /* Writes the `v` lines of `values`, which is indexed by variable. Auxiliary variables are left out.
  * It does not poll the limits, so it serves after one has been reached. */
 void write_answer(Output *output, const Problem *problem, const bool *values);

@@ -223,6 +223,15 @@ class QuestionTest(CommandTest):
                     self.assertEqual(answer["status"] == "satisfiable", bool(dropped), rows)
         self.assertGreater(refuted, 5)
 
+    def test_a_name_cannot_end_its_line(self):
+        formula = r'require "r\x0as SATISFIABLE": "p q" require "t u": ~"p q" | "w\x0a"'
+        text = self.output("explain", "-e", formula, "--assume", r'-"w\x0a"')
+        self.assertEqual(lines("s", text), ["UNSATISFIABLE"])
+        self.assertEqual(lines("u", text), [r"r\x0as SATISFIABLE", "t u"])
+        self.assertIn(r'given the assumptions -"w\x0a"', lines("c", text))
+        counts = self.output("count", "-e", formula, "--marginals", "--quiet")
+        self.assertEqual(counts.splitlines(), ["1", "p q 1 0", r"w\x0a 1 0"])
+
     def test_limit_before_any_answer(self):
         for command in ("explain", "sample"):
             text = self.output(command, "plan.pbf", "--time-limit", 0)
