@@ -37,14 +37,26 @@ static bool declares_wide_integer(const Problem *problem) {
   return false;
 }
 
+/* Bits are a fair form for products of narrow integers, as in factoring. */
+static bool suits_bits(const Problem *problem, const Digit *digits) {
+  for (Var var = 0; var < problem->variables; var++)
+    if (digits[var].weight >> WIDE_BITS)
+      return false;
+  return terms_degree(poly_terms(&problem->objective)) > 1 ||
+         terms_degree(poly_terms(&problem->left_sides)) > 1;
+}
+
 /* Integers that are only recognized may be an accident, so they have to be more. */
 bool integers_dominate(Context *parent, const Problem *problem) {
   Context *ctx = context_child(parent);
   Digit *digits = ctx->options->integers ? numerals_find(ctx, problem) : NULL;
   const double share = digits ? numerals_share(problem, digits) : 0;
-  const bool dominate = share >= (problem->integers.size ? LARGE_SHARE : DOMINANT_SHARE) ||
-                        (share >= NOTABLE_SHARE &&
-                         (declares_wide_integer(problem) || has_restatement(ctx, problem, digits)));
+  const bool plenty = problem->integers.size
+                          ? share >= LARGE_SHARE
+                          : share >= DOMINANT_SHARE && !suits_bits(problem, digits);
+  const bool dominate =
+      plenty || (share >= NOTABLE_SHARE &&
+                 (declares_wide_integer(problem) || has_restatement(ctx, problem, digits)));
   context_free(ctx);
   return dominate;
 }
@@ -57,7 +69,7 @@ static void pass_solution_on(void *data, const int64_t *numbers) {
   search->version = search->incumbent->version;
 }
 
-/* Bits are a fair form for products, as in factoring, so there the others keep their chance. */
+/* Where there are products, the others keep their chance. */
 static Outlook outlook_for(const IntegerSearch *search, double share) {
   const Model *model = search->lifting->model;
   if (expedition_is_restated(search->expedition))
