@@ -1,7 +1,6 @@
-/* Clauses define a variable if, with it struck out, they contradict each other. */
 #include "presolve/definition.h"
 
-#include "base/options.h"
+#include "presolve/occurrences.h"
 
 enum { MOST_INPUTS = 5, MOST_SEEDS = 6 };
 
@@ -10,43 +9,47 @@ static void take(Sides *sides, unsigned side, size_t place) {
   sides->defining[side]++;
 }
 
-/* The other literal of a binary clause, or NO_LIT. */
-static Lit partner(const Occurrences *store, uint32_t clause, Lit lit) {
-  const LitSpan lits = listed_literals(store, clause);
-  return lits.size == 2 ? lits.data[0] ^ lits.data[1] ^ lit : NO_LIT;
+/* The other literal of a binary clause. */
+static Lit partner(LitSpan clause, Lit lit) {
+  return clause.data[0] ^ clause.data[1] ^ lit;
 }
 
-static void mark_partners(Occurrences *store, const Indices *clauses, Lit lit, bool mark) {
-  FOR_EACH (clause, *clauses) {
-    if (partner(store, *clause, lit) != NO_LIT)
-      store->marks[partner(store, *clause, lit)] = mark;
+/* Returns how many there are. */
+static size_t mark_partners(Sides *sides, unsigned side, bool mark) {
+  size_t count = 0;
+  FOR_EACH (clause, sides->clauses[side]) {
+    if (clause->size != 2)
+      continue;
+    sides->marks[partner(*clause, make_lit(sides->var, side))] = mark;
+    count++;
   }
+  return count;
 }
 
 /* Whether the literal on this side is the conjunction of some literals that it implies. */
-static bool find_conjunction(Occurrences *store, Sides *sides, unsigned side) {
+static bool find_conjunction(Sides *sides, unsigned side) {
   const Lit output = make_lit(sides->var, side);
-  const Indices *implications = &sides->clauses[!side];
-  mark_partners(store, implications, lit_not(output), true);
+  if (!mark_partners(sides, !side, true))
+    return false;
   for (size_t place = 0; place < sides->clauses[side].size && !sides->defining[side]; place++) {
-    const LitSpan lits = listed_literals(store, sides->clauses[side].data[place]);
+    const LitSpan lits = sides->clauses[side].data[place];
     bool implied = true;
     for (size_t i = 0; implied && i < lits.size; i++)
-      implied = lits.data[i] == output || store->marks[lit_not(lits.data[i])];
+      implied = lits.data[i] == output || sides->marks[lit_not(lits.data[i])];
     if (implied)
       take(sides, side, place);
   }
-  mark_partners(store, implications, lit_not(output), false);
+  mark_partners(sides, !side, false);
   if (!sides->defining[side])
     return false;
-  const LitSpan base = listed_literals(store, sides->clauses[side].data[0]);
-  set_marks(store, base, true);
-  for (size_t place = 0; place < implications->size; place++) {
-    const Lit input = partner(store, implications->data[place], lit_not(output));
-    if (input != NO_LIT && store->marks[lit_not(input)])
+  const LitSpan base = sides->clauses[side].data[0];
+  set_marks(sides->marks, base, true);
+  for (size_t place = 0; place < sides->clauses[!side].size; place++) {
+    const LitSpan clause = sides->clauses[!side].data[place];
+    if (clause.size == 2 && sides->marks[lit_not(partner(clause, lit_not(output)))])
       take(sides, !side, place);
   }
-  set_marks(store, base, false);
+  set_marks(sides->marks, base, false);
   return true;
 }
 
@@ -92,21 +95,21 @@ static uint32_t forcing_points(const Inputs *inputs, LitSpan clause, Var output)
 }
 
 /* Whether the clauses over these inputs force the output at every point. */
-static bool try_inputs(Occurrences *store, Sides *sides, const Inputs *inputs) {
+static bool try_inputs(Sides *sides, const Inputs *inputs) {
   uint32_t forced = 0;
   for (unsigned side = 0; side < 2; side++) {
-    for (size_t place = 0; place < sides->clauses[side].size; place++) {
-      const LitSpan clause = listed_literals(store, sides->clauses[side].data[place]);
-      forced |= forcing_points(inputs, clause, sides->var);
+    FOR_EACH (clause, sides->clauses[side]) {
+      if (clause->size <= inputs->size + 1)
+        forced |= forcing_points(inputs, *clause, sides->var);
     }
   }
-  spend(store->ctx, 20 * (Work)(sides->clauses[0].size + sides->clauses[1].size));
+  spend(sides->ctx, 20 * (Work)(sides->clauses[0].size + sides->clauses[1].size));
   if (forced != UINT32_MAX)
     return false;
   forced = 0;
   for (unsigned side = 0; side < 2; side++) {
     for (size_t place = 0; place < sides->clauses[side].size; place++) {
-      const LitSpan clause = listed_literals(store, sides->clauses[side].data[place]);
+      const LitSpan clause = sides->clauses[side].data[place];
       const uint32_t points = forcing_points(inputs, clause, sides->var);
       if (points & ~forced)
         take(sides, side, place);
@@ -116,20 +119,22 @@ static bool try_inputs(Occurrences *store, Sides *sides, const Inputs *inputs) {
   return true;
 }
 
-/* A parity has its inputs in each clause. A choice or a majority has them in two that overlap. */
-static bool find_function(Occurrences *store, Sides *sides) {
-  for (size_t i = 0; i < MIN(sides->clauses[0].size, MOST_SEEDS); i++) {
+/* A parity has its inputs in each clause. A choice or a majority has them in two that overlap.
+ * A constant may have clauses on one side alone. */
+static bool find_function(Sides *sides) {
+  const LitSpans *seeds = &sides->clauses[!sides->clauses[0].size];
+  for (size_t i = 0; i < MIN(seeds->size, MOST_SEEDS); i++) {
     Inputs seed = {0};
-    if (!widen(&seed, listed_literals(store, sides->clauses[0].data[i]), sides->var))
+    if (!widen(&seed, seeds->data[i], sides->var))
       continue;
-    if (try_inputs(store, sides, &seed))
+    if (try_inputs(sides, &seed))
       return true;
     for (size_t j = 0, tries = 0; j < sides->clauses[1].size && tries < 2; j++) {
       Inputs inputs = seed;
-      const LitSpan other = listed_literals(store, sides->clauses[1].data[j]);
+      const LitSpan other = sides->clauses[1].data[j];
       if (other.size < 3 || !widen(&inputs, other, sides->var) || inputs.size != seed.size + 1)
         continue;
-      if (try_inputs(store, sides, &inputs))
+      if (try_inputs(sides, &inputs))
         return true;
       tries++;
     }
@@ -137,13 +142,8 @@ static bool find_function(Occurrences *store, Sides *sides) {
   return false;
 }
 
-void find_definition(Occurrences *store, Sides *sides) {
+bool find_definition(Sides *sides) {
   sides->defining[0] = sides->defining[1] = 0;
-  spend(store->ctx, 40 * (Work)(sides->clauses[0].size + sides->clauses[1].size));
-  if (store->ctx->options->gate_definitions &&
-      (find_conjunction(store, sides, 0) || find_conjunction(store, sides, 1) ||
-       find_function(store, sides)))
-    return;
-  sides->defining[0] = sides->clauses[0].size;
-  sides->defining[1] = sides->clauses[1].size;
+  spend(sides->ctx, 20 * (Work)(sides->clauses[0].size + sides->clauses[1].size));
+  return find_conjunction(sides, 0) || find_conjunction(sides, 1) || find_function(sides);
 }

@@ -4,6 +4,7 @@
 #include "base/options.h"
 #include "presolve/cardinalities.h"
 #include "presolve/definition.h"
+#include "presolve/occurrences.h"
 
 enum { MOST_OCCURRENCES = 200, LONGEST_RESOLVENT = 40, MOST_SURPLUS = 8 };
 enum { TICKS_PER_LITERAL = 1500 };
@@ -15,6 +16,9 @@ typedef struct Distributor {
   Occurrences *store;
   const bool *frozen;
   Heap candidates; /* The variable with the fewest resolvents first. */
+  Indices waiting; /* Those to try once the candidates are used up. */
+  uint8_t
+      *needs; /* By variable: the surplus that it was found to need, until its clauses change. */
   Sides sides;
   LitLists resolvents;
   Lits lits;
@@ -68,59 +72,67 @@ static bool *frozen_variables(Context *ctx, const Problem *problem) {
 
 /* One variable */
 
-/* Appends the resolvent of the marked clause with another, unless it is always true. */
-static void resolve(Distributor *distributor, LitSpan marked, LitSpan other) {
-  const bool *marks = distributor->store->marks;
-  const Var pivot = distributor->sides.var;
+/* The size of the resolvent of the marked clause with another, or -1 if that is always true. */
+static int64_t resolvent_size(const Sides *sides, LitSpan marked, LitSpan other) {
+  size_t size = marked.size + other.size - 2;
+  FOR_EACH (lit, other) {
+    if (sides->marks[lit_not(*lit)] && lit_var(*lit) != sides->var)
+      return -1;
+    size -= sides->marks[*lit];
+  }
+  return (int64_t)size;
+}
+
+static void keep_resolvent(Distributor *distributor, LitSpan marked, LitSpan other) {
+  const Sides *sides = &distributor->sides;
   Lits *lits = &distributor->lits;
   RESERVE(distributor->ctx, *lits, marked.size + other.size);
-  spend(distributor->ctx, 20 + 4 * (Work)(marked.size + other.size));
   lits->size = 0;
   FOR_EACH (lit, other) {
-    if (lit_var(*lit) == pivot || marks[*lit])
-      continue;
-    if (marks[lit_not(*lit)])
-      return;
-    lits->data[lits->size++] = *lit;
+    if (lit_var(*lit) != sides->var && !sides->marks[*lit])
+      lits->data[lits->size++] = *lit;
   }
   FOR_EACH (lit, marked) {
-    if (lit_var(*lit) != pivot)
+    if (lit_var(*lit) != sides->var)
       lits->data[lits->size++] = *lit;
   }
   lists_push(distributor->ctx, &distributor->resolvents, SPAN(*lits));
+  spend(distributor->ctx, 30 + 4 * (Work)lits->size);
 }
 
-static size_t literals_in(const Occurrences *store, const Indices *clauses) {
+static int64_t literals_in(const LitSpans *clauses) {
   size_t total = 0;
   FOR_EACH (clause, *clauses) {
-    total += listed_literals(store, *clause).size;
+    total += clause->size;
   }
-  return total;
+  return (int64_t)total;
 }
 
-/* Returns false as soon as they pass a limit. */
-static bool gather_resolvents(Distributor *distributor, size_t surplus) {
-  Occurrences *store = distributor->store;
+/* Goes through the resolvents, and returns the surplus that they need: the clauses that they add,
+ * or a quarter of their literals beyond twice the old ones. It stops once that is too much. Two
+ * clauses outside a definition need not be resolved, since that follows from the rest. */
+static uint8_t resolve_all(Distributor *distributor, bool keep) {
   const Sides *sides = &distributor->sides;
-  const Indices *clauses = sides->clauses;
-  const LitLists *resolvents = &distributor->resolvents;
-  const size_t most = clauses[0].size + clauses[1].size + surplus;
-  const size_t most_literals =
-      2 * (literals_in(store, &clauses[0]) + literals_in(store, &clauses[1])) + 4 * surplus;
-  lists_truncate(&distributor->resolvents, 0);
-  bool few = true;
-  for (size_t i = 0; few && i < clauses[0].size; i++) {
-    const LitSpan marked = listed_literals(store, clauses[0].data[i]);
-    set_marks(store, marked, true);
-    for (size_t j = 0; few && j < (i < sides->defining[0] ? clauses[1].size : sides->defining[1]);
-         j++) {
-      resolve(distributor, marked, listed_literals(store, clauses[1].data[j]));
-      few = lists_size(resolvents) <= most && resolvents->lits.size <= most_literals &&
-            distributor->lits.size <= LONGEST_RESOLVENT;
+  const LitSpans *clauses = sides->clauses;
+  int64_t added = -(int64_t)(clauses[0].size + clauses[1].size);
+  int64_t literals = -2 * (literals_in(&clauses[0]) + literals_in(&clauses[1]));
+  for (size_t i = 0; i < clauses[0].size && MAX(added, literals / 4) <= MOST_SURPLUS; i++) {
+    const LitSpan marked = clauses[0].data[i];
+    const size_t partners = i < sides->defining[0] ? clauses[1].size : sides->defining[1];
+    set_marks(sides->marks, marked, true);
+    for (size_t j = 0; j < partners; j++) {
+      const int64_t size = resolvent_size(sides, marked, clauses[1].data[j]);
+      if (size < 0)
+        continue;
+      added = size > LONGEST_RESOLVENT ? MAX(added, MOST_SURPLUS) + 1 : added + 1;
+      literals += size;
+      if (keep)
+        keep_resolvent(distributor, marked, clauses[1].data[j]);
     }
-    set_marks(store, marked, false);
+    set_marks(sides->marks, marked, false);
+    spend(distributor->ctx, 20 + 20 * (Work)partners);
   }
-  return few;
+  return (uint8_t)MIN(MAX(MAX(added, (literals + 3) / 4), 0), MOST_SURPLUS + 1);
 }
 
 /* The literal with fewer clauses is to be true just when one of them needs it. */
@@ -132,9 +144,8 @@ static void record(Distributor *distributor) {
   if (negated)
     poly_push(ctx, &distributor->gain, SMALL(-1), EMPTY_SPAN);
   FOR_EACH (clause, sides->clauses[negated]) {
-    const LitSpan lits = listed_literals(distributor->store, *clause);
     distributor->lits.size = 0;
-    FOR_EACH (lit, lits) {
+    FOR_EACH (lit, *clause) {
       if (lit_var(*lit) != sides->var)
         PUSH(ctx, distributor->lits, lit_not(*lit));
     }
@@ -144,22 +155,36 @@ static void record(Distributor *distributor) {
   reduction_record(distributor->reduction, sides->var, poly_terms(&distributor->gain));
 }
 
-static void try_variable(Distributor *distributor, Var var, size_t surplus) {
-  Occurrences *store = distributor->store;
+static void gather_sides(Distributor *distributor, Var var) {
   Sides *sides = &distributor->sides;
   sides->var = var;
   for (unsigned side = 0; side < 2; side++) {
-    const Indices *list = occurrences_of(store, make_lit(var, side));
+    const Indices *list = occurrences_of(distributor->store, make_lit(var, side));
     sides->clauses[side].size = 0;
-    APPEND(distributor->ctx, sides->clauses[side], list->data, list->size);
+    FOR_EACH (index, *list) {
+      PUSH(distributor->ctx, sides->clauses[side], listed_literals(distributor->store, *index));
+    }
+    spend(distributor->ctx, 20 * (Work)list->size);
   }
-  find_definition(store, sides);
-  if (!gather_resolvents(distributor, surplus))
+  if (distributor->ctx->options->gate_definitions && find_definition(sides))
     return;
+  sides->defining[0] = sides->clauses[0].size;
+  sides->defining[1] = sides->clauses[1].size;
+}
+
+static void try_variable(Distributor *distributor, Var var, size_t surplus) {
+  Occurrences *store = distributor->store;
+  gather_sides(distributor, var);
+  distributor->needs[var] = resolve_all(distributor, false);
+  if (distributor->needs[var] > surplus)
+    return;
+  lists_truncate(&distributor->resolvents, 0);
+  resolve_all(distributor, true);
   record(distributor);
   for (unsigned side = 0; side < 2; side++) {
-    FOR_EACH (clause, sides->clauses[side]) {
-      occurrences_drop(store, *clause);
+    const Indices *list = occurrences_of(store, make_lit(var, side));
+    FOR_EACH (index, *list) {
+      occurrences_drop(store, *index);
     }
   }
   for (size_t i = 0; i < lists_size(&distributor->resolvents); i++)
@@ -175,27 +200,42 @@ static bool is_candidate(const Distributor *distributor, Var var) {
          (counts[0] + counts[1] <= MOST_OCCURRENCES || !counts[0] || !counts[1]);
 }
 
+/* Ties go by number, so that like blocks of a problem stay alike, and symmetric. */
 static void enqueue(Distributor *distributor, Var var) {
   const uint32_t *counts = distributor->store->counts + make_lit(var, false);
   if (!is_candidate(distributor, var))
     return;
-  heap_set_key(&distributor->candidates, var, -(counts[0] + 1.0) * (counts[1] + 1.0));
+  heap_set_key(&distributor->candidates, var,
+               -(counts[0] + 1.0) * (counts[1] + 1.0) - var / (double)MAX_VARIABLES);
   heap_push(&distributor->candidates, var);
   spend(distributor->ctx, 60);
 }
 
-/* Eliminates what adds at most `surplus` clauses. A variable whose clauses change is tried again.
- */
+/* A variable that has been tried waits for the others, whose turns may change its clauses again. */
+static void note_changes(Distributor *distributor) {
+  Occurrences *store = distributor->store;
+  while (store->touched.size) {
+    const Var var = POP(store->touched);
+    store->is_touched[var] = false;
+    if (distributor->needs[var])
+      PUSH(distributor->ctx, distributor->waiting, var);
+    else if (heap_contains(&distributor->candidates, var))
+      enqueue(distributor, var);
+    distributor->needs[var] = 0;
+  }
+}
+
+/* Eliminates what needs at most this surplus. */
 static void run_round(Distributor *distributor, size_t surplus, Work until) {
   Occurrences *store = distributor->store;
   for (Var var = 0; var < distributor->reduction->problem->variables; var++)
-    enqueue(distributor, var);
+    if (distributor->needs[var] <= surplus)
+      PUSH(distributor->ctx, distributor->waiting, var);
   for (;;) {
     occurrences_subsume(store, until);
-    for (; store->touched.size; store->touched.size--) {
-      store->is_touched[LAST(store->touched)] = false;
-      enqueue(distributor, LAST(store->touched));
-    }
+    note_changes(distributor);
+    for (const bool idle = !distributor->candidates.size; idle && distributor->waiting.size;)
+      enqueue(distributor, POP(distributor->waiting));
     if (!distributor->candidates.size || store->refuted || work_done(distributor->ctx) >= until)
       return;
     const Var var = heap_pop(&distributor->candidates);
@@ -225,7 +265,9 @@ static bool distribute(Context *ctx, Reduction *reduction, const bool *frozen) {
   Distributor distributor = {.ctx = ctx,
                              .reduction = reduction,
                              .store = occurrences_new(ctx, problem->variables, &problem->forbidden),
-                             .frozen = frozen};
+                             .frozen = frozen,
+                             .needs = NEW_ARRAY(ctx, uint8_t, problem->variables)};
+  distributor.sides = (Sides){.ctx = ctx, .marks = distributor.store->marks};
   heap_reserve(ctx, &distributor.candidates, problem->variables);
   const Work until = work_done(ctx) + MIN(effort, MOST_WORK);
   for (size_t surplus = 0; surplus <= MOST_SURPLUS; surplus = MAX(2 * surplus, 2U))

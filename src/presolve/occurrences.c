@@ -128,7 +128,7 @@ static void subsume_by(Occurrences *store, uint32_t index) {
   }
   if (clause.size > 1 && occurrences_in_all(store, rarest) > LONGEST_LIST)
     return;
-  set_marks(store, lits, true);
+  set_marks(store->marks, lits, true);
   for (Lit side = 0; side < 2; side++) {
     const Indices *list = occurrences_of(store, rarest ^ side);
     for (size_t i = 0, count = list->size; i < count; i++) {
@@ -139,7 +139,7 @@ static void subsume_by(Occurrences *store, uint32_t index) {
     }
     spend(store->ctx, 30 + 5 * (Work)list->size);
   }
-  set_marks(store, listed_literals(store, index), false);
+  set_marks(store->marks, listed_literals(store, index), false);
 }
 
 void occurrences_subsume(Occurrences *store, Work until) {

@@ -44,9 +44,9 @@ static inline LitSpan listed_literals(const Occurrences *store, uint32_t index) 
   return (LitSpan){store->lits.data + clause->first, clause->size};
 }
 
-static inline void set_marks(Occurrences *store, LitSpan lits, bool mark) {
+static inline void set_marks(bool *marks, LitSpan lits, bool mark) {
   FOR_EACH (lit, lits) {
-    store->marks[*lit] = mark;
+    marks[*lit] = mark;
   }
 }
 
