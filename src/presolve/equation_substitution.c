@@ -1,7 +1,7 @@
 /* Substitutes the linear equations in the other linear constraints, and keeps a result that is much
  * shorter. What a circuit of adders says of its outputs becomes a statement about its inputs, and
  * often a trivial one. The equations stay, since they propagate well, and each new constraint is
- * the old one plus multiples of them. */
+ * the old one plus multiples of them. A longer result is kept only if it is plainly impossible. */
 #include "base/heap.h"
 #include "base/options.h"
 #include "base/sort.h"
@@ -9,6 +9,8 @@
 
 /* The work allowed for each term of the constraints. */
 enum { TICKS_PER_TERM = 200 };
+/* A result is held against the clauses only if that costs little more than it did itself. */
+enum { CLAUSES_PER_TERM = 16 };
 /* Coefficients may grow to this size, which the engine holds in words. */
 enum { HARMLESS_BITS = 30 };
 
@@ -57,6 +59,22 @@ static int unit_sign(Terms terms, Var var) {
   return int_bits(term_at(terms, i).coef) == 1 ? int_sign(term_at(terms, i).coef) : 0;
 }
 
+/* The variables of just one equation. Those that an inequality has too lie on top, since the rules
+ * for others would find nothing to replace. */
+static Indices first_pivots(Context *ctx, const Problem *problem, const Uses *uses) {
+  bool *wanted = NEW_ARRAY(ctx, bool, problem->variables);
+  FOR_EACH (constraint, problem->constraints) {
+    for (size_t i = 0; constraint->relation != EQUAL && i < constraint->size; i++)
+      wanted[var_at(constraint_terms(problem, constraint), i)] = true;
+  }
+  Indices pivots = {0};
+  for (int top = 0; top < 2; top++)
+    for (Var var = 0; var < problem->variables; var++)
+      if (uses[var].count == 1 && wanted[var] == top)
+        PUSH(ctx, pivots, var);
+  return pivots;
+}
+
 /* Takes away one equation after another that has a variable to itself. */
 static void find_rules(Rewriter *rewriter, Work until) {
   Context *ctx = rewriter->ctx;
@@ -71,12 +89,9 @@ static void find_rules(Rewriter *rewriter, Work until) {
       *use = (Uses){use->count + 1, use->equations ^ index};
     }
   }
-  Indices queue = {0};
-  for (Var var = 0; var < problem->variables; var++)
-    if (uses[var].count == 1)
-      PUSH(ctx, queue, var);
-  for (size_t next = 0; next < queue.size && work_done(ctx) < until; next++) {
-    const Var var = queue.data[next];
+  Indices pivots = first_pivots(ctx, problem, uses);
+  while (pivots.size && work_done(ctx) < until) {
+    const Var var = POP(pivots);
     const uint32_t index = uses[var].equations;
     if (uses[var].count != 1)
       continue;
@@ -91,7 +106,7 @@ static void find_rules(Rewriter *rewriter, Work until) {
       Uses *use = &uses[var_at(terms, i)];
       *use = (Uses){use->count - 1, use->equations ^ index};
       if (use->count == 1)
-        PUSH(ctx, queue, var_at(terms, i));
+        PUSH(ctx, pivots, var_at(terms, i));
     }
   }
 }
@@ -120,6 +135,40 @@ static size_t largest_bits(Terms terms) {
   return bits;
 }
 
+/* Whether the literal moves the left side in this direction. */
+static bool helps(const Rewriter *rewriter, Lit lit, int direction) {
+  return int_sign(rewriter->coefs[lit_var(lit)]) == (lit_negated(lit) ? -direction : direction);
+}
+
+/* Whether the left side cannot get to the bound, upward for 1 and downward for -1. Of two literals
+ * that exclude each other, one must fail to help. It uses up the coefficients. */
+static bool falls_short(Rewriter *rewriter, int direction) {
+  Context *ctx = rewriter->ctx;
+  const LitLists *forbidden = &rewriter->problem->forbidden;
+  Int reach = {0};
+  Int sizes[2] = {0};
+  FOR_EACH (var, rewriter->vars) {
+    if (helps(rewriter, make_lit(*var, false), direction))
+      int_add(ctx, &reach, reach, rewriter->coefs[*var]);
+  }
+  for (size_t i = 0; i < lists_size(forbidden); i++) {
+    const LitSpan pair = lists_at(forbidden, i);
+    if (pair.size != 2 || !helps(rewriter, pair.data[0], direction) ||
+        !helps(rewriter, pair.data[1], direction))
+      continue;
+    for (size_t k = 0; k < 2; k++)
+      int_abs(ctx, &sizes[k], rewriter->coefs[lit_var(pair.data[k])]);
+    const Int lost = sizes[int_compare(sizes[1], sizes[0]) < 0];
+    int_add_mul(ctx, &reach, lost, SMALL(-direction));
+    FOR_EACH (lit, pair) {
+      Int *coef = &rewriter->coefs[lit_var(*lit)];
+      int_add_mul(ctx, coef, lost, SMALL(-int_sign(*coef)));
+    }
+  }
+  spend(ctx, 4 * (Work)lists_size(forbidden) + 10 * (Work)rewriter->vars.size);
+  return int_compare(reach, rewriter->bound) * direction < 0;
+}
+
 /* Sets `left` and `bound` to the constraint with the rules applied. Returns whether it is better.
  */
 static bool rewrite(Rewriter *rewriter, const Constraint *constraint, Poly *left, Work until) {
@@ -135,12 +184,23 @@ static bool rewrite(Rewriter *rewriter, const Constraint *constraint, Poly *left
   }
   int_clear(&factor);
   poly_truncate(left, 0);
-  while (rewriter->vars.size) {
-    const Var var = POP(rewriter->vars);
+  for (size_t i = rewriter->vars.size; i-- > 0;) {
+    const Var var = rewriter->vars.data[i];
     if (!int_is_zero(rewriter->coefs[var]))
       poly_push(ctx, left, rewriter->coefs[var], SPAN_OF(make_lit(var, false)));
+  }
+  const bool impossible =
+      constraint->relation != NOT_EQUAL && rewriter->vars.size > constraint->size &&
+      lists_size(&rewriter->problem->forbidden) <= CLAUSES_PER_TERM * rewriter->vars.size &&
+      falls_short(rewriter, constraint->relation == AT_LEAST ? 1 : -1);
+  while (rewriter->vars.size) {
+    const Var var = POP(rewriter->vars);
     int_set(ctx, &rewriter->coefs[var], SMALL(0));
     rewriter->listed[var] = false;
+  }
+  if (impossible) {
+    poly_truncate(left, 0);
+    int_set(ctx, &rewriter->bound, SMALL(constraint->relation == AT_LEAST ? 1 : -1));
   }
   const Terms before = constraint_terms(rewriter->problem, constraint);
   return 2 * left->coefs.size <= before.size &&
@@ -204,7 +264,8 @@ bool reduce_by_equations(Reduction *reduction) {
   if (!reduction->ctx->options->substitution || problem->constraints.size < 2)
     return false;
   Context *ctx = context_child(reduction->ctx);
-  const Work until = work_done(ctx) + TICKS_PER_TERM * (Work)problem->left_sides.coefs.size;
+  const Work until =
+      work_done(ctx) + 100 * MICROSECOND + TICKS_PER_TERM * (Work)problem->left_sides.coefs.size;
   Rewriter rewriter = {
       .ctx = ctx, .problem = problem, .rule_of = NEW_ARRAY(ctx, uint32_t, problem->variables)};
   find_rules(&rewriter, until);

@@ -100,3 +100,39 @@ TEST(circuits, multiplication_commutes) {
   CHECK(reduce_by_equations(reduction));
   CHECK(reduction_is_infeasible(reduction));
 }
+
+/* The equation makes the last variables spell a weighted sum of the first, of which some exclude
+ * each other. The inequality is on that number, near the most or the least that it can be. */
+PROPERTY(circuits, substitution_refutes_only_what_is_impossible, 300) {
+  enum { TERMS = 6, DIGITS = 4 };
+  Problem *problem = with_objective(ctx, random, TERMS + DIGITS);
+  Poly number = {0};
+  for (Var digit = 0; digit < DIGITS; digit++)
+    poly_push(ctx, &number, SMALL(1 << digit), SPAN_OF(make_lit(TERMS + digit, false)));
+  Poly left = {0};
+  poly_append(ctx, &left, poly_terms(&number), SMALL(-1));
+  for (Var var = 0; var < TERMS; var++) {
+    poly_push(ctx, &left, SMALL(random_between(random, 1, 3)),
+              SPAN_OF(any_literal(random, var, var + 1)));
+    problem_forbid(problem, SPAN_OF(any_literal(random, 0, TERMS), any_literal(random, 0, TERMS)));
+  }
+  problem_require(problem, poly_terms(&left), EQUAL, SMALL(0));
+  const bool upward = random_bit(random);
+  problem_require(problem, poly_terms(&number), upward ? AT_LEAST : AT_MOST,
+                  SMALL(random_between(random, 1, 4) + (upward ? 8 : 0)));
+  check_reducer(ctx, reduce_by_equations, problem);
+}
+
+/* The sum of a_i b is at most that of b, which only the conjunctions' clauses show. */
+TEST(circuits, a_product_is_at_most_its_largest_multiple) {
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, 2 * BITS);
+  Poly difference = {0};
+  multiply(ctx, problem, 0, BITS, 1, &difference);
+  for (Var bit = 0; bit < BITS; bit++)
+    poly_push(ctx, &difference, SMALL((1 - (1 << BITS)) * (1 << bit)), SPAN_OF(2 * (BITS + bit)));
+  problem_require(problem, poly_terms(&difference), AT_LEAST, SMALL(1));
+  Reduction *reduction = reduction_assuming(ctx, problem, EMPTY_SPAN, true);
+  CHECK(reduce_by_equations(reduction));
+  CHECK(reduction_is_infeasible(reduction));
+}
