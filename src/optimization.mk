@@ -67,4 +67,5 @@ src/method/sdp/certificate.% src/method/sdp/kernels_avx2.%: OPTIMIZE = -O2 -ftre
 src/method/sdp/kernels_avx512.% src/method/sdp/kernels_portable.%: OPTIMIZE = -O2 -ftree-vectorize
 src/method/sdp/lbfgs.% src/method/sdp/separate.%: OPTIMIZE = -O2 -ftree-vectorize
 src/method/selection/selection.%: OPTIMIZE = -O2 -ftree-vectorize
+src/presolve/simulation.%: OPTIMIZE = -O2 -ftree-vectorize
 src/method/values/shifting.%: OPTIMIZE = -O2 -ftree-vectorize
