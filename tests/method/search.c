@@ -62,6 +62,12 @@ PROPERTY(search, by_cores_with_any_refinements, 150) {
   check_cores(ctx, options, random);
 }
 
+/* Totalizers come with clause learning, and want cores of some length. */
+PROPERTY(search, by_cores_with_totalizers, 150) {
+  options->cutting_planes = options->core_minimization = options->cardinality_detection = 0;
+  check_cores(ctx, options, random);
+}
+
 TEST(search, trims_and_groups_cores) {
   Random random = {1};
   for (int round = 0; round < 60; round++) {

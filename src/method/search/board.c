@@ -152,6 +152,14 @@ bool board_settle(Board *board) {
   return !incumbent_is_closed(board->incumbent);
 }
 
+Lit board_add_variable(Board *board, bool witnessed) {
+  if (board->witness.size) {
+    PUSH(board->ctx, board->witness, witnessed);
+    engine_expect(board->engine, board->witness.data);
+  }
+  return make_lit(engine_add_variable(board->engine), false);
+}
+
 void board_offer(Board *board) {
   const int8_t *values = engine_values(board->engine);
   for (Var var = 0; var < board->problem->variables; var++)

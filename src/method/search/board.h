@@ -47,6 +47,8 @@ void board_limit(Board *board, Slot *slot, AddendSpan addends, Int constant);
 void board_claim_limit(const Board *board, AddendSpan addends, Int constant);
 /* With a proof: the recipe that starts from "the aim is below the cutoff". */
 ProofRecipe *board_cutoff_recipe(const Board *board);
+/* At level 0: a new variable, which is true in the witness if `witnessed` is. */
+Lit board_add_variable(Board *board, bool witnessed);
 /* Offers the engine's complete assignment to the incumbent. */
 void board_offer(Board *board);
 /* Reports that no wanted solution lies below this value of the aim. With a proof, only the

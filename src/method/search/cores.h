@@ -1,9 +1,8 @@
-/* Core-guided search, with stratification and hardening.
+/* Core-guided search.
  *
- * It assumes that the objective's literals are false. Each failure gives a *core*: at least k of
- * some literals are true. The objective is then rewritten, with k times their least weight as a
- * constant and new variables that count the true literals beyond k. The constant is a lower bound,
- * and a solution under all the assumptions meets it. */
+ * It assumes that the objective's literals are false, the heavy ones first. Each failure gives a
+ * core, by which the objective is rewritten and the bound rises (`rewriting.h`). A solution under
+ * all the assumptions meets the bound. */
 #ifndef SIGTAU_METHOD_SEARCH_CORES_H
 #define SIGTAU_METHOD_SEARCH_CORES_H
 
@@ -11,9 +10,9 @@
 
 typedef struct Cores Cores;
 
-Cores *cores_new(Board *board);
+Cores *cores_new(Board *board, Analysis analysis);
 /* Returns whether nothing lies below the cutoff. */
-bool cores_run(Cores *cores, Analysis analysis, Work until);
+bool cores_run(Cores *cores, Work until);
 /* Its own bound, in the units of the costs and roughly. */
 double cores_level(const Cores *cores);
 

@@ -44,7 +44,7 @@ static bool take_turn(Search *search, Work until) {
   case TREE:
     return tree_run(search->contest.tree, until);
   case CORES:
-    return cores_run(search->contest.cores, contest_core_analysis(&search->contest), until);
+    return cores_run(search->contest.cores, until);
   case NEIGHBOURHOODS:
     neighbourhoods_run(search->contest.neighbourhoods, tree_root_point(search->contest.tree),
                        until);

@@ -42,28 +42,27 @@ static size_t idle_factors(const Linear *linear, const uint8_t *halves) {
   return idle;
 }
 
+/* Such a model is logic rather than arithmetic, and its relaxation is large and says little. */
+static bool is_clausal(const Contest *contest) {
+  return contest->idle > 0.75;
+}
+
 Contest contest_new(Board *board) {
   const Linear *linear = board->linear;
-  Contest contest = {.board = board,
-                     .tree = tree_new(board),
-                     .cores = cores_new(board),
-                     .neighbourhoods = neighbourhoods_new(board)};
+  Contest contest = {
+      .board = board, .tree = tree_new(board), .neighbourhoods = neighbourhoods_new(board)};
   const size_t literals =
       1 + linear->addends.size + linear->clauses.lits.size + linear->products.lits.size;
   uint8_t *halves = free_point(board->ctx, board);
   contest.in_rows = (double)linear->addends.size / (double)literals;
   contest.idle = (double)(idle_literals(&linear->clauses, halves) + idle_factors(linear, halves)) /
                  (double)literals;
+  contest.cores = cores_new(board, is_clausal(&contest) ? BY_CLAUSES : board->analysis);
   release(halves);
   spend(board->ctx, 3 * (Work)literals);
   for (Strategy strategy = 0; strategy < STRATEGIES; strategy++)
     contest.yields[strategy] = yield_new(board->problem);
   return contest;
-}
-
-/* Such a model is logic rather than arithmetic, and its relaxation is large and says little. */
-static bool is_clausal(const Contest *contest) {
-  return contest->idle > 0.75;
 }
 
 /* Evidence */
@@ -167,10 +166,6 @@ void contest_shares(const Contest *contest, double shares[STRATEGIES]) {
   if (shares[CUTTING_PLANES] + shares[CLAUSES] + shares[TREE] + shares[CORES] == 0)
     shares[CLAUSES] = 1;
   lean(contest, shares);
-}
-
-Analysis contest_core_analysis(const Contest *contest) {
-  return is_clausal(contest) ? BY_CLAUSES : contest->board->analysis;
 }
 
 /* Where the objective is mostly products, linearizing loses what the other methods can use, unless

@@ -39,8 +39,6 @@ Contest contest_new(Board *board);
 void contest_note(Contest *contest, Strategy strategy, Work work, uint64_t version);
 /* At least one share is positive. */
 void contest_shares(const Contest *contest, double shares[STRATEGIES]);
-/* How the cores should learn in their next turn. */
-Analysis contest_core_analysis(const Contest *contest);
 /* What the search as a whole should ask for. */
 Outlook contest_outlook(const Contest *contest);
 

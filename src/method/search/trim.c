@@ -30,6 +30,7 @@ void trimmer_start(Trimmer *trimmer, LitSpan core, Work unit) {
   trimmer->doubts = trimmer->first_size = core.size;
   trimmer->allowance = (Work)((0.5 + MOST_MULTIPLE * trimmer->success) * (double)unit);
   trimmer->attempt_limit = MIN(unit, trimmer->allowance / LEAST_ATTEMPTS) + MICROSECOND;
+  trimmer->wasted = trimmer->misses = 0;
   prepare_attempt(trimmer, SIZE_MAX);
 }
 
@@ -53,20 +54,35 @@ static void adopt_core(Trimmer *trimmer) {
   trimmer->doubts = doubts;
 }
 
+/* Whether the allowance could pay for a fair part of the attempts that are left. */
+static bool is_worth_going_on(const Trimmer *trimmer) {
+  enum { FREE_MISSES = 2, FAIR_PART = 8 };
+  if (trimmer->allowance <= 0 || !trimmer->doubts || trimmer->core.size < 2)
+    return false;
+  return trimmer->misses < FREE_MISSES ||
+         trimmer->wasted / trimmer->misses < FAIR_PART * trimmer->allowance / (Work)trimmer->doubts;
+}
+
 bool trimmer_run(Trimmer *trimmer, Analysis analysis, Work until) {
   Board *board = trimmer->board;
   const Work start = work_done(board->ctx);
+  const size_t size = trimmer->core.size;
   const Outcome outcome = engine_search(board->engine, SPAN(trimmer->assumptions), analysis,
                                         MIN(until, start + trimmer->attempt));
   if (outcome == ENGINE_SATISFIED)
     board_offer(board);
   else if (outcome == ENGINE_ASSUMPTION_FAILED)
     adopt_core(trimmer);
-  trimmer->attempt -= work_done(board->ctx) - start;
-  trimmer->allowance -= work_done(board->ctx) - start;
+  const Work work = work_done(board->ctx) - start;
+  trimmer->attempt -= work;
+  trimmer->allowance -= work;
+  trimmer->wasted += work;
   if (outcome == ENGINE_PAUSED && trimmer->attempt > 0)
     return false;
-  if (trimmer->allowance > 0 && trimmer->doubts && trimmer->core.size > 1) {
+  trimmer->misses++;
+  if (trimmer->core.size + size / 100 < size)
+    trimmer->wasted = trimmer->misses = 0;
+  if (is_worth_going_on(trimmer)) {
     prepare_attempt(trimmer, --trimmer->doubts);
     return false;
   }

@@ -2,7 +2,8 @@
  *
  * Each literal in turn is left out, and if the search still fails, its new core replaces the old.
  * That is worth a multiple of a unit of work, about what found the core, and the multiple follows
- * what recent cores have lost. */
+ * what recent cores have lost. A core that is too long to go through is left at the first misses.
+ */
 #ifndef SIGTAU_METHOD_SEARCH_TRIM_H
 #define SIGTAU_METHOD_SEARCH_TRIM_H
 
@@ -17,6 +18,8 @@ typedef struct Trimmer {
   Work allowance;
   Work attempt; /* What is left for the present assumptions. */
   Work attempt_limit;
+  Work wasted;    /* On the attempts since the core last shrank, */
+  Work misses;    /* and their number. */
   double success; /* The fraction of their literals that recent cores have lost. */
 } Trimmer;
 
