@@ -21,13 +21,17 @@
 #include "method/values/value_search.h"
 #include "presolve/distribution.h"
 #include "presolve/fold.h"
+#include "presolve/hardening.h"
 #include "presolve/linear.h"
 #include "presolve/low_degree.h"
 #include "presolve/planes.h"
 #include "presolve/roof.h"
+#include "presolve/simulation.h"
 
 /* Cheap ones first: each works on what those before it have left. */
 const Reducer reducers[] = {
+    reduce_by_hardening,
+    reduce_by_simulation,
     reduce_by_gates,
     reduce_by_equations,
     reduce_rows,
