@@ -104,13 +104,16 @@ class Builder:
     def take(self, items: Iterable[Any], scale: Coefficient, terms: Terms) -> Condition | None:
         """Adds the items of a `Series`, up to a factor that is no variable, which it returns."""
         known, factors, coefficients = self._labels.mentioned.get, terms.factors, terms.coefficients
-        scaled = scale != 1
+        plain = type(scale) is int
         for item in items:
             if type(item) is Variable:
                 factors.append(known(item.label) or self._labels.mention(item.label))
-            elif type(item) is int or not isinstance(item, Leaf):
+            elif plain and type(item) is int:
                 factors.append(0)
-                coefficients.append(times(scale, item) if scaled else item)
+                coefficients.append(scale * item)
+            elif not isinstance(item, Leaf):
+                factors.append(0)
+                coefficients.append(item if scale == 1 else times(scale, item))
             elif isinstance(item, Condition) and not isinstance(item, Literal):
                 return item
             else:

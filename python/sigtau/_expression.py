@@ -53,6 +53,8 @@ class Expression(Node):
     def __sub__(self, other: Operand) -> Expression:
         if isinstance(other, Expression):
             return self + other._scaled(-1)
+        if type(other) is int:
+            return self + -other
         right = as_operand(other)
         return NotImplemented if right is None else self._plus(right._scaled(-1))
 
@@ -119,6 +121,8 @@ class Leaf(Expression):
     def __add__(self, other: Operand) -> Expression:
         if type(self) is type(other) is Variable:
             return series_of([1, self, 1, other])
+        if type(other) is int:
+            return series_of([*self._items(), other])
         if isinstance(other, Leaf):
             return series_of([*self._items(), *other._items()])
         return series_of([*self._items()]).__add__(other)
@@ -144,6 +148,8 @@ class Term(Leaf):
     def __add__(self, other: Operand) -> Expression:
         if type(other) is Term:
             return series_of([*self.items, *other.items])
+        if type(other) is int:
+            return series_of([*self.items, other])
         return Leaf.__add__(self, other)
 
     def __mul__(self, other: Operand) -> Expression:
@@ -200,6 +206,8 @@ class Series(Expression):
             more = other.items
         elif isinstance(other, Leaf):
             more = 1, other
+        elif type(other) is int:
+            more = (other,)
         else:
             return Expression.__add__(self, other)
         items = self.items
