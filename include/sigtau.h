@@ -299,7 +299,8 @@ sigtau_status sigtau_write_text(sigtau_problem *problem, const char *format, uns
  * Like terms merge, and forced and equivalent variables are substituted. The variables, solutions
  * and objective values stay the same. */
 
-/* Simplifies the problem in place. Flags: SIGTAU_KEEP_NEGATIONS. */
+/* Simplifies the problem in place. Statements may dissolve into a new one that has no name, so
+ * explain before this. Flags: SIGTAU_KEEP_NEGATIONS. */
 sigtau_status sigtau_simplify(sigtau_problem *problem, unsigned flags);
 /* These two go straight from input to output, which is faster, and a bare expression gives a bare
  * expression. The handle lends its limits and options, and its problem plays no part.

@@ -14,6 +14,10 @@
 static const char heading[] = "sigtau image 1 ";
 enum { CHECKSUM_DIGITS = 16 };
 
+_Static_assert(AT_LEAST == 0 && AT_MOST == 1 && EQUAL == 2 && NOT_EQUAL == 3 &&
+                   ANSWER_NUMBERS == 1 && ANSWER_BITS == 2 && FIRST_STEP_FACT >> 33 == 1,
+               "images hold these numbers as they are");
+
 typedef struct Checksum {
   char text[CHECKSUM_DIGITS + 1];
 } Checksum;

@@ -1,5 +1,6 @@
 /* Simplification of the handle's problem, and straight from an input to an output. */
 #include "api/files.h"
+#include "model/integers.h"
 
 static void report_progress(void *data, const SimplifyReport *report) {
   sigtau_problem *handle = data;
@@ -16,13 +17,34 @@ static SimplifySettings start_simplifying(sigtau_problem *handle, unsigned flags
                             .progress_data = handle};
 }
 
+static void adopt(Problem *problem, Origin *origin, Origin *statement) {
+  if (*origin != NO_ORIGIN)
+    return;
+  if (*statement == NO_ORIGIN)
+    *statement = origins_add(problem->ctx, &problem->origins, "", 0, 0);
+  *origin = *statement;
+}
+
+/* What simplifying has drawn from several statements belongs to none of them. It becomes a new one,
+ * since an explanation would otherwise take it for granted, and blame nothing. */
+static void state_consequences(Problem *problem) {
+  Origin statement = NO_ORIGIN;
+  FOR_EACH (origin, problem->forbidden_origins)
+    adopt(problem, origin, &statement);
+  FOR_EACH (constraint, problem->constraints)
+    if (constraint->defines == NO_VAR && !is_range_constraint(problem, constraint))
+      adopt(problem, &constraint->origin, &statement);
+}
+
 static void simplify_in_place(Context *ctx, sigtau_problem *handle, void *arguments) {
   (void)ctx;
   const unsigned flags = *(const unsigned *)arguments;
   expect_flags(handle, flags, SIGTAU_KEEP_NEGATIONS);
   const SimplifySettings settings = start_simplifying(handle, flags);
   SimplifyReport report = {0};
-  replace_problem(handle, simplify_whole(open_draft(handle), handle->problem, &settings, &report));
+  Problem *simplified = simplify_whole(open_draft(handle), handle->problem, &settings, &report);
+  state_consequences(simplified);
+  replace_problem(handle, simplified);
   handle->simplified = report;
 }
 

@@ -192,6 +192,9 @@ static void simplify(Model *model) {
       changed(model, sigtau_simplify(model->problem,
                                      random_bit(model->random) ? SIGTAU_KEEP_NEGATIONS : 0));
   CHECK_EQUAL(sigtau_get(model->problem, SIGTAU_VARIABLES), model->variables);
+  /* It may add one statement, of consequences. */
+  if ((size_t)sigtau_get(model->problem, SIGTAU_STATEMENTS) > model->statement_count)
+    note_statement(model, model->feasible);
 }
 
 /* Each row has two terms, with coefficients in tenths. */

@@ -186,6 +186,26 @@ TEST(api, an_image_keeps_what_the_reader_took_for_granted) {
   CHECK_EQUAL(sigtau_get(other, SIGTAU_MINIMAL), 1);
 }
 
+TEST(api, an_explanation_after_simplifying_still_blames_a_statement) {
+  sigtau_problem *problem =
+      handle_of(ctx, "require x: a | b require y: a | ~b require z: c + d <= 1");
+  const sigtau_literal a = sigtau_find_variable(problem, "a");
+  size_t count = 0;
+  CHECK_OK(sigtau_simplify(problem, 0));
+  CHECK_OK(sigtau_assume(problem, &a, &(int64_t){0}, 1));
+  CHECK_OK(sigtau_explain(problem));
+  const size_t *members = sigtau_explanation(problem, &count);
+  CHECK_EQUAL(count, 1);
+  CHECK_CONTAINS(statement_at(ctx, problem, members[0]), "constraint:4@0 ");
+}
+
+TEST(api, a_continuous_variable_is_known_by_name_alone) {
+  sigtau_problem *problem = handle_of(ctx, NULL);
+  CHECK_OK(sigtau_read_text(problem, "min\n z\nst\n z = 2.5 a\nbin\n a\nend", "lp", 0));
+  CHECK(sigtau_is_continuous(problem, "z") && !sigtau_find_variable(problem, "z"));
+  CHECK(!sigtau_is_continuous(problem, "a") && !sigtau_is_continuous(problem, NULL));
+}
+
 /* Later versions must restore it. */
 TEST(api, an_image_of_the_first_layout_is_restored) {
   sigtau_problem *problem = handle_of(ctx, NULL);
