@@ -23,7 +23,7 @@ from ._expression import (
     constant_of,
 )
 from ._labels import Labels, Values, name_of
-from ._library import RELATIONS, C, Handle, InputError, encoded, packed
+from ._library import RELATIONS, C, Handle, InputError, encoded, packed, warn
 from ._logic import split
 from ._numbers import Coefficient, fit_doubles
 
@@ -46,7 +46,13 @@ def statements(given: tuple[Any, ...], name: object) -> list[Statement]:
         place, item = pending.pop()
         if (condition := as_condition(item)) is None:
             pending += reversed([((*place, i), part) for i, part in enumerate(_items(item))])
-        elif name is None:
+            continue
+        if condition is not item and not item:
+            warn(
+                "a condition is plain False, so there is no solution; that comes of an empty sum, "
+                "or of == with what is no number, such as None or a list"
+            )
+        if name is None:
             found.append((condition, None))
         else:
             index = f"[{','.join(map(str, place))}]" if place else ""

@@ -77,7 +77,7 @@ def to_text(value: object) -> bytes:
     number = coefficient(value)
     if isinstance(number, float):
         return repr(number).encode()
-    return f"{Decimal(number.numerator)}/{Decimal(number.denominator)}".encode()
+    return f"{Decimal(number.numerator)}/{Decimal(number.denominator)}".encode().removesuffix(b"/1")
 
 
 def from_text(text: bytes) -> Exact:

@@ -151,7 +151,8 @@ class ExpressionTest(unittest.TestCase):
         problem = sigtau.Problem()
         problem.require(sum([]) <= 1, a.implies(b))
         self.assertEqual(problem.count(), 3)
-        problem.require(sum([]) >= 1)
+        with self.assertWarnsRegex(UserWarning, "empty sum"):
+            problem.require(sum([]) >= 1)
         self.assertEqual(problem.count(), 0)
 
     def test_repr(self):

@@ -237,6 +237,11 @@ class CopyTest(unittest.TestCase):
         with self.assertRaisesRegex(sigtau.InputError, "'z' is continuous"):
             problem.solve(assumptions={"z": 1})
 
+    def test_a_comparison_that_python_answered_itself_gets_a_warning(self):
+        a, b = sigtau.variables("a b")
+        with self.assertWarnsRegex(UserWarning, "plain False"):
+            self.assertEqual(sigtau.count([a | b, a + b == {}.get("demand")]), 0)
+
     def test_a_generator_of_conditions_is_no_objective(self):
         self.assertEqual(sigtau.count(x | ~y for x, y in [sigtau.variables("a b")]), 3)
 

@@ -137,9 +137,9 @@ class ResultTest(unittest.TestCase):
         problem = sigtau.Problem()
         problem.minimize(sum(2**i * x for i, x in enumerate(sigtau.variables(range(50)))))
         solutions = problem.iter_solutions(assumptions={1: 1})
-        problem.require(False)
+        problem.require(sigtau.Variable(1) == 0)
         self.assertEqual([s.objective for s in itertools.islice(solutions, 4)], [2, 3, 6, 7])
-        self.assertEqual(list(problem.iter_solutions()), [])
+        self.assertEqual(list(problem.iter_solutions(assumptions={1: 1})), [])
         self.assertRaises(sigtau.LimitError, next, hard_problem().iter_solutions(time_limit=0))
 
 
