@@ -218,7 +218,7 @@ class Series(Expression):
             series.size = size = self.size + len(more)
             if len(items) == size:  # Or another thread has extended it too.
                 return series
-        return Sum(self, other)
+        return Sum(self, other if isinstance(other, Leaf) else term_of(more))
 
     def _plus(self, other: Expression) -> Expression:
         return self + other if isinstance(other, Leaf) else Sum(self, other)

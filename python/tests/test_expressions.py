@@ -78,6 +78,7 @@ class ExpressionTest(unittest.TestCase):
     def test_sums_that_grow_from_one_start_stay_apart(self):
         start = a + b
         first, second = start + c, start + 2 * d
+        self.assertEqual(sigtau.expand(start - 3), {("a",): 1, ("b",): 1, (): -3})
         self.assertEqual([repr(e) for e in (start, first)], ["a + b", "a + b + c"])
         self.assertEqual(sigtau.expand(second + 1 - first), {("c",): -1, ("d",): 2, (): 1})
         self.assertEqual(sigtau.solve(sum([a])).objective, 0)
