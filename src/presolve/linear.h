@@ -2,6 +2,7 @@
 #ifndef SIGTAU_PRESOLVE_LINEAR_H
 #define SIGTAU_PRESOLVE_LINEAR_H
 
+#include "model/linear.h"
 #include "presolve/reduction.h"
 
 /* Merges parallel rows, drops subsumed clauses, shortens the products in clauses, and splits an
@@ -17,5 +18,7 @@ bool reduce_by_dominance(Reduction *reduction);
 /* Propagates both values of each variable, to find forced and equivalent literals. It keeps every
  * solution. */
 bool reduce_by_probing(Reduction *reduction);
+/* The same on a linear form, to which it adds what it finds as clauses, known to any proof. */
+void probe_model(Context *ctx, Linear *linear);
 
 #endif

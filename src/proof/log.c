@@ -241,6 +241,13 @@ ProofId proof_propagate(ProofLog *proof, LitSpan clause, const ProofId *hints, s
   return finish(proof);
 }
 
+void proof_resolve(ProofLog *proof, LitSpan clause, Lit pivot) {
+  const ProofKey key = clause_key(clause);
+  const ProofId hints[] = {proof_need(proof, key + word_key(1, pivot)),
+                           proof_need(proof, key + word_key(1, lit_not(pivot)))};
+  proof_propagate(proof, clause, hints, LENGTH(hints));
+}
+
 static ProofId bundle_facts(ProofLog *proof, LitSpan facts, ProofId reason) {
   say(proof, "rup");
   FOR_EACH (fact, facts) {
@@ -317,17 +324,25 @@ ProofId proof_suppose(ProofLog *proof) {
   return ++proof->last;
 }
 
-static ProofId end_subproof(ProofLog *proof, ProofId contradiction) {
+static void end_goal(ProofLog *proof, ProofId contradiction) {
   say(proof, "qed :");
   say_steps(proof, &contradiction, 1);
+}
+
+static ProofId infer_conflict(ProofLog *proof, const ProofId *hints, size_t count) {
+  say(proof, "rup >= 1 :");
+  say_steps(proof, hints, count);
+  return ++proof->last;
+}
+
+static ProofId end_subproof(ProofLog *proof, ProofId contradiction) {
+  end_goal(proof, contradiction);
   proof->last++;
   return finish_as(proof, proof->claim.key);
 }
 
 ProofId proof_contradict(ProofLog *proof, const ProofId *hints, size_t count) {
-  say(proof, "rup >= 1 :");
-  say_steps(proof, hints, count);
-  return end_subproof(proof, ++proof->last);
+  return end_subproof(proof, infer_conflict(proof, hints, count));
 }
 
 static bool has_saturated_term(const Claim *claim) {
@@ -368,6 +383,28 @@ Lit proof_new_literal(ProofLog *proof) {
   return make_lit(FIRST_PROOF_VARIABLE + proof->own_variables++, false);
 }
 
+static void say_witness(ProofLog *proof, Lit lit) {
+  spell_literal(&proof->lines, make_lit(lit_var(lit), false));
+  say(proof, lit_negated(lit) ? " -> 0" : " -> 1");
+}
+
+/* Returns the step of the goal's negation. NO_ID stands for the objective, the second of the goals
+ * that are no constraints. */
+static ProofId open_goal(ProofLog *proof, ProofId goal) {
+  say(proof, goal ? "proofgoal" : "proofgoal #2");
+  if (goal)
+    say_step(proof, goal);
+  say(proof, "\n");
+  return ++proof->last;
+}
+
+static ProofId infer_sum(ProofLog *proof, ProofId first, ProofId second) {
+  ProofRecipe *recipe = proof_recipe(proof);
+  recipe_add(recipe, first, SMALL(1));
+  recipe_add(recipe, second, SMALL(1));
+  return proof_infer(proof, recipe);
+}
+
 /* Opens the rule for "`condition` implies this side of the claim", which falsifying it makes true.
  * Returns the step of its negation. */
 static ProofId open_implication(ProofLog *proof, Lit condition, bool negated, Int degree) {
@@ -375,8 +412,8 @@ static ProofId open_implication(ProofLog *proof, Lit condition, bool negated, In
   say_term(proof, degree, lit_not(condition));
   say_sum(proof, negated, degree);
   say(proof, " :");
-  spell_literal(&proof->lines, make_lit(lit_var(condition), false));
-  say(proof, lit_negated(condition) ? " -> 1 : subproof\n" : " -> 0 : subproof\n");
+  say_witness(proof, lit_not(condition));
+  say(proof, " : subproof\n");
   return ++proof->last;
 }
 
@@ -394,19 +431,40 @@ Reified proof_reify(ProofLog *proof, Lit lit) {
   say(proof, "qed;\n");
   const ProofId if_true = ++proof->last;
   const ProofId negation = open_implication(proof, lit_not(lit), true, excess);
-  say(proof, "proofgoal");
-  say_step(proof, if_true);
-  say(proof, "\n");
-  ProofRecipe *recipe = proof_recipe(proof);
-  recipe_add(recipe, negation, SMALL(1));
-  recipe_add(recipe, ++proof->last, SMALL(1));
-  const ProofId sum = proof_infer(proof, recipe);
-  say(proof, "qed :");
-  say_steps(proof, &sum, 1);
+  end_goal(proof, infer_sum(proof, negation, open_goal(proof, if_true)));
   say(proof, "qed;\n");
   proof->last++;
   int_clear(&excess);
   return (Reified){if_true, finish(proof)};
+}
+
+/* In the sum of a constraint and its negation after the exchange, only the two literals are left.
+ */
+void proof_exchange(ProofLog *proof, const Exchange *exchange) {
+  const Lit fact = lit_not(exchange->lit);
+  say(proof, "red");
+  say_term(proof, SMALL(1), fact);
+  say(proof, " >= 1 :");
+  say_witness(proof, fact);
+  if (exchange->rival != LIT_TRUE)
+    say_witness(proof, exchange->rival);
+  say(proof, " : subproof\n");
+  ProofId hints[3] = {++proof->last, exchange->exclusion};
+  const size_t known = exchange->exclusion ? 2 : 1;
+  if (exchange->exclusion)
+    hints[1] = proof_infer_clause(proof, SPAN_OF(lit_not(exchange->rival)), hints, 2);
+  FOR_EACH (step, exchange->shaken) {
+    hints[known] = infer_sum(proof, *step, open_goal(proof, *step));
+    end_goal(proof, infer_conflict(proof, hints, known + 1));
+  }
+  if (exchange->costly) {
+    hints[known] = open_goal(proof, NO_ID);
+    end_goal(proof, infer_conflict(proof, hints, known + 1));
+  }
+  say(proof, "qed;\n");
+  proof->last++;
+  finish_as(proof, clause_key(SPAN_OF(fact)));
+  proof_note_fact(proof, fact);
 }
 
 /* Solutions and bounds */

@@ -48,6 +48,8 @@ void proof_delete(ProofLog *proof, const ProofId *steps, size_t count);
 /* If the clause's literals are false, propagating the hints in order must leave the last violated.
  */
 ProofId proof_propagate(ProofLog *proof, LitSpan clause, const ProofId *hints, size_t count);
+/* Derives a clause from the two known ones that have `pivot` and its negation besides. */
+void proof_resolve(ProofLog *proof, LitSpan clause, Lit pivot);
 /* Derives and notes facts that this constraint implies on its own. */
 void proof_propagate_facts(ProofLog *proof, LitSpan facts, ProofId reason);
 /* From a constraint whose terms cannot reach its degree. */
@@ -80,6 +82,17 @@ typedef struct Reified {
   ProofId if_false;
 } Reified;
 Reified proof_reify(ProofLog *proof, Lit lit);
+
+/* A solution with `lit` stays one, and no worse, if that is made false and `rival` true. */
+typedef struct Exchange {
+  Lit lit;
+  Lit rival;         /* Or LIT_TRUE. */
+  ProofId exclusion; /* Violated if both are true, or NO_ID. */
+  ProofIds shaken; /* The constraints that lose a literal, unless they hold outright afterwards. */
+  bool costly;     /* The objective has one of the two. */
+} Exchange;
+/* Notes the fact that the literal is false. */
+void proof_exchange(ProofLog *proof, const Exchange *exchange);
 
 /* Solutions and bounds */
 

@@ -9,6 +9,7 @@
 #include "solve/restriction.h"
 
 #define SLICE (2 * MILLISECOND)
+#define LONG_SCOUTING (100 * MILLISECOND)
 /* Checking a solution against the record takes some passes over the problem. */
 enum { POST_TICKS_PER_ITEM = 40 };
 
@@ -17,7 +18,7 @@ const char *const justified_options[] = {
     "cutting_planes", "clause_learning", "shrinking", "vivification", "cores", "core_minimization",
     "core_exhaustion", "exclusive_groups", "cardinality_detection", "lp", "fine_rows",
     "clique_cuts", "cover_cuts", "gomory_cuts", "zero_half_cuts", "cycle_cuts", "rlt_cuts",
-    "flower_cuts", "elimination", "cover_search",
+    "flower_cuts", "elimination", "cover_search", "dominance", "probing",
     /* These only steer, or find solutions. */
     "focused_mode", "stable_mode", "target_phases", "solution_phases", "improving", "plain_cores",
     "dual_estimates", "measured_shares", "steepest_edge", "bound_flipping", "perturbation",
@@ -33,9 +34,10 @@ typedef struct Prover {
   Incumbent *incumbent;
   Work search_work;
   Work scout_work;
-  Work posted_work; /* The search's, when the record last took a solution. */
-  bool scouted;     /* The scout has nothing more to find. */
-  bool exhausted;   /* The search has found that nothing lies below the cutoff. */
+  Work posted_work;        /* The search's, when the record last took a solution. */
+  unsigned idle_scoutings; /* Long ones that found nothing. Each halves the scout's share. */
+  bool scouted;            /* The scout has nothing more to find. */
+  bool exhausted;          /* The search has found that nothing lies below the cutoff. */
   bool ended;
   bool written;
   bool final; /* The record wants no more. */
@@ -78,9 +80,9 @@ static void retire_heuristics(Options *options) {
 /* The scout starts over each time, with more work, as long as it has had no more than its share. */
 static void scout_if_due(Context *parent, Prover *prover) {
   Incumbent *incumbent = prover->incumbent;
-  const Work share = prover->options->scouting;
   const Work setup = 200 * (Work)problem_size(incumbent->problem) + MILLISECOND;
-  const Work effort = prover->search_work / 100 * share;
+  const Work effort =
+      prover->search_work / 100 * prover->options->scouting >> prover->idle_scoutings;
   if (prover->scouted || effort < 2 * prover->scout_work + setup)
     return;
   Context *ctx = context_child(parent);
@@ -90,8 +92,9 @@ static void scout_if_due(Context *parent, Prover *prover) {
   const SolveResult result =
       prover->scout(ctx, incumbent->problem, &(SolveRequest){.start = start}, effort);
   suspend_limits(ctx);
-  if (result.solutions.size)
-    incumbent_offer(incumbent, result.solutions.data->values);
+  const bool paid =
+      result.solutions.size && incumbent_offer(incumbent, result.solutions.data->values);
+  prover->idle_scoutings += !paid && effort > LONG_SCOUTING;
   resume_limits(ctx);
   prover->scouted = result.stopped_by || result.verdict == VERDICT_OPTIMAL ||
                     result.verdict == VERDICT_UNSATISFIABLE;
@@ -153,6 +156,7 @@ static void prove(Context *ctx, void *data) {
   void *search = search_of_linear(own, prover->incumbent, prover->premises->linear);
   ProvenTables *tables = proven_tables_new(own, prover->premises->linear, prover->incumbent);
   ProvenCliques *cliques = proven_cliques_new(own, prover->premises->linear, prover->incumbent);
+  premises_presolve(own, prover->premises);
   while (!prover->final && !is_proven(prover)) {
     if (prover->exhausted)
       fail(ctx, STATUS_INTERNAL, "the search has ended, but its proof has not");

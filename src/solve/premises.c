@@ -3,29 +3,38 @@
 #include "engine/engine.h"
 #include "engine/evidence.h"
 #include "format/flatten.h"
+#include "presolve/linear.h"
+#include "presolve/proven_dominance.h"
 
-/* An inequality of the model, with positive coefficients that it owns. */
-typedef struct Given {
-  Addends addends;
-  Int degree;
-} Given;
+/* The inequalities as they are stated */
 
-static void load_side(Context *ctx, Given *given, Terms terms, Int bound, int sign) {
-  FOR_EACH (addend, given->addends) {
-    int_clear(&addend->coef);
-  }
-  given->addends.size = 0;
-  int_mul(ctx, &given->degree, bound, SMALL(sign));
+static void state_side(Linear *stated, Terms terms, Int bound, int sign, bool equal) {
+  Context *ctx = stated->ctx;
+  Row row = {.first = stated->addends.size, .size = terms.size, .equal = equal};
+  int_mul(ctx, &row.degree, bound, SMALL(sign));
   for (size_t i = 0; i < terms.size; i++) {
     const Term term = term_at(terms, i);
     const bool negated = int_sign(term.coef) != sign;
     Addend addend = {{0}, term.factors.data[0] ^ negated};
     int_abs(ctx, &addend.coef, term.coef);
     if (negated)
-      int_add(ctx, &given->degree, given->degree, addend.coef);
-    PUSH(ctx, given->addends, addend);
+      int_add(ctx, &row.degree, row.degree, addend.coef);
+    PUSH(ctx, stated->addends, addend);
   }
+  PUSH(ctx, stated->rows, row);
   spend(ctx, 50 + 20 * (Work)terms.size);
+}
+
+/* Row i is step i + 1 of the proof. Here `equal` marks the two halves of an equation. */
+static Linear state_model(Context *ctx, const Problem *flat, const Linear *linear) {
+  Linear stated = {ctx, flat->variables, .objective = linear->objective};
+  FOR_EACH (constraint, flat->constraints) {
+    const bool equal = constraint->relation == EQUAL;
+    for (int side = 0; side <= equal; side++)
+      state_side(&stated, constraint_terms(flat, constraint), constraint->bound, side ? -1 : 1,
+                 equal);
+  }
+  return stated;
 }
 
 static bool is_impossible(Context *ctx, AddendSpan addends, Int degree) {
@@ -40,80 +49,77 @@ static bool is_impossible(Context *ctx, AddendSpan addends, Int degree) {
 
 /* Derives the form in which `linearize` holds the inequality: saturated unless it is half of an
  * equation, and with no common divisor. */
-static ProofId normalize(Premises *premises, Given *given, ProofId step, bool saturate) {
-  Context *ctx = premises->ctx;
-  ProofRecipe *recipe = proof_recipe(premises->proof);
+static ProofId normalize(Linear *stated, Row *row, ProofId step) {
+  Context *ctx = stated->ctx;
+  Addends addends = {stated->addends.data + row->first, row->size, 0};
+  ProofRecipe *recipe = proof_recipe(stated->proof);
   recipe_add(recipe, step, SMALL(1));
   Int divisor = {0};
-  FOR_EACH (addend, given->addends) {
-    if (saturate && int_compare(addend->coef, given->degree) > 0) {
-      int_set(ctx, &addend->coef, given->degree);
+  FOR_EACH (addend, addends) {
+    if (!row->equal && int_compare(addend->coef, row->degree) > 0) {
+      int_set(ctx, &addend->coef, row->degree);
       recipe_saturate(recipe);
     }
     if (!int_is_one(divisor))
       int_gcd(ctx, &divisor, divisor, addend->coef);
   }
   if (int_bits(divisor) > 1) {
-    FOR_EACH (addend, given->addends) {
+    FOR_EACH (addend, addends) {
       int_div_floor(ctx, &addend->coef, addend->coef, divisor);
     }
-    int_div_ceil(ctx, &given->degree, given->degree, divisor);
+    int_div_ceil(ctx, &row->degree, row->degree, divisor);
     recipe_divide(recipe, divisor);
   }
   int_clear(&divisor);
-  const ProofKey key = addends_key(ADDENDS(given->addends), given->degree);
-  step = proof_derive(premises->proof, key, recipe);
-  proof_keep_for_good(premises->proof, key);
+  const ProofKey key = addends_key(ADDENDS(addends), row->degree);
+  step = proof_derive(stated->proof, key, recipe);
+  proof_keep_for_good(stated->proof, key);
   return step;
 }
 
-/* Returns the step of its normal form, and leaves that in `given`. */
-static ProofId enter_inequality(Premises *premises, Given *given, ProofId step, bool equal) {
-  const AddendSpan addends = ADDENDS(given->addends);
-  proof_given(premises->proof, addends_key(addends, given->degree), step);
-  if (is_impossible(premises->ctx, addends, given->degree))
-    proof_refute(premises->proof, step);
-  if (equal || int_sign(given->degree) > 0)
-    step = normalize(premises, given, step, !equal);
-  if (addends.size == 1 && int_is_one(given->degree))
-    proof_note_fact(premises->proof, addends.data->lit);
+/* Leaves the row in its normal form, and returns the step of that. */
+static ProofId enter_inequality(Linear *stated, Row *row) {
+  const AddendSpan addends = row_addends(stated, row);
+  ProofId step = (ProofId)(row - stated->rows.data) + 1;
+  proof_given(stated->proof, addends_key(addends, row->degree), step);
+  if (is_impossible(stated->ctx, addends, row->degree))
+    proof_refute(stated->proof, step);
+  if (row->equal || int_sign(row->degree) > 0)
+    step = normalize(stated, row, step);
+  if (addends.size == 1 && int_is_one(row->degree))
+    proof_note_fact(stated->proof, addends.data->lit);
+  spend(stated->ctx, 50 + 20 * (Work)addends.size);
   return step;
 }
 
 /* The halves of an equation contradict each other if the division had to round. */
-static void enter_equation(Premises *premises, Given halves[2], ProofId step) {
-  const ProofId lower = enter_inequality(premises, &halves[0], step, true);
-  const ProofId upper = enter_inequality(premises, &halves[1], step + 1, true);
+static void enter_equation(Linear *stated, Row halves[2]) {
+  const ProofId lower = enter_inequality(stated, &halves[0]);
+  const ProofId upper = enter_inequality(stated, &halves[1]);
   Int both = {0};
-  int_add(premises->ctx, &both, halves[0].degree, halves[1].degree);
-  if (is_impossible(premises->ctx, ADDENDS(halves[0].addends), both)) {
-    ProofRecipe *recipe = proof_recipe(premises->proof);
+  int_add(stated->ctx, &both, halves[0].degree, halves[1].degree);
+  if (is_impossible(stated->ctx, row_addends(stated, halves), both)) {
+    ProofRecipe *recipe = proof_recipe(stated->proof);
     recipe_add(recipe, lower, SMALL(1));
     recipe_add(recipe, upper, SMALL(1));
-    proof_refute(premises->proof, proof_derive(premises->proof, clause_key(EMPTY_SPAN), recipe));
+    proof_refute(stated->proof, proof_derive(stated->proof, clause_key(EMPTY_SPAN), recipe));
   }
   int_clear(&both);
 }
 
 static void enter_model(Premises *premises, const Problem *flat, Output *output) {
-  ProofId count = 0;
-  FOR_EACH (constraint, flat->constraints) {
-    count += 1 + (constraint->relation == EQUAL);
-  }
-  premises->proof = proof_open(output, flat->variables, count);
-  Given sides[2] = {0};
-  ProofId step = 1;
-  FOR_EACH (constraint, flat->constraints) {
-    const bool equal = constraint->relation == EQUAL;
-    for (int side = 0; side <= equal; side++)
-      load_side(premises->ctx, &sides[side], constraint_terms(flat, constraint), constraint->bound,
-                side ? -1 : 1);
-    if (equal)
-      enter_equation(premises, sides, step);
+  Context *ctx = context_child(premises->ctx);
+  Linear stated = state_model(ctx, flat, premises->linear);
+  if (output)
+    premises->proof = stated.proof = proof_open(output, flat->variables, stated.rows.size);
+  premises->dominant = fix_dominated(premises->ctx, &stated);
+  for (size_t i = 0; output && i < stated.rows.size; i++) {
+    if (stated.rows.data[i].equal)
+      enter_equation(&stated, &stated.rows.data[i++]);
     else
-      enter_inequality(premises, sides, step, false);
-    step += 1 + equal;
+      enter_inequality(&stated, &stated.rows.data[i]);
   }
+  context_free(ctx);
 }
 
 /* The flat problem's last clauses tie the products to their factors. The search would rather know
@@ -141,14 +147,23 @@ Premises *premises_new(Context *ctx, const Problem *problem, Output *output, Int
     restore_products(premises->linear, problem);
     premises->completer = engine_of_linear(ctx, premises->linear);
   }
-  if (output)
-    enter_model(premises, flat, output);
+  enter_model(premises, flat, output);
   problem_free(flat);
   premises->linear->proof = premises->proof;
   if (output && problem->has_objective)
     proof_offer_bound(premises->proof, floor, proof_recipe(premises->proof), SMALL(1));
   return premises;
 }
+
+void premises_presolve(Context *ctx, Premises *premises) {
+  Linear *linear = premises->linear;
+  FOR_EACH (lit, premises->dominant) {
+    lists_push(linear->ctx, &linear->clauses, (LitSpan){lit, 1});
+  }
+  probe_model(ctx, linear);
+}
+
+/* Solutions */
 
 /* Each added variable is determined by the problem's own, and propagation finds its value. */
 static void complete(Premises *premises, const bool *values) {

@@ -104,6 +104,14 @@ static Case check_certified(Context *ctx, const Problem *problem) {
   return solved;
 }
 
+static void check_against_enumeration(Context *ctx, const Problem *problem) {
+  const Case solved = check_certified(ctx, problem);
+  const Truth truth = enumerate(ctx, problem);
+  CHECK_EQUAL(solved.result.solutions.size, truth.solutions > 0);
+  if (truth.solutions)
+    CHECK_INT(solved.result.solutions.data->value, truth.optimum);
+}
+
 /* Small problems then reach deletion and the simplifications between restarts. */
 static void hurry(Random *random, Options *options) {
   options->proof_writing = 1;
@@ -122,12 +130,7 @@ static void leave_only(Options *options, int64_t *strategy) {
 PROPERTY(proof, holds_and_agrees_with_enumeration_under_any_switches, 200) {
   random_switches(random, options);
   hurry(random, options);
-  const Problem *problem = random_problem(ctx, random, random_shape(random, 8));
-  const Case solved = check_certified(ctx, problem);
-  const Truth truth = enumerate(ctx, problem);
-  CHECK_EQUAL(solved.result.solutions.size, truth.solutions > 0);
-  if (truth.solutions)
-    CHECK_INT(solved.result.solutions.data->value, truth.optimum);
+  check_against_enumeration(ctx, random_problem(ctx, random, random_shape(random, 8)));
 }
 
 /* Rows that hold at one point with little to spare, beside cliques of conflicts and clauses. */
@@ -183,6 +186,26 @@ PROPERTY(proof, of_cores_holds, 40) {
 
 PROPERTY(proof, of_branch_and_cut_holds, 60) {
   check_strategy(ctx, options, random, &options->lp);
+}
+
+/* Few short rows over many columns, of which some are bound to be alike. */
+PROPERTY(proof, of_presolve_holds, 40) {
+  hurry(random, options);
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, 11);
+  for (unsigned rows = 2 + random_below(random, 6), row = 0; row <= rows; row++) {
+    Poly sum = {0};
+    for (Var var = 0; var < problem->variables; var++)
+      if (!row || !random_below(random, 3))
+        poly_push(ctx, &sum, SMALL(random_between(random, row ? 1 : -2, 3)),
+                  SPAN_OF(make_lit(var, !random_below(random, 10))));
+    if (row)
+      problem_require(problem, poly_terms(&sum), (Relation[]){AT_LEAST, AT_MOST, EQUAL}[row % 3],
+                      SMALL(random_between(random, 1, 4)));
+    else if (random_below(random, 4))
+      problem_set_objective(problem, poly_terms(&sum), SMALL(1), false);
+  }
+  check_against_enumeration(ctx, problem);
 }
 
 /* The search then has one slice before the specialists finish. */

@@ -13,8 +13,17 @@ enum { MOST_VARIABLES = 2000, LONGEST_NAME = 16, LONGEST_WORD = 1000, DEEPEST_ST
 typedef struct Slot {
   LinearSum *sum;
   bool live;
-  bool core; /* Of the model, or the cutoff of a solution. */
+  bool core;     /* Of the model, or the cutoff of a solution. */
+  size_t proved; /* The last redundancy for which it was proved as a goal. */
 } Slot;
+
+enum { LONGEST_WITNESS = 2 };
+
+typedef struct Witness {
+  size_t vars[LONGEST_WITNESS];
+  bool values[LONGEST_WITNESS];
+  size_t size;
+} Witness;
 
 typedef struct Checker {
   jmp_buf escape;
@@ -29,6 +38,7 @@ typedef struct Checker {
   Slot *slots; /* From 1. */
   size_t last;
   size_t given;
+  size_t redundancies;
   LinearSum **owned;
   size_t owned_count;
   LinearSum *objective; /* Its value is its slack. NULL if there is none. */
@@ -71,7 +81,7 @@ static LinearSum *negation_of(Checker *checker, const LinearSum *sum) {
 
 static void enter(Checker *checker, LinearSum *sum, bool core) {
   checker->slots = with_room(checker->slots, ++checker->last, sizeof(Slot));
-  checker->slots[checker->last] = (Slot){sum, true, core};
+  checker->slots[checker->last] = (Slot){sum, true, core, 0};
 }
 
 static void forget_since(Checker *checker, size_t last) {
@@ -297,36 +307,83 @@ static void check_pbc(Checker *checker) {
   enter(checker, claim, false);
 }
 
-/* A goal that is not trivial needs its proof here. */
-static void check_goal(Checker *checker, size_t id, const LinearSum *sum, size_t var, bool value) {
-  LinearSum *goal = fresh(checker, sum);
-  linear_sum_assign(goal, var, value);
-  if (linear_sum_is_violated(negation_of(checker, goal), NULL))
-    return;
-  expect(checker, "proofgoal");
-  require(checker, read_id(checker) == id, "another goal");
-  check_refutation_of(checker, goal);
-  expect(checker, ";");
+static LinearSum *under_witness(Checker *checker, const LinearSum *sum, const Witness *witness) {
+  LinearSum *result = fresh(checker, sum);
+  for (size_t i = 0; i < witness->size; i++)
+    linear_sum_assign(result, witness->vars[i], witness->values[i]);
+  return result;
 }
 
-/* The witness sets one variable, which the objective must not have. */
+/* Goal 0 is the claim, and the one after the last constraint says that the objective does not rise.
+ */
+static LinearSum *goal_of(Checker *checker, size_t id, size_t last, const LinearSum *claim,
+                          const Witness *witness) {
+  if (id <= last)
+    return under_witness(checker, id ? checker->slots[id].sum : claim, witness);
+  LinearSum *goal = fresh(checker, checker->objective);
+  linear_sum_add(goal, under_witness(checker, checker->objective, witness), -1);
+  return goal;
+}
+
+/* Whether it is trivial, or what the witness has done to the premise only weakens that. */
+static bool is_evident(Checker *checker, const LinearSum *goal, const LinearSum *premise) {
+  LinearSum *negation = negation_of(checker, goal);
+  const bool trivial = linear_sum_is_violated(negation, NULL);
+  if (premise)
+    linear_sum_add(negation, premise, 1);
+  return trivial || linear_sum_is_violated(negation, NULL);
+}
+
+static Witness read_witness(Checker *checker) {
+  Witness witness = {0};
+  for (; !accept(checker, ":"); witness.size++) {
+    bool negated = false;
+    const size_t var = read_literal(checker, &negated);
+    require(checker,
+            !negated && witness.size < LONGEST_WITNESS && (!witness.size || var != witness.vars[0]),
+            "a bad witness");
+    expect(checker, "->");
+    witness.vars[witness.size] = var;
+    witness.values[witness.size] = is_next(checker, "1");
+    expect(checker, witness.values[witness.size] ? "1" : "0");
+  }
+  return witness;
+}
+
+static bool is_touched(const LinearSum *sum, const Witness *witness) {
+  bool touched = false;
+  for (size_t i = 0; i < witness->size; i++)
+    touched |= linear_sum_mentions(sum, witness->vars[i]);
+  return touched;
+}
+
 static void check_red(Checker *checker) {
   LinearSum *claim = read_inequality(checker);
   expect(checker, ":");
-  bool negated = false;
-  const size_t var = read_literal(checker, &negated);
-  expect(checker, "->");
-  const bool value = accept(checker, "1");
-  expect(checker, value ? ": subproof" : "0 : subproof");
-  require(checker,
-          !negated && !(checker->objective && linear_sum_mentions(checker->objective, var)),
-          "a bad witness");
+  const Witness witness = read_witness(checker);
+  expect(checker, "subproof");
   const size_t before = checker->last;
   enter(checker, negation_of(checker, claim), false);
-  check_goal(checker, 0, claim, var, value);
-  for (size_t id = 1; id <= before; id++)
-    if (checker->slots[id].live && linear_sum_mentions(checker->slots[id].sum, var))
-      check_goal(checker, id, checker->slots[id].sum, var, value);
+  while (check_implication(checker))
+    expect(checker, ";");
+  const size_t mark = ++checker->redundancies;
+  size_t objective_proved = 0;
+  for (; accept(checker, "proofgoal"); expect(checker, ";")) {
+    const bool objective = checker->objective && accept(checker, "#2");
+    const size_t id = objective ? before + 1 : read_id(checker);
+    require(checker, objective || id <= before, "no such goal");
+    check_refutation_of(checker, goal_of(checker, id, before, claim, &witness));
+    *(objective ? &objective_proved : &checker->slots[id].proved) = mark;
+  }
+  for (size_t id = 0; id <= before + 1; id++) {
+    const Slot *slot = id && id <= before ? &checker->slots[id] : NULL;
+    const bool open = slot ? slot->live && slot->proved != mark && is_touched(slot->sum, &witness)
+                           : !id || (checker->objective && !objective_proved);
+    require(checker,
+            !open || is_evident(checker, goal_of(checker, id, before, claim, &witness),
+                                slot ? slot->sum : NULL),
+            "a proofgoal is missing");
+  }
   expect(checker, "qed");
   forget_since(checker, before);
   enter(checker, claim, false);

@@ -40,7 +40,9 @@ TEST(checker, rejects_each_kind_of_damage) {
   } damages[] = {
       {"f 3", "f 4", "another number of constraints"},
       {"y1 -> 0", "y1 -> 1", "proofgoal"},
-      {"y1 -> 0", "x1 -> 1", "a bad witness"},
+      {"y1 -> 0", "y1 -> 0 y1 -> 1", "a bad witness"},
+      {"y1 -> 0", "y1 -> 0 x1 -> 1", "proofgoal"},
+      {"y1 -> 0", "y1 -> 0 x1 -> 0", "proofgoal"},
       {"red 1 y1 1 ~x1 1 ~x2", "red 1 y1 1 ~x1 1 ~x3", "no contradiction"},
       {"proofgoal 5\npol 6 7 +;\nqed : 8;\n", "", "proofgoal"},
       {"~ 2;", "2 ~;", "the hints end in no conflict"},

@@ -18,9 +18,8 @@ void justify_closing(Engine *engine, const Frontier *frontier, NodeId node, LitS
     }
     LAST(clause) = lit_not(LAST(clause));
     const ProofKey sibling = clause_key(SPAN(clause));
-    const ProofId hints[] = {proof_need(proof, own), proof_need(proof, sibling)};
-    clause.size--;
-    proof_propagate(proof, SPAN(clause), hints, LENGTH(hints));
+    const Lit pivot = POP(clause);
+    proof_resolve(proof, SPAN(clause), pivot);
     proof_unpin(proof, sibling);
   }
   RELEASE(clause);
