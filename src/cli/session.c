@@ -88,6 +88,20 @@ static void assume(Context *ctx, void *data) {
             sigtau_assume(session->handle, variables.data, values.data, values.size));
 }
 
+/* The file's weights and factor were meant for its own question. */
+static void question_projection(Context *ctx, const sigtau_problem *handle) {
+  const Problem *problem = cli_problem(handle);
+  if (!int_is_one(problem->multiplier))
+    caution(ctx, "the file's factor of %s multiplies the count under --project too",
+            int_text(ctx, problem->multiplier));
+  FOR_EACH (weight, problem->weights) {
+    if (!sigtau_is_counted(handle, (sigtau_literal)weight->var + 1)) {
+      caution(ctx, "the weights of variables that --project leaves out are ignored");
+      return;
+    }
+  }
+}
+
 static void project(Context *ctx, void *data) {
   const Session *session = data;
   VECTOR(sigtau_literal) variables = {0};
@@ -101,6 +115,7 @@ static void project(Context *ctx, void *data) {
       PUSH(ctx, variables, export_user_variable(*variable));
   }
   cli_check(ctx, session->handle, sigtau_project(session->handle, variables.data, variables.size));
+  question_projection(ctx, session->handle);
 }
 
 bool session_load(Session *session) {

@@ -115,6 +115,13 @@ class QuestionTest(CommandTest):
         self.assertEqual(answer["marginals"], {"overtime": list(map(str, counts))})
         self.assertEqual(self.count("plan.pbf", "--project", ""), 1)
 
+    def test_a_projection_that_drops_weights_or_keeps_a_factor_gets_a_caution(self):
+        self.write("w.cnf", "p cnf 2 1\nc p weight 1 0.25 0\nc MUST MULTIPLY BY 4\n1 2 0\n")
+        run = self.sigtau("count", "w.cnf", "--project", "2", "--quiet")
+        self.assertEqual(run.stdout, "8\n")
+        self.assertRegex(run.stderr, "factor of 4 .*\n.*weights of variables")
+        self.assertNotIn("weights", self.sigtau("count", "w.cnf", "--project", "1").stderr)
+
     def test_gap(self):
         start = "-e", "minimize 100 - a", "--start", self.write("start", "v -a\n")
         for threads in (1, 2):
