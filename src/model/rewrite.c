@@ -4,6 +4,7 @@
 #include "model/evaluate.h"
 #include "model/image.h"
 #include "model/integers.h"
+#include "model/repeated.h"
 
 /* The clauses that replace a constraint may be this many times as long as it is. */
 enum { CLAUSE_GROWTH = 2 };
@@ -16,7 +17,6 @@ typedef struct Rewriter {
   bool derive; /* From the constraint in hand. */
   bool refuted;
   TermTable *merger;
-  TermTable *known; /* The terms of F so far. */
   Lits factors;
   bool *values;
 
@@ -36,8 +36,6 @@ static void forbid_factors(Rewriter *rewriter) {
   if (!product_normalize(rewriter->ctx, &rewriter->factors))
     return;
   rewriter->refuted |= !rewriter->factors.size;
-  if (table_intern(rewriter->known, SPAN(rewriter->factors)) < lists_size(&result->forbidden))
-    return;
   lists_push(result->ctx, &result->forbidden, SPAN(rewriter->factors));
   PUSH(result->ctx, result->forbidden_origins, result->origin);
 }
@@ -436,10 +434,8 @@ Problem *problem_rewrite(Context *parent, const Problem *problem, const Lit *ima
                        .image = image,
                        .deriving = deriving,
                        .merger = table_new(ctx),
-                       .known = table_new(ctx),
                        .values = NEW_ARRAY(ctx, bool, problem->variables)};
   rewrite_objective(&rewriter, problem);
-  table_reserve(rewriter.known, lists_size(&problem->forbidden));
   for (size_t i = 0; i < lists_size(&problem->forbidden) && !rewriter.refuted; i++) {
     result->origin = problem->forbidden_origins.data[i];
     map_factors(&rewriter, lists_at(&problem->forbidden, i));
@@ -450,6 +446,8 @@ Problem *problem_rewrite(Context *parent, const Problem *problem, const Lit *ima
   result->origin = 0;
   if (rewriter.refuted)
     refute(result);
+  else
+    drop_repeated_terms(ctx, result);
   context_free(ctx);
   return result;
 }
