@@ -14,7 +14,8 @@ typedef struct Flattener {
   Int negated;
 } Flattener;
 
-Lit add_fixed_variable(Problem *flat) {
+/* Adds a variable, and a constraint that fixes it at 1. */
+static Lit add_fixed_variable(Problem *flat) {
   const Lit one = make_lit(problem_add_variables(flat, 1), false);
   Poly sum = {0};
   poly_push(flat->ctx, &sum, SMALL(1), SPAN_OF(one));

@@ -17,8 +17,6 @@ Problem *flatten(Context *parent, const Problem *problem, bool keep_products);
 /* The same with no products, for a writer that declares the integers: it has those, but not the
  * constraints that keep them in range. */
 Problem *flatten_around_integers(Context *parent, const Problem *problem);
-/* Adds a variable, and a constraint that fixes it at 1. */
-Lit add_fixed_variable(Problem *flat);
 /* A name for a variable of the flattened problem: its own if the format `holds` it (NULL holds
  * any), and otherwise one made from its number that no other variable has. */
 const char *name_or_number(Context *ctx, const Problem *problem, Var var,

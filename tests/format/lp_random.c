@@ -47,21 +47,18 @@ typedef struct RandomProgram {
   unsigned set_width; /* Of a set of the first four columns, or 0. */
 } RandomProgram;
 
-static int64_t between(Random *random, int64_t low, int64_t high) {
-  return low + (int64_t)random_below(random, (uint32_t)(high - low + 1));
-}
-
 static Ratio random_number(Context *ctx, Random *random) {
   static const int denominators[] = {1, 1, 2, 10};
-  return over(ctx, RATIO(between(random, 1, 4) * (random_bit(random) ? 1 : -1)),
+  return over(ctx, RATIO(random_between(random, 1, 4) * (random_bit(random) ? 1 : -1)),
               RATIO(denominators[random_below(random, LENGTH(denominators))]));
 }
 
 static Formula random_formula(Context *ctx, Random *random, unsigned columns, int degree) {
-  Formula sum = {.terms = (size_t)between(random, 1, MOST_TERMS)};
+  Formula sum = {.terms = (size_t)random_between(random, 1, MOST_TERMS)};
   for (size_t i = 0; i < sum.terms; i++) {
     sum.coefs[i] = random_number(ctx, random);
-    for (int64_t factors = random_bit(random) ? 1 : between(random, 0, degree); factors; factors--)
+    for (int64_t factors = random_bit(random) ? 1 : random_between(random, 0, degree); factors;
+         factors--)
       sum.exponents[i][random_below(random, columns)]++;
   }
   return sum;
@@ -85,7 +82,7 @@ static Interval random_sides(Context *ctx, Random *random, Ratio near) {
   for (Side side = LOWER; side < SIDES; side++)
     if (random_bit(random))
       sides.end[side] =
-          FINITE_BOUND(plus(ctx, near, RATIO(side_sign(side) * between(random, 0, 2))));
+          FINITE_BOUND(plus(ctx, near, RATIO(side_sign(side) * random_between(random, 0, 2))));
   return sides;
 }
 
@@ -109,8 +106,8 @@ static bool choose_domains(Random *random, RandomProgram *program) {
     const int64_t edge = random_bit(random) ? LARGEST_INTEGER - 3 : 1 - LARGEST_INTEGER;
     program->binary[i] = random_below(random, 4) < (i ? 1 : 3);
     program->bounded_by_rows[i] = !random_below(random, 3);
-    program->low[i] = program->binary[i] ? 0 : far ? edge : between(random, -3, 2);
-    const int64_t span = random_below(random, 30) ? between(random, 0, 3) : -1;
+    program->low[i] = program->binary[i] ? 0 : far ? edge : random_between(random, -3, 2);
+    const int64_t span = random_below(random, 30) ? random_between(random, 0, 3) : -1;
     program->high[i] = program->binary[i] ? 1 : program->low[i] + span;
   }
   return far;
@@ -120,7 +117,7 @@ static RandomProgram random_program(Context *ctx, Random *random) {
   static const char *const arrows[] = {"->", "<->", "<-", NULL, NULL, NULL};
   RandomProgram program = {.maximize = random_bit(random), .pinned_cost = RATIO(0)};
   const bool far = choose_domains(random, &program);
-  const int degree = (int)between(random, 1, 3);
+  const int degree = (int)random_between(random, 1, 3);
   Ratio point[COLUMNS] = {[PINNED] = RATIO(0)};
   for (size_t i = 0; i < DISCRETE; i++)
     point[i] = whole_ratio(ctx, random_bit(random) ? program.low[i] : program.high[i]);
@@ -130,19 +127,19 @@ static RandomProgram random_program(Context *ctx, Random *random) {
   program.objective = random_formula(ctx, random, PINNED, degree);
   if (!far && random_bit(random)) {
     program.pinned_cost = random_number(ctx, random);
-    program.pin_count = (size_t)between(random, 1, MOST_ROWS);
+    program.pin_count = (size_t)random_between(random, 1, MOST_ROWS);
     for (size_t i = 0; i < program.pin_count; i++)
       program.pins[i] = random_formula(ctx, random, PINNED, degree);
     program.pinned_bounds = random_bounds(ctx, random, value_of(ctx, &program.pins[0], point));
   }
-  program.row_count = (size_t)between(random, 0, MOST_ROWS);
+  program.row_count = (size_t)random_between(random, 0, MOST_ROWS);
   for (RandomRow *row = program.rows; row != program.rows + program.row_count; row++) {
     row->sum = random_formula(ctx, random, PINNED, degree);
     row->sides = random_sides(ctx, random, value_of(ctx, &row->sum, point));
     row->arrow = program.binary[0] ? arrows[random_below(random, LENGTH(arrows))] : NULL;
     row->value = random_bit(random);
   }
-  program.set_width = random_below(random, 4) ? 0 : (unsigned)between(random, 1, 2);
+  program.set_width = random_below(random, 4) ? 0 : (unsigned)random_between(random, 1, 2);
   return program;
 }
 
