@@ -1,119 +1,220 @@
-/* Two literals that are each the conjunction of the same inputs are equivalent. Probing cannot see
- * that, since nothing follows from a conjunction that is false. Both implications follow by unit
- * propagation, so a proof needs two lines for each. */
+/* Congruence closure: two gates of one kind with equivalent inputs have equivalent outputs. Probing
+ * cannot see that, since nothing follows from a conjunction that is false. The gates are
+ * conjunctions and choices, and a parity is a choice between a literal and its negation. A merge
+ * sends the gates that it feeds round again, so two copies of a circuit become one in near-linear
+ * time. */
 #include "base/options.h"
 #include "base/random.h"
-#include "base/sort.h"
 #include "graph/components.h"
 #include "model/simplify.h"
 #include "presolve/linear.h"
 
 enum { MOST_INPUTS = 16 };
 
-/* A term of F is the inputs and the negated output. */
+/* A map from three numbers to one */
+
+typedef struct Entry {
+  uint32_t key[3];
+  uint32_t value; /* Plus one, so that 0 is an empty entry. */
+} Entry;
+
+typedef struct Map {
+  Context *ctx;
+  Entry *entries;
+  size_t mask;
+  size_t size;
+} Map;
+
+static Entry *entry_of(const Map *map, uint32_t a, uint32_t b, uint32_t c) {
+  size_t slot = mix64(((uint64_t)a << 32 | b) + c * UINT64_C(0x9e3779b97f4a7c15));
+  for (spend(map->ctx, 40);; slot++) {
+    Entry *entry = &map->entries[slot & map->mask];
+    if (!entry->value || (entry->key[0] == a && entry->key[1] == b && entry->key[2] == c))
+      return entry;
+  }
+}
+
+static Map map_new(Context *ctx, size_t expected) {
+  size_t slots = 4;
+  while (slots < 3 * expected / 2 + 2)
+    slots *= 2;
+  return (Map){ctx, NEW_ARRAY(ctx, Entry, slots), slots - 1, 0};
+}
+
+/* The key's value, which becomes `value` if it had none. */
+static uint32_t intern(Map *map, uint32_t a, uint32_t b, uint32_t c, uint32_t value) {
+  if (map->size > map->mask / 4 * 3) {
+    const Map old = *map;
+    *map = (Map){old.ctx, NEW_ARRAY(old.ctx, Entry, 2 * old.mask + 2), 2 * old.mask + 1, old.size};
+    for (const Entry *entry = old.entries; entry <= old.entries + old.mask; entry++)
+      if (entry->value)
+        *entry_of(map, entry->key[0], entry->key[1], entry->key[2]) = *entry;
+    release(old.entries);
+  }
+  Entry *entry = entry_of(map, a, b, c);
+  if (!entry->value) {
+    *entry = (Entry){{a, b, c}, value + 1};
+    map->size++;
+  }
+  return entry->value - 1;
+}
+
+/* Finding the gates */
+
 typedef struct Gate {
-  uint64_t hash; /* Of the inputs. */
-  uint32_t term;
   Lit output;
+  bool is_choice; /* Its inputs are the condition, and the output if that is true and if not. */
 } Gate;
 
-typedef VECTOR(Gate) Gates;
+typedef struct Closure {
+  Context *ctx;
+  VECTOR(Gate) gates;
+  LitLists inputs; /* By gate. */
+  Lits lits;
+  Map terms;       /* Those of F with two or three literals. */
+  uint32_t *pairs; /* By literal: how many terms of two it is in. */
+  Map branches;    /* From a variable and a condition to the literal that it then equals. */
+  Map outputs;     /* From the inputs of a gate. */
+  UnionFind equal; /* Of literals. */
+  Indices *fed;    /* By variable, if it stands for its class: the gates that the class feeds. */
+  Indices queue;
+  int64_t merges;
+  bool refuted;
+} Closure;
 
-DEFINE_SORT(sort_by_inputs, Gate, a.hash < b.hash)
-
-/* The terms of F that have two literals, in a hash table. */
-typedef struct Pairs {
-  uint64_t *keys; /* 0 where there is none. */
-  size_t mask;
-  uint32_t *counts; /* By literal. */
-} Pairs;
-
-static uint64_t pair_key(Lit a, Lit b) {
-  return (uint64_t)MIN(a, b) << 32 | MAX(a, b);
+static void add_gate(Closure *closure, Gate gate, LitSpan inputs) {
+  PUSH(closure->ctx, closure->gates, gate);
+  lists_push(closure->ctx, &closure->inputs, inputs);
 }
 
-static uint64_t *pair_slot(const Pairs *pairs, uint64_t key) {
-  size_t slot = mix64(key) & pairs->mask;
-  while (pairs->keys[slot] && pairs->keys[slot] != key)
-    slot = (slot + 1) & pairs->mask;
-  return &pairs->keys[slot];
+/* The term is the gate's inputs and its negated output, if the output implies each input. */
+static void try_conjunction(Closure *closure, LitSpan term, Lit output) {
+  closure->lits.size = 0;
+  FOR_EACH (input, term) {
+    if (*input == lit_not(output))
+      continue;
+    const Lit other = lit_not(*input);
+    if (!entry_of(&closure->terms, MIN(output, other), MAX(output, other), NO_LIT)->value)
+      return;
+    PUSH(closure->ctx, closure->lits, *input);
+  }
+  add_gate(closure, (Gate){output, false}, SPAN(closure->lits));
 }
 
-static Pairs find_pairs(Context *ctx, const Problem *problem) {
-  const LitLists *terms = &problem->forbidden;
-  size_t count = 0;
-  for (size_t i = 0; i < lists_size(terms); i++)
-    count += lists_at(terms, i).size == 2;
-  size_t slots = 1;
-  while (slots <= 3 * count / 2)
-    slots *= 2;
-  Pairs pairs = {NEW_ARRAY(ctx, uint64_t, slots), slots - 1,
-                 NEW_ARRAY(ctx, uint32_t, 2 * (size_t)problem->variables)};
+/* Under the condition, the two literals are equal. */
+static void note_branch(Closure *closure, Lit condition, Lit output, Lit input) {
+  input ^= lit_negated(output);
+  output ^= lit_negated(output);
+  intern(&closure->branches, output, condition, 0, input);
+  const uint32_t otherwise = entry_of(&closure->branches, output, lit_not(condition), 0)->value;
+  if (otherwise)
+    add_gate(closure, (Gate){output, true}, SPAN_OF(condition, input, otherwise - 1));
+}
+
+/* The terms c a b and c ~a ~b say that under c, a is the negation of b. */
+static void try_branch(Closure *closure, const Lit *term, size_t place) {
+  const Lit a = term[(place + 1) % 3];
+  const Lit b = term[(place + 2) % 3];
+  if (lit_negated(a) || !entry_of(&closure->terms, term[0] ^ (place != 0), term[1] ^ (place != 1),
+                                  term[2] ^ (place != 2))
+                             ->value)
+    return;
+  note_branch(closure, term[place], a, lit_not(b));
+  note_branch(closure, term[place], b, lit_not(a));
+}
+
+static void find_gates(Closure *closure, const LitLists *terms) {
   for (size_t i = 0; i < lists_size(terms); i++) {
     const LitSpan term = lists_at(terms, i);
-    if (term.size != 2)
-      continue;
-    const uint64_t key = pair_key(term.data[0], term.data[1]);
-    *pair_slot(&pairs, key) = key;
-    pairs.counts[term.data[0]]++;
-    pairs.counts[term.data[1]]++;
-    spend(ctx, 40);
+    if (term.size == 2 || term.size == 3)
+      intern(&closure->terms, term.data[0], term.data[1], term.size == 3 ? term.data[2] : NO_LIT,
+             0);
+    for (size_t k = 0; term.size == 2 && k < 2; k++)
+      closure->pairs[term.data[k]]++;
   }
-  return pairs;
+  for (size_t i = 0; i < lists_size(terms); i++) {
+    const LitSpan term = lists_at(terms, i);
+    for (size_t k = 0; term.size > 2 && term.size <= MOST_INPUTS + 1 && k < term.size; k++) {
+      if (closure->pairs[lit_not(term.data[k])] >= term.size - 1)
+        try_conjunction(closure, term, lit_not(term.data[k]));
+      if (term.size == 3)
+        try_branch(closure, term.data, k);
+    }
+    spend(closure->ctx, 4 * (Work)term.size);
+  }
 }
 
-/* Adds the gate, if the output implies each other literal of the term. */
-static void try_gate(Context *ctx, const Pairs *pairs, LitSpan term, Gate gate, Gates *gates) {
-  FOR_EACH (input, term) {
-    if (*input == lit_not(gate.output))
-      continue;
-    spend(ctx, 30);
-    if (!*pair_slot(pairs, pair_key(gate.output, lit_not(*input))))
-      return;
-    gate.hash += mix64(*input + 1);
-  }
-  PUSH(ctx, *gates, gate);
+/* Merging */
+
+static void merge(Closure *closure, Lit first, Lit second) {
+  first = union_find_root(&closure->equal, first);
+  second = union_find_root(&closure->equal, second);
+  closure->refuted |= first == lit_not(second);
+  if (lit_var(first) == lit_var(second))
+    return;
+  union_find_join(&closure->equal, first, second);
+  union_find_join(&closure->equal, lit_not(first), lit_not(second));
+  closure->merges++;
+  if (union_find_root(&closure->equal, first) != first)
+    SWAP(first, second);
+  const Indices moved = closure->fed[lit_var(second)];
+  APPEND(closure->ctx, closure->queue, moved.data, moved.size);
+  APPEND(closure->ctx, closure->fed[lit_var(first)], moved.data, moved.size);
+  RELEASE(closure->fed[lit_var(second)]);
 }
 
-static Gates find_gates(Context *ctx, const Problem *problem) {
-  const Pairs pairs = find_pairs(ctx, problem);
-  Gates gates = {0};
-  for (uint32_t i = 0; i < lists_size(&problem->forbidden); i++) {
-    const LitSpan term = lists_at(&problem->forbidden, i);
-    for (size_t k = 0; term.size > 2 && term.size <= MOST_INPUTS + 1 && k < term.size; k++)
-      if (pairs.counts[lit_not(term.data[k])] >= term.size - 1)
-        try_gate(ctx, &pairs, term, (Gate){0, i, lit_not(term.data[k])}, &gates);
-    spend(ctx, 4 * (Work)term.size);
-  }
-  return gates;
+static void enter_choice(Closure *closure, Lit output, const Lit *inputs) {
+  const bool swapped = lit_negated(inputs[0]);
+  const Lit then = inputs[1 + swapped];
+  const Lit otherwise = inputs[2 - swapped];
+  const Lit sign = lit_negated(then);
+  merge(closure, output,
+        then == otherwise ? then
+                          : sign ^ intern(&closure->outputs, inputs[0] ^ swapped, then ^ sign,
+                                          otherwise ^ sign, output ^ sign));
 }
 
-static bool have_same_inputs(const LitLists *terms, Gate first, Gate second) {
-  const LitSpan a = lists_at(terms, first.term);
-  const LitSpan b = lists_at(terms, second.term);
-  for (size_t i = 0, j = 0, left = a.size - 1; a.size == b.size && left > 0; left--) {
-    i += a.data[i] == lit_not(first.output);
-    j += b.data[j] == lit_not(second.output);
-    if (a.data[i++] != b.data[j++])
-      return false;
-  }
-  return a.size == b.size;
+/* The inputs but the last are folded into one number, which is past all the literals. */
+static void enter_conjunction(Closure *closure, Lit output, Lits *inputs) {
+  if (!product_normalize(closure->ctx, inputs))
+    return;
+  uint32_t start = inputs->data[0];
+  for (size_t i = 1; i + 1 < inputs->size; i++)
+    start = intern(&closure->outputs, start, inputs->data[i], LIT_TRUE,
+                   2 * MAX_VARIABLES + (uint32_t)closure->outputs.size);
+  merge(closure, output,
+        inputs->size == 1 ? start
+                          : intern(&closure->outputs, start, LAST(*inputs), NO_LIT, output));
 }
 
-/* Returns the number of merges, or -1 if a literal is equivalent to its negation. */
-static int64_t merge_outputs(const LitLists *terms, const Gates *gates, UnionFind *equal) {
-  int64_t merges = 0;
-  for (size_t i = 1; i < gates->size; i++) {
-    const Gate first = gates->data[i - 1];
-    const Gate second = gates->data[i];
-    if (first.hash != second.hash || !have_same_inputs(terms, first, second))
-      continue;
-    if (union_find_root(equal, first.output) == union_find_root(equal, lit_not(second.output)))
-      return -1;
-    merges += union_find_join(equal, first.output, second.output);
-    union_find_join(equal, lit_not(first.output), lit_not(second.output));
+static void close_gates(Closure *closure, Var variables) {
+  enum { MOST_VISITS = 16 }; /* On average, for a gate. */
+  Context *ctx = closure->ctx;
+  closure->outputs = map_new(ctx, closure->gates.size);
+  closure->equal = union_find_new(ctx, 2 * variables);
+  closure->fed = NEW_ARRAY(ctx, Indices, variables);
+  for (uint32_t index = 0; index < closure->gates.size; index++) {
+    const LitSpan inputs = lists_at(&closure->inputs, index);
+    FOR_EACH (input, inputs) {
+      PUSH(ctx, closure->fed[lit_var(*input)], index);
+    }
+    PUSH(ctx, closure->queue, index);
   }
-  return merges;
+  for (size_t next = 0;
+       next < closure->queue.size && closure->queue.size <= MOST_VISITS * closure->gates.size;
+       next++) {
+    const Gate gate = closure->gates.data[closure->queue.data[next]];
+    const LitSpan inputs = lists_at(&closure->inputs, closure->queue.data[next]);
+    closure->lits.size = 0;
+    FOR_EACH (input, inputs) {
+      PUSH(ctx, closure->lits, union_find_root(&closure->equal, *input));
+    }
+    spend(ctx, 40 * (Work)inputs.size);
+    if (gate.is_choice)
+      enter_choice(closure, gate.output, closure->lits.data);
+    else
+      enter_conjunction(closure, gate.output, &closure->lits);
+  }
 }
 
 static bool has_long_term(const LitLists *terms) {
@@ -125,19 +226,23 @@ bool reduce_by_gates(Reduction *reduction) {
   if (!reduction->ctx->options->equal_gates || !has_long_term(&problem->forbidden))
     return false;
   Context *ctx = context_child(reduction->ctx);
-  Gates gates = find_gates(ctx, problem);
-  sort_by_inputs(ctx, gates.data, gates.size);
-  UnionFind equal = union_find_new(ctx, 2 * problem->variables);
-  const int64_t merges = merge_outputs(&problem->forbidden, &gates, &equal);
-  if (merges < 0) {
+  Closure closure = {.ctx = ctx,
+                     .terms = map_new(ctx, lists_size(&problem->forbidden)),
+                     .pairs = NEW_ARRAY(ctx, uint32_t, 2 * (size_t)problem->variables),
+                     .branches = map_new(ctx, 0)};
+  find_gates(&closure, &problem->forbidden);
+  release(closure.terms.entries);
+  if (closure.gates.size)
+    close_gates(&closure, problem->variables);
+  if (closure.refuted) {
     reduction_refute(reduction);
-  } else if (merges) {
+  } else if (closure.merges) {
     Lit *image = NEW_ARRAY(ctx, Lit, problem->variables);
     for (Var var = 0; var < problem->variables; var++)
-      image[var] = union_find_root(&equal, make_lit(var, false));
+      image[var] = union_find_root(&closure.equal, make_lit(var, false));
     reduction_substitute(reduction, image);
-    ctx->statistics->equal_gates += merges;
+    ctx->statistics->equal_gates += closure.merges;
   }
   context_free(ctx);
-  return merges != 0;
+  return closure.refuted || closure.merges;
 }

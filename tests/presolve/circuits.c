@@ -13,6 +13,14 @@ static Lit conjunction(Problem *problem, Lit output, Lit a, Lit b) {
   return output;
 }
 
+static Lit choice(Problem *problem, Lit output, Lit condition, Lit then, Lit otherwise) {
+  for (Lit sign = 0; sign < 2; sign++) {
+    problem_add_clause(problem, SPAN_OF(lit_not(condition), lit_not(then) ^ sign, output ^ sign));
+    problem_add_clause(problem, SPAN_OF(condition, lit_not(otherwise) ^ sign, output ^ sign));
+  }
+  return output;
+}
+
 static Lit any_literal(Random *random, Var from, Var to) {
   return 2 * from + random_below(random, 2 * (to - from));
 }
@@ -37,6 +45,52 @@ PROPERTY(circuits, equal_gates_keep_the_solutions, 200) {
     }
   }
   check_reducer(ctx, reduce_by_gates, problem);
+}
+
+/* Each gate has a twin, which mostly has the twins of its inputs, and now and then one negated. */
+PROPERTY(circuits, twin_circuits_keep_the_solutions, 200) {
+  enum { INPUTS = 3, GATES = 3 };
+  Problem *problem = with_objective(ctx, random, INPUTS + 2 * GATES);
+  for (Var var = INPUTS; var < INPUTS + GATES; var++) {
+    const uint32_t kind = random_below(random, 3);
+    Lit lits[4] = {any_literal(random, var, var + 1)};
+    for (size_t i = 1; i < LENGTH(lits); i++)
+      lits[i] = any_literal(random, 0, var);
+    for (int twin = 0; twin < 2; twin++) {
+      if (kind)
+        choice(problem, lits[0], lits[1], lits[2], kind == 1 ? lits[3] : lit_not(lits[2]));
+      else
+        conjunction(problem, lits[0], lits[1], lits[2]);
+      for (size_t i = 0; i < LENGTH(lits); i++)
+        lits[i] = (lits[i] + (lits[i] < 2 * INPUTS ? 0 : 2 * GATES)) ^ !random_below(random, 8);
+    }
+  }
+  check_reducer(ctx, reduce_by_gates, problem);
+}
+
+TEST(circuits, two_copies_become_one) {
+  enum { INPUTS = 8, GATES = 300 };
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, INPUTS);
+  Lit last[2];
+  for (int copy = 0; copy < 2; copy++) {
+    Lit lits[INPUTS];
+    for (Var i = 0; i < INPUTS; i++)
+      lits[i] = make_lit(i, false);
+    for (int gate = 0; gate < GATES; gate++) {
+      const Lit a = lits[gate % INPUTS];
+      const Lit b = lits[(gate + 1) % INPUTS];
+      const Lit c = gate % 3 == 1 ? lit_not(b) : lits[(gate + 3) % INPUTS];
+      const Lit output = new_literal(problem) ^ copy;
+      last[copy] = lits[gate % INPUTS] =
+          gate % 3 ? choice(problem, output, a, b, c) : conjunction(problem, output, a, b);
+    }
+  }
+  problem_add_clause(
+      problem, SPAN_OF(choice(problem, new_literal(problem), last[0], lit_not(last[1]), last[1])));
+  Reduction *reduction = reduction_assuming(ctx, problem, EMPTY_SPAN, true);
+  CHECK(reduce_by_gates(reduction));
+  CHECK(reduction_is_infeasible(reduction));
 }
 
 PROPERTY(circuits, substitution_keeps_the_solutions, 200) {
