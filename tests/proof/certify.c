@@ -339,6 +339,12 @@ PROPERTY(proof, that_is_damaged_shows_nothing_false, 10) {
   CHECK(rejected > 0);
 }
 
+static void check_file(Context *ctx, const char *file, const char *ruling) {
+  Stream *stream = stream_of_bytes(ctx, "strict.opb", file, strlen(file));
+  const Case solved = check_certified(ctx, read_problem(ctx, stream, &(ReadSettings){0}));
+  CHECK_TEXT(check_proof(file, solved.proof).text, ruling);
+}
+
 TEST(proof, is_about_a_strict_file_as_written) {
   const char *file = "* #variable= 5 #constraint= 7\n"
                      "min: +2 x3 -3 x1 +0 x2 +4 x5 +1 x3 ;\n"
@@ -349,9 +355,46 @@ TEST(proof, is_about_a_strict_file_as_written) {
                      "+1 x1 +1 x2 >= 1 ;\n"
                      "-9 x1 -3 x2 +6 x5 >= -10 ;\n"
                      "+1 x3 +1 x1 +1 x3 >= 1 ;\n";
-  Stream *stream = stream_of_bytes(ctx, "strict.opb", file, strlen(file));
-  const Case solved = check_certified(ctx, read_problem(ctx, stream, &(ReadSettings){0}));
-  CHECK_TEXT(check_proof(file, solved.proof).text, "BOUNDS 4 4");
+  check_file(ctx, file, "BOUNDS 4 4");
+}
+
+/* Both values of x1 force x4, and x5 equals it, but no row says so. */
+TEST(proof, has_what_probing_finds) {
+  options->dominance = 0;
+  check_file(ctx,
+             "* #variable= 5 #constraint= 6\n"
+             "min: +1 x4 +1 x5 -1 x1 ;\n"
+             "-1 x1 +1 x2 >= 0 ;\n"
+             "+1 x1 +1 x3 >= 1 ;\n"
+             "-1 x2 -1 x1 +1 x4 >= -1 ;\n"
+             "-1 x3 +1 x1 +1 x4 >= 0 ;\n"
+             "-1 x2 -1 x1 +1 x5 >= -1 ;\n"
+             "-1 x3 +1 x1 -1 x5 >= -1 ;\n",
+             "BOUNDS 1 1");
+  CHECK(ctx->statistics->probed >= 2);
+}
+
+TEST(proof, has_a_dominated_column_whose_rival_satisfies_nothing_alone) {
+  check_file(ctx,
+             "* #variable= 4 #constraint= 2\n"
+             "min: +3 x1 +2 x2 +1 x3 +1 x4 ;\n"
+             "+1 x1 +2 x2 +2 x3 +1 x4 >= 3 ;\n"
+             "-2 x1 -1 x2 -1 x4 >= -2 ;\n",
+             "BOUNDS 2 2");
+  CHECK(ctx->statistics->dominated > 0);
+}
+
+TEST(proof, takes_many_facts_from_one_row_in_bundles) {
+  enum { VARIABLES = 70 };
+  options->dominance = 0;
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, VARIABLES);
+  Poly sum = {0};
+  for (Var var = 0; var < VARIABLES; var++)
+    poly_push(ctx, &sum, SMALL(1), SPAN_OF(make_lit(var, false)));
+  problem_require(problem, poly_terms(&sum), AT_LEAST, SMALL(VARIABLES));
+  problem_set_objective(problem, poly_terms(&sum), SMALL(1), false);
+  CHECK_CONTAINS(check_certified(ctx, problem).proof, ">= 32 : ");
 }
 
 TEST(proof, knows_a_row_of_the_relaxation_that_has_lost_its_terms) {
