@@ -9,7 +9,6 @@
 #include "method/elimination/enumeration.h"
 #include "method/elimination/minibucket.h"
 #include "method/glass/frustration.h"
-#include "method/glass/patches.h"
 #include "method/integer/integer_method.h"
 #include "method/knapsack/knapsack.h"
 #include "method/local/anneal.h"
@@ -53,11 +52,10 @@ const MethodRow method_rows[] = {
     {&cycle_packing_method, KIND_EXACT}, {&completion_method, KIND_EXACT},
     {&knapsack_method, KIND_EXACT},      {&tabu_method, KIND_HEURISTIC},
     {&anneal_method, KIND_HEURISTIC},    {&local_search_method, KIND_HEURISTIC},
-    {&patch_method, KIND_HEURISTIC},     {&selection_method, KIND_EXACT},
-    {&value_search_method, KIND_EXACT},  {&frustration_method, KIND_EXACT},
-    {&mini_bucket_method, KIND_EXACT},   {&assignment_method, KIND_EXACT},
-    {&semidefinite_method, KIND_EXACT},  {&column_method, KIND_EXACT},
-    {&search_method, KIND_VARIED},
+    {&selection_method, KIND_EXACT},     {&value_search_method, KIND_EXACT},
+    {&frustration_method, KIND_EXACT},   {&mini_bucket_method, KIND_EXACT},
+    {&assignment_method, KIND_EXACT},    {&semidefinite_method, KIND_EXACT},
+    {&column_method, KIND_EXACT},        {&search_method, KIND_VARIED},
 };
 
 const unsigned method_count = LENGTH(method_rows);

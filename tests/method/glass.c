@@ -1,6 +1,5 @@
 #include "method/glass/frustration.h"
-#include "method/glass/patches.h"
-#include "method/glass/subgraph.h"
+#include "method/local/coarse.h"
 #include "support/oracle.h"
 
 static const Problem *random_quadratic(Context *ctx, Random *random, unsigned bits) {
@@ -40,21 +39,26 @@ PROPERTY(frustration, closes_an_odd_ring, 10) {
   CHECK_INT(incumbent->bound, SMALL(lightest));
 }
 
-/* So few variables are narrow, so a patch is a whole component. */
-PROPERTY(patches, are_solved_exactly, 100) {
+PROPERTY(coarse_landscape, has_the_values_of_the_fine_one, 100) {
   const Problem *problem = random_quadratic(ctx, random, 0);
-  const Terms objective = poly_terms(&problem->objective);
-  Landscape *landscape = landscape_new(ctx, objective, problem->variables);
-  Patcher *patcher = patcher_new(ctx, landscape, random);
-  for (Var var = 0; var < problem->variables; var++)
-    patcher_solve(patcher, var);
-  Int value = {0};
-  terms_evaluate(ctx, &value, objective, landscape->values);
-  CHECK_INT(value, enumerate(ctx, problem).optimum);
-}
-
-PROPERTY(patches, keep_the_contract, 30) {
-  options->glass_size = 0;
-  const Problem *problem = random_quadratic(ctx, random, random_bits(random));
-  check_method(ctx, random, &patch_method, problem, MILLISECOND / 2);
+  const Var variables = problem->variables;
+  Landscape *fine = landscape_new(ctx, poly_terms(&problem->objective), variables);
+  uint32_t *differences = NEW_ARRAY(ctx, uint32_t, variables);
+  for (Var var = 0; var < variables; var++) {
+    differences[var] = random_below(random, 8);
+    if (random_bit(random))
+      landscape_flip(fine, var);
+  }
+  const Partition clusters = find_clusters(ctx, fine, differences, random_below(random, variables));
+  Landscape *coarse = coarse_landscape(ctx, fine, &clusters);
+  bool *first_point = NEW_ARRAY(ctx, bool, clusters.parts);
+  for (Var var = 0; var < variables; var++)
+    first_point[clusters.part_of[var]] = differences[var] & 1;
+  landscape_move_to(coarse, first_point);
+  const bool *before = COPY_ARRAY(ctx, bool, fine->values, variables);
+  const int64_t value = fine->value;
+  follow_coarse(fine, &clusters, coarse);
+  CHECK_EQUAL(fine->value - value, coarse->value);
+  for (Var var = 0; var < variables; var++)
+    CHECK_EQUAL(fine->values[var] != before[var], differences[var] & 1);
 }

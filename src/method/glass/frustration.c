@@ -71,8 +71,9 @@ typedef struct Frustration {
   uint64_t searches;
   uint32_t start; /* Of the next search, or from `ground` on the number of the next sweep. */
   uint32_t reach;
-  size_t found;  /* In this round. */
-  double packed; /* The most so far. */
+  size_t found;   /* In this round. */
+  double packed;  /* The most so far. */
+  double lacking; /* To meet the cutoff, as of the last round. */
   unsigned idle;
 } Frustration;
 
@@ -167,7 +168,7 @@ static void settle_spin(Frustration *state, uint32_t spin, Closing *closing) {
       heap_push(&state->queue, other);
     }
   }
-  spend(state->ctx, 40 + 22 * (Work)graph_degree(&state->incident, spin));
+  spend(state->ctx, 40 + 30 * (Work)graph_degree(&state->incident, spin));
 }
 
 static void seek_cycle(Frustration *state, uint32_t start) {
@@ -249,10 +250,21 @@ static void end_round(Frustration *state) {
   const bool paying = packed > state->packed + fmin(wanted - state->packed, packed) / 200;
   state->idle = paying ? 0 : state->idle + 1;
   state->packed = fmax(state->packed, packed);
+  state->lacking = wanted - state->packed;
   if (state->idle % 4 == 3 || 8 * state->found < state->ground)
     state->reach = MIN(state->reach + state->reach / 2, MIN(state->ground + 1, 1024));
   state->start = 0;
   state->found = 0;
+}
+
+/* A bound that is near the cutoff may yet meet it, and one that is far off is only for show. */
+static Outlook outlook(const Frustration *state) {
+  enum { NEAR = 50, FAR = 3 };
+  if (state->ground < LARGE)
+    return SHARE_MODEST / 2;
+  if (NEAR * state->lacking < state->packed)
+    return SHARE_FAVOURED;
+  return state->idle < 2 && FAR * state->lacking <= state->packed ? SHARE_EVEN : SHARE_MODEST;
 }
 
 static Outlook run(void *data, Work until) {
@@ -269,11 +281,7 @@ static Outlook run(void *data, Work until) {
       end_round(state);
     }
   }
-  if (state->idle == IDLE_ROUNDS)
-    return METHOD_GAVE_UP;
-  if (state->ground < LARGE)
-    return SHARE_MODEST / 2;
-  return state->idle < 2 ? SHARE_EVEN : SHARE_MODEST;
+  return state->idle == IDLE_ROUNDS ? METHOD_GAVE_UP : outlook(state);
 }
 
 static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {

@@ -1,142 +1,112 @@
 #include "method/local/anneal.h"
 
-#include <math.h>
-
-#include "base/lanes.h"
 #include "base/options.h"
-#include "base/random.h"
-#include "method/local/landscape.h"
+#include "method/local/coarse.h"
+#include "method/local/cooling.h"
 
 enum {
   FEWEST_VARIABLES = 150, /* Below this, tabu search needs no help. */
   MOST_VARIABLES = 1 << 21,
   SPARSITY = 16, /* A variable meets at most one in this many of the others, on average. */
-  COPIES = 32,
-  FIELD_LIMIT = 1 << 13, /* On the field of a spin, so that costs fit in 16 bits. */
-  NOISE_SIZE = 4096,
-  SWEEPS_PER_TEMPERATURE = 4,
   FIRST_SWEEPS = 16,
   SWEEPS_PER_VARIABLE = 64, /* Longer runs seldom find more. */
-  CONFIRMATIONS = 3,
+  COARSE_SWEEPS = 400,      /* At most. */
+  FEWEST_CLUSTERS = 16,
+  CONFIRMATIONS = 4,
   LARGE = 1000, /* Variables from which a proof is unlikely, unless another method says so. */
 };
 
-/* Temperatures, as fractions of the typical field on a spin at a random point. */
-static const double HOT = 0.75;
-static const double COLD = 0.12;
-static const double RUN_GROWTH = 1.3;
+static const double RUN_GROWTH = 1.2;
+/* The size of a scale, against the one before it. */
+static const double WANTED_SHRINKAGE = 0.7;
+static const double LEAST_SHRINKAGE = 0.95;
 
-typedef int16_t Copies
-    __attribute__((vector_size(COPIES * sizeof(int16_t)), aligned(2), may_alias));
+/* The problem itself, or the clusters of the scale before it. */
+typedef struct Scale {
+  Context *ctx;
+  Partition clusters;
+  Landscape *landscape;
+  Cooler *cooler;
+} Scale;
 
-/* With spins s = 2x - 1, the objective is about a multiple of Σ bias·s + Σ weight·s·s, plus a
- * constant. */
 typedef struct Anneal {
   Context *ctx;
   Incumbent *incumbent;
   Random random;
-  Landscape *landscape; /* Stands at the best point. */
-  int16_t *biases;
-  int16_t *weights; /* Those of the landscape's neighbours. */
-  Copies *spins;
-  float *noise;        /* Exponentially distributed. */
-  int16_t *allowances; /* The noise times half the temperature. */
-  double field;
-
-  size_t sweep;
-  size_t sweeps; /* In this run. */
+  Bath *bath;
+  Landscape *landscape; /* It keeps the best point. */
+  int64_t record;       /* Its value there. */
+  VECTOR(Scale) scales; /* The last is cooling. */
+  size_t sweeps;        /* Of this run, at the first scale. */
+  bool combining;       /* Whether the coarser scales come from the results of all runs. */
+  uint32_t *results;    /* By variable: its values at the ends of the last runs, newest lowest. */
+  uint32_t *differences;
   unsigned confirmations;
-  bool *differs;
-  Indices region;
 } Anneal;
 
-/* Metropolis's rule: a spin flips if that costs less than a random allowance. */
-KERNEL_BODY void sweep_body(Anneal *anneal) {
-  const Landscape *landscape = anneal->landscape;
-  const size_t *first = landscape->first_neighbour;
-  const Neighbour *neighbours = landscape->neighbours;
-  const int16_t *weights = anneal->weights;
-  Copies *spins = anneal->spins;
-  Random random = anneal->random;
-  for (Var var = 0; var < landscape->variables; var++) {
-    Copies field = (Copies){0} + anneal->biases[var];
-    for (size_t i = first[var], end = first[var + 1]; i < end; i++)
-      field += weights[i] * spins[neighbours[i].var];
-    const Copies allowance =
-        *(const Copies *)(anneal->allowances + random_below(&random, NOISE_SIZE));
-    const Copies flips = (-spins[var] * field - allowance) >> 15;
-    spins[var] = (spins[var] ^ flips) - flips;
+/* Adds the scale that `differences` leads to. Returns false if that would not pay. */
+static bool coarsen(Anneal *anneal) {
+  const Landscape *fine = LAST(anneal->scales).landscape;
+  if (!anneal->ctx->options->anneal_clusters || fine->variables < FEWEST_CLUSTERS)
+    return false;
+  Scale scale = {.ctx = context_child(anneal->ctx)};
+  scale.clusters = find_clusters(scale.ctx, fine, anneal->differences,
+                                 (Var)(WANTED_SHRINKAGE * fine->variables));
+  if (scale.clusters.parts == 1 || scale.clusters.parts > LEAST_SHRINKAGE * fine->variables) {
+    context_free(scale.ctx);
+    return false;
   }
-  anneal->random = random;
+  scale.landscape = coarse_landscape(scale.ctx, fine, &scale.clusters);
+  scale.cooler = cooler_new(scale.ctx, scale.landscape, anneal->bath);
+  PUSH(anneal->ctx, anneal->scales, scale);
+  return true;
 }
 
-DEFINE_KERNEL(void, sweep, (Anneal * anneal), sweep_body(anneal))
-
-KERNEL_BODY void heat_body(int16_t *allowances, const float *noise, float temperature) {
-  for (size_t i = 0; i < NOISE_SIZE + COPIES; i++) {
-    const int32_t allowance = (int32_t)(noise[i] * temperature / 2);
-    allowances[i] = (int16_t)MIN(allowance, FIELD_LIMIT);
+static void return_to_first_scale(Anneal *anneal) {
+  while (anneal->scales.size > 1) {
+    const Scale scale = POP(anneal->scales);
+    follow_coarse(LAST(anneal->scales).landscape, &scale.clusters, scale.landscape);
+    context_free(scale.ctx);
   }
 }
 
-DEFINE_KERNEL(void, heat, (int16_t * allowances, const float *noise, float temperature),
-              heat_body(allowances, noise, temperature))
-
-/* Takes from one copy, or from its negation, each region on which it is no worse. */
-static void merge_copy(Anneal *anneal, unsigned lane, bool negated) {
-  const Landscape *landscape = anneal->landscape;
+/* Turns from the result of a run to the best point, with the other results as its rivals. */
+static bool begin_combining(Anneal *anneal) {
+  Landscape *landscape = anneal->landscape;
   for (Var var = 0; var < landscape->variables; var++)
-    anneal->differs[var] = ((anneal->spins[var][lane] > 0) != negated) != landscape->values[var];
-  landscape_merge(anneal->landscape, anneal->differs, &anneal->region);
-  spend(anneal->ctx, 18 * (Work)landscape->variables);
+    anneal->results[var] = anneal->results[var] << 1 | landscape->values[var];
+  if (landscape->value > anneal->record)
+    landscape_move_to(landscape, landscape->kept);
+  for (Var var = 0; var < landscape->variables; var++)
+    anneal->differences[var] =
+        (anneal->results[var] << 1 | landscape->kept[var]) ^ -(uint32_t)landscape->values[var];
+  spend(anneal->ctx, 4 * (Work)landscape->variables);
+  return coarsen(anneal);
 }
 
 static void finish_run(Anneal *anneal) {
-  const int64_t before = anneal->landscape->value;
-  for (unsigned lane = 0; lane < COPIES; lane++) {
-    merge_copy(anneal, lane, false);
-    merge_copy(anneal, lane, true);
-  }
-  const bool improved = anneal->landscape->value < before &&
-                        incumbent_offer(anneal->incumbent, anneal->landscape->values);
+  Landscape *landscape = anneal->landscape;
+  const bool improved =
+      landscape->value < anneal->record && incumbent_offer(anneal->incumbent, landscape->values);
+  landscape_keep(landscape);
+  anneal->record = landscape->value;
   anneal->confirmations = improved ? 0 : anneal->confirmations + 1;
-  anneal->sweep = 0;
   anneal->sweeps = (size_t)((double)anneal->sweeps * RUN_GROWTH);
 }
 
-static double spin_bias(const Landscape *landscape, Var var) {
-  double bias = 2.0 * landscape->slopes[var];
-  for (size_t i = landscape->first_neighbour[var]; i < landscape->first_neighbour[var + 1]; i++)
-    bias += landscape->neighbours[i].weight;
-  return bias;
+static void end_cooling(Anneal *anneal) {
+  Cooler *cooler = LAST(anneal->scales).cooler;
+  cooler_merge(cooler, anneal->scales.size == 1);
+  cooler_differences(cooler, anneal->differences);
+  if (coarsen(anneal))
+    return;
+  return_to_first_scale(anneal);
+  anneal->combining = !anneal->combining && begin_combining(anneal);
+  if (!anneal->combining)
+    finish_run(anneal);
 }
 
-/* Rounds towards zero, so that no field passes the limit. */
-static void read_spin_model(Anneal *anneal) {
-  const Landscape *landscape = anneal->landscape;
-  const size_t *first = landscape->first_neighbour;
-  double heaviest = 1;
-  for (Var var = 0; var < landscape->variables; var++) {
-    double load = fabs(spin_bias(landscape, var));
-    for (size_t i = first[var]; i < first[var + 1]; i++)
-      load += fabs((double)landscape->neighbours[i].weight);
-    heaviest = MAX(heaviest, load);
-  }
-  const double scale =
-      heaviest < FIELD_LIMIT ? floor(FIELD_LIMIT / heaviest) : FIELD_LIMIT / heaviest;
-  for (Var var = 0; var < landscape->variables; var++) {
-    double squares = 0;
-    for (size_t i = first[var]; i < first[var + 1]; i++) {
-      anneal->weights[i] = (int16_t)(scale * landscape->neighbours[i].weight);
-      squares += (double)anneal->weights[i] * anneal->weights[i];
-    }
-    anneal->biases[var] = (int16_t)(scale * spin_bias(landscape, var));
-    anneal->field += sqrt(squares) / landscape->variables;
-    anneal->spins[var] += 1;
-  }
-}
-
-static void *anneal_start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
+static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
   const Terms objective = poly_terms(&problem->objective);
   const size_t variables = problem->variables;
   if (!ctx->options->anneal || problem->constraints.size || lists_size(&problem->forbidden) ||
@@ -144,49 +114,36 @@ static void *anneal_start(Context *ctx, const Problem *problem, Incumbent *incum
       2 * objective.size * SPARSITY > variables * variables || terms_degree(objective) != 2)
     return NULL;
   Anneal *anneal = NEW(ctx, Anneal);
-  Landscape *landscape = landscape_new(ctx, objective, problem->variables);
-  *anneal = (Anneal){
-      .ctx = ctx,
-      .incumbent = incumbent,
-      .random = {(uint64_t)ctx->options->seed},
-      .landscape = landscape,
-      .biases = NEW_ARRAY(ctx, int16_t, variables),
-      .weights = NEW_ARRAY(ctx, int16_t, landscape->first_neighbour[variables]),
-      .spins = NEW_ALIGNED(ctx, Copies, variables),
-      .noise = NEW_ARRAY(ctx, float, NOISE_SIZE + COPIES),
-      .allowances = NEW_ARRAY(ctx, int16_t, NOISE_SIZE + COPIES),
-      .sweeps = FIRST_SWEEPS,
-      .differs = NEW_ARRAY(ctx, bool, variables),
-  };
-  for (size_t i = 0; i < NOISE_SIZE + COPIES; i++)
-    anneal->noise[i] = -logf((float)(1 - random_unit(&anneal->random)));
-  read_spin_model(anneal);
+  *anneal = (Anneal){.ctx = ctx,
+                     .incumbent = incumbent,
+                     .random = {(uint64_t)ctx->options->seed},
+                     .sweeps = FIRST_SWEEPS,
+                     .landscape = landscape_new(ctx, objective, problem->variables),
+                     .record = INT64_MAX,
+                     .results = NEW_ARRAY(ctx, uint32_t, variables),
+                     .differences = NEW_ARRAY(ctx, uint32_t, variables)};
+  anneal->bath = bath_new(ctx, &anneal->random);
+  PUSH(ctx, anneal->scales,
+       (Scale){.landscape = anneal->landscape,
+               .cooler = cooler_new(ctx, anneal->landscape, anneal->bath)});
   return anneal;
 }
 
-static Outlook anneal_run(void *state, Work until) {
+static Outlook run(void *state, Work until) {
   Anneal *anneal = state;
-  Context *ctx = anneal->ctx;
-  const Landscape *landscape = anneal->landscape;
-  const size_t links = landscape->first_neighbour[landscape->variables];
-  while (work_done(ctx) < until) {
-    const double cooled = (double)anneal->sweep / (double)anneal->sweeps;
-    const bool quench = anneal->sweep >= anneal->sweeps;
-    const double temperature = quench ? 0 : anneal->field * (HOT + (COLD - HOT) * cooled);
-    if (anneal->sweep % SWEEPS_PER_TEMPERATURE == 0)
-      heat[landscape->level](anneal->allowances, anneal->noise, (float)temperature);
-    sweep[landscape->level](anneal);
-    ctx->statistics->anneal_sweeps++;
-    spend(ctx, (Work)(6 * (size_t)landscape->variables + 2 * links + NOISE_SIZE / 16));
-    if (++anneal->sweep == anneal->sweeps + FIRST_SWEEPS / 2)
-      finish_run(anneal);
+  while (work_done(anneal->ctx) < until) {
+    const size_t sweeps =
+        anneal->scales.size > 1 ? MIN(anneal->sweeps, COARSE_SWEEPS) : anneal->sweeps;
+    if (cooler_sweep(LAST(anneal->scales).cooler, sweeps))
+      end_cooling(anneal);
   }
-  const bool promising = anneal->sweeps < SWEEPS_PER_VARIABLE * (size_t)landscape->variables;
-  if (landscape->variables >= LARGE && promising)
-    return 2 * SHARE_EVEN;
+  const size_t variables = anneal->incumbent->problem->variables;
+  const bool promising = anneal->sweeps < SWEEPS_PER_VARIABLE * variables;
+  if (variables >= LARGE && promising)
+    return 4 * SHARE_EVEN;
   if (anneal->confirmations < CONFIRMATIONS)
     return SHARE_EVEN;
   return promising ? 2 * SHARE_MODEST : SHARE_LONG_SHOT;
 }
 
-const Method anneal_method = {.name = "anneal", .start = anneal_start, .run = anneal_run};
+const Method anneal_method = {.name = "anneal", .start = start, .run = run};

@@ -1,7 +1,9 @@
 /* Simulated annealing for sparse quadratic objectives without constraints, where tabu search is at
- * its weakest. 32 copies cool side by side, one in each vector lane, in runs that grow longer.
- * Two results differ on regions that do not touch, so the better side of each region can be taken:
- * that merges them into a point at least as good as both. It proves nothing. */
+ * its weakest. It proves nothing.
+ *
+ * A run cools many copies (`cooling.h`), and then the clusters that they agree on (`coarse.h`), and
+ * so on up. That turns over droplets which single flips cannot. Runs are independent, and grow
+ * longer. After each, the results so far are combined in the same way. */
 #ifndef SIGTAU_METHOD_LOCAL_ANNEAL_H
 #define SIGTAU_METHOD_LOCAL_ANNEAL_H
 
