@@ -45,6 +45,7 @@ Couplings *couplings_new(Context *ctx, Terms terms, Var variables) {
                            .variables = variables,
                            .linear = NEW_ARRAY(ctx, Int128, variables),
                            .links = NEW_ARRAY(ctx, Links, variables),
+                           .in_longer = NEW_ARRAY(ctx, bool, variables),
                            .pairs = table_new(ctx)};
   table_reserve(couplings->pairs, terms.size);
   for (size_t i = 0; i < terms.size; i++) {
@@ -52,6 +53,8 @@ Couplings *couplings_new(Context *ctx, Terms terms, Var variables) {
     const Lit *lits = term.factors.data;
     if (term.factors.size == 1)
       couplings->linear[lit_var(lits[0])] += with_sign_of(lits[0], term.coef.word);
+    for (size_t j = 0; term.factors.size > 2 && j < term.factors.size; j++)
+      couplings->in_longer[lit_var(lits[j])] = true;
     if (term.factors.size != 2)
       continue;
     coupling_add(couplings, lit_var(lits[0]), lit_var(lits[1]),

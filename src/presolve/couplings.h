@@ -15,8 +15,9 @@ typedef VECTOR(Link) Links;
 typedef struct Couplings {
   Context *ctx;
   Var variables;
-  Int128 *linear; /* By variable, like the links. */
+  Int128 *linear; /* By variable, like the next two. */
   Links *links;
+  bool *in_longer; /* Whether it is also in a term of more than two factors. */
   VECTOR(Int128) values;
   TermTable *pairs; /* Numbers them. */
 } Couplings;

@@ -33,12 +33,14 @@ typedef struct Gadget {
   Int128 between;  /* The coupling of the factors. */
   bool firm;       /* They outweigh the rest. */
   bool chosen;
+  bool stays;       /* Its variable remains, under clauses that define it. */
   int negated_sign; /* Its couplings of this sign are read as ones with a negated partner. */
 } Gadget;
 
 typedef struct Peeler {
   Context *ctx;
   Var variables;
+  bool quadratic; /* Whether the objective was at first. */
   bool *constrained;
   TermTable *table; /* The objective. */
   Poly terms;       /* The same, while the table takes the next one. */
@@ -183,6 +185,9 @@ static bool choose_gadgets(Peeler *peeler) {
     gadget->chosen = true;
     first->firm = second->firm = false;
     PUSH(peeler->ctx, peeler->undone, *gadget);
+    if (gadget->stays)
+      peeler->constrained[var] = peeler->constrained[lit_var(gadget->factors[0])] =
+          peeler->constrained[lit_var(gadget->factors[1])] = true;
   }
   return peeler->undone.size > before;
 }
@@ -193,18 +198,24 @@ static bool is_complement(const Peeler *peeler, Lit lit) {
   return gadget->chosen && lit != gadget->output;
 }
 
+static bool is_replaced(const Peeler *peeler, Lit lit, LitSpan factors) {
+  const Gadget *gadget = &peeler->gadgets[lit_var(lit)];
+  return gadget->chosen && (factors.size <= 2 || lit == gadget->output);
+}
+
 /* Each complement is 1 less the product: a subset says which of them give the product. */
 static void add_substituted(Peeler *peeler, int64_t coef, LitSpan factors) {
   unsigned complements = 0;
   FOR_EACH (lit, factors)
-    complements += is_complement(peeler, *lit);
+    complements += is_replaced(peeler, *lit, factors) && is_complement(peeler, *lit);
   for (unsigned subset = 0; subset >> complements == 0; subset++) {
     unsigned rest = subset;
     peeler->factors.size = 0;
     FOR_EACH (lit, factors) {
       const Gadget *gadget = &peeler->gadgets[lit_var(*lit)];
-      const bool complement = is_complement(peeler, *lit);
-      if (!gadget->chosen)
+      const bool replaced = is_replaced(peeler, *lit, factors);
+      const bool complement = replaced && is_complement(peeler, *lit);
+      if (!replaced)
         PUSH(peeler->ctx, peeler->factors, *lit);
       else if (!complement || rest & 1)
         APPEND(peeler->ctx, peeler->factors, gadget->factors, 2);
@@ -246,14 +257,18 @@ static void substitute(Peeler *peeler) {
   }
 }
 
-/* A long term would double with each complement in it, so such gadgets stay. */
+/* A long term would double with each complement in it, so it keeps those variables. That is
+ * worth their clauses only if the long terms came from gadgets too. */
 static void spare_complements(Peeler *peeler) {
   for (size_t i = 0, size = table_size(peeler->table); i < size; i++) {
     const Term term = table_term(peeler->table, i);
     if (term.factors.size <= 2 || int_is_zero(term.coef))
       continue;
-    FOR_EACH (lit, term.factors)
-      peeler->gadgets[lit_var(*lit)].firm &= *lit == peeler->gadgets[lit_var(*lit)].output;
+    FOR_EACH (lit, term.factors) {
+      Gadget *gadget = &peeler->gadgets[lit_var(*lit)];
+      gadget->stays |= *lit != gadget->output;
+      gadget->firm &= !gadget->stays || peeler->quadratic;
+    }
   }
 }
 
@@ -268,41 +283,82 @@ static bool peel(Peeler *peeler) {
   return true;
 }
 
+static void record_gadget(Context *ctx, Reduction *reduction, const Gadget *gadget, Poly *gain) {
+  const bool negated = lit_negated(gadget->output);
+  const Lit *factors = gadget->factors;
+  poly_truncate(gain, 0);
+  poly_push(ctx, gain, SMALL(negated ? 1 : -1),
+            SPAN_OF(MIN(factors[0], factors[1]), MAX(factors[0], factors[1])));
+  if (negated)
+    poly_push(ctx, gain, SMALL(-1), EMPTY_SPAN);
+  reduction_record(reduction, lit_var(gadget->output), poly_terms(gain));
+}
+
+static void define_gadget(Problem *problem, const Gadget *gadget) {
+  const Lit *factors = gadget->factors;
+  problem_forbid(problem, SPAN_OF(gadget->output, lit_not(factors[0])));
+  problem_forbid(problem, SPAN_OF(gadget->output, lit_not(factors[1])));
+  problem_forbid(problem, SPAN_OF(lit_not(gadget->output), factors[0], factors[1]));
+}
+
 static void commit(Peeler *peeler, Reduction *reduction) {
   Context *ctx = peeler->ctx;
-  Poly gain = {0};
-  FOR_EACH (gadget, peeler->undone) {
-    const bool negated = lit_negated(gadget->output);
-    const Lit *factors = gadget->factors;
-    poly_truncate(&gain, 0);
-    poly_push(ctx, &gain, SMALL(negated ? 1 : -1),
-              SPAN_OF(MIN(factors[0], factors[1]), MAX(factors[0], factors[1])));
-    if (negated)
-      poly_push(ctx, &gain, SMALL(-1), EMPTY_SPAN);
-    reduction_record(reduction, lit_var(gadget->output), poly_terms(&gain));
-  }
   poly_truncate(&peeler->terms, 0);
   table_drain(peeler->table, ctx, &peeler->terms);
-  reduction_replace(reduction, problem_with_objective(reduction->ctx, reduction->problem,
-                                                      poly_terms(&peeler->terms)));
+  Problem *problem =
+      problem_with_objective(reduction->ctx, reduction->problem, poly_terms(&peeler->terms));
+  Poly gain = {0};
+  FOR_EACH (gadget, peeler->undone) {
+    if (gadget->stays)
+      define_gadget(problem, gadget);
+    else
+      record_gadget(ctx, reduction, gadget, &gain);
+  }
+  reduction_replace(reduction, problem);
   ctx->statistics->gadgets_undone += (int64_t)peeler->undone.size;
+}
+
+/* A glance that spares most objectives the table. If all products are pairs that cost something,
+ * they are better read as conflicts. */
+static bool may_have_gadgets(Context *ctx, Terms objective, Var variables) {
+  Slope *slopes = NEW_ARRAY(ctx, Slope, variables);
+  bool conflicts = true;
+  for (size_t i = 0; i < objective.size; i++) {
+    const Term term = term_at(objective, i);
+    conflicts &=
+        term.factors.size < 2 || (term.factors.size == 2 && term.coef.word > 0 &&
+                                  !lit_negated(term.factors.data[0] ^ term.factors.data[1]));
+    for (size_t j = 0; term.factors.size == 2 && j < 2; j++)
+      note_partner(&slopes[lit_var(term.factors.data[j])], (Partner){NO_VAR, term.coef.word});
+  }
+  spend(ctx, 15 * (Work)objective.size);
+  bool found = false;
+  for (const Slope *slope = slopes; slope < slopes + variables; slope++) {
+    const Int128 lighter = magnitude(slope->heaviest[1].coef);
+    found |= lighter && slope->pair_rises - slope->pair_falls <=
+                            magnitude(slope->heaviest[0].coef) + 2 * lighter;
+  }
+  release(slopes);
+  return found && !conflicts;
 }
 
 bool undo_gadgets(Reduction *reduction) {
   const Problem *problem = reduction->problem;
   const Terms objective = poly_terms(&problem->objective);
   if (!reduction->ctx->options->gadgets || reduction->keep_solutions ||
-      !has_products_of_words(objective))
+      !has_products_of_words(objective) ||
+      !may_have_gadgets(reduction->ctx, objective, problem->variables))
     return false;
   Context *ctx = context_child(reduction->ctx);
   Peeler peeler = {.ctx = ctx,
                    .variables = problem->variables,
+                   .quadratic = terms_degree(objective) == 2,
                    .weakest = INT64_MAX,
                    .constrained = constrained_variables(ctx, problem),
                    .table = table_multiplied_out(ctx, objective),
                    .slopes = NEW_ARRAY(ctx, Slope, problem->variables),
                    .gadgets = NEW_ARRAY(ctx, Gadget, problem->variables)};
-  const size_t worthy = terms_degree(objective) > 2 ? 0 : problem->variables / WORTHY_FRACTION;
+  const size_t worthy = peeler.quadratic ? problem->variables / WORTHY_FRACTION : 0;
   for (unsigned round = 0; round < MOST_ROUNDS && peel(&peeler); round++)
     continue;
   const bool changed = peeler.undone.size > worthy;

@@ -2,7 +2,8 @@
  *
  * A variable that is only in the objective is a *gadget* if two of its couplings outweigh all its
  * other terms, so that whatever the rest may be, it is best true just when two literals both are.
- * Their product then takes its place, and the penalty that tied it to them cancels. Nothing is
+ * Their product then takes its place, and the penalty that tied it to them cancels. If a long term
+ * has its negation, it stays there, and clauses define it. Nothing is
  * assumed of the weights or of the order of the variables: a penalty that is too weak stays. */
 #ifndef SIGTAU_PRESOLVE_GADGETS_H
 #define SIGTAU_PRESOLVE_GADGETS_H

@@ -144,7 +144,8 @@ static void find_evident_squares(Couplings *couplings, Evidence evidence, Square
   const Work deadline = search_deadline(couplings);
   Square square = {0};
   for (Var var = 0; var < couplings->variables && work_done(couplings->ctx) < deadline; var++)
-    if (read_form(couplings, var, &square) && is_evident(couplings, &square, evidence))
+    if (!couplings->in_longer[var] && read_form(couplings, var, &square) &&
+        is_evident(couplings, &square, evidence))
       keep_square(couplings, &square, squares);
   RELEASE(square.form);
 }

@@ -222,6 +222,23 @@ PROPERTY(penalties, a_salesman_becomes_an_assignment, 5) {
 }
 
 /* The inputs are held by their own costs, and a third pulls the output the wrong way. */
+/* The objective has ~y·c·d, where y = ab, by way of a second gadget z = ~y·c. */
+TEST(gadgets, are_defined_if_a_long_term_negates_them) {
+  enum { A = 0, B = 2, C = 4, D = 6, Y = 8, Z = 10 };
+  Random random = {0};
+  const Model model = model_new(ctx, &random, 6);
+  add_gadget(&model, 20, A, B, Y);
+  add_gadget(&model, 6, lit_not(Y), C, Z);
+  add(&model, SMALL(-5), SPAN_OF(D, Z));
+  for (Lit lit = A; lit <= D; lit += 2)
+    add(&model, SMALL(lit == C ? 2 : -1), SPAN_OF(lit));
+  const Problem *problem = finish(&model);
+  CHECK(check_reducer(ctx, undo_gadgets, problem));
+  Reduction *reduction = reduction_assuming(ctx, problem, EMPTY_SPAN, false);
+  CHECK(undo_gadgets(reduction));
+  CHECK_EQUAL(lists_size(&reduction->problem->forbidden), 3);
+}
+
 TEST(gadgets, stay_if_just_too_weak) {
   enum { WEIGHT = 10, A = 0, B = 2, PULL = 4, OUTPUT = 6 };
   Random random = {1};

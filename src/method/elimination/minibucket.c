@@ -69,7 +69,7 @@ static bool is_mostly_constraints(Context *ctx, const Problem *problem) {
 }
 
 static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
-  if (!ctx->options->mini_buckets || !problem->has_objective ||
+  if (!ctx->options->mini_buckets || !terms_degree(poly_terms(&problem->objective)) ||
       problem->variables > MAX_NODES * MIN_GROWTH)
     return NULL;
   MiniBuckets *state = NEW(ctx, MiniBuckets);
