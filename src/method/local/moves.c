@@ -22,6 +22,7 @@ typedef struct Team {
   Lit *members;
   uint32_t size;
   uint32_t quota;
+  bool coupled; /* Whether the objective has a product of two members. */
 } Team;
 
 /* Within teams, each variable that becomes true comes just before the one that it replaces. */
@@ -75,7 +76,7 @@ static bool add_team(Moves *moves, const Problem *problem, const Constraint *con
     return false;
   const bool negate = 2 * quota > size;
   const Team team = {NEW_ARRAY(moves->ctx, Lit, terms.size), (uint32_t)size,
-                     (uint32_t)(negate ? size - quota : quota)};
+                     (uint32_t)(negate ? size - quota : quota), false};
   for (uint32_t i = 0; i < team.size; i++) {
     const Term term = term_at(terms, i);
     team.members[i] = term.factors.data[0] ^ ((term.coef.word < 0) != negate);
@@ -113,6 +114,17 @@ static void find_columns(Moves *moves) {
       moves->slots[moves->team_of[var] * moves->columns + moves->column_of[var]] = var;
 }
 
+static void find_coupled_teams(Moves *moves) {
+  const Landscape *landscape = moves->landscape;
+  const size_t *first = landscape->first_neighbour;
+  for (Var var = 0; var < landscape->variables; var++) {
+    const uint32_t team = moves->team_of[var];
+    for (size_t i = first[var]; team != NO_TEAM && i < first[var + 1]; i++)
+      moves->teams.data[team].coupled |= moves->team_of[landscape->neighbours[i].var] == team;
+  }
+  spend(moves->ctx, 2 * (Work)first[landscape->variables]);
+}
+
 Moves *moves_new(Context *ctx, const Problem *problem, Landscape *landscape, Random *random) {
   const Var variables = problem->variables;
   Moves *moves = NEW(ctx, Moves);
@@ -142,6 +154,7 @@ Moves *moves_new(Context *ctx, const Problem *problem, Landscape *landscape, Ran
         flip(moves, lit_var(team->members[i]));
   }
   find_columns(moves);
+  find_coupled_teams(moves);
   return moves;
 }
 
@@ -305,25 +318,37 @@ static void consider_flips(Moves *moves) {
   }
 }
 
+/* Tries each false member, from a random one on, in the place of a true one. Returns how many. */
+static Work consider_replacing(Moves *moves, const Team *team, Var leaving) {
+  const Landscape *landscape = moves->landscape;
+  const uint32_t spare = team->size - team->quota;
+  const uint32_t count = MIN(spare, CANDIDATES);
+  const double base = landscape_change(landscape, leaving) - moves->penalty->total;
+  uint32_t at = random_below(moves->random, spare);
+  for (uint32_t i = 0; i < count; i++, at = next_around(at, spare)) {
+    const Var entering = lit_var(team->members[team->quota + at]);
+    if (team->coupled || base + landscape_change(landscape, entering) < moves->best_cost)
+      consider(moves, (Move){2, {entering, leaving}});
+  }
+  spend(moves->ctx, 20 + (Work)count * (!team->coupled ? 4 : landscape->matrix ? 16 : 40));
+  return count;
+}
+
 static void consider_swaps(Moves *moves) {
   const uint32_t size = (uint32_t)moves->teams.size;
   uint32_t at = random_below(moves->random, size);
   Work count = 0;
   for (uint32_t t = 0; t < size && count < CANDIDATES; t++, at = next_around(at, size)) {
     const Team *team = &moves->teams.data[at];
-    const uint32_t spare = team->size - team->quota;
     uint32_t out = random_below(moves->random, team->quota);
-    uint32_t in = random_below(moves->random, spare);
     for (uint32_t i = 0; i < team->quota && count < CANDIDATES; i++) {
       out = next_around(out, team->quota);
       const Var leaving = lit_var(team->members[out]);
-      if (moves_feasible(moves) && is_pinned(moves, leaving) && moves->best.size)
-        continue;
-      for (uint32_t j = 0; j < MIN(spare, CANDIDATES); j++, count++, in = next_around(in, spare))
-        consider(moves, (Move){2, {lit_var(team->members[team->quota + in]), leaving}});
+      if (!moves_feasible(moves) || !is_pinned(moves, leaving) || !moves->best.size)
+        count += consider_replacing(moves, team, leaving);
     }
   }
-  spend(moves->ctx, 8 * count + 10 * (Work)MIN(size, CANDIDATES));
+  spend(moves->ctx, 10 * (Work)MIN(size, CANDIDATES));
 }
 
 static void consider_exchanges(Moves *moves) {
@@ -338,7 +363,7 @@ static void consider_exchanges(Moves *moves) {
         consider(moves, (Move){4, {move.vars[0], move.vars[1], move.vars[2], move.vars[3]}});
     }
   }
-  spend(moves->ctx, 25 * count);
+  spend(moves->ctx, (moves->landscape->matrix ? 35 : 120) * count);
 }
 
 void moves_step(Moves *moves, int64_t record, uint32_t tenure) {
