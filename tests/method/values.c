@@ -12,7 +12,6 @@ static void require_count(Context *ctx, Problem *problem, Var first, Var end, in
 
 PROPERTY(arc_consistency, agrees_with_enumeration, 300) {
   options->vectors = random_below(random, 3);
-  options->dead_ends = random_bit(random);
   const Shape shape = {.variables = 11,
                        .objective_terms = 5 + random_below(random, 80),
                        .objective_degree = 2 + random_below(random, 3),

@@ -36,10 +36,6 @@ void shifts_sweep(Shifter *shifter, Shifts *shifts, int64_t limit);
 /* Keeps only `count` of the node's live values, from the `first` on. */
 void shifts_restrict(Shifter *shifter, Shifts *shifts, uint32_t node, uint32_t first,
                      uint32_t count);
-/* Goldstein's dead-end elimination: kills each value that the node's first could replace at no
- * loss, whatever the others take. It keeps an optimum if the network is exact. Returns how many
- * died. */
-size_t shifts_drop_dead_ends(Shifter *shifter, Shifts *shifts);
 /* Whether the port's table has another node that is not decided. */
 bool port_is_open(const ValueNetwork *network, const Shifts *shifts, const Port *port);
 

@@ -130,7 +130,6 @@ ValueNetwork *value_network_new(Context *ctx, const Problem *problem) {
     largest = MAX(largest, most);
   }
   network->gain = FINITE_BITS - (int)int_bits(SMALL(largest));
-  network->exact = network->gain >= 0 && !scaling.shift;
   for (uint32_t i = 0; i < source->factors.size; i++)
     add_table(ctx, network, &tables[i]);
   context_free(scratch);

@@ -39,7 +39,6 @@ typedef struct ValueNetwork {
   Cost offset;
   Cost range; /* Of the scaled objective, above the offset. */
   int gain;
-  bool exact; /* Nothing was rounded. */
 
   uint32_t size;
   ValueNode *nodes;

@@ -131,15 +131,6 @@ static bool backtrack(ValueSearch *search) {
   return true;
 }
 
-/* Below the root, the bound leaves it too little to find. */
-static bool drops_dead_ends(ValueSearch *search) {
-  if (!search->ctx->options->dead_ends || !search->network->exact || !search->is_root)
-    return false;
-  const size_t dropped = shifts_drop_dead_ends(search->shifter, &search->shifts);
-  search->ctx->statistics->dead_ends_dropped += (int64_t)dropped;
-  return dropped > 0;
-}
-
 /* One sweep, and then perhaps a move to another node. Returns false at the end of the search. */
 static bool step(ValueSearch *search) {
   Shifts *shifts = &search->shifts;
@@ -156,8 +147,7 @@ static bool step(ValueSearch *search) {
   if (search->is_root && search->sweeps % ROUNDING_PERIOD == 1)
     offer_cheapest(search);
   const int64_t patience = search->is_root ? ROOT_PATIENCE : NODE_PATIENCE;
-  if (++search->sweeps < 2 || shifts->bound - before > (limit - before) / patience ||
-      drops_dead_ends(search))
+  if (++search->sweeps < 2 || shifts->bound - before > (limit - before) / patience)
     return true;
   const uint32_t node = choose_node(search);
   if (node != NO_VERTEX) {
