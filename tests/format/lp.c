@@ -145,3 +145,9 @@ TEST(lp, slips_that_make_new_variables_get_a_caution) {
   READS(OVER_XY("x + y + z/2 + s(1,2) = 1", "bounds\n z/2 = 0\nbin\n x y w"),
         "6 solutions, best 0");
 }
+
+TEST(lp, two_indented_variables_are_no_keyword) {
+  READS("Minimize\n User - Cuts\nBinary\n User Cuts\nEnd", "4 solutions, best -1");
+  READS("Minimize\n User - Cuts\nUser Cuts\n User <= 1\nBinary\n User Cuts\nEnd",
+        "4 solutions, best -1");
+}

@@ -41,6 +41,16 @@ TEST(lp_writer, avoids_names_that_some_solver_misreads) {
   CHECK_CONTAINS(text, "obj: + n1_1 + x5 + x6 + x7 + x8 + eggs\n");
 }
 
+TEST(lp_writer, neighbouring_names_spell_no_keyword) {
+  static const char *const pairs[] = {"User Cuts",        "subject TO",          "Such That",
+                                      "Lazy Constraints", "General Constraints", "semi continuous"};
+  for (size_t i = 0; i < LENGTH(pairs); i++) {
+    const char *text = WRITTEN(format_text(ctx, "variables %s", pairs[i]));
+    CHECK_CONTAINS(text, "Binary\n x1 ");
+    READS(text, "4 solutions");
+  }
+}
+
 TEST(lp_writer, rows_read_back_under_their_names) {
   static const char *const names[] = {"range", "range", "cap[1]", "c1", "obj", "c6"};
   const char *text = as_lp(ctx, FILE_NAME,

@@ -30,11 +30,12 @@ static const Keyword keywords[] = {
 
 static const char infinities[] = "inf infinity";
 
+/* Names stand side by side in declarations, so the first word of a keyword is enough. */
 bool lp_is_reserved(Word name) {
   for (size_t i = 0; i < LENGTH(keywords); i++)
-    if (!keywords[i].second && word_among(name, keywords[i].first))
+    if (word_among(name, keywords[i].first))
       return true;
-  return word_among(name, infinities) || word_among(name, "free subject such lazy");
+  return word_among(name, infinities) || word_is(name, "free");
 }
 
 /* Only our own files and those of GLPK say anything in their comments. */
@@ -109,10 +110,6 @@ int peek_after(Stream *stream, size_t offset) {
   return peek_ahead(stream, span_while(stream, offset, is_blank));
 }
 
-static bool joins_words(int character) {
-  return is_blank(character) || character == '-';
-}
-
 static bool is_capital(int character) {
   return character >= 'A' && character <= 'Z';
 }
@@ -141,17 +138,21 @@ LpSection peek_section(LpLexer *lexer, size_t *length) {
   if (!lexer->on_new_line || !is_letter(next))
     return LP_NO_SECTION;
   const size_t first = peek_name(stream).length;
-  const size_t gap = span_while(stream, first, joins_words);
+  const size_t gap =
+      peek_ahead(stream, first) == '-' ? first + 1 : span_while(stream, first, is_blank);
   const size_t end = span_while(stream, gap, continues_name);
   const int after = peek_after(stream, first);
   if (first < 2 || is_digit(stream->at[first - 1]) || (after && strchr(":<>=", after)))
     return LP_NO_SECTION;
   for (size_t i = 0; i < LENGTH(keywords); i++) {
     const char *second = keywords[i].second;
+    const Word following = {stream->at + gap, end - gap};
     if (word_among((Word){stream->at, first}, keywords[i].first) &&
-        (!second || word_among((Word){stream->at + gap, end - gap}, second))) {
+        (!second || word_among(following, second))) {
       *length = second ? end : first;
-      return !second && is_variable_instead(lexer, first) ? LP_NO_SECTION : keywords[i].section;
+      const bool may_be_names = !second || labels_find(&lexer->mip->labels, following) != NO_VAR;
+      return may_be_names && is_variable_instead(lexer, first) ? LP_NO_SECTION
+                                                               : keywords[i].section;
     }
   }
   return LP_NO_SECTION;
