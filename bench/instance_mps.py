@@ -60,7 +60,10 @@ def read_bounds(instance: Instance, found: dict[str, list[list[str]]]) -> None:
             marked = words[2] == "'INTORG'"
         elif marked:
             whole.add(words[0])
+    capped = {words[2] for words in found["BOUNDS"] if words[0] in ("BV", "FX", "UP", "UI")}
     for kind, _, name, *rest in found["BOUNDS"]:
+        if name not in capped:
+            raise ValueError(f"{name} has no upper bound")
         column = instance.literal(name, False)
         if kind in ("BV", "FX", "LI", "UI"):
             whole.add(name)

@@ -194,7 +194,8 @@ static void plan_bucket(Planner *planner, uint32_t step, PlanKind kind, double l
   }
 }
 
-Plan plan_of_factors(Context *ctx, CostNetwork *network, const Order *order) {
+/* A plan with no operations yet. */
+static Plan plan_of_factors(Context *ctx, CostNetwork *network, const Order *order) {
   const uint32_t steps = (uint32_t)network->domains.size;
   Plan plan = {.network = network,
                .order = order,

@@ -29,8 +29,6 @@ typedef struct Plan {
   Indices eliminated; /* By operation: a step, or NO_VERTEX. */
 } Plan;
 
-/* A plan with no operations, for those who need only the tables of the factors. */
-Plan plan_of_factors(Context *ctx, CostNetwork *network, const Order *order);
 /* `limit` is the most entries of a mini-bucket, unless one factor has more. */
 Plan plan_new(Context *ctx, CostNetwork *network, const Order *order, PlanKind kind, double limit);
 /* The bytes that the tables of a plan may take. */

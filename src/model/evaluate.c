@@ -30,21 +30,17 @@ void problem_complete(Context *ctx, const Problem *problem, bool *values) {
   }
 }
 
-Violation problem_violation(Context *ctx, const Problem *problem, const bool *values) {
+bool problem_satisfied(Context *ctx, const Problem *problem, const bool *values) {
   for (size_t i = 0; i < lists_size(&problem->forbidden); i++)
     if (product_holds(lists_at(&problem->forbidden, i), values))
-      return (Violation){VIOLATES_FORBIDDEN, i};
+      return false;
   for (size_t i = 0; i < problem->constraints.size; i++) {
     const Constraint *constraint = &problem->constraints.data[i];
     const bool wanted = constraint->defines == NO_VAR || values[constraint->defines];
     if (constraint_holds(ctx, problem, constraint, values) != wanted)
-      return (Violation){VIOLATES_CONSTRAINT, i};
+      return false;
   }
-  return (Violation){VIOLATES_NOTHING, 0};
-}
-
-bool problem_satisfied(Context *ctx, const Problem *problem, const bool *values) {
-  return problem_violation(ctx, problem, values).kind == VIOLATES_NOTHING;
+  return true;
 }
 
 void problem_user_value(Context *ctx, const Problem *problem, Ratio *result, Int minimized) {

@@ -4,11 +4,6 @@
 
 #include "model/problem.h"
 
-typedef struct Violation {
-  enum { VIOLATES_NOTHING, VIOLATES_FORBIDDEN, VIOLATES_CONSTRAINT } kind;
-  size_t index; /* In `forbidden` or in `constraints`. */
-} Violation;
-
 /* Whether the relation holds between two numbers that compare as `order` does with 0. */
 bool relation_holds(Relation relation, int order);
 /* Whether the comparison holds, whatever it defines. */
@@ -16,8 +11,7 @@ bool constraint_holds(Context *ctx, const Problem *problem, const Constraint *co
                       const bool *values);
 /* Gives each defined auxiliary variable the value that the others imply. */
 void problem_complete(Context *ctx, const Problem *problem, bool *values);
-/* The first thing that the assignment violates; a definition with the wrong value is one. */
-Violation problem_violation(Context *ctx, const Problem *problem, const bool *values);
+/* A definition with the wrong value is not satisfied. */
 bool problem_satisfied(Context *ctx, const Problem *problem, const bool *values);
 /* A value of the minimized polynomial, in the user's sense and scale. */
 void problem_user_value(Context *ctx, const Problem *problem, Ratio *result, Int minimized);
