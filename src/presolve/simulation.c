@@ -4,7 +4,7 @@
 
 #include "base/options.h"
 #include "engine/learning.h"
-#include "presolve/circuit.h"
+#include "presolve/netlist.h"
 
 /* The first inputs take all their values side by side, and the others are counted through. */
 enum { WORDS = 8, LANE_INPUTS = 9, MOST_INPUTS = 40 };
@@ -27,7 +27,7 @@ typedef struct Stage {
 
 typedef struct Simulator {
   Context *ctx;
-  const Circuit *circuit;
+  const Netlist *netlist;
   Signal *signals; /* By place in the order. */
   Stage *stages;
   size_t depth;  /* The stage that runs next. */
@@ -54,18 +54,18 @@ static void compile_terms(Context *ctx, const LitLists *forbidden, LitSpan terms
 /* Returns the work of the whole simulation, if no stage ends it early. */
 static double compile(Simulator *simulator, const Problem *problem) {
   Context *ctx = simulator->ctx;
-  const Circuit *circuit = simulator->circuit;
-  const Indices *inputs = &circuit->inputs;
+  const Netlist *netlist = simulator->netlist;
+  const Indices *inputs = &netlist->inputs;
   uint32_t *places = NEW_ARRAY(ctx, uint32_t, problem->variables);
   double work = 0;
   for (size_t i = 0; i < inputs->size; i++) {
-    const uint32_t end = i + 1 < inputs->size ? inputs->data[i + 1] : (uint32_t)circuit->order.size;
+    const uint32_t end = i + 1 < inputs->size ? inputs->data[i + 1] : (uint32_t)netlist->order.size;
     Indices code = {0};
     for (uint32_t place = inputs->data[i]; place < end; place++) {
-      const Var var = circuit->order.data[place];
+      const Var var = netlist->order.data[place];
       places[var] = place;
       for (unsigned side = 0; side < 2; side++)
-        compile_terms(ctx, &problem->forbidden, lists_at(&circuit->terms, make_lit(place, side)),
+        compile_terms(ctx, &problem->forbidden, lists_at(&netlist->terms, make_lit(place, side)),
                       var, places, &code);
     }
     const Work ticks = 20 + TICKS_PER_LITERAL * (Work)code.size;
@@ -143,7 +143,7 @@ static bool advance(Simulator *simulator) {
 }
 
 static Outcome simulate(Simulator *simulator, Work until) {
-  while (simulator->depth < simulator->circuit->inputs.size) {
+  while (simulator->depth < simulator->netlist->inputs.size) {
     if (work_done(simulator->ctx) >= until)
       return ENGINE_PAUSED;
     if (run_stage(simulator, &simulator->stages[simulator->depth]))
@@ -161,7 +161,7 @@ static Lits surviving_point(const Simulator *simulator) {
     word++;
   const uint64_t lane = alive[word] & -alive[word];
   Lits point = {0};
-  const Indices *order = &simulator->circuit->order;
+  const Indices *order = &simulator->netlist->order;
   for (size_t place = 0; place < order->size; place++)
     PUSH(simulator->ctx, point,
          make_lit(order->data[place], !(simulator->signals[place].words[word] & lane)));
@@ -200,7 +200,7 @@ static void decide(Simulator *simulator, Reduction *reduction) {
   /* The engine also has the variables that earlier steps have removed. */
   Lits values = {0};
   bool *occurs = NEW_ARRAY(ctx, bool, reduction->problem->variables);
-  FOR_EACH (var, simulator->circuit->order) {
+  FOR_EACH (var, simulator->netlist->order) {
     occurs[*var] = true;
   }
   FOR_EACH (lit, point) {
@@ -222,17 +222,17 @@ bool reduce_by_simulation(Reduction *reduction) {
   if (!reduction->ctx->options->simulation || !is_question_of_clauses(reduction))
     return false;
   Context *ctx = context_child(reduction->ctx);
-  const Circuit *circuit = circuit_find(ctx, problem->variables, &problem->forbidden, MOST_INPUTS);
+  const Netlist *netlist = netlist_find(ctx, problem->variables, &problem->forbidden, MOST_INPUTS);
   bool decided = false;
   /* With few gates it is no circuit, and other methods may do far better. */
-  if (circuit && circuit->order.size >= 2 * circuit->inputs.size) {
+  if (netlist && netlist->order.size >= 2 * netlist->inputs.size) {
     Simulator simulator = {.ctx = ctx,
-                           .circuit = circuit,
-                           .signals = NEW_ARRAY(ctx, Signal, circuit->order.size),
-                           .stages = NEW_ARRAY(ctx, Stage, circuit->inputs.size)};
+                           .netlist = netlist,
+                           .signals = NEW_ARRAY(ctx, Signal, netlist->order.size),
+                           .stages = NEW_ARRAY(ctx, Stage, netlist->inputs.size)};
     decided = compile(&simulator, problem) <= (double)MOST_WORK;
     if (decided) {
-      ctx->statistics->simulated_inputs += (int64_t)circuit->inputs.size;
+      ctx->statistics->simulated_inputs += (int64_t)netlist->inputs.size;
       decide(&simulator, reduction);
     }
   }

@@ -1,6 +1,6 @@
 /* Gates are taken as long as the terms over the variables so far define one, and then an input is
  * guessed. A wrong guess costs an input, but no wrong answer. */
-#include "presolve/circuit.h"
+#include "presolve/netlist.h"
 
 #include "base/sort.h"
 #include "graph/graph.h"
@@ -25,7 +25,7 @@ typedef struct Tracer {
   bool *is_queued; /* as is this. */
   Indices queue;   /* The variables with new terms that are ready. */
   Sides sides;
-  Circuit *circuit;
+  Netlist *netlist;
 } Tracer;
 
 static Lit literal_in(LitSpan term, Var var) {
@@ -45,9 +45,9 @@ static void note_ready(Tracer *tracer, uint32_t term) {
 
 static void place(Tracer *tracer, Var var) {
   tracer->placed[var] = true;
-  PUSH(tracer->ctx, tracer->circuit->order, var);
+  PUSH(tracer->ctx, tracer->netlist->order, var);
   for (unsigned side = 0; side < 2; side++)
-    lists_push(tracer->ctx, &tracer->circuit->terms, SPAN(tracer->ready[make_lit(var, side)]));
+    lists_push(tracer->ctx, &tracer->netlist->terms, SPAN(tracer->ready[make_lit(var, side)]));
   const VertexSpan terms = graph_neighbours(&tracer->holders, var);
   FOR_EACH (index, terms) {
     const LitSpan term = lists_at(tracer->forbidden, *index);
@@ -85,7 +85,7 @@ static void place_gates(Tracer *tracer) {
 
 static void start_over(Tracer *tracer) {
   const Var variables = tracer->holders.vertices;
-  tracer->circuit = NEW(tracer->ctx, Circuit);
+  tracer->netlist = NEW(tracer->ctx, Netlist);
   memset(tracer->placed, false, variables);
   for (Lit lit = 0; lit < 2 * variables; lit++)
     tracer->ready[lit].size = 0;
@@ -102,19 +102,19 @@ static void start_over(Tracer *tracer) {
 }
 
 /* Takes the inputs in the order of `guesses`. */
-static Circuit *trace(Tracer *tracer, const Ranked *guesses, size_t count, size_t most_inputs) {
+static Netlist *trace(Tracer *tracer, const Ranked *guesses, size_t count, size_t most_inputs) {
   start_over(tracer);
-  Circuit *circuit = tracer->circuit;
+  Netlist *netlist = tracer->netlist;
   for (size_t i = 0; i < count; i++) {
     if (tracer->placed[guesses[i].item])
       continue;
-    if (circuit->inputs.size == most_inputs)
+    if (netlist->inputs.size == most_inputs)
       return NULL;
-    PUSH(tracer->ctx, circuit->inputs, (uint32_t)circuit->order.size);
+    PUSH(tracer->ctx, netlist->inputs, (uint32_t)netlist->order.size);
     place(tracer, guesses[i].item);
     place_gates(tracer);
   }
-  return circuit;
+  return netlist;
 }
 
 /* Whether a definition shows among all its terms. */
@@ -133,7 +133,7 @@ static bool may_be_gate(Tracer *tracer, Var var) {
 
 /* Inputs tend to have the first numbers. Failing that, they are what nothing defines, and then what
  * feeds the most gates, since a parity defines each of its variables. */
-Circuit *circuit_find(Context *ctx, Var variables, const LitLists *forbidden, size_t most_inputs) {
+Netlist *netlist_find(Context *ctx, Var variables, const LitLists *forbidden, size_t most_inputs) {
   enum { FEW_TERMS = 8 };
   Tracer tracer = {.ctx = ctx,
                    .forbidden = forbidden,
@@ -155,9 +155,9 @@ Circuit *circuit_find(Context *ctx, Var variables, const LitLists *forbidden, si
   tracer.ready = NEW_ARRAY(ctx, Indices, 2 * (size_t)variables);
   tracer.placed = NEW_ARRAY(ctx, bool, variables);
   tracer.is_queued = NEW_ARRAY(ctx, bool, variables);
-  Circuit *by_number = trace(&tracer, guesses.data, guesses.size, most_inputs);
+  Netlist *by_number = trace(&tracer, guesses.data, guesses.size, most_inputs);
   sort_ranked(ctx, guesses.data, guesses.size);
-  Circuit *by_terms =
+  Netlist *by_terms =
       trace(&tracer, guesses.data, guesses.size, by_number ? by_number->inputs.size : most_inputs);
   return by_terms ? by_terms : by_number;
 }
