@@ -6,6 +6,8 @@
 /* Coefficients that outgrow NARROW_MAX are divided down to this, which leaves room to grow. */
 #define SHRUNK_MAX (INT64_C(1) << 24)
 
+#define MOST_ANALYSIS (2 * MILLISECOND)
+
 static Moment moment_at(const Engine *engine, uint32_t position) {
   return (Moment){engine->falsified, position};
 }
@@ -94,10 +96,13 @@ static Standing standing_at(const Engine *engine, uint32_t start, uint32_t end) 
 }
 
 #define AMONG_ASSUMPTIONS UINT32_MAX
+#define TOO_COSTLY (UINT32_MAX - 1)
 
 /* Derives a draft that implies a literal on the level that it returns, or that is in conflict with
- * the assumptions, or refutes the constraints. */
+ * the assumptions, or refutes the constraints. Each step costs the size of the draft, so with a row
+ * as long as the objective it may give up. */
 static uint32_t derive_asserting(Engine *engine) {
+  const Work until = work_done(engine->ctx) + MOST_ANALYSIS;
   uint32_t end = (uint32_t)engine->trail.size;
   for (uint32_t level = engine_level(engine); level > 0;) {
     const uint32_t start = engine->level_starts.data[level - 1];
@@ -109,6 +114,8 @@ static uint32_t derive_asserting(Engine *engine) {
       return level - 1;
     } else if (level == 1 && engine->shared_level) {
       return AMONG_ASSUMPTIONS;
+    } else if (work_done(engine->ctx) > until) {
+      return TOO_COSTLY;
     } else {
       end = standing.last_false;
       cancel(engine, end);
@@ -192,19 +199,21 @@ static unsigned draft_glue(Engine *engine, Moment moment) {
   return glue;
 }
 
-void learn_by_cutting_planes(Engine *engine) {
+bool learn_by_cutting_planes(Engine *engine) {
   note_use(engine, NO_LIT);
   start_from(engine, reason_inequality(engine, NO_LIT));
   const uint32_t highest = derive_asserting(engine);
   unmark_all(engine);
+  if (highest == TOO_COSTLY)
+    return false;
   if (engine->refuted || highest == AMONG_ASSUMPTIONS)
     draft_commit(&engine->draft);
   if (engine->refuted)
-    return;
+    return true;
   if (highest == AMONG_ASSUMPTIONS) {
     engine_backtrack(engine, 1);
     engine_apply_lemma(engine, draft_store(&engine->draft, &engine->storage));
-    return;
+    return true;
   }
   const uint32_t level = assertion_level(engine, highest);
   const Moment moment = engine_level_end(engine, level);
@@ -213,13 +222,14 @@ void learn_by_cutting_planes(Engine *engine) {
   if (extract_clause(engine, moment)) {
     justify_from_draft(engine);
     learn_clause(engine);
-    return;
+    return true;
   }
   const unsigned glue = draft_glue(engine, moment);
   note_glue(engine, glue);
   engine_backtrack(engine, level);
   attach_row(engine, learned_merit(glue));
   engine->ctx->statistics->learned_rows++;
+  return true;
 }
 
 /* The assumption that was false, or NO_LIT if those before it led to a conflict. */

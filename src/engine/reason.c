@@ -113,7 +113,7 @@ bool new_level(Engine *engine, Lit lit) {
   return fresh;
 }
 
-unsigned glue_of(Engine *engine, LitSpan lits) {
+static unsigned glue_of(Engine *engine, LitSpan lits) {
   unsigned glue = 0;
   start_glue(engine);
   FOR_EACH (lit, lits) {

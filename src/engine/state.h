@@ -385,7 +385,6 @@ void note_use(Engine *engine, Lit implied);
 /* The distinct levels of some false literals: call `start_glue`, then add up `new_level`. */
 void start_glue(Engine *engine);
 bool new_level(Engine *engine, Lit lit);
-unsigned glue_of(Engine *engine, LitSpan lits);
 
 /* resolution.c. It leaves the first-UIP clause in `engine->learned`. */
 typedef enum Resolved { RESOLVED, RESOLVED_NOTHING, MET_A_ROW } Resolved;
@@ -399,14 +398,14 @@ void note_derived(Engine *engine, LitSpan clause, unsigned glue);
  * the latest first. Returns whether it met a reason that is no clause. */
 bool trace_decisions(Engine *engine, Lit implied);
 
-/* minimize.c. It shortens `engine->learned`, puts a literal of the second highest level second, and
+/* shorten.c. It shortens `engine->learned`, puts a literal of the second highest level second, and
  * returns the glue. */
 unsigned minimize_learned(Engine *engine);
 
-/* cutting.c */
-void learn_by_cutting_planes(Engine *engine);
+/* cutting.c. It returns false, with the conflict as it was, if that would take too long. */
+bool learn_by_cutting_planes(Engine *engine);
 
-/* order.c */
+/* decision_order.c */
 void enqueue_variable(Engine *engine, Var var);
 void set_mode(Engine *engine, Mode mode);
 /* Makes the variables on the trail from this position on candidates for decisions again. */

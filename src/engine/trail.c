@@ -241,12 +241,12 @@ bool learn_from_conflict(Engine *engine, Analysis analysis) {
     return false;
   engine->conflicts++;
   engine->ctx->statistics->conflicts++;
-  const Resolved resolved = resolve_conflict(engine, analysis == BY_CLAUSES);
+  Resolved resolved = resolve_conflict(engine, analysis == BY_CLAUSES);
+  if (resolved == MET_A_ROW && !learn_by_cutting_planes(engine))
+    resolved = resolve_conflict(engine, true);
   if (resolved == RESOLVED)
     learn_clause(engine);
-  else if (resolved == MET_A_ROW)
-    learn_by_cutting_planes(engine);
-  else if (!engine->refuted)
+  else if (resolved == RESOLVED_NOTHING && !engine->refuted)
     engine_backtrack(engine, 0);
   justify_facts(engine);
   decay_activities(engine);

@@ -214,3 +214,25 @@ PROPERTY(engine, derives_nothing_that_a_planted_solution_violates, 6) {
   CHECK_EQUAL(engine_search(engine, EMPTY_SPAN, BY_CLAUSES, UNLIMITED_WORK), ENGINE_SATISFIED);
   CHECK(satisfies(&clauses, current_values(ctx, engine)));
 }
+
+/* A chain of implications falsifies a long row one literal at a time, and each step of the analysis
+ * would pass over all of it. */
+TEST(engine, learns_a_clause_where_cutting_planes_would_cost_too_much) {
+  enum { LINKS = 5000 };
+  Engine *engine = engine_new(ctx, LINKS);
+  Addends addends = {0};
+  for (Var var = 0; var < LINKS; var++) {
+    PUSH(ctx, addends, (Addend){SMALL(1), make_lit(var, true)});
+    if (var)
+      engine_add_clause(engine, SPAN_OF(make_lit(var - 1, true), make_lit(var, false)));
+  }
+  engine_add_row(engine, ADDENDS(addends), SMALL(LINKS / 2));
+  CHECK(engine_propagate(engine));
+  engine_decide(engine, make_lit(0, false));
+  CHECK(!engine_propagate(engine));
+  const Work before = work_done(ctx);
+  CHECK(engine_learn(engine, BY_CUTTING_PLANES));
+  CHECK(work_done(ctx) - before < 5 * MILLISECOND);
+  CHECK(engine_propagate(engine));
+  CHECK_EQUAL(engine_values(engine)[make_lit(0, false)], IS_FALSE);
+}
