@@ -2,7 +2,10 @@
  * Manthey. The term table finds clauses by their literals. */
 #include "presolve/cardinalities.h"
 
+#include <assert.h>
+
 #include "base/options.h"
+#include "base/random.h"
 #include "base/sort.h"
 #include "graph/graph.h"
 #include "proof/log.h"
@@ -107,7 +110,8 @@ static void add_row(Detector *detector, size_t size) {
   }
 }
 
-static void grow(Detector *detector, LitSpan clause) {
+/* Returns whether the members became more than the clause. */
+static bool grow(Detector *detector, LitSpan clause) {
   Lits *members = &detector->members;
   members->size = detector->candidates.size = 0;
   APPEND(detector->ctx, *members, clause.data, clause.size);
@@ -121,8 +125,22 @@ static void grow(Detector *detector, LitSpan clause) {
     if (detector->candidates.size)
       narrow_candidates(detector, lit, clause.size);
   }
-  if (members->size > clause.size)
-    add_row(detector, clause.size);
+  return members->size > clause.size;
+}
+
+/* Whether a sample of the clauses leaves hope that this fraction of them can be covered. */
+static bool is_promising(Detector *detector, double least) {
+  enum { SAMPLES = 200 };
+  const LitLists *clauses = &detector->linear->clauses;
+  if (least == 0 || lists_size(clauses) < 10 * (size_t)SAMPLES)
+    return true;
+  Random random = {1};
+  int grown = 0;
+  for (int i = 0; i < SAMPLES && grown < least * SAMPLES / 2; i++) {
+    const LitSpan clause = lists_at(clauses, random_below(&random, (uint32_t)lists_size(clauses)));
+    grown += clause.size >= 2 && clause.size <= LONGEST_CLAUSE && grow(detector, clause);
+  }
+  return grown >= least * SAMPLES / 2;
 }
 
 static void index_clauses(Detector *detector) {
@@ -168,10 +186,14 @@ void detect_cardinalities(Context *parent, Linear *linear, double least) {
   const size_t addends = linear->addends.size;
   index_clauses(&detector);
   detector.until = work_done(ctx) + MILLISECOND + MIN(1500 * (Work)count, 200 * MILLISECOND);
-  for (size_t size = 2; size <= (linear->proof ? 2 : LONGEST_CLAUSE); size++)
+  const size_t longest = parent->options->long_cardinalities ? LONGEST_CLAUSE : 2;
+  assert(longest == 2 || !linear->proof);
+  const bool promising = is_promising(&detector, least);
+  for (size_t size = 2; promising && size <= longest; size++)
     for (size_t i = 0; i < count && work_done(ctx) < detector.until; i++)
-      if (!detector.covered[i] && lists_at(&linear->clauses, i).size == size)
-        grow(&detector, lists_at(&linear->clauses, i));
+      if (!detector.covered[i] && lists_at(&linear->clauses, i).size == size &&
+          grow(&detector, lists_at(&linear->clauses, i)))
+        add_row(&detector, size);
   size_t covered = 0;
   for (size_t i = 0; i < count; i++)
     covered += detector.covered[i];
