@@ -16,9 +16,9 @@ enum { POST_TICKS_PER_ITEM = 40 };
 const char *const justified_options[] = {
     /* These derive what they conclude. */
     "cutting_planes", "clause_learning", "shrinking", "vivification", "cores", "core_minimization",
-    "core_exhaustion", "exclusive_groups", "cardinality_detection", "lp", "fine_rows",
-    "clique_cuts", "cover_cuts", "gomory_cuts", "zero_half_cuts", "cycle_cuts", "rlt_cuts",
-    "flower_cuts", "elimination", "cover_search", "dominance", "probing",
+    "exclusive_groups", "cardinality_detection", "lp", "fine_rows", "clique_cuts", "cover_cuts",
+    "gomory_cuts", "zero_half_cuts", "cycle_cuts", "rlt_cuts", "flower_cuts", "elimination",
+    "cover_search", "dominance", "probing",
     /* These only steer, or find solutions. */
     "focused_mode", "stable_mode", "target_phases", "solution_phases", "improving", "plain_cores",
     "dual_estimates", "measured_shares", "steepest_edge", "bound_flipping", "perturbation",
