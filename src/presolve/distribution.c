@@ -115,7 +115,8 @@ static uint8_t resolve_all(Distributor *distributor, bool keep) {
   const Sides *sides = &distributor->sides;
   const LitSpans *clauses = sides->clauses;
   int64_t added = -(int64_t)(clauses[0].size + clauses[1].size);
-  int64_t literals = -2 * (literals_in(&clauses[0]) + literals_in(&clauses[1]));
+  const int64_t opposite = literals_in(&clauses[1]);
+  int64_t literals = -2 * (literals_in(&clauses[0]) + opposite);
   for (size_t i = 0; i < clauses[0].size && MAX(added, literals / 4) <= MOST_SURPLUS; i++) {
     const LitSpan marked = clauses[0].data[i];
     const size_t partners = i < sides->defining[0] ? clauses[1].size : sides->defining[1];
@@ -130,7 +131,7 @@ static uint8_t resolve_all(Distributor *distributor, bool keep) {
         keep_resolvent(distributor, marked, clauses[1].data[j]);
     }
     set_marks(sides->marks, marked, false);
-    spend(distributor->ctx, 20 + 20 * (Work)partners);
+    spend(distributor->ctx, 20 + 12 * (Work)partners + 2 * (Work)marked.size + opposite);
   }
   return (uint8_t)MIN(MAX(MAX(added, (literals + 3) / 4), 0), MOST_SURPLUS + 1);
 }

@@ -28,11 +28,14 @@ typedef struct Tracer {
   Netlist *netlist;
 } Tracer;
 
+/* By bisection, since each variable of a long term asks. */
 static Lit literal_in(LitSpan term, Var var) {
-  const Lit *lit = term.data;
-  while (lit_var(*lit) != var)
-    lit++;
-  return *lit;
+  while (term.size > 1) {
+    const size_t half = term.size / 2;
+    term = var < lit_var(term.data[half]) ? (LitSpan){term.data, half}
+                                          : (LitSpan){term.data + half, term.size - half};
+  }
+  return term.data[0];
 }
 
 static void note_ready(Tracer *tracer, uint32_t term) {
@@ -54,7 +57,7 @@ static void place(Tracer *tracer, Var var) {
     tracer->rests[*index].lits ^= literal_in(term, var);
     if (--tracer->rests[*index].size == 1)
       note_ready(tracer, *index);
-    spend(tracer->ctx, 40 + (Work)term.size);
+    spend(tracer->ctx, 40);
   }
 }
 
@@ -126,7 +129,7 @@ static bool may_be_gate(Tracer *tracer, Var var) {
   FOR_EACH (index, terms) {
     const LitSpan term = lists_at(tracer->forbidden, *index);
     PUSH(tracer->ctx, sides->clauses[lit_negated(literal_in(term, var))], term);
-    spend(tracer->ctx, 20 + (Work)term.size);
+    spend(tracer->ctx, 25);
   }
   return find_definition(sides);
 }

@@ -170,8 +170,14 @@ static Lits surviving_point(const Simulator *simulator) {
 
 /* Deciding */
 
-static Engine *engine_of_clauses(Context *ctx, const Problem *problem) {
-  return engine_of_linear(ctx, linearize_constraints(ctx, problem));
+/* The engine's trail, without the variables that earlier steps have removed. */
+static Lits engine_point(const Simulator *simulator, const Engine *engine) {
+  Lits point = {0};
+  FOR_EACH (var, simulator->netlist->order) {
+    const Lit lit = make_lit(*var, false);
+    PUSH(simulator->ctx, point, lit ^ (engine_values(engine)[lit] == IS_FALSE));
+  }
+  return point;
 }
 
 /* The simulator and the engine take turns until one of them ends. */
@@ -179,35 +185,24 @@ static void decide(Simulator *simulator, Reduction *reduction) {
   Context *ctx = simulator->ctx;
   const Work slice = MILLISECOND + 500 * (Work)reduction->problem->forbidden.lits.size;
   Engine *engine = NULL;
-  Outcome outcome = ENGINE_PAUSED;
-  LitSpan point = EMPTY_SPAN;
-  while (outcome == ENGINE_PAUSED) {
-    outcome = simulate(simulator, work_done(ctx) + slice);
-    if (outcome == ENGINE_SATISFIED) {
-      const Lits lits = surviving_point(simulator);
-      point = SPAN(lits);
-    } else if (outcome == ENGINE_PAUSED) {
-      engine = engine ? engine : engine_of_clauses(ctx, reduction->problem);
-      outcome =
-          engine_search(engine, EMPTY_SPAN, BY_CLAUSES, work_done(ctx) + slice / ENGINE_DIVISOR);
-      point = engine_trail(engine);
-    }
+  Outcome simulated = ENGINE_PAUSED;
+  Outcome searched = ENGINE_PAUSED;
+  while (searched == ENGINE_PAUSED) {
+    simulated = simulate(simulator, work_done(ctx) + slice);
+    if (simulated != ENGINE_PAUSED)
+      break;
+    if (!engine)
+      engine = engine_of_linear(ctx, linearize_constraints(ctx, reduction->problem));
+    searched =
+        engine_search(engine, EMPTY_SPAN, BY_CLAUSES, work_done(ctx) + slice / ENGINE_DIVISOR);
   }
-  if (outcome == ENGINE_REFUTED) {
+  if (simulated == ENGINE_REFUTED || searched == ENGINE_REFUTED) {
     reduction_refute(reduction);
     return;
   }
-  /* The engine also has the variables that earlier steps have removed. */
-  Lits values = {0};
-  bool *occurs = NEW_ARRAY(ctx, bool, reduction->problem->variables);
-  FOR_EACH (var, simulator->netlist->order) {
-    occurs[*var] = true;
-  }
-  FOR_EACH (lit, point) {
-    if (occurs[lit_var(*lit)])
-      PUSH(ctx, values, *lit);
-  }
-  reduction_fix(reduction, SPAN(values));
+  const Lits point =
+      simulated == ENGINE_SATISFIED ? surviving_point(simulator) : engine_point(simulator, engine);
+  reduction_fix(reduction, SPAN(point));
 }
 
 static bool is_question_of_clauses(const Reduction *reduction) {

@@ -85,3 +85,32 @@ TEST(simulation, decides_a_miter_with_few_inputs) {
   CHECK(!reduce_by_simulation(
       reduction_assuming(ctx, parity_miter(ctx, 13, true), EMPTY_SPAN, true)));
 }
+
+/* A chain of conjunctions is forced, though not by propagation. That leaves one point of
+ * 2^28, and with `impossible` it is excluded too. */
+static Problem *needle(Context *ctx, bool impossible) {
+  enum { INPUTS = 28 };
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, INPUTS);
+  Lit all = parity(problem, 0, 2);
+  for (Var var = 1; var < INPUTS; var++) {
+    const Lit next = make_lit(problem_add_variables(problem, 1), false);
+    problem_add_clause(problem, SPAN_OF(lit_not(next), all));
+    problem_add_clause(problem, SPAN_OF(lit_not(next), make_lit(var, false)));
+    problem_add_clause(problem, SPAN_OF(next, lit_not(all), make_lit(var, true)));
+    all = next;
+  }
+  const Lit other = parity(problem, 2, 4);
+  for (Lit signs = 0; signs < 4; signs++)
+    problem_add_clause(problem, SPAN_OF(all, other ^ (signs & 1), signs >> 1));
+  if (impossible)
+    problem_add_clause(problem, SPAN_OF(lit_not(all), other));
+  return problem;
+}
+
+TEST(simulation, leaves_an_easy_problem_to_the_engine) {
+  const Work before = work_done(ctx);
+  CHECK(check_simulation(ctx, needle(ctx, false)));
+  CHECK(check_simulation(ctx, needle(ctx, true)));
+  CHECK(work_done(ctx) - before < 10 * MILLISECOND);
+}
