@@ -1,5 +1,6 @@
 #include "method/local/local_search.h"
 
+#include "base/heap.h"
 #include "base/options.h"
 #include "base/random.h"
 #include "method/local/demands.h"
@@ -11,6 +12,8 @@ enum { REPAIR_SAMPLE = 40, SAVING_SAMPLE = 30, DESCENT_SAMPLE = 30, MOST_BUMPS =
 enum { NOISE = 200 };
 /* A gain below this may be rounding. */
 #define LEAST_GAIN 1e-6
+/* What a step of age adds to a score: enough to break a tie. */
+#define AGE_STEP 1e-9
 
 typedef enum Policy { EXCHANGING, DESCENDING } Policy;
 
@@ -22,6 +25,7 @@ typedef struct Walk {
   Policy policy;
   double *urges; /* By variable: the weight of its price, in a descent. */
   bool minds_costs;
+  Heap savings;      /* Costly variables, by the score that each had when it was last looked at. */
   uint64_t *free_at; /* By variable: the step from which it may flip again. */
   uint64_t steps;
   bool unreported; /* `best` holds a solution that the incumbent has not seen. */
@@ -118,18 +122,60 @@ static void stress_and_repair(Walk *walk) {
 
 /* The two policies */
 
+/* Brings a costly variable's place among the savings up to date. Of equals, the longest unmoved
+ * comes first. */
+static void rank_saving(Walk *walk, Var var) {
+  const Lit lit = false_literal(walk->demands, var);
+  const double score = score_of(walk, lit, demands_gain(walk->demands, lit));
+  heap_set_key(&walk->savings, var, score - AGE_STEP * (double)walk->free_at[var]);
+  heap_push(&walk->savings, var);
+  spend(walk->ctx, 60);
+}
+
+/* The heap is lazy. A gain that has risen shows among the promising variables, or if that was by a
+ * long demand, in a sample. One that has fallen shows when it comes to the top. */
+static Var best_saving(Walk *walk) {
+  Demands *demands = walk->demands;
+  Heap *savings = &walk->savings;
+  for (unsigned ranked = 0; demands->promising.size && ranked < SAVING_SAMPLE;) {
+    const Var var = demands->promising.items[demands->promising.size - 1];
+    bag_remove(&demands->promising, var);
+    if (demands->costly.places[var]) {
+      rank_saving(walk, var);
+      ranked++;
+    }
+  }
+  const unsigned sample = demands->first_long < demands->list.size ? SAVING_SAMPLE / 4 : 1;
+  for (unsigned i = 0; i < MIN(sample, demands->costly.size); i++)
+    rank_saving(walk, sampled(walk, &demands->costly, i, sample));
+  Var barred[TENURE + 1];
+  unsigned bars = 0;
+  Var best = NO_VAR;
+  for (unsigned checks = 0; best == NO_VAR && savings->size;) {
+    const Var var = savings->items[0];
+    if (!demands->costly.places[var]) {
+      heap_pop(savings);
+    } else if (walk->free_at[var] > walk->steps && bars <= TENURE &&
+               demands->gains[var] < -LEAST_GAIN) {
+      barred[bars++] = heap_pop(savings);
+    } else {
+      rank_saving(walk, var);
+      best = savings->items[0] == var || ++checks == SAVING_SAMPLE ? var : NO_VAR;
+    }
+    spend(walk->ctx, 50);
+  }
+  for (unsigned i = 0; i < bars; i++)
+    heap_push(savings, barred[i]);
+  return best == NO_VAR ? barred[0] : best;
+}
+
 /* Once a solution is known, an assignment that is too dear first gives something up. */
 static void exchange(Walk *walk) {
   const Demands *demands = walk->demands;
-  if (demands->cost <= demands->costs.limit) {
+  if (demands->cost <= demands->costs.limit)
     stress_and_repair(walk);
-    return;
-  }
-  Pick pick = {NO_LIT, 0};
-  for (uint32_t i = 0; i < MIN(demands->costly.size, SAVING_SAMPLE); i++)
-    consider(walk, &pick,
-             false_literal(demands, sampled(walk, &demands->costly, i, SAVING_SAMPLE)));
-  flip(walk, pick.lit);
+  else
+    flip(walk, false_literal(demands, best_saving(walk)));
 }
 
 static Lit downhill_flip(Walk *walk) {
@@ -233,6 +279,7 @@ static void set_up(Walk *walk) {
   Demands *demands = walk->demands = demands_new(ctx, walk->incumbent->problem);
   const Var variables = demands->linear->variables;
   walk->urges = NEW_ARRAY(ctx, double, variables);
+  heap_reserve(ctx, &walk->savings, variables);
   walk->free_at = NEW_ARRAY(ctx, uint64_t, variables);
   walk->best = COPY_ARRAY(ctx, bool, demands->values, variables);
   walk->policy = demands->fines.size ? DESCENDING : EXCHANGING;
@@ -279,7 +326,9 @@ static Outlook run(void *state, Work until) {
     return SHARE_EVEN + SHARE_EVEN / 2;
   if (walk->work < 3 * walk->fruitful_work + 20 * walk->pass)
     return SHARE_EVEN / 2;
-  return walk->incumbent->found ? 2 * SHARE_LONG_SHOT : SHARE_MODEST;
+  if (walk->incumbent->found)
+    return 2 * SHARE_LONG_SHOT;
+  return walk->work < 100 * walk->pass ? SHARE_MODEST : SHARE_LONG_SHOT;
 }
 
 /* A product that is no soft clause follows its factors only through repairs, which is slow. */
