@@ -94,6 +94,19 @@ static void limit_costs(Board *board) {
   proof_keep_for_good(board->proof, proof_claimed(board->proof));
 }
 
+/* Has the engine's decisions follow the best solution, or else the objective. */
+static void follow_best(Board *board) {
+  const Incumbent *incumbent = board->incumbent;
+  FOR_EACH (addend, board->aim.addends) {
+    engine_set_phase(board->engine, lit_not(addend->lit));
+  }
+  for (Var var = 0; incumbent->found && var < board->problem->variables; var++) {
+    engine_set_phase(board->engine, make_lit(var, !incumbent->values[var]));
+    engine_guide(board->engine, make_lit(var, !incumbent->values[var]));
+  }
+  spend(board->ctx, 4 * (Work)board->linear->variables);
+}
+
 Board *board_new(Context *ctx, const Linear *linear, const Chains *chains, Incumbent *incumbent) {
   const Problem *problem = incumbent->problem;
   const Aim aim = choose_aim(ctx, linear);
@@ -115,7 +128,7 @@ Board *board_new(Context *ctx, const Linear *linear, const Chains *chains, Incum
   limit_costs(board);
   if (incumbent->witness)
     adopt_witness(board);
-  board_follow_best(board);
+  follow_best(board);
   return board;
 }
 
@@ -140,7 +153,7 @@ static void adopt_cutoff(Board *board) {
   aim->has_cutoff = true;
   limit_costs(board);
   board_limit(board, &board->objective, ADDENDS(aim->addends), aim->offset);
-  board_follow_best(board);
+  follow_best(board);
 }
 
 bool board_settle(Board *board) {
@@ -172,16 +185,4 @@ void board_offer(Board *board) {
 void board_raise_bound(Board *board, Int bound) {
   if (!board->aim.borrowed && !board->proof)
     incumbent_raise_bound(board->incumbent, bound);
-}
-
-void board_follow_best(Board *board) {
-  const Incumbent *incumbent = board->incumbent;
-  FOR_EACH (addend, board->aim.addends) {
-    engine_set_phase(board->engine, lit_not(addend->lit));
-  }
-  for (Var var = 0; incumbent->found && var < board->problem->variables; var++) {
-    engine_set_phase(board->engine, make_lit(var, !incumbent->values[var]));
-    engine_guide(board->engine, make_lit(var, !incumbent->values[var]));
-  }
-  spend(board->ctx, 4 * (Work)board->linear->variables);
 }

@@ -54,7 +54,5 @@ void board_offer(Board *board);
 /* Reports that no wanted solution lies below this value of the aim. With a proof, only the
  * bounds that it has been offered count. */
 void board_raise_bound(Board *board, Int bound);
-/* Has the engine's decisions follow the best solution, or else the objective. */
-void board_follow_best(Board *board);
 
 #endif

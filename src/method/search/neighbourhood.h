@@ -8,9 +8,11 @@
 typedef struct Neighbourhoods Neighbourhoods;
 
 Neighbourhoods *neighbourhoods_new(Board *board);
-/* There must be a best solution. `point` is a relaxation's, by literal, or NULL. */
+/* Among other things, there must be a best solution. */
+bool neighbourhoods_are_possible(const Neighbourhoods *state);
+/* Only if they are. `point` is a relaxation's, by literal, or NULL. */
 void neighbourhoods_run(Neighbourhoods *state, const double *point, Work until);
-/* The share of the work that its successes merit, where 1 is modest. */
-double neighbourhoods_share(const Neighbourhoods *state);
+/* The fraction of recent tries that found a better solution. */
+double neighbourhoods_success(const Neighbourhoods *state);
 
 #endif

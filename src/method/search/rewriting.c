@@ -38,8 +38,7 @@ static void add_penalty(Rewriting *rewriting, Int weight, Lit lit, uint32_t coun
 Rewriting *rewriting_new(Board *board, Analysis analysis) {
   Rewriting *rewriting = NEW(board->ctx, Rewriting);
   *rewriting = (Rewriting){.board = board,
-                           .in_clauses = analysis == BY_CLAUSES &&
-                                         board->ctx->options->totalizers && !board->proof,
+                           .in_clauses = analysis == BY_CLAUSES && board->ctx->options->totalizers,
                            .lower = int_copy(board->ctx, board->aim.offset)};
   FOR_EACH (addend, board->aim.addends) {
     add_penalty(rewriting, addend->coef, addend->lit, NONE);

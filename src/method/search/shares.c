@@ -47,6 +47,12 @@ static bool is_clausal(const Contest *contest) {
   return contest->idle > 0.75;
 }
 
+/* Over clauses, cutting planes could only count with the counters, and totalizers do that for less.
+ */
+static Analysis core_analysis(const Contest *contest) {
+  return is_clausal(contest) || contest->in_rows < 0.1 ? BY_CLAUSES : contest->board->analysis;
+}
+
 Contest contest_new(Board *board) {
   const Linear *linear = board->linear;
   Contest contest = {
@@ -57,7 +63,7 @@ Contest contest_new(Board *board) {
   contest.in_rows = (double)linear->addends.size / (double)literals;
   contest.idle = (double)(idle_literals(&linear->clauses, halves) + idle_factors(linear, halves)) /
                  (double)literals;
-  contest.cores = cores_new(board, is_clausal(&contest) ? BY_CLAUSES : board->analysis);
+  contest.cores = cores_new(board, core_analysis(&contest));
   release(halves);
   spend(board->ctx, 3 * (Work)literals);
   for (Strategy strategy = 0; strategy < STRATEGIES; strategy++)
@@ -113,26 +119,55 @@ static void share_decision(const Contest *contest, double shares[STRATEGIES]) {
                  (tree_expects_to_finish(contest->tree) ? 1 : paying(contest, TREE, 0.5));
 }
 
-static void share_optimization(const Contest *contest, double shares[STRATEGIES]) {
-  const Board *board = contest->board;
-  const bool by_cores = cores_lead(contest);
-  const double tree = tree_share(contest->tree);
+/* From 0 toward 1, as work goes by with no proof in sight. Better solutions are then all that the
+ * search is likely to give. */
+static double despair(const Contest *contest) {
+  enum { TICKS_PER_ITEM = 3000 };
+  const double hopeful =
+      (double)(800 * MILLISECOND + TICKS_PER_ITEM * (Work)problem_size(contest->board->problem));
+  const double ratio = (contest->yields[TREE].work + contest->yields[CORES].work) / hopeful;
+  return tree_expects_to_finish(contest->tree) ? 0 : ratio * ratio / (1 + ratio * ratio);
+}
+
+/* A root that takes long must not keep the others from finding a first solution. */
+static double share_of_tree(const Contest *contest) {
+  const double share = tree_share(contest->tree);
+  if (tree_expects_to_finish(contest->tree))
+    return cores_lead(contest) ? share / 2 : share;
+  if (cores_lead(contest))
+    return 0.4 * share * paying(contest, TREE, 0.25);
+  const bool blocks = !contest->board->aim.has_cutoff && !tree_root_point(contest->tree);
+  const double delay = blocks ? contest->yields[TREE].work / (double)(100 * MILLISECOND) : 0;
+  return share * paying(contest, TREE, 0.5) / MIN(1 + delay, 4);
+}
+
+/* Over clauses, cores that trail by little next to the gap may well overtake the tree. */
+static double share_of_cores(const Contest *contest) {
   const double favour = is_clausal(contest) ? 2 : 1;
-  if (by_cores) {
-    shares[CORES] = 8 * favour * paying(contest, CORES, 0.5);
-    shares[TREE] =
-        tree * (tree_expects_to_finish(contest->tree) ? 0.5 : 0.4 * paying(contest, TREE, 0.25));
-  } else {
-    shares[CORES] = 2 * favour * favour * paying(contest, CORES, 0.3);
-    shares[TREE] = tree * (tree_expects_to_finish(contest->tree) ? 1 : paying(contest, TREE, 0.5));
-  }
-  const double activity = board->aim.borrowed ? 4 : by_cores ? 3 : 1.5;
+  if (cores_lead(contest))
+    return 8 * favour * paying(contest, CORES, 0.5);
+  const double top = (double)contest->board->costs.limit + 1;
+  const double near =
+      MIN(MAX(top - contest->levels[TREE], 0) / MAX(top - contest->levels[CORES], 1), 1);
+  const double chance = core_analysis(contest) == BY_CLAUSES ? near * near : 0;
+  return MAX(2 * favour * favour, 8 * chance) * paying(contest, CORES, 0.3);
+}
+
+static double share_of_neighbourhoods(const Contest *contest) {
+  if (!neighbourhoods_are_possible(contest->neighbourhoods))
+    return 0;
+  const double success = neighbourhoods_success(contest->neighbourhoods);
+  return 0.2 + 2 * success + despair(contest) * (0.8 + 30 * success);
+}
+
+static void share_optimization(const Contest *contest, double shares[STRATEGIES]) {
+  const double activity = contest->board->aim.borrowed ? 6 : cores_lead(contest) ? 4.5 : 2.25;
   const double by_rows = is_clausal(contest) ? 1.0 / 3 : 2.0 / 3;
-  shares[CUTTING_PLANES] = 1.5 * by_rows * activity * paying(contest, CUTTING_PLANES, 0.5);
-  shares[CLAUSES] = 1.5 * (1 - by_rows) * activity * paying(contest, CLAUSES, 0.5);
-  if (board->incumbent->found)
-    shares[NEIGHBOURHOODS] =
-        neighbourhoods_share(contest->neighbourhoods) * paying(contest, NEIGHBOURHOODS, 0.4);
+  shares[CUTTING_PLANES] = by_rows * activity * paying(contest, CUTTING_PLANES, 0.5);
+  shares[CLAUSES] = (1 - by_rows) * activity * paying(contest, CLAUSES, 0.5);
+  shares[TREE] = share_of_tree(contest);
+  shares[CORES] = share_of_cores(contest);
+  shares[NEIGHBOURHOODS] = share_of_neighbourhoods(contest);
 }
 
 /* The first two of a team divide the strategies, and each further one leans toward one. */
