@@ -151,7 +151,7 @@ static bool is_harmless(Matrix *matrix, Lit rival, Lit lit) {
 static Lit sole_cause(const Matrix *matrix, Lit lit) {
   const OccurrenceSpan column = column_of(matrix, lit);
   const LitSpan clause = column.size == 1 ? short_clause(matrix, column.data[0].row) : EMPTY_SPAN;
-  if (clause.size != 2 || matrix->costs[lit] <= 0)
+  if (clause.size != 2 || matrix->costs[lit] <= 0 || !matrix->ctx->options->sole_causes)
     return NO_LIT;
   const Lit cause = lit_not(clause.data[0] ^ clause.data[1] ^ lit);
   const bool stands = lit_var(cause) < matrix->inputs && lit_image(matrix->image, cause) == cause;
@@ -213,7 +213,8 @@ static bool is_dominated(Matrix *matrix, Lit lit) {
   }
   rivals.size = MIN(rivals.size, MOST_RIVALS);
   spend(matrix->ctx, 4 * (Work)(column.size + rivals.size));
-  mark_implied(matrix, lit);
+  if (matrix->ctx->options->sole_causes)
+    mark_implied(matrix, lit);
   FOR_EACH (rival, rivals)
     if (dominates(matrix, *rival, lit))
       return true;

@@ -286,7 +286,7 @@ static void set_up(Walk *walk) {
 }
 
 /* A policy that has stopped paying hands over to the other, which starts from the best solution. An
- * exchange has no way to give up a soft clause. */
+ * exchange has no way to give up a soft clause. Each has used up the promising variables. */
 static void review_policy(Walk *walk) {
   enum { PATIENCE_PASSES = 30 };
   const Work idle = walk->work - MAX(walk->fruitful_work, walk->phase_start);
@@ -295,6 +295,8 @@ static void review_policy(Walk *walk) {
   walk->phase_start = walk->work;
   if (!walk->demands->fines.size)
     walk->policy = walk->policy == EXCHANGING ? DESCENDING : EXCHANGING;
+  for (Var var = 0; var < walk->demands->linear->variables; var++)
+    bag_add(&walk->demands->promising, var);
   if (!walk->incumbent->found)
     return;
   demands_move_to(walk->demands, walk->incumbent->values);

@@ -129,7 +129,8 @@ static Ranked *fixing_order(Neighbourhoods *state, Context *ctx, Kind kind, cons
 }
 
 /* Fixes literals in order, with propagation, until few enough variables are open. The engine wants
- * a better solution than the best, so some of the literals turn out false, and stay free. */
+ * a better solution than the best, so some of the literals turn out false or lead to a conflict,
+ * and stay free. */
 static Lits choose_fixings(Board *board, Context *ctx, const Ranked *order, double fraction) {
   enum { MOST_CONFLICTS = 20 };
   Engine *engine = board->engine;

@@ -1,5 +1,6 @@
 /* Large neighbourhood search: free some variables of the best solution, and solve for them. The
- * size of each kind of neighbourhood adapts, so that about half of them are solved in time. */
+ * size of each kind of neighbourhood adapts, so that about half of them are solved in time,
+ * and the kinds that win get more of the work. */
 #ifndef SIGTAU_METHOD_SEARCH_NEIGHBOURHOOD_H
 #define SIGTAU_METHOD_SEARCH_NEIGHBOURHOOD_H
 

@@ -38,7 +38,8 @@ static void add_penalty(Rewriting *rewriting, Int weight, Lit lit, uint32_t coun
 Rewriting *rewriting_new(Board *board, Analysis analysis) {
   Rewriting *rewriting = NEW(board->ctx, Rewriting);
   *rewriting = (Rewriting){.board = board,
-                           .in_clauses = analysis == BY_CLAUSES && board->ctx->options->totalizers,
+                           .in_clauses = analysis == BY_CLAUSES &&
+                                         board->ctx->options->totalizers && !board->proof,
                            .lower = int_copy(board->ctx, board->aim.offset)};
   FOR_EACH (addend, board->aim.addends) {
     add_penalty(rewriting, addend->coef, addend->lit, NONE);
@@ -160,6 +161,10 @@ static Counter count_core(Rewriting *rewriting, Inequality core) {
 
 Lit rewriting_take_core(Rewriting *rewriting, Inequality core) {
   Board *board = rewriting->board;
+  if (!core.size) {
+    engine_add_clause(board->engine, EMPTY_SPAN);
+    return NO_LIT;
+  }
   Counter counter = count_core(rewriting, core);
   Int least = rewriting_weight(rewriting, counter.inputs.data[0]);
   FOR_EACH (lit, counter.inputs) {

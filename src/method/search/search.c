@@ -54,8 +54,10 @@ static bool take_turn(Search *search, Work until) {
   }
 }
 
-/* The strategy whose clock is earliest goes next, for a fraction of all the work so far. */
+/* The strategy whose clock is earliest goes next, for a fraction of all the work so far. A turn
+ * starts from an empty trail, and must be long enough to pay for filling it. */
 static void begin_turn(Search *search, const double shares[STRATEGIES]) {
+  enum { TICKS_PER_VARIABLE = 300 };
   Strategy next = STRATEGIES;
   for (Strategy strategy = 0; strategy < STRATEGIES; strategy++)
     if (shares[strategy] > 0 &&
@@ -66,8 +68,8 @@ static void begin_turn(Search *search, const double shares[STRATEGIES]) {
   if (next != search->current)
     engine_backtrack(search->board->engine, 0);
   search->current = next;
-  search->turn_left =
-      SHORTEST_TURN + search->work / 24 + 100 * (Work)search->board->linear->variables;
+  search->turn_left = SHORTEST_TURN + search->work / 24 +
+                      TICKS_PER_VARIABLE * (Work)search->board->linear->variables;
 }
 
 static void pass_cube_on(Search *search) {

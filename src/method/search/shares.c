@@ -129,13 +129,21 @@ static double despair(const Contest *contest) {
   return tree_expects_to_finish(contest->tree) ? 0 : ratio * ratio / (1 + ratio * ratio);
 }
 
+/* The work that the cores of a clausal model get before its large relaxation is set up. */
+static double tree_entry(const Contest *contest) {
+  enum { TICKS_PER_ITEM = 400 };
+  return is_clausal(contest) ? TICKS_PER_ITEM * (double)problem_size(contest->board->problem) : 0;
+}
+
 /* A root that takes long must not keep the others from finding a first solution. */
 static double share_of_tree(const Contest *contest) {
   const double share = tree_share(contest->tree);
   if (tree_expects_to_finish(contest->tree))
     return cores_lead(contest) ? share / 2 : share;
   if (cores_lead(contest))
-    return 0.4 * share * paying(contest, TREE, 0.25);
+    return contest->yields[CORES].work < tree_entry(contest)
+               ? 0
+               : 0.4 * share * paying(contest, TREE, 0.25);
   const bool blocks = !contest->board->aim.has_cutoff && !tree_root_point(contest->tree);
   const double delay = blocks ? contest->yields[TREE].work / (double)(100 * MILLISECOND) : 0;
   return share * paying(contest, TREE, 0.5) / MIN(1 + delay, 4);
@@ -160,9 +168,18 @@ static double share_of_neighbourhoods(const Contest *contest) {
   return 0.2 + 2 * success + despair(contest) * (0.8 + 30 * success);
 }
 
+/* In a clausal model, cutting planes have little but the objective to count with, and each step of
+ * an analysis costs its length. */
+static double part_of_cutting_planes(const Contest *contest) {
+  enum { LONG_OBJECTIVE = 10000 };
+  if (!is_clausal(contest))
+    return 2.0 / 3;
+  return contest->board->aim.addends.size < LONG_OBJECTIVE ? 1.0 / 3 : 0;
+}
+
 static void share_optimization(const Contest *contest, double shares[STRATEGIES]) {
   const double activity = contest->board->aim.borrowed ? 6 : cores_lead(contest) ? 4.5 : 2.25;
-  const double by_rows = is_clausal(contest) ? 1.0 / 3 : 2.0 / 3;
+  const double by_rows = part_of_cutting_planes(contest);
   shares[CUTTING_PLANES] = by_rows * activity * paying(contest, CUTTING_PLANES, 0.5);
   shares[CLAUSES] = (1 - by_rows) * activity * paying(contest, CLAUSES, 0.5);
   shares[TREE] = share_of_tree(contest);

@@ -2,7 +2,8 @@
  *
  * The model's structure gives the first guess, and from then on each strategy's yield counts. The
  * tree and the cores race for the better bound: the leader gets most, and the other a share that
- * lasts while it is catching up. */
+ * lasts while it is catching up. The longer no proof is in sight, the more goes to neighbourhoods.
+ */
 #ifndef SIGTAU_METHOD_SEARCH_SHARES_H
 #define SIGTAU_METHOD_SEARCH_SHARES_H
 
