@@ -37,13 +37,15 @@ static bool declares_wide_integer(const Problem *problem) {
   return false;
 }
 
-/* Bits are a fair form for products of narrow integers, as in factoring. */
+/* An equation in products of narrow integers, as in factoring, splits by the places of its bits. */
 static bool suits_bits(const Problem *problem, const Digit *digits) {
   for (Var var = 0; var < problem->variables; var++)
     if (digits[var].weight >> WIDE_BITS)
       return false;
-  return terms_degree(poly_terms(&problem->objective)) > 1 ||
-         terms_degree(poly_terms(&problem->left_sides)) > 1;
+  FOR_EACH (constraint, problem->constraints)
+    if (constraint->relation == EQUAL && terms_degree(constraint_terms(problem, constraint)) > 1)
+      return true;
+  return false;
 }
 
 /* Integers that are only recognized may be an accident, so they have to be more. */
