@@ -293,7 +293,7 @@ static inline void consider_flip(Moves *moves, Var var) {
     if (!values[other] && moves->team_of[other] == NO_TEAM)
       consider(moves, (Move){2, {var, other}});
   }
-  spend(moves->ctx, 6 + partners * (25 + moves->landscape->miss_cost));
+  spend(moves->ctx, 12 + partners * (45 + moves->landscape->miss_cost));
 }
 
 static void consider_row(Moves *moves, uint32_t row) {
