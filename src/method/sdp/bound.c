@@ -11,6 +11,7 @@ enum {
   REVIEW_PERIOD = 6,   /* Rounds between two proofs of whatever bound there is. */
   MOST_ROUNDS = 60,
   MOST_FAILED_PROOFS = 10,
+  HOLDING_FAILURES = 2,   /* Of proofs, after which the multipliers are held. */
   ENUMERATION_SHARE = 20, /* An enumeration takes at most this fraction of the work on its node. */
 };
 
@@ -23,7 +24,6 @@ typedef struct Persistence {
 static const Persistence AT_ROOT = {10, 20};
 static const Persistence BELOW_ROOT = {3, 3};
 
-static const float MOMENTUM = 0.4F;
 static const float LEAST_PENALTY = 0.04F;
 static const float MOST_PENALTY = 1;
 static const double MOST_BARRIER = 3;
@@ -96,14 +96,24 @@ static void adapt_barrier(SdpBound *bound) {
   node->barrier = (float)MIN(barrier, MOST_BARRIER);
 }
 
-/* After a failed proof the multipliers lose their momentum, and descent goes further. */
+/* Whether the multipliers would close the node, if only the vectors were optimal for them. */
+static bool is_proving(const SdpBound *bound) {
+  return bound->failed_proofs && bound->promised > target(bound);
+}
+
+/* A proof then needs descent to converge, and each move of the multipliers sets that back. */
+static Ascent next_ascent(const SdpBound *bound) {
+  if (!is_proving(bound))
+    return ASCENT_FAST;
+  return bound->failed_proofs < HOLDING_FAILURES ? ASCENT_PLAIN : ASCENT_HELD;
+}
+
 static void ascend(SdpBound *bound) {
   Lagrangian *lagrangian = bound->lagrangian;
-  const bool proving = bound->failed_proofs && bound->promised > target(bound);
   const unsigned steps = STEPS * (1 + MIN(bound->failed_proofs / 2, 3));
   const Residuals residuals = lbfgs_run(bound->lbfgs, steps);
   bound->residual = residuals.last;
-  bound->promised = lagrangian_update(lagrangian, proving ? 0 : MOMENTUM);
+  bound->promised = lagrangian_update(lagrangian, next_ascent(bound));
   bound->estimate = bound->promised + BARRIER_LOSS * bound->node->barrier * lagrangian->scale;
   lagrangian_follow_equations(lagrangian);
   adapt_penalty(bound->node, residuals);
@@ -162,9 +172,11 @@ static bool widen_if_cramped(SdpBound *bound, double loss) {
   return true;
 }
 
-/* New cuts disturb a proof that is within reach, so they then come seldom. */
+/* New cuts disturb a proof that is within reach, so they then come seldom, and not at all once one
+ * has been tried. */
 static void separate(SdpBound *bound) {
-  if (!bound->rounds || (bound->promised > target(bound) && bound->rounds % 4 != 3))
+  if (!bound->rounds || is_proving(bound) ||
+      (bound->promised > target(bound) && bound->rounds % 4 != 3))
     return;
   const unsigned largest = 2 * (unsigned)bound->ctx->options->semidefinite_gons + 1;
   const bool early = bound->is_root && bound->rounds <= TRIANGLE_ROUNDS;

@@ -6,6 +6,7 @@
 
 enum { SPARSE_RATIO = 4 };
 
+static const float MOMENTUM = 0.4F;
 static const float EQUATION_PENALTY = 1;
 /* A cut's penalty grows with its multiplier, so that large multipliers are reached in few steps. */
 static const float GON_GROWTH = 8;
@@ -256,7 +257,14 @@ void lagrangian_stiffen(Lagrangian *lagrangian) {
   spend(lagrangian->ctx, 2 * (Work)lagrangian->members.size);
 }
 
-double lagrangian_update(Lagrangian *lagrangian, float momentum) {
+/* How far the next multiplier in use lies from the force. */
+static float drift_of(float force, float last_force, float in_use, Ascent ascent) {
+  return ascent == ASCENT_HELD   ? in_use - force
+         : ascent == ASCENT_FAST ? MOMENTUM * (force - last_force)
+                                 : 0;
+}
+
+double lagrangian_update(Lagrangian *lagrangian, Ascent ascent) {
   SdpNode *node = lagrangian->node;
   const float *forces = lagrangian->forces.data;
   float *next = lagrangian->multipliers.data;
@@ -266,13 +274,13 @@ double lagrangian_update(Lagrangian *lagrangian, float momentum) {
     bound += node->duals[i];
   }
   FOR_EACH (gon, node->gons) {
-    gon->drift = momentum * (*forces - gon->multiplier);
+    gon->drift = drift_of(*forces, gon->multiplier, *next, ascent);
     gon->multiplier = *forces++;
     *next++ = gon->multiplier + gon->drift;
     bound += lagrangian->scale * gon->multiplier / 2;
   }
   FOR_EACH (lift, node->lifts) {
-    lift->drift = momentum * (*forces - lift->multiplier);
+    lift->drift = drift_of(*forces, lift->multiplier, *next, ascent);
     lift->multiplier = *forces++;
     *next++ = lift->multiplier + lift->drift;
   }

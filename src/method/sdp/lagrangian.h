@@ -61,6 +61,13 @@ typedef struct Lagrangian {
   double *scratch;
 } Lagrangian;
 
+/* Where the multipliers in use go. */
+typedef enum Ascent {
+  ASCENT_FAST,  /* Past the forces, by momentum. */
+  ASCENT_PLAIN, /* To the forces. */
+  ASCENT_HELD,  /* Nowhere, so that descent goes on with the same function. */
+} Ascent;
+
 /* With room for any node of the model. */
 Lagrangian *lagrangian_new(Context *ctx, const SpinModel *model);
 /* Turns to a node, and reads its costs and equations. */
@@ -71,10 +78,10 @@ void lagrangian_read_cuts(Lagrangian *lagrangian);
 void lagrangian_stiffen(Lagrangian *lagrangian);
 /* Stores half the gradient, tangent to the unit spheres, and sets the forces and the duals. */
 void lagrangian_gradient(Lagrangian *lagrangian, const Lanes *vectors, Lanes *gradient);
-/* Moves the node's multipliers to the forces, and those in use past them by `momentum` times the
- * step. The last evaluation must have been at the node's vectors. Returns the bound that they would
+/* Moves the node's multipliers to the forces, and those in use as `ascent` says.
+ * The last evaluation must have been at the node's vectors. Returns the bound that they would
  * give, in the model's units, if those vectors were optimal. */
-double lagrangian_update(Lagrangian *lagrangian, float momentum);
+double lagrangian_update(Lagrangian *lagrangian, Ascent ascent);
 /* Moves the multipliers of the equations to suit all the others. */
 void lagrangian_follow_equations(Lagrangian *lagrangian);
 /* What a form is multiplied by in its lifts, to make them about as stiff as gons. */
