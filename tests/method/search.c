@@ -80,7 +80,7 @@ TEST(search, trims_and_groups_cores) {
 }
 
 /* Propagation shows that one of three is needed, and only a search that two are. */
-TEST(search, exhausts_a_core_that_is_not_minimal) {
+TEST(search, goes_beyond_a_core_that_is_not_minimal) {
   leave_only(options, &options->cores);
   options->core_minimization = options->cardinality_detection = options->symmetry = 0;
   Problem *problem = problem_new(ctx);
@@ -94,9 +94,9 @@ TEST(search, exhausts_a_core_that_is_not_minimal) {
   }
   problem_set_objective(problem, poly_terms(&objective), SMALL(1), false);
   Incumbent *incumbent = incumbent_new(ctx, problem);
-  search_method.run(search_method.start(ctx, problem, incumbent), UNLIMITED_WORK);
-  CHECK_INT(incumbent->bound, SMALL(2));
-  CHECK_EQUAL(ctx->statistics->exhausted_cores, 1);
+  void *search = search_method.start(ctx, problem, incumbent);
+  CHECK(search_method.run(search, UNLIMITED_WORK) <= METHOD_FINISHED);
+  CHECK_INT(incumbent->value, SMALL(2));
 }
 
 PROPERTY(search, by_the_relaxation_alone_with_any_cuts, 600) {

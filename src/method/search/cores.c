@@ -9,12 +9,6 @@
 /* Assumptions this near to a failure stay in front. */
 enum { ROTATION = 100 };
 
-typedef enum Stage {
-  SEEKING,
-  TRIMMING,
-  EXHAUSTING, /* Raising the newest counter for as long as its output cannot be false. */
-} Stage;
-
 struct Cores {
   Board *board;
   Analysis analysis;
@@ -29,15 +23,13 @@ struct Cores {
   size_t assumed_counters; /* Those that there were when the assumptions were chosen. */
   size_t held;             /* The assumptions before the one that failed. */
 
-  Stage stage;
   Work seeking; /* The work on the present core. */
   Work patience;
+  bool trimming; /* It has been found, and the trimmer has it. */
   Trimmer trimmer;
-  Lit output;      /* The one that exhaustion is at, */
-  Work allowance;  /* the work left for it, */
-  double exhausts; /* and the fraction of recent ones that were true. */
 
-  Lits lits; /* Scratch, as are these. */
+  /* Scratch. */
+  Lits lits;
   Summands summands;
 };
 
@@ -48,8 +40,7 @@ Cores *cores_new(Board *board, Analysis analysis) {
   *cores = (Cores){.board = board,
                    .analysis = analysis,
                    .patience = 10 * MILLISECOND + 1000 * (Work)problem_size(board->problem),
-                   .trimmer = trimmer_new(board),
-                   .exhausts = 0.5};
+                   .trimmer = trimmer_new(board)};
   return cores;
 }
 
@@ -161,31 +152,22 @@ static void begin(Cores *cores) {
   choose_assumptions(cores, true);
 }
 
-/* The stages */
+/* Cores */
 
-/* The unit of work for refining the present core. The first cores are often free, and yet all that
+/* The unit of work for trimming the present core. The first cores are often free, and yet all that
  * follows rests on their counters. */
-static Work refining_unit(const Cores *cores) {
+static Work trimming_unit(const Cores *cores) {
   enum { TICKS_PER_ITEM = 30, EARLY_CORES = 4 };
   const Work head = MILLISECOND / 2 + TICKS_PER_ITEM * (Work)problem_size(cores->board->problem);
   return cores->seeking +
          head * EARLY_CORES / (EARLY_CORES + (Work)cores->objective->counters.size);
 }
 
-/* Goes on to exhaust an output, or with NO_LIT to seek the next core. */
-static void move_on(Cores *cores, Lit output) {
-  enum { MOST_MULTIPLE = 6 };
-  engine_backtrack(cores->board->engine, 0);
-  if (output != NO_LIT && cores->board->ctx->options->core_exhaustion) {
-    cores->stage = EXHAUSTING;
-    cores->output = output;
-    cores->allowance =
-        (Work)((0.1 + MOST_MULTIPLE * cores->exhausts) * (double)refining_unit(cores));
-  } else {
-    drop_spent_assumptions(cores);
-    cores->stage = SEEKING;
-    cores->seeking = 0;
-  }
+static void accept_core(Cores *cores, Inequality core) {
+  rewriting_take_core(cores->objective, core);
+  drop_spent_assumptions(cores);
+  cores->trimming = false;
+  cores->seeking = 0;
 }
 
 /* A core that needs several literals is taken as it is. Another should lose its light ones. */
@@ -195,7 +177,7 @@ static void take_core(Cores *cores) {
   cores->held = engine_assumed(engine);
   const Inequality core = engine_core(engine, SPAN(cores->assumptions));
   if (core.degree > 1 || core.size < 2 || !ctx->options->core_minimization) {
-    move_on(cores, rewriting_take_core(cores->objective, core));
+    accept_core(cores, core);
     return;
   }
   cores->open.size = cores->lits.size = 0;
@@ -207,8 +189,8 @@ static void take_core(Cores *cores) {
   FOR_EACH (addend, cores->open) {
     PUSH(ctx, cores->lits, addend->lit);
   }
-  trimmer_start(&cores->trimmer, SPAN(cores->lits), refining_unit(cores));
-  cores->stage = TRIMMING;
+  trimmer_start(&cores->trimmer, SPAN(cores->lits), trimming_unit(cores));
+  cores->trimming = true;
 }
 
 /* After a solution, the stratum is lowered unless some of its outputs were still waiting. When
@@ -237,24 +219,7 @@ static void trim(Cores *cores, Work until) {
     return;
   const Inequality core =
       clause_inequality(cores->board->ctx, SPAN(cores->trimmer.core), &cores->summands);
-  move_on(cores, rewriting_take_core(cores->objective, core));
-}
-
-static void exhaust(Cores *cores, Work until) {
-  Board *board = cores->board;
-  const Work start = work_done(board->ctx);
-  const Outcome outcome = engine_search(board->engine, SPAN_OF(lit_not(cores->output)),
-                                        cores->analysis, MIN(until, start + cores->allowance));
-  cores->allowance -= work_done(board->ctx) - start;
-  if (outcome == ENGINE_PAUSED && cores->allowance > 0)
-    return;
-  if (outcome == ENGINE_SATISFIED)
-    board_offer(board);
-  engine_backtrack(board->engine, 0);
-  const bool raised = outcome == ENGINE_ASSUMPTION_FAILED;
-  cores->exhausts += (raised - cores->exhausts) / 8;
-  board->ctx->statistics->exhausted_cores += raised;
-  move_on(cores, raised ? rewriting_take_fact(cores->objective, cores->output) : NO_LIT);
+  accept_core(cores, core);
 }
 
 bool cores_run(Cores *cores, Work until) {
@@ -264,10 +229,8 @@ bool cores_run(Cores *cores, Work until) {
   while (board_settle(board)) {
     if (work_done(board->ctx) >= until)
       return false;
-    if (cores->stage == TRIMMING)
+    if (cores->trimming)
       trim(cores, until);
-    else if (cores->stage == EXHAUSTING)
-      exhaust(cores, until);
     else if (hardening_is_due(cores))
       harden(cores);
     else

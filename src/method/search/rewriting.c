@@ -101,14 +101,14 @@ static bool merits_totalizer(const Counter *counter, size_t count) {
          count <= LARGEST_AREA / inputs;
 }
 
-/* Returns it, or NO_LIT if the counter is complete. */
-static Lit add_output(Rewriting *rewriting, uint32_t index) {
+/* Does nothing if the counter is complete. */
+static void add_output(Rewriting *rewriting, uint32_t index) {
   Board *board = rewriting->board;
   Counter *counter = &rewriting->counters.data[index];
   const LitSpan inputs = SPAN(counter->inputs);
   const size_t count = (size_t)counter->least + counter->outputs.size + 1;
   if (count > inputs.size)
-    return NO_LIT;
+    return;
   const Lit output = board_add_variable(board, witnessed_inputs(board, counter) >= count);
   PUSH(board->ctx, counter->outputs, output);
   const LitSpan outputs = SPAN(counter->outputs);
@@ -120,21 +120,20 @@ static Lit add_output(Rewriting *rewriting, uint32_t index) {
   if (rewriting->in_clauses && merits_totalizer(counter, count))
     totalizer_imply(board, &counter->totalizer, inputs, count, output);
   add_penalty(rewriting, counter->weight, output, index);
-  return output;
 }
 
-/* An output that has lost all its weight is followed by the next, which is returned. */
-static Lit lighten(Rewriting *rewriting, Lit lit, Int amount) {
+/* An output that has lost all its weight is followed by the next. */
+static void lighten(Rewriting *rewriting, Lit lit, Int amount) {
   Penalty *penalty = penalty_of(rewriting, lit);
   int_sub(rewriting->board->ctx, &penalty->weight, penalty->weight, amount);
   const uint32_t counter = penalty->counter;
-  if (!int_is_zero(penalty->weight) || counter == NONE)
-    return NO_LIT;
-  penalty->counter = NONE;
-  return add_output(rewriting, counter);
+  if (int_is_zero(penalty->weight) && counter != NONE) {
+    penalty->counter = NONE;
+    add_output(rewriting, counter);
+  }
 }
 
-/* Cores and facts */
+/* Cores */
 
 /* Weakens a core to "at least k of these", with the largest k and then the fewest literals. */
 static Counter count_core(Rewriting *rewriting, Inequality core) {
@@ -159,11 +158,11 @@ static Counter count_core(Rewriting *rewriting, Inequality core) {
   return counter;
 }
 
-Lit rewriting_take_core(Rewriting *rewriting, Inequality core) {
+void rewriting_take_core(Rewriting *rewriting, Inequality core) {
   Board *board = rewriting->board;
   if (!core.size) {
     engine_add_clause(board->engine, EMPTY_SPAN);
-    return NO_LIT;
+    return;
   }
   Counter counter = count_core(rewriting, core);
   Int least = rewriting_weight(rewriting, counter.inputs.data[0]);
@@ -174,22 +173,14 @@ Lit rewriting_take_core(Rewriting *rewriting, Inequality core) {
   counter.weight = int_copy(board->ctx, least);
   int_add_mul(board->ctx, &rewriting->lower, counter.weight, SMALL(counter.least));
   PUSH(board->ctx, rewriting->counters, counter);
-  const Lit output = add_output(rewriting, (uint32_t)rewriting->counters.size - 1);
+  add_output(rewriting, (uint32_t)rewriting->counters.size - 1);
   FOR_EACH (lit, counter.inputs) {
-    if (output == NO_LIT)
+    if ((size_t)counter.least == counter.inputs.size)
       engine_add_clause(board->engine, (LitSpan){lit, 1});
     lighten(rewriting, *lit, counter.weight);
   }
   board->ctx->statistics->cores++;
   board_raise_bound(board, rewriting->lower);
-  return output;
-}
-
-Lit rewriting_take_fact(Rewriting *rewriting, Lit lit) {
-  const Int weight = rewriting_weight(rewriting, lit);
-  int_add(rewriting->board->ctx, &rewriting->lower, rewriting->lower, weight);
-  board_raise_bound(rewriting->board, rewriting->lower);
-  return lighten(rewriting, lit, weight);
 }
 
 /* Hardening */
@@ -225,9 +216,12 @@ void rewriting_harden(Rewriting *rewriting, Addends *open) {
   Board *board = rewriting->board;
   for (size_t i = 0; i < rewriting->penalties.size; i++) {
     const Penalty penalty = rewriting->penalties.data[i];
-    if (!int_is_zero(penalty.weight) && engine_values(board->engine)[penalty.lit] == IS_TRUE)
-      rewriting_take_fact(rewriting, penalty.lit);
+    if (!int_is_zero(penalty.weight) && engine_values(board->engine)[penalty.lit] == IS_TRUE) {
+      int_add(board->ctx, &rewriting->lower, rewriting->lower, penalty.weight);
+      lighten(rewriting, penalty.lit, penalty.weight);
+    }
   }
+  board_raise_bound(board, rewriting->lower);
   open->size = 0;
   FOR_EACH (penalty, rewriting->penalties) {
     if (!int_is_zero(penalty->weight) && engine_values(board->engine)[penalty->lit] != IS_FALSE)

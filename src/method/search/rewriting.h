@@ -19,7 +19,8 @@ typedef struct Rewriting {
   Indices penalty_of; /* By variable. */
   VECTOR(struct Counter) counters;
   Slot limit;
-  Addends addends; /* Scratch, as are these. */
+  /* Scratch. */
+  Addends addends;
   Summands summands;
 } Rewriting;
 
@@ -27,13 +28,10 @@ typedef struct Rewriting {
 Rewriting *rewriting_new(Board *board, Analysis analysis);
 /* Of the penalty that has this literal's variable. */
 Int rewriting_weight(const Rewriting *rewriting, Lit lit);
-/* The core must hold in every wanted solution, and a proof must know it. Its literals may be
- * penalties only. Returns the first output, or NO_LIT if the core needs all its literals. */
-Lit rewriting_take_core(Rewriting *rewriting, Inequality core);
-/* Moves a penalty that is true into the bound. Returns the output that follows it, or NO_LIT. */
-Lit rewriting_take_fact(Rewriting *rewriting, Lit lit);
-/* Takes all such facts, and holds the rewritten objective below the cutoff, which fixes its heavy
- * penalties. Lists those that are open, with borrowed weights. */
+/* The core must be over penalties and hold in every wanted solution, and a proof must know it. */
+void rewriting_take_core(Rewriting *rewriting, Inequality core);
+/* Moves the penalties that are true into the bound, and holds the rewritten objective below the
+ * cutoff, which fixes its heavy ones. Lists those that are open, with borrowed weights. */
 void rewriting_harden(Rewriting *rewriting, Addends *open);
 /* Whether a true penalty has at least this weight. It may be asked at any level. */
 bool rewriting_pays(const Rewriting *rewriting, Int weight);

@@ -158,7 +158,8 @@ static double share_of_cores(const Contest *contest) {
   const double near =
       MIN(MAX(top - contest->levels[TREE], 0) / MAX(top - contest->levels[CORES], 1), 1);
   const double chance = core_analysis(contest) == BY_CLAUSES ? near * near : 0;
-  return MAX(2 * favour * favour, 8 * chance) * paying(contest, CORES, 0.3);
+  return MAX(2 * favour * favour * paying(contest, CORES, 0.3),
+             8 * chance * paying(contest, CORES, 0.5));
 }
 
 static double share_of_neighbourhoods(const Contest *contest) {
