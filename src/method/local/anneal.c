@@ -97,6 +97,10 @@ static void finish_run(Anneal *anneal) {
 static void end_cooling(Anneal *anneal) {
   Cooler *cooler = LAST(anneal->scales).cooler;
   cooler_merge(cooler, anneal->scales.size == 1);
+  /* On a huge problem the coarser scales take seconds, which a first solution should not wait for.
+   */
+  if (anneal->scales.size == 1 && anneal->record == INT64_MAX)
+    incumbent_offer(anneal->incumbent, anneal->landscape->values);
   cooler_differences(cooler, anneal->differences);
   if (coarsen(anneal))
     return;
