@@ -31,11 +31,13 @@ src/method/knapsack/knapsack.%: OPTIMIZE = -O1
 src/method/local/demands.% src/method/local/local_search.% src/method/local/moves.%: OPTIMIZE = -O1
 src/method/local/penalty.%: OPTIMIZE = -O1
 src/method/sdp/lagrangian.%: OPTIMIZE = -O1
-src/method/search/lp/combination.% src/method/search/lp/dual.%: OPTIMIZE = -O1
-src/method/search/lp/pricing.% src/method/search/lp/rounding.%: OPTIMIZE = -O1
-src/method/search/lp/tableau.% src/method/search/lp/triangle.%: OPTIMIZE = -O1
+src/method/search/lp/dual.% src/method/search/lp/estimate.%: OPTIMIZE = -O1
+src/method/search/lp/pricing.% src/method/search/lp/relaxation.%: OPTIMIZE = -O1
+src/method/search/lp/rounding.% src/method/search/lp/simplex.%: OPTIMIZE = -O1
+src/method/search/lp/program.% src/method/search/lp/triangle.%: OPTIMIZE = -O1
+src/method/search/branching.% src/method/search/overlaps.%: OPTIMIZE = -O1
 src/method/values/value_search.%: OPTIMIZE = -O1
-src/method/integer/row_sum.% src/method/search/lp/estimate.%: OPTIMIZE = -O1
+src/method/integer/row_sum.%: OPTIMIZE = -O1
 src/proof/%.o src/method/elimination/linear_tables.%: OPTIMIZE = -O1
 
 # Inner loops.
@@ -48,6 +50,7 @@ src/engine/trail.%: OPTIMIZE = -O2
 src/graph/greedy.%: OPTIMIZE = -O2
 src/method/cover/cliques.%: OPTIMIZE = -O2
 src/method/integer/propagation.%: OPTIMIZE = -O2
+src/method/search/lp/combination.% src/method/search/lp/tableau.%: OPTIMIZE = -O2
 src/method/search/lp/factors.% src/method/search/lp/pivot.%: OPTIMIZE = -O2
 
 # The way from a large formula's text to its simplified text, which gains from inlining.

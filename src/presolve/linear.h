@@ -9,7 +9,7 @@
  * equation whose small terms are determined modulo the large ones. If any of that applies, the
  * rows come back saturated. It keeps every solution. */
 bool reduce_rows(Reduction *reduction);
-/* Merges the outputs of conjunctions that have the same inputs. It keeps every solution. */
+/* Merges the outputs of gates that have equivalent inputs. It keeps every solution. */
 bool reduce_by_gates(Reduction *reduction);
 /* Shortens linear constraints by substituting the equations in them. It keeps every solution. */
 bool reduce_by_equations(Reduction *reduction);

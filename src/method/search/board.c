@@ -115,6 +115,7 @@ Board *board_new(Context *ctx, const Linear *linear, const Chains *chains, Incum
                    .problem = problem,
                    .incumbent = incumbent,
                    .linear = linear,
+                   .chains = chains,
                    .engine = engine_of_linear(ctx, linear),
                    .aim = aim,
                    .costs = costs_of(ctx, ADDENDS(aim.addends), aim.offset),

@@ -24,6 +24,7 @@ typedef struct Board {
   const Problem *problem;
   Incumbent *incumbent;
   const Linear *linear;
+  const Chains *chains;
   Engine *engine;
   Aim aim;
   Costs costs;

@@ -40,8 +40,8 @@ bool round_point(Board *board, const Relaxation *relaxation) {
 }
 
 /* Lower is better. */
-static double reluctance(const Board *board, const Brancher *brancher, Rule rule, Lit lit) {
-  const double distance = brancher->relaxation->simplex->point[lit_not(lit)];
+static double reluctance(const Board *board, const Brancher *brancher, Rule rule, Lit lit,
+                         double distance) {
   const Incumbent *incumbent = board->incumbent;
   if (rule == GUIDED && incumbent->found)
     return distance +
@@ -56,17 +56,16 @@ static double reluctance(const Board *board, const Brancher *brancher, Rule rule
 typedef VECTOR(Ranked) Ranking;
 
 /* The better literal of each fractional variable, best first. */
-static void rank_fixings(const Board *board, const Brancher *brancher, Rule rule,
-                         Ranking *ranking) {
-  const Simplex *simplex = brancher->relaxation->simplex;
+static void rank_fixings(const Board *board, const Simplex *simplex, const Brancher *brancher,
+                         Rule rule, Ranking *ranking) {
   const int8_t *values = engine_values(board->engine);
   ranking->size = 0;
   FOR_EACH (var, simplex->columns) {
     const Lit lit = make_lit(*var, false);
     if (!is_fractional(simplex->point[lit]) || values[lit] != IS_OPEN)
       continue;
-    const double up = reluctance(board, brancher, rule, lit);
-    const double down = reluctance(board, brancher, rule, lit_not(lit));
+    const double up = reluctance(board, brancher, rule, lit, simplex->point[lit_not(lit)]);
+    const double down = reluctance(board, brancher, rule, lit_not(lit), simplex->point[lit]);
     PUSH(board->ctx, *ranking, (Ranked){MIN(up, down), lit ^ (down < up)});
   }
   spend(board->ctx, 2 * (Work)simplex->columns.size + 40 * (Work)ranking->size);
@@ -86,14 +85,14 @@ static bool fix_some(Engine *engine, const double *point, const Ranking *ranking
 }
 
 /* After a dead end it takes back the last step, and makes that step's first literal false. */
-void dive(Board *board, const Brancher *brancher, uint64_t number, Work until) {
-  Relaxation *relaxation = brancher->relaxation;
+void dive(Board *board, Relaxation *relaxation, const Brancher *brancher, uint64_t number,
+          Work until) {
   Engine *engine = board->engine;
   const uint32_t top = engine_level(engine);
   const double limit = relaxation_limit(relaxation);
   Ranking ranking = {0};
   for (ProgramStatus status = PROGRAM_OPTIMAL; status == PROGRAM_OPTIMAL;) {
-    rank_fixings(board, brancher, (Rule)(number % RULES), &ranking);
+    rank_fixings(board, relaxation->simplex, brancher, (Rule)(number % RULES), &ranking);
     if (!ranking.size || work_done(board->ctx) >= until) {
       round_point(board, relaxation);
       break;

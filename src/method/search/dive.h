@@ -15,6 +15,7 @@ bool decide_either(Engine *engine, Lit lit);
 bool round_point(Board *board, const Relaxation *relaxation);
 /* Fixes a few fractional variables at a time and solves again, by a rule that varies with
  * `number`, until there is a solution, a dead end, or no work left. */
-void dive(Board *board, const Brancher *brancher, uint64_t number, Work until);
+void dive(Board *board, Relaxation *relaxation, const Brancher *brancher, uint64_t number,
+          Work until);
 
 #endif

@@ -4,7 +4,7 @@
 
 #define MOST_BASIS_WORDS ((size_t)1 << 25)
 
-NodeId frontier_add(Frontier *frontier, Node node) {
+static NodeId place(Frontier *frontier, Node node) {
   if (!frontier->unused.size) {
     RESERVE(frontier->ctx, frontier->nodes, frontier->nodes.size + 1);
     heap_reserve(frontier->ctx, &frontier->waiting, (uint32_t)frontier->nodes.capacity);
@@ -12,12 +12,63 @@ NodeId frontier_add(Frontier *frontier, Node node) {
   }
   const NodeId id = POP(frontier->unused);
   node.holders = 1;
-  if (node.parent != NO_NODE) {
-    node.depth = node_at(frontier, node.parent)->depth + 1;
-    node_at(frontier, node.parent)->holders++;
-  }
   *node_at(frontier, id) = node;
   return id;
+}
+
+static void empty(Node *node) {
+  RELEASE(node->basis);
+  RELEASE(node->more);
+  lists_release(&node->group);
+}
+
+NodeId frontier_start(Frontier *frontier, int64_t bound) {
+  while (frontier->waiting.size)
+    heap_pop(&frontier->waiting);
+  FOR_EACH (node, frontier->nodes) {
+    empty(node);
+  }
+  frontier->nodes.size = frontier->unused.size = frontier->stack.size = 0;
+  frontier->closed_weight = 0;
+  frontier->basis_words = 0;
+  const NodeId root = place(frontier, (Node){.parent = NO_NODE, .bound = bound, .weight = 1});
+  node_at(frontier, root)->keeper = frontier->orbits ? root : NO_NODE;
+  return root;
+}
+
+static const Group *group_of(const Frontier *frontier, NodeId keeper) {
+  const Node *node = node_at(frontier, keeper);
+  return node->depth ? &node->group : frontier->group;
+}
+
+NodeId frontier_add(Frontier *frontier, NodeId parent, const Branch *branch, double value) {
+  Node *above = node_at(frontier, parent);
+  Node child = {.parent = parent,
+                .lit = branch->lits.data[0],
+                .depth = above->depth + 1,
+                .bound = above->bound,
+                .value = value,
+                .move = branch->move,
+                .weight = above->weight / 2,
+                .keeper = branch->kept == LIT_TRUE ? above->keeper : NO_NODE};
+  above->holders++;
+  if (branch->lits.size > 1)
+    APPEND(frontier->ctx, child.more, branch->lits.data + 1, branch->lits.size - 1);
+  if (above->keeper != NO_NODE && branch->kept != LIT_TRUE && branch->kept != NO_LIT)
+    child.group =
+        orbits_stabilizer(frontier->orbits, group_of(frontier, above->keeper), branch->kept);
+  const NodeId id = place(frontier, child);
+  if (lists_size(&child.group))
+    node_at(frontier, id)->keeper = id;
+  return id;
+}
+
+const Orbits *frontier_orbits(Frontier *frontier, NodeId node) {
+  const NodeId keeper = node_at(frontier, node)->keeper;
+  if (keeper == NO_NODE)
+    return NULL;
+  orbits_find(frontier->orbits, group_of(frontier, keeper));
+  return frontier->orbits;
 }
 
 static void drop_taken(Frontier *frontier) {
@@ -49,18 +100,10 @@ void frontier_release(Frontier *frontier, NodeId node, bool closed) {
   frontier->basis_words -= released->basis.size;
   RELEASE(released->basis);
   for (; node != NO_NODE && --node_at(frontier, node)->holders == 0;
-       node = node_at(frontier, node)->parent)
+       node = node_at(frontier, node)->parent) {
+    empty(node_at(frontier, node));
     PUSH(frontier->ctx, frontier->unused, node);
-}
-
-void frontier_clear(Frontier *frontier) {
-  while (frontier->waiting.size)
-    heap_pop(&frontier->waiting);
-  FOR_EACH (node, frontier->nodes)
-    RELEASE(node->basis);
-  frontier->nodes.size = frontier->unused.size = frontier->stack.size = 0;
-  frontier->closed_weight = 0;
-  frontier->basis_words = 0;
+  }
 }
 
 NodeId frontier_best(const Frontier *frontier) {
@@ -87,8 +130,16 @@ void frontier_take(Frontier *frontier, NodeId node) {
 }
 
 void frontier_path(const Frontier *frontier, NodeId node, Lits *path) {
-  RESIZE(frontier->ctx, *path, node_at(frontier, node)->depth);
-  for (size_t i = path->size; i-- > 0; node = node_at(frontier, node)->parent)
-    path->data[i] = node_at(frontier, node)->lit;
-  spend(frontier->ctx, 100 + 10 * (Work)path->size);
+  const Node *last = node_at(frontier, node);
+  size_t size = 0;
+  for (const Node *step = last; step->depth; step = node_at(frontier, step->parent))
+    size += 1 + step->more.size;
+  RESIZE(frontier->ctx, *path, size);
+  for (const Node *step = last; step->depth; step = node_at(frontier, step->parent)) {
+    size -= 1 + step->more.size;
+    path->data[size] = step->lit;
+    if (step->more.size)
+      memcpy(path->data + size + 1, step->more.data, step->more.size * sizeof(Lit));
+  }
+  spend(frontier->ctx, 100 + 20 * (Work)last->depth + 4 * (Work)path->size);
 }

@@ -7,9 +7,10 @@
 /* Most problems have a solution by then. */
 #define PUMP_DELAY (20 * MILLISECOND)
 
-bool dive_if_due(Heuristics *heuristics, const Brancher *brancher, Work work) {
+bool dive_if_due(Heuristics *heuristics, Relaxation *relaxation, const Brancher *brancher,
+                 Work work) {
   Board *board = heuristics->board;
-  Simplex *simplex = brancher->relaxation->simplex;
+  Simplex *simplex = relaxation->simplex;
   const double success = (double)(2 * heuristics->good_dives + 1) / (double)(heuristics->dives + 2);
   const Work allowance = (Work)((0.02 + 0.4 * success) * (double)work);
   if (!board->ctx->options->diving || heuristics->dive_work > allowance)
@@ -19,7 +20,7 @@ bool dive_if_due(Heuristics *heuristics, const Brancher *brancher, Work work) {
   const Work effort = MIN(MILLISECOND + work / 2 + 2 * heuristics->first_solve, LONGEST_DIVE);
   Basis basis = {0};
   program_save_basis(simplex->program, board->ctx, &basis);
-  dive(board, brancher, heuristics->dives++, start + effort);
+  dive(board, relaxation, brancher, heuristics->dives++, start + effort);
   simplex_load_basis(simplex, &basis);
   RELEASE(basis);
   heuristics->good_dives += board->version != board->incumbent->version;

@@ -21,7 +21,8 @@ typedef struct Heuristics {
 /* Each is told the tree's work so far, and returns whether the tree must look at its node again. */
 
 /* After RELAXED_SOLVED. The relaxation must then be solved again. */
-bool dive_if_due(Heuristics *heuristics, const Brancher *brancher, Work work);
+bool dive_if_due(Heuristics *heuristics, Relaxation *relaxation, const Brancher *brancher,
+                 Work work);
 /* After RELAXED_SOLVED at level 0: searches the roundings of the point. */
 bool search_roundings_if_due(Heuristics *heuristics, const Relaxation *relaxation, Work work);
 /* At any time. It returns the engine to level 0. */

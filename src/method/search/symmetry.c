@@ -118,13 +118,6 @@ static void add_clause(Breaker *breaker, LitSpan lits) {
   lists_push(linear->ctx, linked ? &breaker->chains->clauses : &linear->clauses, SPAN(*clause));
 }
 
-static bool moves(LitSpan generator, Lit lit) {
-  for (size_t i = 0; i < generator.size; i += 2)
-    if (generator.data[i] == lit)
-      return true;
-  return false;
-}
-
 /* Puts next in the order a variable with the largest orbit under the generators in play, and says
  * that it is at least each literal of that orbit. Those that move it then leave the play. */
 static void lead_next_orbit(Breaker *breaker, Indices *in_play, uint32_t rank) {
@@ -147,9 +140,10 @@ static void lead_next_orbit(Breaker *breaker, Indices *in_play, uint32_t rank) {
     if (union_find_root(&orbits, lit) == leader)
       add_clause(breaker, SPAN_OF(leader, lit_not(lit)));
   breaker->ranks[lit_var(leader)] = rank;
+  breaker->chains->order *= sizes[leader];
   size_t kept = 0;
   FOR_EACH (index, *in_play) {
-    if (!moves(lists_at(&breaker->generators, *index), leader))
+    if (!generator_moves(lists_at(&breaker->generators, *index), leader))
       in_play->data[kept++] = *index;
   }
   in_play->size = kept;
@@ -200,13 +194,17 @@ bool break_symmetries(Context *parent, Linear *linear, Chains *chains) {
       {0}};
   for (Var var = 0; var < linear->inputs; var++)
     breaker.ranks[var] = MOST_LEADERS + var;
+  chains->order = 1;
+  chains->own_clauses = lists_size(&linear->clauses);
   Indices in_play = {0};
   for (uint32_t i = 0; i < lists_size(&breaker.generators); i++)
     PUSH(ctx, in_play, i);
   for (uint32_t rank = 0; in_play.size && rank < MOST_LEADERS; rank++)
     lead_next_orbit(&breaker, &in_play, rank);
-  for (size_t i = 0; i < lists_size(&breaker.generators); i++)
+  for (size_t i = 0; i < lists_size(&breaker.generators); i++) {
     compare_with_image(&breaker, lists_at(&breaker.generators, i));
+    lists_push(linear->ctx, &chains->group, lists_at(&breaker.generators, i));
+  }
   const size_t found = lists_size(&breaker.generators);
   ctx->statistics->symmetries += (int64_t)found;
   context_free(ctx);

@@ -6,6 +6,7 @@
 #ifndef SIGTAU_METHOD_SEARCH_SYMMETRY_H
 #define SIGTAU_METHOD_SEARCH_SYMMETRY_H
 
+#include "method/search/orbits.h"
 #include "model/linear.h"
 
 /* Clauses over the model's variables and further ones, the *links*, which the others determine.
@@ -13,6 +14,10 @@
 typedef struct Chains {
   LitLists clauses;
   Var links;
+  /* For a search that would rather branch on orbits: */
+  Group group;
+  double order;       /* At most the group's. */
+  size_t own_clauses; /* How many the model had before. */
 } Chains;
 
 /* Returns whether it found any. Clauses with no link go into the model; `chains` grows there too.

@@ -8,49 +8,44 @@
 #include "method/search/justification.h"
 #include "method/search/lp/cuts.h"
 
-/* Rounds of cuts end after this many in a row that each closed little of the gap. */
-enum { ROOT_STALLS = 3, NODE_STALLS = 1, MOST_ROOT_ROUNDS = 200, MOST_NODE_ROUNDS = 10 };
-
 /* With more open nodes it goes depth first, which adds few. */
 enum { MOST_WAITING = 1 << 21 };
 
-/* The progress of cutting at one node. */
-typedef struct Cutting {
-  unsigned rounds;
-  unsigned stalls;
-  bool over;
-  double first_value;
-  double last_value;
-} Cutting;
-
 struct Tree {
   Board *board;
+  Board *common; /* The other strategies'. It is the same, unless the tree branches on orbits. */
+  size_t facts_sent;
   Relaxation *relaxation;
   Cutter *cutter;
   Brancher *brancher;
+  Heuristics heuristics;
   Frontier frontier;
+  LitSpan cube; /* If it has adopted one, the root's only descendant. */
+
   NodeId current;
   Lits path;
-  LitSpan cube; /* If it has adopted one, the root's only descendant. */
   Cutting cutting;
+  bool learning; /* Whether the engine is to learn from a conflict at the node. */
+
   double *root_point;
   Basis root_basis;
   uint64_t root_version; /* Of the cutoff at the last solve of the root. */
   int64_t root_bound;
+
   uint64_t nodes;
   uint64_t failures;
   Work work;
-  Work root_work;
-  size_t root_open; /* The variables that were open at the first branching. */
-  bool shared;      /* Whether nodes have been given away or adopted. */
-  Heuristics heuristics;
+  Work engine_work; /* The part that went to propagation and learning. */
+  Work root_work;   /* What it was at the first branching, */
+  Work improved;    /* at the last new cutoff, */
+  Work jumped;      /* and at the last jump to the best node. */
 };
 
 Tree *tree_new(Board *board) {
   Tree *tree = NEW(board->ctx, Tree);
-  tree->board = tree->heuristics.board = board;
+  tree->common = tree->board = tree->heuristics.board = board;
   tree->frontier.ctx = board->ctx;
-  tree->current = frontier_add(&tree->frontier, (Node){.parent = NO_NODE, .weight = 1});
+  tree->current = frontier_start(&tree->frontier, 0);
   return tree;
 }
 
@@ -58,42 +53,50 @@ static Node *current(const Tree *tree) {
   return node_at(&tree->frontier, tree->current);
 }
 
+/* From node to node */
+
 /* Puts the path on the trail, keeping the levels that agree with it. Returns false if it cannot
  * hold, perhaps with the engine in conflict. */
 static bool follow_path(Engine *engine, LitSpan path) {
   uint32_t level = 0;
-  FOR_EACH (lit, path) {
+  size_t kept = 0;
+  for (; kept < path.size && level < engine_level(engine); kept++) {
+    const Lit lit = path.data[kept];
     const Moment reached = engine_level_end(engine, level);
-    if (is_false_at(reached, *lit))
+    if (is_false_at(reached, lit))
       return false;
-    if (is_false_at(reached, lit_not(*lit)))
-      continue;
-    if (level++ < engine_level(engine) && engine_trail(engine).data[reached.position] == *lit)
-      continue;
-    engine_backtrack(engine, level - 1);
-    engine_decide(engine, *lit);
-    if (!engine_propagate(engine))
-      return false;
+    if (engine_trail(engine).data[reached.position] == lit)
+      level++;
+    else if (!is_false_at(reached, lit_not(lit)))
+      break;
   }
   engine_backtrack(engine, level);
-  return true;
+  return decide_all(engine, (LitSpan){path.data + kept, path.size - kept});
 }
 
-/* Stays near the last node while its bound is in the better part of the gap. */
-static NodeId choose_node(Tree *tree) {
-  Frontier *frontier = &tree->frontier;
-  const NodeId best = frontier_best(frontier);
-  const NodeId newest = frontier_newest(frontier);
-  if (best == NO_NODE)
-    return NO_NODE;
+/* Whether to go on with the newest node, which is cheaper than a jump to the best. It does while
+ * that lies in the better part of the gap; and the longer the best solution has stood, the likelier
+ * it is that every open node must be visited anyway. */
+static bool stays_near(const Tree *tree, NodeId newest, NodeId best) {
+  enum { BLIND_NODES = 16, STINTS = 32 };
+  const Frontier *frontier = &tree->frontier;
   const Costs *costs = &tree->board->costs;
+  if (frontier->waiting.size > MOST_WAITING || memory_is_tight(frontier->ctx))
+    return true;
+  if (!costs_are_limited(costs))
+    return tree->nodes % BLIND_NODES != 0;
   const double least = node_at(frontier, best)->value;
-  const double gap = costs_are_limited(costs) ? (double)costs->limit - least
-                     : tree->nodes % 16       ? INFINITY
-                                              : 0;
-  const bool near = node_at(frontier, newest)->value <= least + gap / 4;
-  const bool crowded = frontier->waiting.size > MOST_WAITING || memory_is_tight(frontier->ctx);
-  return near || crowded ? newest : best;
+  return node_at(frontier, newest)->value <= least + ((double)costs->limit - least) / 4 ||
+         tree->work - tree->jumped < (tree->work - tree->improved) / STINTS;
+}
+
+static NodeId choose_node(Tree *tree) {
+  const NodeId newest = frontier_newest(&tree->frontier);
+  const NodeId best = frontier_best(&tree->frontier);
+  if (best == NO_NODE || stays_near(tree, newest, best))
+    return newest;
+  tree->jumped = tree->work;
+  return best;
 }
 
 static void enter(Tree *tree, NodeId node) {
@@ -107,8 +110,11 @@ static bool is_outdone(const Tree *tree) {
 }
 
 static void close_node(Tree *tree) {
+  Engine *engine = tree->board->engine;
   if (tree->board->proof)
-    justify_closing(tree->board->engine, &tree->frontier, tree->current, SPAN(tree->path));
+    justify_closing(engine, &tree->frontier, tree->current, SPAN(tree->path));
+  if (!tree->learning)
+    engine_backtrack(engine, engine_level(engine) - 1);
   frontier_release(&tree->frontier, tree->current, true);
   enter(tree, choose_node(tree));
   if (tree->current == NO_NODE)
@@ -118,42 +124,29 @@ static void close_node(Tree *tree) {
     simplex_load_basis(tree->relaxation->simplex, &current(tree)->basis);
 }
 
+/* Branching */
+
 static void descend_to_cube(Tree *tree) {
-  FOR_EACH (lit, tree->cube) {
-    const Node *parent = current(tree);
-    const NodeId child =
-        frontier_add(&tree->frontier, (Node){tree->current, *lit, .bound = parent->bound,
-                                             .value = parent->value, .weight = 1});
+  for (size_t i = 0; i < tree->cube.size; i++) {
+    const Branch only = {.lits = {&(Lit){tree->cube.data[i]}, 1, 1}, .kept = NO_LIT};
+    const NodeId child = frontier_add(&tree->frontier, tree->current, &only, current(tree)->value);
+    node_at(&tree->frontier, child)->weight = 1;
     frontier_release(&tree->frontier, tree->current, false);
     enter(tree, child);
   }
 }
 
-static size_t open_variables(const Tree *tree) {
-  const Engine *engine = tree->board->engine;
-  return engine_variables(engine) - engine_root(engine).position;
-}
-
-static void branch(Tree *tree, Lit lit, const Simplex *simplex) {
+/* `simplex` is NULL if it has failed. */
+static void branch(Tree *tree, const Branch branches[2], const Simplex *simplex) {
   tree->nodes++;
-  if (!current(tree)->depth)
-    tree->root_open = open_variables(tree);
   if (!current(tree)->depth && tree->cube.size) {
     descend_to_cube(tree);
     return;
   }
   Frontier *frontier = &tree->frontier;
-  const Node *parent = current(tree);
-  Node child = {.parent = tree->current,
-                .lit = lit_not(lit),
-                .bound = parent->bound,
-                .value = simplex ? simplex->value : parent->value,
-                .distance = simplex ? simplex->point[lit] : 0,
-                .weight = parent->weight / 2};
-  frontier_postpone(frontier, frontier_add(frontier, child), simplex);
-  child.lit = lit;
-  child.distance = simplex ? 1 - child.distance : 0;
-  const NodeId first = frontier_add(frontier, child);
+  const double value = simplex ? simplex->value : current(tree)->value;
+  frontier_postpone(frontier, frontier_add(frontier, tree->current, &branches[1], value), simplex);
+  const NodeId first = frontier_add(frontier, tree->current, &branches[0], value);
   frontier_release(frontier, tree->current, false);
   enter(tree, first);
   tree->board->ctx->statistics->nodes++;
@@ -162,34 +155,47 @@ static void branch(Tree *tree, Lit lit, const Simplex *simplex) {
 /* Where the relaxation gives no hint, the engine's activities choose. */
 static void branch_by_activity(Tree *tree) {
   const Lit lit = engine_pick(tree->board->engine);
+  const Branch branches[] = {{.lits = {&(Lit){lit}, 1, 1}, .kept = NO_LIT},
+                             {.lits = {&(Lit){lit_not(lit)}, 1, 1}, .kept = NO_LIT}};
   if (lit == NO_LIT)
     board_offer(tree->board);
   else
-    branch(tree, lit, NULL);
+    branch(tree, branches, NULL);
 }
 
-/* Returns whether it added cuts. */
-static bool cut(Tree *tree) {
-  Cutting *cutting = &tree->cutting;
-  const Costs *costs = &tree->board->costs;
-  const bool at_root = !engine_level(tree->board->engine);
-  const double value = tree->relaxation->simplex->value;
-  if (cutting->over)
-    return false;
-  if (!cutting->rounds++) {
-    cutting->first_value = value;
-  } else {
-    const double gap = (double)costs->limit + 1 - value;
-    const double scale =
-        at_root ? MIN(0.01 * gap, 0.05 * (value - cutting->first_value)) : 0.1 * gap;
-    cutting->stalls = value - cutting->last_value > scale + 1e-6 ? 0 : cutting->stalls + 1;
-  }
-  cutting->last_value = value;
-  cutting->over = cutting->stalls >= (at_root ? ROOT_STALLS : NODE_STALLS) ||
-                  cutting->rounds > (at_root ? MOST_ROOT_ROUNDS : MOST_NODE_ROUNDS) ||
-                  !cutter_round(tree->cutter);
-  return !cutting->over;
+/* What is implied at a node is implied in all its images. Returns whether that is news. */
+static bool fix_images(Tree *tree, const Orbits *orbits) {
+  Node *node = current(tree);
+  Engine *engine = tree->board->engine;
+  const size_t known = node->more.size;
+  orbits_spread(orbits, engine_values(engine), &node->more);
+  const bool news = node->more.size > known;
+  while (!node->depth && node->more.size)
+    engine_add_clause(engine, SPAN_OF(POP(node->more)));
+  return news;
 }
+
+/* Trial solves pay most in a wide program, where a node costs much more than its pivots, and there
+ * most near the root. */
+static Work probing_allowance(const Tree *tree) {
+  enum { WIDE = 4 };
+  const Simplex *simplex = tree->relaxation->simplex;
+  const bool wide = simplex->columns.size >= WIDE * simplex->rows.size;
+  return wide ? tree->root_work / 2 + tree->work / 4 : (tree->work - tree->root_work) / 10;
+}
+
+static void choose_branch(Tree *tree) {
+  const Orbits *orbits = frontier_orbits(&tree->frontier, tree->current);
+  if (orbits && fix_images(tree, orbits))
+    return;
+  const Branch *branches = brancher_choose(tree->brancher, orbits, probing_allowance(tree));
+  if (branches)
+    branch(tree, branches, tree->relaxation->simplex);
+  else if (!round_point(tree->board, tree->relaxation))
+    branch_by_activity(tree);
+}
+
+/* A visit */
 
 static void note_root(Tree *tree) {
   const size_t literals = 2 * (size_t)tree->board->linear->variables;
@@ -203,14 +209,15 @@ static void note_root(Tree *tree) {
 
 /* Under a lower cutoff, the root's reduced costs fix more variables for good. */
 static void revisit_root(Tree *tree, Work until) {
+  tree->improved = tree->work;
   engine_backtrack(tree->board->engine, 0);
   simplex_load_basis(tree->relaxation->simplex, &tree->root_basis);
   tree->root_basis.size = 0;
   relaxation_shrink(tree->relaxation);
-  const Relaxed relaxed = relaxation_solve(tree->relaxation, until);
+  const Relaxed relaxed = relaxation_solve(tree->relaxation, NULL, until);
   if (relaxed == RELAXED_SOLVED)
     note_root(tree);
-  else if (relaxed != RELAXED_SOLVED && relaxed != RELAXED_UNFINISHED)
+  else if (relaxed != RELAXED_UNFINISHED)
     tree->root_version = tree->board->version;
 }
 
@@ -220,22 +227,14 @@ static void learn_pseudo_cost(Tree *tree, Relaxed relaxed) {
   const Simplex *simplex = tree->relaxation->simplex;
   if (relaxed == RELAXED_SOLVED || (relaxed == RELAXED_CONFLICT && costs_are_limited(costs))) {
     const double value = relaxed == RELAXED_SOLVED ? simplex->value : (double)costs->limit + 1;
-    brancher_observe(tree->brancher, node->lit, node->distance, value - node->value);
+    brancher_observe(tree->brancher, node->move, value - node->value);
   }
-  node->distance = 0;
-}
-
-/* Trial solves pay where a node costs much more than its pivots, which is in a wide program; and
- * most near the root. So they get half of what the root took, and a share of the rest. */
-static Work probing_allowance(const Tree *tree) {
-  enum { WIDE = 4 };
-  const Simplex *simplex = tree->relaxation->simplex;
-  const bool wide = simplex->columns.size >= WIDE * simplex->rows.size;
-  return wide ? tree->root_work / 2 + tree->work / 4 : 0;
+  node->move.distance = 0;
 }
 
 /* The relaxation is solved and does not prune. Each step but the last comes back to the node. */
 static void strengthen_or_branch(Tree *tree) {
+  Heuristics *heuristics = &tree->heuristics;
   if (!current(tree)->depth) {
     note_root(tree);
     tree->root_bound = current(tree)->bound;
@@ -244,27 +243,36 @@ static void strengthen_or_branch(Tree *tree) {
       return;
   }
   const bool at_root = !engine_level(tree->board->engine);
-  if ((at_root && dive_if_due(&tree->heuristics, tree->brancher, tree->work)) || cut(tree) ||
-      (at_root && search_roundings_if_due(&tree->heuristics, tree->relaxation, tree->work)) ||
-      dive_if_due(&tree->heuristics, tree->brancher, tree->work))
+  if ((at_root && dive_if_due(heuristics, tree->relaxation, tree->brancher, tree->work)) ||
+      cutter_round(tree->cutter, &tree->cutting) ||
+      (at_root && search_roundings_if_due(heuristics, tree->relaxation, tree->work)) ||
+      dive_if_due(heuristics, tree->relaxation, tree->brancher, tree->work))
     return;
-  const Lit lit = brancher_choose(tree->brancher, probing_allowance(tree));
-  if (lit != NO_LIT)
-    branch(tree, lit, tree->relaxation->simplex);
-  else if (!round_point(tree->board, tree->relaxation))
-    branch_by_activity(tree);
+  choose_branch(tree);
+}
+
+/* A conflict below a branch of many literals gives a long constraint that is seldom of use. And
+ * each constraint slows propagation, which must stay cheap beside the solves. */
+static bool is_worth_learning(const Tree *tree) {
+  return !tree->board->ctx->options->lean_nodes || !engine_level(tree->board->engine) ||
+         (tree->path.size == current(tree)->depth && tree->engine_work < tree->work / 8);
 }
 
 static void visit(Tree *tree, Work until) {
   Board *board = tree->board;
   frontier_path(&tree->frontier, tree->current, &tree->path);
-  if (is_outdone(tree) || !follow_path(board->engine, SPAN(tree->path))) {
+  const Work start = work_done(board->ctx);
+  const bool holds = !is_outdone(tree) && follow_path(board->engine, SPAN(tree->path));
+  tree->engine_work += work_done(board->ctx) - start;
+  tree->learning = is_worth_learning(tree);
+  if (!holds) {
     close_node(tree);
     return;
   }
   if (!engine_level(board->engine))
     relaxation_shrink(tree->relaxation);
-  const Relaxed relaxed = relaxation_solve(tree->relaxation, until);
+  Lits *fixings = tree->learning ? NULL : &current(tree)->more;
+  const Relaxed relaxed = relaxation_solve(tree->relaxation, fixings, until);
   current(tree)->bound = MAX(current(tree)->bound, tree->relaxation->bound);
   if (relaxed == RELAXED_UNFINISHED)
     return;
@@ -287,73 +295,89 @@ static void set_up(Tree *tree) {
   tree->brancher = brancher_new(tree->relaxation);
 }
 
-/* The fraction of the search that seems done, by the tree's weight or by the gap. */
-static double progress(const Tree *tree) {
-  const double gap = (double)(tree->board->costs.limit + 1 - tree->root_bound);
-  const double closed = (double)(tree_bound(tree) - tree->root_bound) / MAX(gap, 1);
-  return MAX(tree->frontier.closed_weight, closed * closed);
-}
-
-/* With half of its variables gone the problem is another, whose cuts and first branches will be
- * better. Learned constraints and pseudo-costs stay. */
-static bool restart_is_due(const Tree *tree) {
-  return tree->board->ctx->options->tree_restarts && current(tree)->depth && !tree->shared &&
-         2 * open_variables(tree) < tree->root_open && tree->frontier.closed_weight < 0.1;
-}
-
-static void restart(Tree *tree) {
-  tree->root_bound = MAX(tree->root_bound, tree_bound(tree));
-  frontier_clear(&tree->frontier);
-  enter(tree, frontier_add(&tree->frontier,
-                           (Node){.parent = NO_NODE, .bound = tree->root_bound, .weight = 1}));
-  simplex_load_basis(tree->relaxation->simplex, &tree->root_basis);
-  tree->board->ctx->statistics->tree_restarts++;
-}
-
 static void step(Tree *tree, Work until) {
   if (pump_if_due(&tree->heuristics, tree->root_point, tree->work, until))
     return;
   if (current(tree)->depth && tree->root_version != tree->board->version)
     revisit_root(tree, until);
-  else if (restart_is_due(tree))
-    restart(tree);
   else
     visit(tree, until);
 }
 
-void tree_report_bound(const Tree *tree) {
-  Int bound = {0};
-  costs_to_objective(&tree->board->costs, &bound, tree_bound(tree));
-  board_raise_bound(tree->board, bound);
-  int_clear(&bound);
+/* The clauses that break symmetry may settle a problem at the root, and are all that a small group
+ * needs. But in a tree they leave most of a large one unused. */
+static bool orbits_are_due(const Tree *tree) {
+  const Options *options = tree->board->ctx->options;
+  return options->orbital_branching && !tree->cube.size &&
+         tree->nodes >= (uint64_t)options->orbital_delay &&
+         tree->board->chains->order >= (double)options->orbital_order;
+}
+
+/* Starts again on a board of its own, without those clauses: they keep other solutions than orbital
+ * branching does. */
+static void turn_to_orbits(Tree *tree) {
+  Board *common = tree->common;
+  Context *ctx = common->ctx;
+  Linear *plain = COPY_ARRAY(ctx, Linear, common->linear, 1);
+  lists_truncate(&plain->clauses, common->chains->own_clauses);
+  engine_backtrack(common->engine, 0);
+  Board *board = board_new(ctx, plain, NEW(ctx, Chains), common->incumbent);
+  tree->frontier.group = &common->chains->group;
+  tree->frontier.orbits = orbits_new(ctx, plain->variables);
+  context_free(tree->heuristics.pump_ctx);
+  *tree = (Tree){.board = board,
+                 .common = common,
+                 .heuristics.board = board,
+                 .frontier = tree->frontier,
+                 .root_point = tree->root_point};
+  tree->current = frontier_start(&tree->frontier, 0);
+}
+
+/* Its facts hold for every wanted solution. Those of the common engine need not. */
+static void send_facts(Tree *tree) {
+  const Engine *engine = tree->board->engine;
+  for (; tree->facts_sent < engine_root(engine).position; tree->facts_sent++) {
+    engine_backtrack(tree->common->engine, 0);
+    engine_add_clause(tree->common->engine, SPAN_OF(engine_trail(engine).data[tree->facts_sent]));
+  }
 }
 
 bool tree_run(Tree *tree, Work until) {
+  if (tree->current != NO_NODE && orbits_are_due(tree))
+    turn_to_orbits(tree);
   Board *board = tree->board;
-  if (!tree->relaxation)
-    set_up(tree);
-  while (tree->current != NO_NODE && board_settle(board)) {
+  while (tree->current != NO_NODE) {
     const Work start = work_done(board->ctx);
-    if (start >= until)
+    if (!board_settle(board))
+      break;
+    if (!tree->relaxation)
+      set_up(tree);
+    else if (start >= until)
       return false;
+    tree->engine_work += tree->nodes ? work_done(board->ctx) - start : 0;
     step(tree, until);
+    if (board != tree->common)
+      send_facts(tree);
     tree->work += work_done(board->ctx) - start;
   }
   return true;
 }
 
+/* Sharing */
+
+/* A cube without some literals is larger, and so still covers the node. Other trees search a cube
+ * only for what their symmetry breaking keeps, which is not enough below an orbit. */
 bool tree_split(Tree *tree, Context *ctx, Lits *cube) {
   Frontier *frontier = &tree->frontier;
+  const Var variables = tree->board->problem->variables;
   const NodeId node = frontier_shallowest(frontier);
-  if (node == NO_NODE)
+  if (node == NO_NODE || frontier->orbits || lit_var(node_at(frontier, node)->lit) >= variables)
     return false;
   frontier_path(frontier, node, &tree->path);
   FOR_EACH (lit, tree->path) {
-    if (lit_var(*lit) >= tree->board->problem->variables)
-      return false;
+    if (lit_var(*lit) < variables)
+      PUSH(ctx, *cube, *lit);
   }
-  APPEND(ctx, *cube, tree->path.data, tree->path.size);
-  tree->shared = true;
   frontier_take(frontier, node);
   frontier_release(frontier, node, true);
   return true;
@@ -361,24 +385,31 @@ bool tree_split(Tree *tree, Context *ctx, Lits *cube) {
 
 void tree_adopt(Tree *tree, LitSpan cube) {
   tree->cube = cube;
-  tree->shared = cube.size > 0;
   if (!tree->nodes && tree->current != NO_NODE)
     return;
   /* The root has had its cuts. */
-  frontier_clear(&tree->frontier);
-  enter(tree, frontier_add(&tree->frontier,
-                           (Node){.parent = NO_NODE, .bound = tree->root_bound, .weight = 1}));
+  enter(tree, frontier_start(&tree->frontier, tree->root_bound));
   tree->cutting.over = true;
   descend_to_cube(tree);
 }
 
-int64_t tree_bound(const Tree *tree) {
+/* Progress */
+
+/* No wanted solution in an open node costs less. */
+static int64_t tree_bound(const Tree *tree) {
   const NodeId best = frontier_best(&tree->frontier);
   int64_t bound = tree->current == NO_NODE ? tree->board->costs.limit + 1 : current(tree)->bound;
   if (best != NO_NODE)
     bound = MIN(bound, node_at(&tree->frontier, best)->bound);
   /* The frontier orders bounds exactly only up to here. */
   return MIN(bound, INT64_C(1) << 51);
+}
+
+void tree_report_bound(const Tree *tree) {
+  Int bound = {0};
+  costs_to_objective(&tree->board->costs, &bound, tree_bound(tree));
+  board_raise_bound(tree->board, bound);
+  int_clear(&bound);
 }
 
 double tree_level(const Tree *tree) {
@@ -396,13 +427,21 @@ const double *tree_root_point(const Tree *tree) {
   return tree->root_point;
 }
 
+/* The fraction of the search that seems done, by the part of the root's gap that is closed. */
+static double progress(const Tree *tree) {
+  const double gap = (double)(tree->board->costs.limit + 1 - tree->root_bound);
+  const double closed = MAX(tree_level(tree) - (double)tree->root_bound, 0) / MAX(gap, 1);
+  return tree->nodes > 20 ? MIN(closed * closed, 1) : 0;
+}
+
 bool tree_expects_to_finish(const Tree *tree) {
-  return tree->cube.size || (tree->nodes > 20 && progress(tree) > 0.1);
+  return tree->cube.size ||
+         (tree->nodes > 20 && MAX(tree->frontier.closed_weight, progress(tree)) > 0.1);
 }
 
 double tree_share(const Tree *tree) {
   if (tree->failures > 10 + tree->nodes / 2)
     return 0.25;
-  const double share = tree->board->aim.addends.size ? 8 : 2;
+  const double share = tree->board->aim.addends.size ? 8 * (1 + 6 * progress(tree)) : 2;
   return !tree->root_point || tree_expects_to_finish(tree) ? 2 * share : share;
 }

@@ -1,8 +1,8 @@
 /* Branch and cut on the engine's trail.
  *
  * The tree keeps its open nodes as paths, and puts one on the trail at a time. Conflicts are
- * learned from as in any other search; the constraints then close other nodes as they are visited.
- */
+ * learned from as in any other search, where that pays; the constraints then close other nodes as
+ * they are visited.  */
 #ifndef SIGTAU_METHOD_SEARCH_TREE_H
 #define SIGTAU_METHOD_SEARCH_TREE_H
 
@@ -22,9 +22,8 @@ void tree_adopt(Tree *tree, LitSpan cube);
 /* Raises the incumbent's bound to the tree's. */
 void tree_report_bound(const Tree *tree);
 
-/* No wanted solution in an open node costs less. */
-int64_t tree_bound(const Tree *tree);
-/* About the same, but not rounded and not proven; it rises while the root is being solved, too. */
+/* About that bound as a cost, but not rounded and not proven; it rises while the root is being
+ * solved, too. */
 double tree_level(const Tree *tree);
 /* The root's point, by literal, or NULL until there is one. */
 const double *tree_root_point(const Tree *tree);

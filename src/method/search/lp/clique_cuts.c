@@ -52,14 +52,6 @@ static void narrow_candidates(Conflicts *conflicts, Lits *candidates, Lit member
   candidates->size = kept;
 }
 
-/* If the row lets at most one of its literals be true, or of their negations: 0 or 1, to be added
- * to them. Else -1. */
-static int packing_polarity(const PoolRow *header) {
-  if (header->cut || header->largest != 1)
-    return -1;
-  return header->degree + 1 == header->size ? 1 : header->equal && header->degree == 1 ? 0 : -1;
-}
-
 /* Adds the candidates in the packing row that has most of them. They exclude each other. */
 static void extend_by_row(Conflicts *conflicts, Round *round, const Lits *candidates) {
   const RowPool *pool = &round->relaxation->pool;

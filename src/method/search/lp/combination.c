@@ -18,8 +18,10 @@ struct Certifier {
   /* The certificate: the variables times these total at least the degree. */
   Int128 *coefs;
   Int128 degree;
-  int64_t
-      *sums; /* By literal: the narrow rows' part, if words can hold it. All zero between uses. */
+  Int128 slack;   /* Under the trail. */
+  int64_t weight; /* Of the cost limit in it. */
+  /* By literal: the narrow rows' part, if words can hold it. All zero between uses. */
+  int64_t *sums;
   Summands lemma;
   /* For a proof: the rows and their multipliers, and the facts that are left in them. */
   Multiples multiples;
@@ -123,9 +125,11 @@ static double power_below(double value) {
 }
 
 /* The multipliers and `weight` must stay within a word, and the sum of all numbers within 120 bits.
- * If rounding then loses next to nothing, the rows' part is kept within a word too, for speed. */
+ * If rounding then loses next to nothing, the rows' part is kept within a word too, for speed.
+ * That has no place for a fine row. */
 static Scale choose_scale(const Certifier *certifier, const Nonzeros *duals, double weight) {
   double largest = weight;
+  double column = 0; /* The most that the rows can give to one literal. */
   double norm = 0;
   double rounding = 0;
   FOR_EACH (dual, *duals) {
@@ -133,11 +137,13 @@ static Scale choose_scale(const Certifier *certifier, const Nonzeros *duals, dou
     const double size = fabs(multiplier_of(certifier, *dual));
     const double row_norm = header->fine ? 0x1p62 : (double)header->norm;
     largest = MAX(largest, size);
+    column += size * header->largest;
     norm += size * row_norm;
-    rounding += row_norm;
+    rounding += header->fine ? INFINITY : row_norm;
   }
-  const double small = power_below(0x1p61 / MAX(norm, largest));
-  if (rounding < 1e-6 * small)
+  spend(certifier->ctx, 100 + 15 * (Work)duals->size);
+  const double small = power_below(0x1p61 / MAX(column, largest));
+  if (rounding < (weight > 0 ? 1e-3 : 1e-6) * small)
     return (Scale){small, true};
   return (Scale){power_below(MIN(0x1p61 / largest, 0x1p120 / (norm + 0x1p53 * weight))), false};
 }
@@ -146,6 +152,7 @@ static Scale choose_scale(const Certifier *certifier, const Nonzeros *duals, dou
  * `weight`. */
 static void add_up(Certifier *certifier, const Nonzeros *duals, Scale scale, int64_t weight) {
   const Costs *costs = certifier->costs;
+  certifier->weight = weight;
   certifier->degree = (Int128)weight * (costs->total - costs->limit - certifier->idle_saving);
   for (size_t i = 0; !scale.in_words && i < certifier->vars.size; i++)
     certifier->coefs[certifier->vars.data[i]] = 0;
@@ -164,7 +171,7 @@ static void add_up(Certifier *certifier, const Nonzeros *duals, Scale scale, int
     else
       add_narrow(certifier, rows_at(certifier->pool, dual->index), multiplier);
   }
-  int64_t negated = 0;
+  Int128 negated = 0;
   FOR_EACH (var, certifier->vars) {
     int64_t *sums = &certifier->sums[make_lit(*var, false)];
     const Int128 rows = scale.in_words ? sums[0] - sums[1] : certifier->coefs[*var];
@@ -238,26 +245,32 @@ static void justify_bound(Certifier *certifier, Int128 slack, int64_t weight) {
   int_clear(&bound);
 }
 
-/* The certificate under the trail, as an inequality in literals. */
-typedef struct Standing {
-  Int128 slack;
-  Int128 largest_open;
-} Standing;
-
-static Standing standing_of(const Certifier *certifier) {
+static Finding judge(Certifier *certifier) {
   const int8_t *values = engine_values(certifier->engine);
-  Standing standing = {-certifier->degree, 0};
+  Int128 slack = -certifier->degree;
+  Int128 largest_open = 0;
   FOR_EACH (var, certifier->vars) {
     const int8_t value = values[make_lit(*var, false)];
     if (value == IS_FALSE)
       continue;
     const Int128 coef = certifier->coefs[*var];
-    standing.slack += value == IS_TRUE || coef > 0 ? coef : 0;
+    slack += value == IS_TRUE || coef > 0 ? coef : 0;
     if (value == IS_OPEN)
-      standing.largest_open = MAX(standing.largest_open, magnitude(coef));
+      largest_open = MAX(largest_open, magnitude(coef));
   }
   spend(certifier->ctx, 6 * (Work)certifier->vars.size);
-  return standing;
+  certifier->slack = slack;
+  return (Finding){.refutes = slack < 0, .implies = slack < largest_open};
+}
+
+void certifier_list(const Certifier *certifier, Lits *implied) {
+  const int8_t *values = engine_values(certifier->engine);
+  FOR_EACH (var, certifier->vars) {
+    if (values[make_lit(*var, false)] == IS_OPEN &&
+        magnitude(certifier->coefs[*var]) > certifier->slack)
+      PUSH(certifier->ctx, *implied, lit_of(certifier, *var));
+  }
+  spend(certifier->ctx, 4 * (Work)certifier->vars.size);
 }
 
 /* Weakens away the literals that play no part at this node, unless they are few: with them the
@@ -285,12 +298,10 @@ static Int128 weaken(Certifier *certifier, Int128 slack, Int128 *largest) {
 }
 
 /* The division rounds the literals that are not false down, so a conflict stays one. */
-static void apply(Certifier *certifier, Standing standing, int64_t weight) {
-  if (standing.slack >= standing.largest_open)
-    return;
+void certifier_apply(Certifier *certifier) {
   const int8_t *values = engine_values(certifier->engine);
   Int128 largest = 0;
-  const Int128 cap = weaken(certifier, standing.slack, &largest);
+  const Int128 cap = weaken(certifier, certifier->slack, &largest);
   int shift = 0;
   while (MIN(largest, cap) >> shift >> LEMMA_BITS)
     shift++;
@@ -310,29 +321,30 @@ static void apply(Certifier *certifier, Standing standing, int64_t weight) {
     return;
   lemma.degree = (int64_t)MIN((degree + rest) >> shift, inequality_norm(lemma) + 1);
   if (certifier->recipe)
-    justify_lemma(certifier, lemma, weight, shift);
+    justify_lemma(certifier, lemma, certifier->weight, shift);
   engine_apply_lemma(certifier->engine, lemma);
 }
 
-int64_t certify_bound(Certifier *certifier, const Nonzeros *duals) {
+Finding certify_bound(Certifier *certifier, const Nonzeros *duals) {
   const Scale scale = choose_scale(certifier, duals, 1);
   const int64_t weight = (int64_t)scale.factor;
   if (!weight)
-    return 0;
+    return (Finding){0};
   add_up(certifier, duals, scale, weight);
-  const Standing standing = standing_of(certifier);
+  Finding finding = judge(certifier);
   if (certifier->recipe && !engine_level(certifier->engine))
-    justify_bound(certifier, standing.slack, weight);
-  apply(certifier, standing, weight);
+    justify_bound(certifier, certifier->slack, weight);
   /* Each unit by which the cost lies below the limit takes `weight` from the slack. */
   const int64_t limit = certifier->costs->limit;
-  return standing.slack < 0 ? limit + 1 : limit - (int64_t)MIN(standing.slack / weight, limit);
+  finding.bound =
+      finding.refutes ? limit + 1 : limit - (int64_t)MIN(certifier->slack / weight, limit);
+  return finding;
 }
 
-void certify_infeasibility(Certifier *certifier, const Nonzeros *ray) {
+Finding certify_infeasibility(Certifier *certifier, const Nonzeros *ray) {
   const Scale scale = choose_scale(certifier, ray, 0);
   if (scale.factor == 0)
-    return;
+    return (Finding){0};
   add_up(certifier, ray, scale, 0);
-  apply(certifier, standing_of(certifier), 0);
+  return judge(certifier);
 }

@@ -20,9 +20,20 @@ Certifier *certifier_new(Context *ctx, Engine *engine, const RowPool *pool, cons
  * the pool's rows before the next certificate. */
 void certifier_shrink(Certifier *certifier);
 
-/* Both hand the certificate to the engine, if it is in conflict or implies a literal. The first
- * returns a cost that no solution under the trail is below. */
-int64_t certify_bound(Certifier *certifier, const Nonzeros *duals);
-void certify_infeasibility(Certifier *certifier, const Nonzeros *ray);
+/* What a certificate shows under the trail. */
+typedef struct Finding {
+  int64_t bound; /* No wanted solution costs less. */
+  bool refutes;
+  bool implies; /* Whether it refutes, or makes an open literal true. */
+} Finding;
+
+/* Both make a new certificate. */
+Finding certify_bound(Certifier *certifier, const Nonzeros *duals);
+Finding certify_infeasibility(Certifier *certifier, const Nonzeros *ray);
+
+/* For one that implies something: hands it to the engine, as a conflict or a reason. */
+void certifier_apply(Certifier *certifier);
+/* For one that does not refute: appends the literals that it implies, which costs far less. */
+void certifier_list(const Certifier *certifier, Lits *implied);
 
 #endif

@@ -5,6 +5,8 @@
 
 #include "method/search/lp/families.h"
 
+/* Rounds end after this many in a row that each closed little of the gap. */
+enum { ROOT_STALLS = 3, NODE_STALLS = 1, MOST_ROOT_ROUNDS = 200, MOST_NODE_ROUNDS = 10 };
 enum { SPARSE_CUT = 30 };
 #define LEAST_DEPTH 0.005
 #define MOST_PARALLEL 0.85
@@ -147,7 +149,7 @@ static Work pass_cost(const Simplex *simplex) {
          2 * (Work)simplex->nonzeros;
 }
 
-size_t cutter_round(Cutter *cutter) {
+static size_t separate(Cutter *cutter) {
   Relaxation *relaxation = cutter->relaxation;
   const bool at_root = !engine_level(relaxation->engine);
   Round round = {.proposals = &cutter->proposals,
@@ -179,4 +181,25 @@ size_t cutter_round(Cutter *cutter) {
     return 0;
   context_free(round.ctx);
   return activate_best(cutter);
+}
+
+bool cutter_round(Cutter *cutter, Cutting *cutting) {
+  const Relaxation *relaxation = cutter->relaxation;
+  const bool at_root = !engine_level(relaxation->engine);
+  const double value = relaxation->simplex->value;
+  if (cutting->over)
+    return false;
+  if (!cutting->rounds++) {
+    cutting->first_value = value;
+  } else {
+    const double gap = (double)relaxation->costs->limit + 1 - value;
+    const double scale =
+        at_root ? MIN(0.01 * gap, 0.05 * (value - cutting->first_value)) : 0.1 * gap;
+    cutting->stalls = value - cutting->last_value > scale + 1e-6 ? 0 : cutting->stalls + 1;
+  }
+  cutting->last_value = value;
+  cutting->over = cutting->stalls >= (at_root ? ROOT_STALLS : NODE_STALLS) ||
+                  cutting->rounds > (at_root ? MOST_ROOT_ROUNDS : MOST_NODE_ROUNDS) ||
+                  !separate(cutter);
+  return !cutting->over;
 }

@@ -7,9 +7,19 @@
 
 typedef struct Cutter Cutter;
 
+/* The progress of cutting at one node. All zeros is the start. */
+typedef struct Cutting {
+  unsigned rounds;
+  unsigned stalls;
+  bool over;
+  double first_value;
+  double last_value;
+} Cutting;
+
 Cutter *cutter_new(Context *ctx, Relaxation *relaxation);
-/* After RELAXED_SOLVED: looks for cuts that the point violates, activates the best, and returns
- * how many. Below level 0 only the families that have paid there are tried. */
-size_t cutter_round(Cutter *cutter);
+/* After RELAXED_SOLVED: unless the last rounds have gained little, looks for cuts that the point
+ * violates, activates the best, and returns whether there were any. Below level 0 only the families
+ * that have paid there are tried. */
+bool cutter_round(Cutter *cutter, Cutting *cutting);
 
 #endif

@@ -14,7 +14,8 @@ bool dual_is_worn(const Program *program) {
          (updates && factors_overhead(program->factors) > program->refresh_cost);
 }
 
-double dual_take_stock(Program *program) {
+/* Writes the point and the bound, which are under the true costs. Returns the point's cost. */
+static double take_stock(Program *program) {
   double *values = program->values.data;
   FOR_EACH (basic, program->basics) {
     values[basic->variable] = basic->value;
@@ -49,6 +50,7 @@ Pivoted dual_step(Program *program) {
   spend(program->ctx, 50);
   if (pivoted == PIVOT_MADE) {
     program->pivot_cost += (work_done(program->ctx) - start - program->pivot_cost) / 16;
+    program->unreviewed += program->probing ? 0 : work_done(program->ctx) - start;
     program->wary -= program->wary > 0;
   }
   return pivoted;
@@ -59,7 +61,7 @@ Pivoted dual_step(Program *program) {
 static bool passes_limit(Program *program, double limit, double *mark) {
   if (!(program->objective > *mark) || pricing_review(program))
     return false;
-  dual_take_stock(program);
+  take_stock(program);
   *mark = program->objective + (limit - program->bound) * program->cost_scale;
   return program->bound > limit;
 }
@@ -74,7 +76,7 @@ static ProgramStatus conclude(Program *program, ProgramGoal goal, Pivoted pivote
     program->stale |= STALE_FACTORS;
   }
   if (pivoted == PIVOT_OPTIMAL && !pricing_review(program)) {
-    if (!needs_polish(program, goal, dual_take_stock(program)))
+    if (!needs_polish(program, goal, take_stock(program)))
       return program->bound > goal.limit ? PROGRAM_PAST_LIMIT : PROGRAM_OPTIMAL;
     program->polish++;
     program->polished_solves = POLISHED_SOLVES;
@@ -106,12 +108,14 @@ static ProgramStatus iterate(Program *program, ProgramGoal goal) {
     if ((program->stale && !tableau_refresh(program)) || program->troubles > MOST_TROUBLES)
       return PROGRAM_FAILED;
     pricing_drop_fixed(program);
+    if (program->has_sleepers && program->unreviewed > program->review_interval)
+      pricing_review(program);
     if (passes_limit(program, goal.limit, &mark))
       return PROGRAM_PAST_LIMIT;
     if (program->suspects.size &&
         (pivots >= goal.pivots || (pivots && work_done(program->ctx) >= goal.until))) {
       pricing_tally(program);
-      dual_take_stock(program);
+      take_stock(program);
       break;
     }
     status = conclude(program, goal, dual_step(program));
@@ -130,17 +134,16 @@ static void give_up_basis(Program *program) {
   program->stale |= STALE_FACTORS | STALE_SHIFTS;
 }
 
-/* Once a solve has cost as much as an estimate of the duals, one is made. The solve starts again
- * from it if that gains more than a tenth. */
+/* A solve that has taken long starts again from an estimate of the duals, if that is ahead. */
 static void consider_estimate(Program *program) {
   const Options *options = program->ctx->options;
   if (program->estimated || program->stale || !options->dual_estimates)
     return;
-  const Work cost = estimate_cost(program);
-  if (cost == UNLIMITED_WORK || program->solve_work < cost / 100 * options->estimate_delay)
+  const Work patience = estimate_patience(program);
+  if (patience == UNLIMITED_WORK || program->solve_work < patience / 100 * options->estimate_delay)
     return;
   program->estimated = true;
-  if (estimate_duals(program, program->bound + fabs(program->bound) / 10))
+  if (estimate_duals(program, program->bound))
     give_up_basis(program);
 }
 

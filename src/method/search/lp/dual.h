@@ -11,7 +11,5 @@ ProgramStatus dual_solve(Program *program, ProgramGoal goal);
 Pivoted dual_step(Program *program);
 /* Whether the updates have cost as much as factorizing does. */
 bool dual_is_worn(const Program *program);
-/* Writes the point and the bound, which are under the true costs. Returns the point's cost. */
-double dual_take_stock(Program *program);
 
 #endif

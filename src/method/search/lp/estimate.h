@@ -10,8 +10,9 @@
 
 #include "method/search/lp/state.h"
 
-/* What an estimate costs, or UNLIMITED_WORK if the program's rows are not mostly equations. */
-Work estimate_cost(const Program *program);
+/* The work of a solve after which an estimate is likely to pay, or UNLIMITED_WORK if the program's
+ * rows are not mostly equations. */
+Work estimate_patience(const Program *program);
 /* Sets the equations' `bias`, and returns true, if it finds duals that prove more than `bound`. */
 bool estimate_duals(Program *program, double bound);
 

@@ -19,4 +19,11 @@ typedef struct ProgramGoal {
   Work until; /* On the scale of `work_done`. */
 } ProgramGoal;
 
+/* Narrower bounds for a column. */
+typedef struct Narrowing {
+  double lower;
+  double upper;
+  uint32_t column;
+} Narrowing;
+
 #endif

@@ -156,7 +156,7 @@ static void separate(void *state, Round *round) {
     if (!has_fractional(round, row) || excess_at(row, round->point) >= header->largest)
       continue;
     for (int side = 0; side <= header->equal; side++) {
-      if (!pool->proof)
+      if (round->ctx->options->lifted_covers)
         propose_cover(round, row, side, &items);
       propose_rounding(round, &(Multiples){&(Multiple){side ? -1 : 1, number}, 1, 1}, 0);
     }

@@ -5,7 +5,9 @@
 #include "base/options.h"
 
 /* A program is sifted if it has this many times the columns that are worth keeping awake. */
-enum { WIDE = 6 };
+enum { WIDE = 3 };
+/* Between reviews, pivots get this many times the work of one: more while all is found well. */
+enum { SHORTEST_INTERVAL = 2, LONGEST_INTERVAL = 16 };
 
 static bool is_asleep(const Program *program, uint32_t column) {
   return program->moves.data[column] && !program->variables.data[column].priced;
@@ -68,11 +70,12 @@ void pricing_drop_fixed(Program *program) {
     stop_pricing(program, INFINITY);
 }
 
-/* How many columns are worth keeping awake, or SIZE_MAX. */
+/* How many columns are worth keeping awake, or SIZE_MAX. An equation's slack will give way to one.
+ */
 static size_t working_size(const Program *program) {
   size_t rank = 0;
   FOR_EACH (basic, program->basics) {
-    rank += basic->variable < program->columns;
+    rank += basic->variable < program->columns || basic->lower == basic->upper;
   }
   const size_t percent = (size_t)program->ctx->options->sifting;
   return percent ? 1 + (100 + 2 * rank) * percent / 100 : SIZE_MAX;
@@ -127,6 +130,7 @@ void pricing_tally(Program *program) {
 }
 
 bool pricing_review(Program *program) {
+  const Work start = work_done(program->ctx);
   const size_t wanted = working_size(program);
   if (!program->has_sleepers && program->priced.size / WIDE < wanted)
     return false;
@@ -153,6 +157,11 @@ bool pricing_review(Program *program) {
   program->horizon = MAX(horizon, 20 * dual_perturbation(program));
   if (!wrong && isfinite(horizon) && program->priced.size > 2 * wanted + program->rows.size)
     stop_pricing(program, program->horizon);
+  program->unreviewed = 0;
+  const Work cost = work_done(program->ctx) - start;
+  program->review_interval =
+      wrong ? SHORTEST_INTERVAL * cost
+            : MIN(2 * program->review_interval + cost, LONGEST_INTERVAL * cost);
   return wrong;
 }
 

@@ -1,6 +1,7 @@
 /* Which columns a pivot looks at. Fixed ones are left out. So are most of a wide program's: those
- * whose reduced costs are far from 0 *sleep* at a bound, and are priced only when a solve is about
- * to end. That is sifting, in the dual method: a sleeper with the wrong sign wakes, and flips. */
+ * whose reduced costs are far from 0 *sleep* at a bound, and are priced only now and then, and when
+ * a solve is about to end. That is sifting, in the dual method: a sleeper with the wrong sign
+ * wakes, and flips. */
 #ifndef SIGTAU_METHOD_SEARCH_LP_PRICING_H
 #define SIGTAU_METHOD_SEARCH_LP_PRICING_H
 

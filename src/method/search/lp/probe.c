@@ -1,9 +1,10 @@
-#include "method/search/lp/probe.h"
-
+/* Trial solves for strong branching. What every pivot changes is copied beforehand, what few
+ * pivots change is journalled, and the factors just lose their last updates. */
 #include <math.h>
 
 #include "base/options.h"
 #include "method/search/lp/dual.h"
+#include "method/search/lp/program.h"
 
 enum { MOST_PIVOTS = 200 };
 
@@ -50,15 +51,30 @@ static void restore_snapshot(Program *program) {
   spend(program->ctx, 2 * (Work)(snapshot->reduced.size + snapshot->basics.size));
 }
 
-/* Returns the rise of the objective, unscaled. It never factorizes, so it can be undone. */
-static double rise_within(Program *program, uint32_t place, double lower, double upper,
-                          ProgramGoal goal) {
-  const double start = program->objective;
+/* A sleeper takes no part in the trial's pivots, and is left as it is. */
+static void narrow(Program *program, Narrowing narrowing) {
+  const uint32_t column = narrowing.column;
+  Variable *variable = &program->variables.data[column];
+  if (!variable->priced && variable->place == NOWHERE)
+    return;
+  journal(program, column);
+  variable->lower = narrowing.lower;
+  variable->upper = narrowing.upper;
+  if (variable->place == NOWHERE) {
+    const double bound = program->moves.data[column] > 0 ? variable->lower : variable->upper;
+    program->moves.data[column] *= variable->lower < variable->upper;
+    tableau_move(program, column, bound);
+  } else {
+    program->basics.data[variable->place].lower = variable->lower;
+    program->basics.data[variable->place].upper = variable->upper;
+    suspect(program, variable->place);
+  }
+}
+
+/* Returns the rise of the objective over `start`, unscaled. It never factorizes, so it can be
+ * undone. */
+static double rise_from(Program *program, double start, ProgramGoal goal) {
   const double unit = program->cost_scale != 0 ? 1 / program->cost_scale : 0;
-  Basic *basic = &program->basics.data[place];
-  program->variables.data[basic->variable].lower = basic->lower = lower;
-  program->variables.data[basic->variable].upper = basic->upper = upper;
-  suspect(program, place);
   Pivoted pivoted = PIVOT_MADE;
   double rise = 0;
   for (int64_t pivots = MIN(goal.pivots, MOST_PIVOTS);
@@ -73,24 +89,24 @@ static double rise_within(Program *program, uint32_t place, double lower, double
   return rise > 0 ? rise : 0;
 }
 
-double probe_basic(Program *program, uint32_t column, double lower, double upper,
-                   ProgramGoal goal) {
+double program_probe_all(Program *program, const Narrowing *narrowings, size_t count,
+                         ProgramGoal goal) {
   if (dual_is_worn(program) || factors_are_void(program->factors)) {
     program->stale |= STALE_FACTORS;
     if (!tableau_refresh(program))
       return program->bound;
   }
-  const Variable *variable = &program->variables.data[column];
-  if (variable->place == NOWHERE)
-    return program->bound;
   if (!program->snapshot_holds)
     take_snapshot(program);
   const double objective = program->objective;
   const size_t updates = factors_updates(program->factors);
   const size_t history = program->history.size;
   program->probing = true;
-  journal(program, column);
-  const double rise = rise_within(program, variable->place, lower, upper, goal);
+  for (size_t i = 0; i < count; i++)
+    narrow(program, narrowings[i]);
+  program->ctx->task->work += 5 * (Work)count + 20 * (Work)program->journal.size;
+  tableau_follow(program);
+  const double rise = rise_from(program, objective, goal);
   program->probing = false;
   restore_snapshot(program);
   factors_rewind(program->factors, updates);

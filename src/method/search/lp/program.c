@@ -5,8 +5,10 @@
 #include <math.h>
 
 #include "method/search/lp/dual.h"
-#include "method/search/lp/probe.h"
 #include "method/search/lp/slots.h"
+
+/* Each new slot costs a factorization, unless others come with it. */
+enum { SLOTS_AT_ONCE = 4 };
 
 Program *program_new(Context *ctx, uint32_t columns) {
   Program *program = NEW(ctx, Program);
@@ -71,16 +73,11 @@ static double row_scale(const Nonzero *entries, size_t size) {
   return largest > 0 ? ldexp(1, -ilogb(MIN(largest, 100 * sqrt(largest * least)))) : 1;
 }
 
-void program_reserve_rows(Program *program, size_t rows) {
-  while (program->unused.size < rows)
-    slots_add(program);
-}
-
 void program_add_row(Program *program, uint32_t name, const Nonzero *entries, size_t size,
                      double lower, double upper) {
   Context *ctx = program->ctx;
-  if (!program->unused.size)
-    program_reserve_rows(program, 4);
+  for (size_t more = program->unused.size ? 0 : SLOTS_AT_ONCE; more > 0; more--)
+    slots_add(program);
   const uint32_t slot = POP(program->unused);
   if (name >= program->slot_of.size)
     RESIZE(ctx, program->slot_of, name + 1);
@@ -139,10 +136,12 @@ ProgramStatus program_solve(Program *program, ProgramGoal goal) {
 double program_probe(Program *program, uint32_t column, double lower, double upper,
                      ProgramGoal goal) {
   if (program_is_basic(program, column))
-    return probe_basic(program, column, lower, upper, goal);
+    return program_probe_all(program, &(Narrowing){lower, upper, column}, 1, goal);
   const double value = program->values.data[column];
   const double distance = MAX(0, MAX(lower - value, value - upper));
-  return program->bound + distance * fabs(program_reduced_cost(program, column));
+  const double reduced = program->reduced.data[column] - program->variables.data[column].shift;
+  return program->bound +
+         (program->cost_scale != 0 ? distance * fabs(reduced) / program->cost_scale : 0);
 }
 
 double program_bound(const Program *program) {
@@ -177,11 +176,6 @@ void program_multipliers(const Program *program, Context *ctx, Nonzeros *multipl
     }
   }
   spend(program->ctx, 5 * (Work)program->rows.size);
-}
-
-double program_reduced_cost(const Program *program, uint32_t column) {
-  const double reduced = program->reduced.data[column] - program->variables.data[column].shift;
-  return program->cost_scale != 0 ? reduced / program->cost_scale : 0;
 }
 
 bool program_tableau_row(Program *program, uint32_t column, Context *ctx, Nonzeros *multipliers) {

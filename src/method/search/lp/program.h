@@ -28,8 +28,6 @@ void program_set_cost(Program *program, uint32_t column, double cost);
  * once. One side may be infinite. Scaling is done here. */
 void program_add_row(Program *program, uint32_t name, const Nonzero *entries, size_t size,
                      double lower, double upper);
-/* Makes room for so many more rows, which spares factorizations as they are added. */
-void program_reserve_rows(Program *program, size_t rows);
 /* The row must not be tight. Removals cost one factorization for all. */
 void program_remove_row(Program *program, uint32_t name);
 /* Whether the row's slack is outside the basis. */
@@ -48,8 +46,6 @@ const double *program_point(const Program *program);
  * never on an infinite one. The bound is y (sides) + the least of (c - y A) x within the columns'
  * bounds. After PROGRAM_INFEASIBLE they are a Farkas ray: that sum, with c = 0, is positive. */
 void program_multipliers(const Program *program, Context *ctx, Nonzeros *multipliers);
-/* Of a column that is not fixed: about c - y A. */
-double program_reduced_cost(const Program *program, uint32_t column);
 /* The multipliers y for which y A is 1 at a basic column and 0 at the other basic ones. Returns
  * false if there are none. */
 bool program_tableau_row(Program *program, uint32_t column, Context *ctx, Nonzeros *multipliers);
@@ -57,6 +53,9 @@ bool program_tableau_row(Program *program, uint32_t column, Context *ctx, Nonzer
  * the column had these narrower bounds; INFINITY if infeasible. The program stays as it was. */
 double program_probe(Program *program, uint32_t column, double lower, double upper,
                      ProgramGoal goal);
+/* The same for several columns at once. */
+double program_probe_all(Program *program, const Narrowing *narrowings, size_t count,
+                         ProgramGoal goal);
 
 void program_save_basis(const Program *program, Context *ctx, Basis *basis);
 /* Has the next solve start from the basis, unless the present one is so near that a factorization

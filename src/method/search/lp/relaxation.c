@@ -74,14 +74,39 @@ void relaxation_shrink(Relaxation *relaxation) {
     simplify_rows(relaxation);
 }
 
-static void certify(Relaxation *relaxation, ProgramStatus status) {
-  program_multipliers(relaxation->simplex->program, relaxation->ctx, &relaxation->multipliers);
-  if (status == PROGRAM_INFEASIBLE) {
-    certify_infeasibility(relaxation->certifier, &relaxation->multipliers);
-    return;
+bool decide_all(Engine *engine, LitSpan lits) {
+  const int8_t *values = engine_values(engine);
+  FOR_EACH (lit, lits) {
+    if (values[*lit] == IS_TRUE)
+      continue;
+    if (values[*lit] == IS_FALSE)
+      return false;
+    engine_decide(engine, *lit);
+    if (!engine_propagate(engine))
+      return false;
   }
-  const int64_t bound = certify_bound(relaxation->certifier, &relaxation->multipliers);
-  relaxation->bound = MAX(relaxation->bound, bound);
+  return true;
+}
+
+/* Makes the last solve exact, and acts on it. Returns false if that refutes the trail. */
+static bool certify(Relaxation *relaxation, ProgramStatus status, Lits *fixings) {
+  Certifier *certifier = relaxation->certifier;
+  program_multipliers(relaxation->simplex->program, relaxation->ctx, &relaxation->multipliers);
+  const Finding finding = status == PROGRAM_INFEASIBLE
+                              ? certify_infeasibility(certifier, &relaxation->multipliers)
+                              : certify_bound(certifier, &relaxation->multipliers);
+  relaxation->bound = MAX(relaxation->bound, finding.bound);
+  if (!finding.implies)
+    return true;
+  if (!fixings) {
+    certifier_apply(certifier);
+    return engine_propagate(relaxation->engine);
+  }
+  if (finding.refutes)
+    return false;
+  const size_t known = fixings->size;
+  certifier_list(certifier, fixings);
+  return decide_all(relaxation->engine, (LitSpan){fixings->data + known, fixings->size - known});
 }
 
 /* A cut comes back only if it is deep enough to pay for another solve, or as it was at first. */
@@ -155,16 +180,15 @@ ProgramStatus relaxation_estimate(Relaxation *relaxation, double limit, Work unt
   return PROGRAM_UNFINISHED;
 }
 
-/* The duals of a long solve prove a bound at any time.  */
-static Relaxed pause_solve(Relaxation *relaxation) {
+/* The duals of a long solve prove a bound at any time. */
+static Relaxed pause_solve(Relaxation *relaxation, Lits *fixings) {
   enum { PAUSES_PER_CERTIFICATE = 4 };
   if (++relaxation->paused % PAUSES_PER_CERTIFICATE)
     return RELAXED_UNFINISHED;
-  certify(relaxation, PROGRAM_UNFINISHED);
-  return engine_propagate(relaxation->engine) ? RELAXED_UNFINISHED : RELAXED_CONFLICT;
+  return certify(relaxation, PROGRAM_UNFINISHED, fixings) ? RELAXED_UNFINISHED : RELAXED_CONFLICT;
 }
 
-Relaxed relaxation_solve(Relaxation *relaxation, Work until) {
+Relaxed relaxation_solve(Relaxation *relaxation, Lits *fixings, Work until) {
   Engine *engine = relaxation->engine;
   double limit = relaxation_limit(relaxation);
   relaxation->bound = 0;
@@ -173,11 +197,10 @@ Relaxed relaxation_solve(Relaxation *relaxation, Work until) {
     if (status == PROGRAM_FAILED)
       break;
     if (status == PROGRAM_UNFINISHED)
-      return pause_solve(relaxation);
+      return pause_solve(relaxation, fixings);
     relaxation->paused = 0;
     const size_t assigned = engine_trail(engine).size;
-    certify(relaxation, status);
-    if (!engine_propagate(engine))
+    if (!certify(relaxation, status, fixings))
       return RELAXED_CONFLICT;
     if (status == PROGRAM_INFEASIBLE)
       break;

@@ -27,7 +27,7 @@ typedef struct Relaxation {
 
 typedef enum Relaxed {
   RELAXED_SOLVED,     /* `simplex->point` is optimal, and agrees with the trail. */
-  RELAXED_CONFLICT,   /* The engine is in conflict. */
+  RELAXED_CONFLICT,   /* Nothing wanted lies under the trail. The engine may be in conflict. */
   RELAXED_UNFINISHED, /* Call again to go on. */
   RELAXED_FAILED,     /* Nothing is known. */
 } Relaxed;
@@ -38,8 +38,14 @@ Relaxation *relaxation_new(Context *ctx, Engine *engine, const Linear *linear, c
 void relaxation_shrink(Relaxation *relaxation);
 
 /* Solves under the engine's trail, adding the pool's rows as they are violated, and fixes literals
- * by their reduced costs. The engine must be fully propagated, and is so afterwards. */
-Relaxed relaxation_solve(Relaxation *relaxation, Work until);
+ * by their reduced costs. The engine must be fully propagated, and is so afterwards.
+ *
+ * If `fixings` is NULL the engine is given the reasons, and can learn from them. Otherwise, which
+ * costs much less, the literals are decided, and appended there. */
+Relaxed relaxation_solve(Relaxation *relaxation, Lits *fixings, Work until);
+
+/* Decides the literals that are open, and propagates. Returns false if they cannot all hold. */
+bool decide_all(Engine *engine, LitSpan lits);
 
 /* The same for heuristics: it proves nothing, and leaves the engine alone. */
 ProgramStatus relaxation_estimate(Relaxation *relaxation, double limit, Work until);

@@ -73,6 +73,14 @@ static inline double excess_at(Inequality inequality, const double *point) {
   return excess;
 }
 
+/* If a row of the model lets at most one of its literals be true, or of their negations: 0 or 1,
+ * to be added to them. Else -1. */
+static inline int packing_polarity(const PoolRow *header) {
+  if (header->cut || header->largest != 1)
+    return -1;
+  return header->degree + 1 == header->size ? 1 : header->equal && header->degree == 1 ? 0 : -1;
+}
+
 double inequality_length(Inequality inequality);
 
 #endif

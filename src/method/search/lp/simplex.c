@@ -123,11 +123,14 @@ void simplex_drop_fixed(Simplex *simplex, const int8_t *values) {
   }
 }
 
+static bool has_column(const Simplex *simplex, Lit lit) {
+  return lit_var(lit) < simplex->variables && simplex->column_of[lit_var(lit)] != NO_COLUMN;
+}
+
 static void set_bounds(Simplex *simplex, Lit lit, bool fixed) {
-  const Var var = lit_var(lit);
-  if (var < simplex->variables && simplex->column_of[var] != NO_COLUMN)
-    program_set_bounds(simplex->program, simplex->column_of[var], fixed && !lit_negated(lit),
-                       !fixed || !lit_negated(lit));
+  if (has_column(simplex, lit))
+    program_set_bounds(simplex->program, simplex->column_of[lit_var(lit)],
+                       fixed && !lit_negated(lit), !fixed || !lit_negated(lit));
 }
 
 static void follow_trail(Simplex *simplex, LitSpan trail) {
@@ -166,11 +169,17 @@ ProgramStatus simplex_solve(Simplex *simplex, LitSpan trail, ProgramGoal goal) {
   return status;
 }
 
-double simplex_probe(Simplex *simplex, Lit lit, ProgramGoal goal) {
-  const double value = !lit_negated(lit);
+double simplex_probe(Simplex *simplex, LitSpan lits, ProgramGoal goal) {
+  simplex->narrowings.size = 0;
+  FOR_EACH (lit, lits) {
+    const double value = !lit_negated(*lit);
+    if (has_column(simplex, *lit))
+      PUSH(simplex->ctx, simplex->narrowings,
+           (Narrowing){value, value, simplex->column_of[lit_var(*lit)]});
+  }
   goal.limit -= simplex->constant;
-  return simplex->constant +
-         program_probe(simplex->program, simplex->column_of[lit_var(lit)], value, value, goal);
+  return simplex->constant + program_probe_all(simplex->program, simplex->narrowings.data,
+                                               simplex->narrowings.size, goal);
 }
 
 void simplex_load_basis(Simplex *simplex, const Basis *basis) {

@@ -24,6 +24,7 @@ typedef struct Simplex {
   Var variables;
   Lits assigned; /* The trail, as the program has it. */
   Nonzeros entries;
+  VECTOR(Narrowing) narrowings;
 } Simplex;
 
 /* A program with no rows. The variables below `variables` that are open in `values` get columns;
@@ -41,8 +42,8 @@ void simplex_drop_fixed(Simplex *simplex, const int8_t *values);
 
 /* Solves from the present basis, with the literals of the trail fixed. */
 ProgramStatus simplex_solve(Simplex *simplex, LitSpan trail, ProgramGoal goal);
-/* After an optimal solve: about what the value would be if the literal were true. */
-double simplex_probe(Simplex *simplex, Lit lit, ProgramGoal goal);
+/* After an optimal solve: about what the value would be if the open literals were true. */
+double simplex_probe(Simplex *simplex, LitSpan lits, ProgramGoal goal);
 /* Has the next solve start from the basis, unless it is empty or one of its rows is gone. */
 void simplex_load_basis(Simplex *simplex, const Basis *basis);
 

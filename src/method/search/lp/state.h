@@ -92,7 +92,9 @@ typedef struct Program {
   bool needs_review;
   double sleepers_loss; /* At the last review, as is the reduced cost from which they sleep. */
   double horizon;
-  size_t idle_work; /* Spent on pricing fixed columns since they were last taken out. */
+  Work unreviewed;      /* Spent on pivots since. */
+  Work review_interval; /* The longer sleepers go unwatched, the more it takes to mend them. */
+  size_t idle_work;     /* Spent on pricing fixed columns since they were last taken out. */
 
   unsigned stale;
   bool out_of_reach; /* Whether a slack may sit where it has no bound, which the columns' move. */
