@@ -21,8 +21,8 @@ const char *const justified_options[] = {
     "cover_search", "dominance", "probing",
     /* These only steer, or find solutions. */
     "focused_mode", "stable_mode", "target_phases", "solution_phases", "improving", "plain_cores",
-    "dual_estimates", "measured_shares", "steepest_edge", "bound_flipping", "perturbation",
-    "tree_restarts", "pump", "roundings", "diving", "neighbourhoods", "hashing", NULL};
+    "dual_estimates", "measured_shares", "steepest_edge", "bound_flipping", "perturbation", "pump",
+    "roundings", "diving", "neighbourhoods", "hashing", NULL};
 
 typedef struct Prover {
   Worker *worker;
