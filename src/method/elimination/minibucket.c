@@ -223,7 +223,7 @@ static Outlook run(void *data, Work until) {
   Context *ctx = state->ctx;
   Stage *stage = &state->stage;
   if (!save_up(ctx, &state->price, until))
-    return SHARE_MODEST;
+    return SHARE_EVEN;
   if (!stage->ctx && !begin_stage(state))
     return METHOD_GAVE_UP;
   while (work_done(ctx) < until) {
