@@ -63,6 +63,11 @@ static void require_count(Context *ctx, Problem *problem, uint32_t members, Rela
   problem_require(problem, poly_terms(&left), relation, SMALL(count));
 }
 
+static uint32_t sparse_set(Random *random, uint32_t all) {
+  const uint32_t half = random_below(random, all);
+  return half & random_below(random, all);
+}
+
 /* Covers of a ring by the rotations of a few patterns, with two kinds of variables. The tree works
  * alone, so that no other strategy hides a node that it loses. */
 PROPERTY(relaxation, branches_on_orbits, 60) {
@@ -76,8 +81,8 @@ PROPERTY(relaxation, branches_on_orbits, 60) {
     poly_push(ctx, &costs, SMALL(prices[var / size]), SPAN_OF(make_lit(var, false)));
   problem_set_objective(problem, poly_terms(&costs), SMALL(1), false);
   for (int patterns = 0; patterns < 3; patterns++) {
-    uint32_t low = random_below(random, ring) & random_below(random, ring);
-    uint32_t high = (random_below(random, ring) & random_below(random, ring)) | 3;
+    uint32_t low = sparse_set(random, ring);
+    uint32_t high = sparse_set(random, ring) | 3;
     const int64_t count = 1 + random_bit(random);
     for (uint32_t turn = 0; turn < size; turn++) {
       require_count(ctx, problem, low | high << size, AT_LEAST, count);
