@@ -133,10 +133,9 @@ static void rank_saving(Walk *walk, Var var) {
 }
 
 /* The heap is lazy. A gain that has risen shows among the promising variables, or if that was by a
- * long demand, in a sample. One that has fallen shows when it comes to the top. */
-static Var best_saving(Walk *walk) {
+ * long demand, in a sample. */
+static void rank_risen_savings(Walk *walk) {
   Demands *demands = walk->demands;
-  Heap *savings = &walk->savings;
   for (unsigned ranked = 0; demands->promising.size && ranked < SAVING_SAMPLE;) {
     const Var var = demands->promising.items[demands->promising.size - 1];
     bag_remove(&demands->promising, var);
@@ -148,7 +147,14 @@ static Var best_saving(Walk *walk) {
   const unsigned sample = demands->first_long < demands->list.size ? SAVING_SAMPLE / 4 : 1;
   for (unsigned i = 0; i < MIN(sample, demands->costly.size); i++)
     rank_saving(walk, sampled(walk, &demands->costly, i, sample));
-  Var barred[TENURE + 1];
+}
+
+/* A gain that has fallen shows when it comes to the top. Some variable must be costly. */
+static Var best_saving(Walk *walk) {
+  const Demands *demands = walk->demands;
+  Heap *savings = &walk->savings;
+  rank_risen_savings(walk);
+  Var barred[TENURE + 1] = {0};
   unsigned bars = 0;
   Var best = NO_VAR;
   for (unsigned checks = 0; best == NO_VAR && savings->size;) {

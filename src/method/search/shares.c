@@ -47,8 +47,7 @@ static bool is_clausal(const Contest *contest) {
   return contest->idle > 0.75;
 }
 
-/* Over clauses, cutting planes could only count with the counters, and totalizers do that for less.
- */
+/* Among clauses, cutting planes would only do, at more cost, what totalizers do. */
 static Analysis core_analysis(const Contest *contest) {
   return is_clausal(contest) || contest->in_rows < 0.1 ? BY_CLAUSES : contest->board->analysis;
 }
@@ -140,10 +139,10 @@ static double share_of_tree(const Contest *contest) {
   const double share = tree_share(contest->tree);
   if (tree_expects_to_finish(contest->tree))
     return cores_lead(contest) ? share / 2 : share;
+  if (cores_lead(contest) && contest->yields[CORES].work < tree_entry(contest))
+    return 0;
   if (cores_lead(contest))
-    return contest->yields[CORES].work < tree_entry(contest)
-               ? 0
-               : 0.4 * share * paying(contest, TREE, 0.25);
+    return 0.4 * share * paying(contest, TREE, 0.25);
   const bool blocks = !contest->board->aim.has_cutoff && !tree_root_point(contest->tree);
   const double delay = blocks ? contest->yields[TREE].work / (double)(100 * MILLISECOND) : 0;
   return share * paying(contest, TREE, 0.5) / MIN(1 + delay, 4);
