@@ -175,12 +175,15 @@ static bool fix_images(Tree *tree, const Orbits *orbits) {
   return news;
 }
 
+static bool is_wide(const Tree *tree, size_t rows) {
+  enum { WIDE = 4 };
+  return tree->relaxation->simplex->columns.size >= WIDE * rows;
+}
+
 /* Trial solves pay most in a wide program, where a node costs much more than its pivots, and there
  * most near the root. */
 static Work probing_allowance(const Tree *tree) {
-  enum { WIDE = 4 };
-  const Simplex *simplex = tree->relaxation->simplex;
-  const bool wide = simplex->columns.size >= WIDE * simplex->rows.size;
+  const bool wide = is_wide(tree, tree->relaxation->simplex->rows.size);
   return wide ? tree->root_work / 2 + tree->work / 4 : (tree->work - tree->root_work) / 10;
 }
 
@@ -439,9 +442,14 @@ bool tree_expects_to_finish(const Tree *tree) {
          (tree->nodes > 20 && MAX(tree->frontier.closed_weight, progress(tree)) > 0.1);
 }
 
+/* With few constraints and many columns, the other strategies propagate little and learn slowly. */
 double tree_share(const Tree *tree) {
   if (tree->failures > 10 + tree->nodes / 2)
     return 0.25;
-  const double share = tree->board->aim.addends.size ? 8 * (1 + 6 * progress(tree)) : 2;
+  const Linear *linear = tree->board->linear;
+  const bool wide = tree->root_point && tree->relaxation && !linear->product_vars.size &&
+                    is_wide(tree, linear->rows.size + lists_size(&linear->clauses));
+  const double share =
+      tree->board->aim.addends.size ? (wide ? 24 : 8) * (1 + 6 * progress(tree)) : 2;
   return !tree->root_point || tree_expects_to_finish(tree) ? 2 * share : share;
 }
