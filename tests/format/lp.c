@@ -140,7 +140,9 @@ TEST(lp, slips_that_make_new_variables_get_a_caution) {
   SAYS(OVER_XY("x + y = 2(x - y)", "bin\n x y"), "parentheses do not group terms");
   SAYS(OVER_XY("x + y = 5", "bin\n x Y"), "f.lp:6:4: 'Y' is read as a new variable");
   SAYS(OVER_XY("x + y = 5", "bin\n y, x"), "'y,' is read as a new variable");
-  SAYS(OVER_XY("x + y <= 5", "bin x general y"), "a keyword starts its line");
+  SAYS(OVER_XY("x + y <= 5", "bin x general y"), "and starts its line");
+  SAYS(OVER_XY("x + y <= 5", "bin x\nGenral\n y"), "f.lp:6:1: 'Genral' is read as a new variable");
+  SAYS(OVER_XY("x + y <= 5", "bin x\nGenearls\n y"), "a keyword is spelled exactly");
   SAYS(OVER_XY("x + y + gen = 5", "bin\ngen\nx\ny"), "f.lp:6:1: 'gen' is read as a keyword");
   READS(OVER_XY("x + y + z/2 + s(1,2) = 1", "bounds\n z/2 = 0\nbin\n x y w"),
         "6 solutions, best 0");

@@ -77,6 +77,27 @@ static Word simplified_name(Mip *mip, Var column, Text *text) {
   return (Word){text->data, text->size};
 }
 
+/* Whether they differ by at most one letter, or by the order of two. */
+static bool is_typo_of(Word word, const char *keyword) {
+  const char *a = word.text;
+  const char *b = keyword;
+  size_t a_left = word.length;
+  size_t b_left = strlen(keyword);
+  for (; a_left && b_left && *a == *b; a++, b++, a_left--, b_left--)
+    continue;
+  for (; a_left && b_left && a[a_left - 1] == b[b_left - 1]; a_left--, b_left--)
+    continue;
+  return MAX(a_left, b_left) <= 1 || (a_left == 2 && b_left == 2 && a[0] == b[1] && a[1] == b[0]);
+}
+
+static bool resembles_keyword(Word name) {
+  static const char *const keywords[] = {"binary", "binaries", "general", "generals", "bounds"};
+  for (size_t i = 0; i < LENGTH(keywords); i++)
+    if (is_typo_of(name, keywords[i]))
+      return true;
+  return false;
+}
+
 /* Tools do declare variables that no row has, so one is questioned only if it is spelled like a
  * keyword, or like a variable that lacks a declaration. */
 static void question_unused(Mip *mip, const Indices *unused) {
@@ -90,13 +111,13 @@ static void question_unused(Mip *mip, const Indices *unused) {
   }
   FOR_EACH (column, *unused) {
     const Word simple = simplified_name(mip, *column, &text);
-    const bool keyword = word_among(simple, "binary binaries general generals bounds");
+    const bool keyword = resembles_keyword(simple);
     if (!keyword && names_find(strays, simple.text, simple.length) == NO_VAR)
       continue;
     const Word name = column_name(mip, *column);
     stream_caution(mip->stream, mip->columns.data[*column].first,
                    "'%.*s' is read as a new variable, which no row has; %s", SHOWN(name),
-                   keyword ? "a keyword starts its line"
+                   keyword ? "a keyword is spelled exactly, and starts its line"
                            : "the one that is spelled almost so stays continuous");
     return;
   }
