@@ -48,8 +48,7 @@ typedef struct IntegerVariable {
   int64_t high;
   Var first;
   uint32_t bits;
-  bool implied;        /* The other variables determine it, and answers leave it out. */
-  bool bounds_derived; /* A bound is not the file's own, but follows from its constraints. */
+  bool implied; /* The other variables determine it, and answers leave it out. */
 } IntegerVariable;
 
 typedef struct Problem {
