@@ -19,6 +19,6 @@ bool reduce_by_dominance(Reduction *reduction);
  * solution. */
 bool reduce_by_probing(Reduction *reduction);
 /* The same on a linear form, to which it adds what it finds as clauses, known to any proof. */
-void probe_model(Context *ctx, Linear *linear);
+void probe_model(Context *parent, Linear *linear);
 
 #endif

@@ -10,6 +10,6 @@
 
 /* `stated` has only an objective and rows, which are the inequalities that its proof, if any,
  * starts from. Returns the literals that it has fixed to true. */
-Lits fix_dominated(Context *ctx, const Linear *stated);
+Lits fix_dominated(Context *parent, const Linear *stated);
 
 #endif
