@@ -97,7 +97,9 @@ static bool cores_lead(const Contest *contest) {
   const Board *board = contest->board;
   if (!board->aim.addends.size || !board->ctx->options->cores)
     return false;
-  const bool is_open = tree_root_point(contest->tree) || is_clausal(contest);
+  /* Until there is a solution, the tree's dives and pump are worth more than a better bound. */
+  const bool is_open =
+      (tree_root_point(contest->tree) && board->aim.has_cutoff) || is_clausal(contest);
   return is_open && contest->levels[CORES] >= contest->levels[TREE];
 }
 
