@@ -16,7 +16,7 @@ PROPERTY(mini_buckets, agree_with_enumeration, 400) {
   shape.definitions = 0;
   const Problem *problem = random_problem(ctx, random, shape);
   const bool finished = check_method(ctx, random, &mini_bucket_method, problem, UNLIMITED_WORK);
-  CHECK(finished || shape.bits > 50 || !problem->has_objective);
+  CHECK(finished || shape.bits > 50 || !terms_degree(poly_terms(&problem->objective)));
 }
 
 PROPERTY(mini_buckets, bound_sparse_and_dense_objectives, 60) {
