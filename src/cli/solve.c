@@ -311,7 +311,7 @@ static const Flag solve_flags[] = {
     {"gap", "FRACTION",
      "stop once the value and the bound differ by at most this part of the larger in size", 0},
     {"solution-file", "FILE", "keep the best solution so far in FILE, replaced atomically", 0},
-    {"proof", "FILE", "write a proof of the answer to FILE, for VeriPB or CakePB to check", 0},
+    {"proof", "FILE", "write a proof of the answer to FILE, for a checker such as CakePB", 0},
     {"start", "FILE", "start from the solution in FILE, as any solver writes it", 0},
     SAT_EXIT_CODES_FLAG,
     {0},
