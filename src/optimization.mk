@@ -37,7 +37,7 @@ src/method/search/lp/rounding.% src/method/search/lp/simplex.%: OPTIMIZE = -O1
 src/method/search/lp/program.% src/method/search/lp/triangle.%: OPTIMIZE = -O1
 src/method/search/branching.% src/method/search/overlaps.%: OPTIMIZE = -O1
 src/method/values/value_search.%: OPTIMIZE = -O1
-src/method/integer/row_sum.%: OPTIMIZE = -O1
+src/method/integer/numerals.% src/method/integer/row_sum.%: OPTIMIZE = -O1
 src/proof/%.o src/method/elimination/linear_tables.%: OPTIMIZE = -O1
 
 # Inner loops.

@@ -15,7 +15,8 @@ typedef struct Survey {
   Context *ctx;
   Profile *profiles; /* By variable: toward the one before, and toward the one after. */
   uint32_t *degrees; /* By variable: its highest degree in the polynomial in hand. */
-  bool *solitary;    /* By variable: it is in a clause, or is negated. */
+  bool *solitary;    /* By variable: it is negated, or in a constraint that spells no number. */
+  size_t rows;       /* The constraints to look at: all, or none. */
   bool hashing;      /* The second pass, when the smallest coefficients are known. */
 } Survey;
 
@@ -66,7 +67,7 @@ static void survey_terms(Survey *survey, Terms terms, uint64_t number) {
 
 static void survey_problem(Survey *survey, const Problem *problem) {
   survey_terms(survey, poly_terms(&problem->objective), 0);
-  for (size_t i = 0; i < problem->constraints.size; i++)
+  for (size_t i = 0; i < survey->rows; i++)
     survey_terms(survey, constraint_terms(problem, &problem->constraints.data[i]), i + 1);
 }
 
@@ -119,13 +120,19 @@ static bool has_doubling(const Poly *poly) {
 }
 
 Digit *numerals_find(Context *ctx, const Problem *problem) {
-  if (!has_doubling(&problem->left_sides) && !has_doubling(&problem->objective))
+  const bool in_rows = has_doubling(&problem->left_sides);
+  if (!in_rows && !has_doubling(&problem->objective))
     return NULL;
   const Var variables = problem->variables;
   Context *scratch = context_child(ctx);
-  Survey survey = {scratch, NEW_ARRAY(scratch, Profile, 2 * (size_t)variables),
-                   NEW_ARRAY(scratch, uint32_t, variables), NEW_ARRAY(scratch, bool, variables),
+  Survey survey = {scratch,
+                   NEW_ARRAY(scratch, Profile, 2 * (size_t)variables),
+                   NEW_ARRAY(scratch, uint32_t, variables),
+                   NEW_ARRAY(scratch, bool, variables),
+                   in_rows ? problem->constraints.size : 0,
                    false};
+  for (size_t i = 0; !in_rows && i < problem->left_sides.products.lits.size; i++)
+    survey.solitary[lit_var(problem->left_sides.products.lits.data[i])] = true;
   FOR_EACH (lit, problem->forbidden.lits)
     survey.solitary[lit_var(*lit)] = true;
   FOR_EACH (constraint, problem->constraints)
