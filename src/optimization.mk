@@ -19,7 +19,7 @@ src/presolve/dominance.% src/presolve/fold.% src/presolve/low_degree.%: OPTIMIZE
 src/presolve/occurrences.% src/presolve/packing.% src/presolve/planes.%: OPTIMIZE = -O1
 src/method/columns/listing.%: OPTIMIZE = -O1
 src/method/cover/completions.% src/method/cover/conflicts.%: OPTIMIZE = -O1
-src/method/cover/cycles.% src/method/cover/independent.%: OPTIMIZE = -O1
+src/method/cover/cycles.% src/method/cover/independent.% src/method/cover/pushes.%: OPTIMIZE = -O1
 src/method/elimination/and_or.% src/method/elimination/eliminate.%: OPTIMIZE = -O1
 src/method/glass/frustration.% src/method/local/coarse.%: OPTIMIZE = -O1
 src/method/integer/bound_trail.% src/method/integer/explanation.%: OPTIMIZE = -O1

@@ -274,6 +274,11 @@ Linear *linearize_constraints(Context *parent, const Problem *problem) {
   return linearize_with(parent, problem, (Terms){&problem->objective, 0, 0}, FOR_SOLVING);
 }
 
+Linear *linearize_objective(Context *parent, const Problem *problem) {
+  const Problem unconstrained = {.variables = problem->variables};
+  return linearize_with(parent, &unconstrained, poly_terms(&problem->objective), FOR_SOLVING);
+}
+
 Linear *linearize_for_writing(Context *parent, const Problem *problem, bool ranges) {
   return linearize_with(parent, problem, poly_terms(&problem->objective),
                         ranges ? FOR_WRITING : FOR_WRITING_WITHOUT_RANGES);

@@ -56,6 +56,8 @@ typedef struct Linear {
 Linear *linearize(Context *parent, const Problem *problem);
 /* The same for the constraints alone, as if the objective were 0. */
 Linear *linearize_constraints(Context *parent, const Problem *problem);
+/* The same for the objective alone. */
+Linear *linearize_objective(Context *parent, const Problem *problem);
 /* The same with the origin of each row and clause. A row with bits of integers is neither saturated
  * nor made a clause, so that it can be restated over them. Without `ranges`, the constraints that
  * keep them in range are left out. */

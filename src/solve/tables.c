@@ -5,6 +5,8 @@
 #include "method/cover/completions.h"
 #include "method/cover/cycles.h"
 #include "method/cover/independent.h"
+#include "method/cover/pushes.h"
+#include "method/deepening/deepening.h"
 #include "method/elimination/eliminate.h"
 #include "method/elimination/enumeration.h"
 #include "method/elimination/minibucket.h"
@@ -47,15 +49,16 @@ const Reducer reducers[] = {
 /* Methods start in this order, each only if those before it have not finished in their first
  * slice. So those that solve a special structure outright come first. */
 const MethodRow method_rows[] = {
-    {&integer_method, KIND_VARIED},      {&elimination_method, KIND_EXACT},
-    {&enumeration_method, KIND_EXACT},   {&independent_set_method, KIND_EXACT},
-    {&cycle_packing_method, KIND_EXACT}, {&completion_method, KIND_EXACT},
-    {&knapsack_method, KIND_EXACT},      {&tabu_method, KIND_HEURISTIC},
-    {&anneal_method, KIND_HEURISTIC},    {&local_search_method, KIND_HEURISTIC},
-    {&selection_method, KIND_EXACT},     {&value_search_method, KIND_EXACT},
-    {&frustration_method, KIND_EXACT},   {&mini_bucket_method, KIND_EXACT},
-    {&assignment_method, KIND_EXACT},    {&semidefinite_method, KIND_EXACT},
-    {&column_method, KIND_EXACT},        {&search_method, KIND_VARIED},
+    {&integer_method, KIND_VARIED},         {&elimination_method, KIND_EXACT},
+    {&enumeration_method, KIND_EXACT},      {&independent_set_method, KIND_EXACT},
+    {&cycle_packing_method, KIND_EXACT},    {&completion_method, KIND_EXACT},
+    {&knapsack_method, KIND_EXACT},         {&tabu_method, KIND_HEURISTIC},
+    {&anneal_method, KIND_HEURISTIC},       {&push_method, KIND_HEURISTIC},
+    {&local_search_method, KIND_HEURISTIC}, {&selection_method, KIND_EXACT},
+    {&value_search_method, KIND_EXACT},     {&frustration_method, KIND_EXACT},
+    {&mini_bucket_method, KIND_EXACT},      {&assignment_method, KIND_EXACT},
+    {&semidefinite_method, KIND_EXACT},     {&column_method, KIND_EXACT},
+    {&search_method, KIND_VARIED},          {&deepening_method, KIND_EXACT},
 };
 
 const unsigned method_count = LENGTH(method_rows);

@@ -3,6 +3,7 @@
 #include "method/cover/completions.h"
 #include "method/cover/cycles.h"
 #include "method/cover/independent.h"
+#include "method/cover/pushes.h"
 #include "presolve/fold.h"
 #include "presolve/roof.h"
 #include "support/oracle.h"
@@ -222,4 +223,16 @@ PROPERTY(completions, agree_with_the_search_for_independent_sets, 10) {
   CHECK_INT(optimum_by(ctx, &completion_method, problem), optimum);
   CHECK_INT(SMALL(ctx->statistics->completions_tried),
             count_solutions(ctx, problem, false).total.numerator);
+}
+
+PROPERTY(pushes, reach_the_optimum_of_small_graphs, 60) {
+  CoverShape shape = random_cover_shape(random);
+  shape.implications = shape.bits = 0;
+  const Problem *problem = random_cover(ctx, random, shape);
+  Incumbent *incumbent = incumbent_new(ctx, problem);
+  void *state = push_method.start(ctx, problem, incumbent);
+  CHECK(state != NULL);
+  push_method.run(state, work_done(ctx) + 2 * MILLISECOND);
+  CHECK(incumbent->found);
+  CHECK_INT(incumbent->value, enumerate(ctx, problem).optimum);
 }

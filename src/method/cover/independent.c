@@ -1,12 +1,17 @@
 #include "method/cover/independent.h"
 
+#include <math.h>
+
 #include "base/bitset.h"
 #include "base/options.h"
 #include "method/cover/cliques.h"
+#include "method/outlook.h"
 
 enum { TICKS_PER_NODE = 40, SMALL_GRAPH = 256, KEPT_FRACTION = 3 };
 /* In sparser graphs cliques are small and sets are large, and other bounds do better. */
 static const double DENSE = 0.06;
+/* Until then the tree's shape says little of its size. */
+#define TRIAL (200 * MILLISECOND)
 
 /* Node i has taken `path[0..i)`. It tries its branches last first, and each is no candidate for
  * those after it. */
@@ -29,6 +34,7 @@ typedef struct Search {
   uint64_t *candidates; /* A set for each node. */
   int64_t *gains;       /* With couplings, a row for each node. */
   bool started;
+  Work work;
 } Search;
 
 static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
@@ -141,8 +147,22 @@ static void raise_bound(Search *search) {
   incumbent_raise_bound(search->incumbent, bound);
 }
 
+/* The branches that are tried first are by far the largest. So if a fraction of the tree's branches
+ * is done, its square root is a fairer guess at the fraction of the work. */
+static double work_left(const Search *search) {
+  double done = 0;
+  double part = 1;
+  FOR_EACH (node, search->nodes) {
+    const size_t tried = node->end - node->next;
+    part /= (double)MAX(node->end - node->first, 1);
+    done += part * (double)(tried - (tried > 0));
+  }
+  return (double)search->work / sqrt(MAX(done, part));
+}
+
 static Outlook run(void *state, Work until) {
   Search *search = state;
+  const Work start = work_done(search->ctx);
   read_cutoff(search);
   if (!search->started)
     open_node(search, 0);
@@ -156,9 +176,11 @@ static Outlook run(void *state, Work until) {
   if (!search->nodes.size)
     return METHOD_FINISHED;
   raise_bound(search);
-  if (search->graph->density >= DENSE)
-    return SHARE_LIKELY;
-  return search->graph->vertices <= SMALL_GRAPH ? SHARE_EVEN : SHARE_LONG_SHOT;
+  search->work += work_done(search->ctx) - start;
+  if (search->graph->density < DENSE)
+    return search->graph->vertices <= SMALL_GRAPH ? SHARE_EVEN : SHARE_LONG_SHOT;
+  const double left = search->work < TRIAL ? 0 : work_left(search);
+  return MAX(share_for_guess(left, search->work), SHARE_MODEST);
 }
 
 static void exclude_branches(const Search *search, Context *ctx, Lits *cube, size_t first,
