@@ -319,6 +319,14 @@ void int_to_limbs(Int a, uint64_t *limbs, size_t count) {
     limbs[i] = mpz_getlimbn(value, (mp_size_t)i);
 }
 
+Int128 int_to_i128(Int a) {
+  if (int_is_small(a))
+    return a.word;
+  uint64_t limbs[2];
+  int_to_limbs(a, limbs, LENGTH(limbs));
+  return int_sign(a) * ((Int128)limbs[1] << LIMB_BITS | limbs[0]);
+}
+
 void int_from_limbs(Context *ctx, Int *result, const uint64_t *limbs, size_t count) {
   mpz_t storage;
   store(ctx, result, mpz_roinit_n(storage, (const mp_limb_t *)limbs, (mp_size_t)count));

@@ -107,6 +107,8 @@ static inline void int_mul(Context *ctx, Int *result, Int a, Int b) {
 }
 
 void int_set_i128(Context *ctx, Int *result, Int128 value);
+/* The value must fit. */
+Int128 int_to_i128(Int a);
 /* result += a * b */
 void int_add_mul(Context *ctx, Int *result, Int a, Int b);
 void int_negate(Context *ctx, Int *result, Int a);

@@ -49,7 +49,7 @@ static Unknown new_unknown(Square *square, double *slopes) {
   FOR_EACH (entry, square->form) {
     *(entry->coef < 0 ? &unknown.lowest : &unknown.highest) += 2 * (double)entry->coef;
     negatives += entry->coef < 0;
-    slopes[entry->var] -= (double)square->stiffness * (double)(entry->coef * entry->coef);
+    slopes[entry->var] -= (double)square->stiffness * (double)entry->coef * (double)entry->coef;
   }
   move_aim(&unknown, negatives ? round((unknown.lowest + unknown.highest) / 2) : 2, slopes);
   return unknown;
@@ -60,7 +60,7 @@ static void relax_aim(Unknown *unknown, double *slopes) {
   double norm = 0;
   FOR_EACH (entry, unknown->square->form) {
     along += slopes[entry->var] * (double)entry->coef;
-    norm += (double)(entry->coef * entry->coef);
+    norm += (double)entry->coef * (double)entry->coef;
   }
   const double aim = unknown->aim - along / norm / (double)unknown->square->stiffness;
   move_aim(unknown, fmax(unknown->lowest, fmin(unknown->highest, aim)), slopes);

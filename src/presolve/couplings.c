@@ -1,21 +1,21 @@
 #include "presolve/couplings.h"
 
-bool has_products_of_words(Terms terms) {
-  bool products = false;
+#include <math.h>
+
+double weight_of_terms(Terms terms, size_t least_degree) {
+  double weight = 0;
   for (size_t i = 0; i < terms.size; i++) {
     const Term term = term_at(terms, i);
-    if (term.factors.size && !int_is_small(term.coef))
-      return false;
-    products |= term.factors.size > 1;
+    weight += term.factors.size >= least_degree ? fabs(int_to_double(term.coef)) : 0;
   }
-  return products;
+  return weight;
 }
 
 static Lit plain(Lit lit) {
   return make_lit(lit_var(lit), false);
 }
 
-static int64_t with_sign_of(Lit lit, int64_t coef) {
+static Int128 with_sign_of(Lit lit, Int128 coef) {
   return lit_negated(lit) ? -coef : coef;
 }
 
@@ -51,40 +51,48 @@ Couplings *couplings_new(Context *ctx, Terms terms, Var variables) {
   for (size_t i = 0; i < terms.size; i++) {
     const Term term = term_at(terms, i);
     const Lit *lits = term.factors.data;
+    const Int128 coef = term.factors.size ? int_to_i128(term.coef) : 0;
     if (term.factors.size == 1)
-      couplings->linear[lit_var(lits[0])] += with_sign_of(lits[0], term.coef.word);
+      couplings->linear[lit_var(lits[0])] += with_sign_of(lits[0], coef);
     for (size_t j = 0; term.factors.size > 2 && j < term.factors.size; j++)
       couplings->in_longer[lit_var(lits[j])] = true;
     if (term.factors.size != 2)
       continue;
     coupling_add(couplings, lit_var(lits[0]), lit_var(lits[1]),
-                 with_sign_of(lits[0], with_sign_of(lits[1], term.coef.word)));
+                 with_sign_of(lits[0], with_sign_of(lits[1], coef)));
     for (size_t j = 0; j < 2; j++)
       if (lit_negated(lits[1 - j]))
-        couplings->linear[lit_var(lits[j])] += with_sign_of(lits[j], term.coef.word);
+        couplings->linear[lit_var(lits[j])] += with_sign_of(lits[j], coef);
   }
   return couplings;
 }
 
-static void add_linear(TermTable *table, int64_t coef, Lit lit) {
-  table_add(table, SMALL(with_sign_of(lit, coef)), SPAN_OF(plain(lit)));
-  if (lit_negated(lit))
-    table_add(table, SMALL(coef), EMPTY_SPAN);
+void add_as_it_is(Context *ctx, TermTable *table, Int128 coef, LitSpan factors) {
+  Int exact = {0};
+  int_set_i128(ctx, &exact, coef);
+  table_add(table, exact, factors);
+  int_clear(&exact);
 }
 
-void add_multiplied_out(TermTable *table, int64_t coef, LitSpan factors) {
+static void add_linear(Context *ctx, TermTable *table, Int128 coef, Lit lit) {
+  add_as_it_is(ctx, table, with_sign_of(lit, coef), SPAN_OF(plain(lit)));
+  if (lit_negated(lit))
+    add_as_it_is(ctx, table, coef, EMPTY_SPAN);
+}
+
+void add_multiplied_out(Context *ctx, TermTable *table, Int128 coef, LitSpan factors) {
   const Lit *lits = factors.data;
   if (factors.size == 1) {
-    add_linear(table, coef, lits[0]);
+    add_linear(ctx, table, coef, lits[0]);
   } else if (factors.size == 2) {
-    const int64_t first = with_sign_of(lits[0], coef);
-    table_add(table, SMALL(with_sign_of(lits[1], first)), SPAN_OF(plain(lits[0]), plain(lits[1])));
+    const Int128 first = with_sign_of(lits[0], coef);
+    add_as_it_is(ctx, table, with_sign_of(lits[1], first), SPAN_OF(plain(lits[0]), plain(lits[1])));
     if (lit_negated(lits[1]))
-      table_add(table, SMALL(first), SPAN_OF(plain(lits[0])));
+      add_as_it_is(ctx, table, first, SPAN_OF(plain(lits[0])));
     if (lit_negated(lits[0]))
-      add_linear(table, coef, lits[1]);
+      add_linear(ctx, table, coef, lits[1]);
   } else {
-    table_add(table, SMALL(coef), factors);
+    add_as_it_is(ctx, table, coef, factors);
   }
 }
 
@@ -94,7 +102,7 @@ TermTable *table_multiplied_out(Context *ctx, Terms terms) {
   for (size_t i = 0; i < terms.size; i++) {
     const Term term = term_at(terms, i);
     if (term.factors.size)
-      add_multiplied_out(table, term.coef.word, term.factors);
+      add_multiplied_out(ctx, table, int_to_i128(term.coef), term.factors);
     else
       table_add(table, term.coef, term.factors);
     spend(ctx, 30);

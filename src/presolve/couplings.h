@@ -26,16 +26,20 @@ static inline Int128 magnitude(Int128 value) {
   return value < 0 ? -value : value;
 }
 
-/* Whether some term is a product, and every coefficient but the constant is a word. The functions
- * below need the second. */
-bool has_products_of_words(Terms terms);
+/* Below this, weights leave room to add up thousands of them in an `Int128`. */
+#define MOST_WEIGHT 0x1p112
+
+/* The sum of the magnitudes of the terms that have at least so many factors. For the functions
+ * below, that of all but the constant must be less than MOST_WEIGHT. */
+double weight_of_terms(Terms terms, size_t least_degree);
 
 Couplings *couplings_new(Context *ctx, Terms terms, Var variables);
 Int128 coupling_of(const Couplings *couplings, Var a, Var b);
 void coupling_add(Couplings *couplings, Var a, Var b, Int128 amount);
 
+void add_as_it_is(Context *ctx, TermTable *table, Int128 coef, LitSpan factors);
 /* Adds a term, whose negations are multiplied out if it has one factor or two. */
-void add_multiplied_out(TermTable *table, int64_t coef, LitSpan factors);
+void add_multiplied_out(Context *ctx, TermTable *table, Int128 coef, LitSpan factors);
 TermTable *table_multiplied_out(Context *ctx, Terms terms);
 
 /* By variable: whether it is in F or in a constraint. */

@@ -7,62 +7,59 @@
 
 #include "base/sort.h"
 #include "presolve/aims.h"
+#include "presolve/orientation.h"
 
 enum {
   OCTAVES = 128,
-  MOST_LEVELS = 5,
+  MOST_LEVELS = 6,
   CLEARER = 8,   /* A reading must leave this much less unexplained than conflicts do. */
   GAP = 4,       /* Heavy couplings are this many times the light ones, */
   MULTIPLES = 16 /* or all are small multiples of one weight. */
 };
 
 DEFINE_SORT(sort_summands, Summand, a.lit < b.lit)
-DEFINE_SORT(sort_weights, int64_t, a < b)
+DEFINE_SORT(sort_weights, Int128, a < b)
 
-int64_t typical_weight(Context *ctx, const Fines *fines) {
-  int64_t *weights = NEW_ARRAY(ctx, int64_t, fines->size);
-  Int128 rest = 0;
+Int128 typical_weight(Context *ctx, const Fines *fines) {
+  Int128 *weights = NEW_ARRAY(ctx, Int128, fines->size);
+  double rest = 0;
   for (size_t i = 0; i < fines->size; i++)
-    rest += weights[i] = fines->data[i].weight;
+    rest += (double)(weights[i] = fines->data[i].weight);
   sort_weights(ctx, weights, fines->size);
   size_t middle = 0;
-  while ((rest -= 2 * (Int128)weights[middle]) > 0)
+  while (middle + 1 < fines->size && (rest -= 2 * (double)weights[middle]) > 0)
     middle++;
-  const int64_t typical = weights[middle];
+  const Int128 typical = weights[middle];
   release(weights);
   return typical;
 }
 
 void add_fine(Context *ctx, TermTable *table, const Fine *fine, int sign) {
-  const int64_t weight = sign * fine->weight;
+  const Int128 weight = sign * fine->weight;
   if (fine->is_clause) {
     Lits factors = {0};
     FOR_EACH (summand, *fine)
       PUSH(ctx, factors, summand->lit);
     if (sign < 0)
-      add_multiplied_out(table, weight, SPAN(factors));
+      add_multiplied_out(ctx, table, weight, SPAN(factors));
     else
-      table_add(table, SMALL(weight), SPAN(factors));
+      add_as_it_is(ctx, table, weight, SPAN(factors));
     RELEASE(factors);
     return;
   }
   const int64_t doubling = fine->low == fine->high ? 2 : 1;
   for (size_t i = 0; i < fine->size; i++) {
     const Summand a = fine->data[i];
-    const int64_t own = a.coef * (a.coef - fine->low - fine->high) * doubling / 2;
-    add_multiplied_out(table, weight * own, SPAN_OF(a.lit));
+    const Int128 own = (Int128)a.coef * (a.coef - fine->low - fine->high) * doubling / 2;
+    add_multiplied_out(ctx, table, weight * own, SPAN_OF(a.lit));
     for (const Summand *b = fine->data; b < fine->data + i; b++)
-      add_multiplied_out(table, weight * doubling * a.coef * b->coef, SPAN_OF(b->lit, a.lit));
+      add_multiplied_out(ctx, table, weight * doubling * a.coef * b->coef, SPAN_OF(b->lit, a.lit));
     spend(ctx, 50 * (Work)(i + 1));
   }
-  Int constant = {0};
-  int_set_i128(ctx, &constant, (Int128)fine->low * fine->high * doubling / 2);
-  int_mul(ctx, &constant, constant, SMALL(weight));
-  table_add(table, constant, EMPTY_SPAN);
-  int_clear(&constant);
+  add_as_it_is(ctx, table, (Int128)fine->low * fine->high * doubling / 2 * weight, EMPTY_SPAN);
 }
 
-static void push_clause(Context *ctx, Fines *fines, int64_t weight, LitSpan product) {
+static void push_clause(Context *ctx, Fines *fines, Int128 weight, LitSpan product) {
   const Fine fine = {NEW_ARRAY(ctx, Summand, product.size),
                      product.size,
                      0,
@@ -75,7 +72,7 @@ static void push_clause(Context *ctx, Fines *fines, int64_t weight, LitSpan prod
   PUSH(ctx, *fines, fine);
 }
 
-/* Leaves out a square that cannot be met, or whose terms would not be words. */
+/* Leaves out a square that cannot be met, or whose terms would be too heavy. */
 static void push_square(Context *ctx, Fines *fines, const Square *square) {
   Fine fine = {NEW_ARRAY(ctx, Summand, square->form.size), 0, 0, 0, square->stiffness, false};
   int64_t aim = square->aim;
@@ -93,7 +90,7 @@ static void push_square(Context *ctx, Fines *fines, const Square *square) {
   fine.high = aim - fine.low;
   fine.weight /= fine.low == fine.high ? 2 : 1;
   if (aim < 0 || aim > 2 * total || !fine.weight ||
-      (double)square->stiffness * (double)largest * (double)(largest + aim) > 0x1p61)
+      (double)square->stiffness * pow((double)largest + (double)aim, 2) > 16 * MOST_WEIGHT)
     return;
   sort_summands(ctx, fine.data, fine.size);
   if (total == 2 && aim % 2)
@@ -118,7 +115,7 @@ static double conflict_rewards(const Couplings *couplings, const double *slopes,
     FOR_EACH (link, couplings->links[var]) {
       const double value = (double)couplings->values.data[link->pair];
       if (value != 0 && link->var < var &&
-          (value < 0 || value > 0x1p61 || fmin(rewards[var], rewards[link->var]) > value))
+          (value < 0 || fmin(rewards[var], rewards[link->var]) > value))
         sum = INFINITY;
     }
     spend(couplings->ctx, 10 * (Work)couplings->links[var].size);
@@ -150,7 +147,7 @@ static void take_conflicts(const Couplings *couplings, bool negated, const Squar
     FOR_EACH (link, couplings->links[var]) {
       const Int128 value = couplings->values.data[link->pair];
       if (value && link->var < var)
-        push_clause(ctx, fines, (int64_t)value,
+        push_clause(ctx, fines, value,
                     SPAN_OF(make_lit(link->var, negated), make_lit(var, negated)));
     }
   }
@@ -256,6 +253,9 @@ static size_t suggest_levels(const Couplings *couplings, Levels *levels) {
     if (2 * heaviest > 3 * lightest)
       levels[count++] = (Levels){lightest + heavy, heavy};
   }
+  /* Clauses that one flip mends may be light, and fill the gap. */
+  if (middle > 2 * lightest)
+    levels[count++] = (Levels){heaviest + 1, middle - middle / 4};
   const Int128 top = heaviest - heaviest / 4;
   if (top > lightest && !has_coupling_between(couplings, heaviest / 2, top))
     levels[count++] = (Levels){top, top};
@@ -268,9 +268,9 @@ static void take_pairs(Couplings *couplings, Int128 least, Squares *squares) {
   for (Var var = 0; var < couplings->variables; var++) {
     FOR_EACH (link, couplings->links[var]) {
       Int128 *value = &couplings->values.data[link->pair];
-      if (magnitude(*value) < least || magnitude(*value) > INT_SMALL_MAX)
+      if (magnitude(*value) < least)
         continue;
-      Square square = {.stiffness = (int64_t)magnitude(*value)};
+      Square square = {.stiffness = magnitude(*value)};
       const Entry form[] = {{var, 1}, {link->var, *value < 0 ? -1 : 1}};
       APPEND(couplings->ctx, square.form, form, LENGTH(form));
       PUSH(couplings->ctx, *squares, square);
@@ -292,6 +292,7 @@ static Reading read_at(Couplings *couplings, const Squares *anchored, const Leve
   }
   reading.slopes = slopes_left(ctx, couplings, &reading.squares);
   fit_aims(ctx, &reading.squares, reading.slopes);
+  orient_pairs(ctx, &reading.squares, couplings->variables, reading.slopes);
   FOR_EACH (square, reading.squares) {
     const double low = floor((double)square->aim / 2);
     reading.bound -= (double)square->stiffness * low * ((double)square->aim - low) / 2;
@@ -317,8 +318,8 @@ static void take_units(Context *ctx, const Reading *reading, Var variables, Fine
     slight -= fabs(reading->slopes[var]) > weight ? fabs(reading->slopes[var]) / 2 : 0;
   for (Var var = 0; slight < 2 * weight && var < variables; var++) {
     const double size = round(fabs(reading->slopes[var]) / 2 / weight) * weight;
-    if (fabs(reading->slopes[var]) > weight && size < 0x1p61)
-      push_clause(ctx, fines, (int64_t)size, SPAN_OF(make_lit(var, reading->slopes[var] < 0)));
+    if (fabs(reading->slopes[var]) > weight && size < MOST_WEIGHT)
+      push_clause(ctx, fines, (Int128)size, SPAN_OF(make_lit(var, reading->slopes[var] < 0)));
   }
 }
 
@@ -351,8 +352,8 @@ Fines guess_fines(Context *ctx, Terms objective, Var variables) {
   Fines fines = {0};
   for (size_t i = 0; i < objective.size; i++) {
     const Term term = term_at(objective, i);
-    if (term.factors.size > 2 && term.coef.word > 0)
-      push_clause(ctx, &fines, term.coef.word, term.factors);
+    if (term.factors.size > 2 && int_sign(term.coef) > 0)
+      push_clause(ctx, &fines, int_to_i128(term.coef), term.factors);
   }
   Couplings *couplings = couplings_new(ctx, objective, variables);
   if (!fines.size && is_symmetric(couplings))

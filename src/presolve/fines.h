@@ -24,16 +24,16 @@ typedef struct Fine {
   size_t size;
   int64_t low;
   int64_t high;
-  int64_t weight;
+  Int128 weight;
   bool is_clause;
 } Fine;
 
 typedef VECTOR(Fine) Fines;
 
-/* The coefficients of the terms must be words. */
+/* The terms must weigh less than MOST_WEIGHT of `couplings.h`. */
 Fines guess_fines(Context *ctx, Terms objective, Var variables);
 /* The weight that the middle of their total weight falls in. There must be some. */
-int64_t typical_weight(Context *ctx, const Fines *fines);
+Int128 typical_weight(Context *ctx, const Fines *fines);
 /* Adds the fine to a polynomial, or with a `sign` of -1 subtracts it. */
 void add_fine(Context *ctx, TermTable *table, const Fine *fine, int sign);
 

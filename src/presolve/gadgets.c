@@ -222,7 +222,7 @@ static void add_substituted(Peeler *peeler, int64_t coef, LitSpan factors) {
       rest >>= complement;
     }
     if (product_normalize(peeler->ctx, &peeler->factors))
-      add_multiplied_out(peeler->table, __builtin_parity(subset) ? -coef : coef,
+      add_multiplied_out(peeler->ctx, peeler->table, __builtin_parity(subset) ? -coef : coef,
                          SPAN(peeler->factors));
     spend(peeler->ctx, 50 + 10 * (Work)factors.size);
   }
@@ -301,6 +301,29 @@ static void define_gadget(Problem *problem, const Gadget *gadget) {
   problem_forbid(problem, SPAN_OF(lit_not(gadget->output), factors[0], factors[1]));
 }
 
+static void add_pair(Context *ctx, TermTable *table, Int128 coef, Lit a, Lit b) {
+  add_multiplied_out(ctx, table, coef, SPAN_OF(MIN(a, b), MAX(a, b)));
+}
+
+/* Under the clauses each penalty is 0, so any multiple of it can be taken away. */
+static Problem *with_definitions(const Peeler *peeler, const Reduction *reduction) {
+  Context *ctx = peeler->ctx;
+  TermTable *table = table_multiplied_out(ctx, poly_terms(&reduction->problem->objective));
+  FOR_EACH (gadget, peeler->undone) {
+    const Int128 weight = gadget->strength / 2;
+    add_pair(ctx, table, -weight, gadget->factors[0], gadget->factors[1]);
+    add_multiplied_out(ctx, table, -3 * weight, SPAN_OF(gadget->output));
+    add_pair(ctx, table, 2 * weight, gadget->factors[0], gadget->output);
+    add_pair(ctx, table, 2 * weight, gadget->factors[1], gadget->output);
+  }
+  Poly rest = {0};
+  table_drain(table, ctx, &rest);
+  Problem *problem = problem_with_objective(reduction->ctx, reduction->problem, poly_terms(&rest));
+  FOR_EACH (gadget, peeler->undone)
+    define_gadget(problem, gadget);
+  return problem;
+}
+
 static void commit(Peeler *peeler, Reduction *reduction) {
   Context *ctx = peeler->ctx;
   poly_truncate(&peeler->terms, 0);
@@ -322,13 +345,15 @@ static void commit(Peeler *peeler, Reduction *reduction) {
  * they are better read as conflicts. */
 static bool may_have_gadgets(Context *ctx, Terms objective, Var variables) {
   Slope *slopes = NEW_ARRAY(ctx, Slope, variables);
+  bool words = true;
   bool conflicts = true;
-  for (size_t i = 0; i < objective.size; i++) {
+  for (size_t i = 0; words && i < objective.size; i++) {
     const Term term = term_at(objective, i);
+    words &= !term.factors.size || int_is_small(term.coef);
     conflicts &=
         term.factors.size < 2 || (term.factors.size == 2 && term.coef.word > 0 &&
                                   !lit_negated(term.factors.data[0] ^ term.factors.data[1]));
-    for (size_t j = 0; term.factors.size == 2 && j < 2; j++)
+    for (size_t j = 0; words && term.factors.size == 2 && j < 2; j++)
       note_partner(&slopes[lit_var(term.factors.data[j])], (Partner){NO_VAR, term.coef.word});
   }
   spend(ctx, 15 * (Work)objective.size);
@@ -339,16 +364,15 @@ static bool may_have_gadgets(Context *ctx, Terms objective, Var variables) {
                             magnitude(slope->heaviest[0].coef) + 2 * lighter;
   }
   release(slopes);
-  return found && !conflicts;
+  return found && words && !conflicts;
 }
 
-bool undo_gadgets(Reduction *reduction) {
+Problem *undo_gadgets(Reduction *reduction) {
   const Problem *problem = reduction->problem;
   const Terms objective = poly_terms(&problem->objective);
   if (!reduction->ctx->options->gadgets || reduction->keep_solutions ||
-      !has_products_of_words(objective) ||
       !may_have_gadgets(reduction->ctx, objective, problem->variables))
-    return false;
+    return NULL;
   Context *ctx = context_child(reduction->ctx);
   Peeler peeler = {.ctx = ctx,
                    .variables = problem->variables,
@@ -361,9 +385,9 @@ bool undo_gadgets(Reduction *reduction) {
   const size_t worthy = peeler.quadratic ? problem->variables / WORTHY_FRACTION : 0;
   for (unsigned round = 0; round < MOST_ROUNDS && peel(&peeler); round++)
     continue;
-  const bool changed = peeler.undone.size > worthy;
-  if (changed)
+  Problem *defined = peeler.undone.size > worthy ? with_definitions(&peeler, reduction) : NULL;
+  if (defined)
     commit(&peeler, reduction);
   context_free(ctx);
-  return changed;
+  return defined;
 }

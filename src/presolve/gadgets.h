@@ -10,8 +10,13 @@
 
 #include "presolve/reduction.h"
 
-/* A `Reducer`. It must come before those that would blur the gadgets. A quadratic objective stays
- * quadratic if only a few of its variables are gadgets. */
-bool undo_gadgets(Reduction *reduction);
+/* It must come before the reducers, which would blur the gadgets. A quadratic objective stays
+ * quadratic if only a few of its variables are gadgets.
+ *
+ * Returns NULL if it changed nothing, and otherwise another form of the result, in which the
+ * gadgets keep their variables, and clauses define them. A square of a sum of products stays a
+ * square there.
+ */
+Problem *undo_gadgets(Reduction *reduction);
 
 #endif

@@ -17,7 +17,7 @@ typedef struct Judge {
   const Problem *model;
   const bool *constrained;
   Fines fines; /* Those that still stand. */
-  int64_t typical;
+  Int128 typical;
   TermTable *table;
   Poly remainder;
   Unpenalized *result;
@@ -128,7 +128,7 @@ static Int128 *reset_costs(Unpenalized *result, const bool *values) {
     const bool least = inside && product_holds(term.factors, values) == (int_sign(term.coef) < 0);
     FOR_EACH (lit, term.factors) {
       const uint32_t block = block_of(result, *lit);
-      costs[block] += least || counted[block] > i ? 0 : magnitude(term.coef.word);
+      costs[block] += least || counted[block] > i ? 0 : magnitude(int_to_i128(term.coef));
       counted[block] = i + 1;
     }
   }
@@ -136,10 +136,18 @@ static Int128 *reset_costs(Unpenalized *result, const bool *values) {
   return costs;
 }
 
+static bool beats_all_fined(const Unpenalized *unpenalized, const bool *values) {
+  Int value = {0};
+  terms_evaluate(unpenalized->ctx, &value, poly_terms(&unpenalized->problem->objective), values);
+  const bool beats = int_compare(value, unpenalized->fined) <= 0;
+  int_clear(&value);
+  return beats;
+}
+
 void unpenalized_take(Unpenalized *unpenalized, bool *values) {
   FOR_EACH (rule, unpenalized->rules)
     set_slack(rule, values);
-  if (unpenalized->proved)
+  if (unpenalized->proved || (unpenalized->proved = beats_all_fined(unpenalized, values)))
     return;
   Int128 *costs = reset_costs(unpenalized, values);
   unpenalized->proved = true;
@@ -169,7 +177,7 @@ static double *likely_reset_costs(const Judge *judge) {
     double chance = 1;
     FOR_EACH (lit, term.factors)
       chance *= chances[*lit];
-    const double cost = (double)term.coef.word * (term.coef.word < 0 ? chance - 1 : chance);
+    const double cost = int_to_double(term.coef) * (int_sign(term.coef) < 0 ? chance - 1 : chance);
     FOR_EACH (lit, term.factors)
       costs[block_of(result, *lit)] += cost / (double)term.factors.size;
   }
@@ -179,7 +187,7 @@ static double *likely_reset_costs(const Judge *judge) {
 }
 
 static bool is_hopeless(const Judge *judge, const Rule *rule, const double *costs) {
-  const int64_t weight = rule->fine->weight;
+  const Int128 weight = rule->fine->weight;
   return !rule->mendable &&
          (weight < judge->typical / LIGHTNESS ||
           OPTIMISM * (double)weight < costs[block_of(judge->result, rule->data[0].lit)]);
@@ -211,27 +219,16 @@ static bool give_back(Judge *judge) {
   return true;
 }
 
-static double weight_of_products(Terms terms) {
-  double weight = 0;
-  for (size_t i = 0; i < terms.size; i++) {
-    const Term term = term_at(terms, i);
-    if (term.factors.size && !int_is_small(term.coef))
-      return INFINITY;
-    weight += term.factors.size > 1 ? fabs((double)term.coef.word) : 0;
-  }
-  return weight;
-}
-
 /* Returns whether the fines that stand in the end are worth enforcing. */
 static bool settle_fines(Judge *judge) {
   const Problem *model = judge->model;
   Unpenalized *result = judge->result;
-  const double allowed = weight_of_products(poly_terms(&model->objective)) / 2;
+  const double allowed = weight_of_terms(poly_terms(&model->objective), 2) / 2;
   for (unsigned round = 0; round < MOST_ROUNDS && judge->fines.size; round++) {
     poly_truncate(&judge->remainder, 0);
     table_drain(judge->table, judge->ctx, &judge->remainder);
     const Terms remainder = poly_terms(&judge->remainder);
-    if (weight_of_products(remainder) > allowed)
+    if (weight_of_terms(remainder, 2) > allowed || weight_of_terms(remainder, 1) >= MOST_WEIGHT)
       return false;
     read_rules(judge);
     mark_mendable(judge->ctx, model, remainder, &result->rules);
@@ -263,19 +260,47 @@ static void require_rule(Context *ctx, Problem *problem, const Rule *rule, Poly 
     problem_require(problem, poly_terms(sum), AT_MOST, SMALL(rule->high));
 }
 
+/* A bound that does not depend on how negations were multiplied out: a product of two literals is
+ * at least their mean, less a half if it costs something. */
+static Int balanced_bound(Context *ctx, Terms terms, Var variables) {
+  Int128 *slopes = NEW_ARRAY(ctx, Int128, 2 * (size_t)variables); /* Doubled, as is the next. */
+  Int128 least = 0;
+  Int constant = {0};
+  for (size_t i = 0; i < terms.size; i++) {
+    const Term term = term_at(terms, i);
+    const Int128 coef = term.factors.size ? int_to_i128(term.coef) : 0;
+    if (!term.factors.size)
+      int_add(ctx, &constant, constant, term.coef);
+    for (size_t j = 0; term.factors.size <= 2 && j < term.factors.size; j++)
+      slopes[term.factors.data[j]] += term.factors.size == 1 ? 2 * coef : coef;
+    least += term.factors.size == 2 ? -MAX(coef, 0) : term.factors.size > 2 ? 2 * MIN(coef, 0) : 0;
+  }
+  for (Var var = 0; var < variables; var++)
+    least += MIN(slopes[make_lit(var, false)], slopes[make_lit(var, true)]);
+  release(slopes);
+  Int bound = {0};
+  int_set_i128(ctx, &bound, least >> 1);
+  int_add(ctx, &bound, bound, constant);
+  return bound;
+}
+
 static void state_problem(const Judge *judge) {
   Unpenalized *result = judge->result;
   const Terms remainder = poly_terms(&judge->remainder);
   result->problem = problem_with_objective(result->ctx, judge->model, remainder);
   Poly sum = {0};
-  int64_t lightest = INT_SMALL_MAX;
+  Int128 lightest = result->rules.data->fine->weight;
   FOR_EACH (rule, result->rules) {
     require_rule(judge->ctx, result->problem, rule, &sum);
     lightest = MIN(lightest, rule->fine->weight);
   }
   Int high = {0};
   terms_range(result->ctx, &result->fined, &high, remainder);
-  int_add(result->ctx, &result->fined, result->fined, SMALL(lightest));
+  const Int balanced = balanced_bound(judge->ctx, remainder, judge->model->variables);
+  Int step = {0};
+  int_set_i128(judge->ctx, &step, lightest);
+  int_add(result->ctx, &result->fined,
+          int_compare(balanced, result->fined) > 0 ? balanced : result->fined, step);
   judge->ctx->statistics->penalties_undone += (int64_t)result->rules.size;
 }
 
@@ -289,7 +314,8 @@ static Fines copy_fines(Context *ctx, Fines fines) {
 
 Unpenalized *undo_penalties(Context *parent, const Problem *model) {
   const Terms objective = poly_terms(&model->objective);
-  if (!parent->options->penalties || !has_products_of_words(objective))
+  if (!parent->options->penalties || terms_degree(objective) < 2 ||
+      weight_of_terms(objective, 1) >= MOST_WEIGHT)
     return NULL;
   Context *own = context_child(parent);
   Context *ctx = context_child(own);

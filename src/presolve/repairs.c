@@ -8,7 +8,7 @@ static Int128 *flip_costs(Context *ctx, Terms terms, Var variables) {
   Int128 *costs = NEW_ARRAY(ctx, Int128, 2 * (size_t)variables);
   for (size_t i = 0; i < terms.size; i++) {
     const Term term = term_at(terms, i);
-    const int64_t coef = term.coef.word;
+    const Int128 coef = term.factors.size ? int_to_i128(term.coef) : 0;
     FOR_EACH (lit, term.factors) {
       costs[*lit] += term.factors.size == 1 ? coef : MAX(coef, 0);
       costs[lit_not(*lit)] += term.factors.size == 1 ? -coef : MAX(-coef, 0);
@@ -127,7 +127,7 @@ static bool place_groups(Grid *grid) {
 }
 
 /* What the group's fine is when it is empty. */
-static int64_t vacancy_fine(const Grid *grid, uint32_t index) {
+static Int128 vacancy_fine(const Grid *grid, uint32_t index) {
   return index != NO_RULE && has_floor(&grid->rules->data[index])
              ? grid->rules->data[index].fine->weight
              : 0;
@@ -177,7 +177,7 @@ static bool *find_fillers(const Grid *grid, Terms remainder) {
   bool *fillers = NEW_ARRAY(grid->ctx, bool, grid->variables);
   for (Var var = 0; var < grid->variables; var++) {
     const uint32_t *groups = grid->group_of[var];
-    const Int128 saved = (Int128)vacancy_fine(grid, groups[0]) + vacancy_fine(grid, groups[1]);
+    const Int128 saved = vacancy_fine(grid, groups[0]) + vacancy_fine(grid, groups[1]);
     for (unsigned side = 0; side < SIDES; side++)
       fillers[var] |= filling_cost(grid, couplings, var, side, peaks) <= saved;
   }

@@ -21,7 +21,7 @@ typedef struct Rule {
 typedef VECTOR(Rule) Rules;
 
 /* Marks the rules that single flips can mend, which harm no other rule and no constraint of the
- * problem. The objective is the fines plus `remainder`, whose coefficients must be words. */
+ * problem. The objective is the fines plus `remainder`, which must weigh less than MOST_WEIGHT. */
 void mark_mendable(Context *ctx, const Problem *problem, Terms remainder, Rules *rules);
 
 /* Whether the rules can all be mended together, as groups of which one variable or at most one is

@@ -3,7 +3,7 @@
 #include "base/sort.h"
 
 enum {
-  COEF_BITS = 28,         /* Of a form, so that its sums and their squares are words. */
+  COEF_BITS = 32,         /* Of a form, so that its sums are words. */
   SMALLEST_ANCHORED = 4,  /* Fewer variables make a square by chance. */
   SAMPLED_PAIRS = 6,      /* Tried before all the others are. */
   WORK_PER_COUPLING = 800 /* For each search. */
@@ -14,7 +14,7 @@ static void subtract_products(Couplings *couplings, const Square *square) {
   for (size_t i = 0; i < square->form.size; i++)
     for (size_t j = 0; j < i; j++)
       coupling_add(couplings, form[i].var, form[j].var,
-                   -(Int128)square->stiffness * form[i].coef * form[j].coef);
+                   -square->stiffness * form[i].coef * form[j].coef);
 }
 
 static Work search_deadline(const Couplings *couplings) {
@@ -30,39 +30,47 @@ static void keep_square(Couplings *couplings, const Square *square, Squares *squ
 
 /* Anchored squares */
 
+static Int128 common_divisor(Int128 a, Int128 b) {
+  while (b) {
+    const Int128 rest = a % b;
+    a = b;
+    b = rest;
+  }
+  return magnitude(a);
+}
+
 /* Reads the anchor's couplings as those of a square in which it has the coefficient 1, and stands
  * first. Returns false if they cannot be. */
 static bool read_form(Couplings *couplings, Var anchor, Square *square) {
   Context *ctx = couplings->ctx;
-  int64_t divisor = 0;
+  const Int128 *values = couplings->values.data;
+  const Links links = couplings->links[anchor];
+  Int128 divisor = 0;
+  Int128 largest = 0;
+  FOR_EACH (link, links) {
+    divisor =
+        divisor == 1 || !values[link->pair] ? divisor : common_divisor(values[link->pair], divisor);
+    largest = MAX(largest, magnitude(values[link->pair]));
+  }
+  spend(ctx, 20 * (Work)links.size);
+  if (!divisor || largest / divisor >> COEF_BITS ||
+      (double)largest * (double)(largest / divisor) > MOST_WEIGHT)
+    return false;
   square->form.size = 0;
   PUSH(ctx, square->form, (Entry){anchor, 1});
-  FOR_EACH (link, couplings->links[anchor]) {
-    const Int128 value = couplings->values.data[link->pair];
-    if (magnitude(value) > INT_SMALL_MAX)
-      return false;
-    if (value)
-      PUSH(ctx, square->form, (Entry){link->var, (int64_t)value});
-    if (value && divisor != 1)
-      divisor = gcd64((int64_t)value, divisor);
-  }
-  spend(ctx, 20 * (Work)couplings->links[anchor].size);
-  if (square->form.size < SMALLEST_ANCHORED || !divisor)
-    return false;
-  for (size_t i = 1; i < square->form.size; i++) {
-    square->form.data[i].coef /= divisor;
-    if (magnitude(square->form.data[i].coef) >> COEF_BITS)
-      return false;
-  }
+  FOR_EACH (link, links)
+    if (values[link->pair])
+      PUSH(ctx, square->form, (Entry){link->var, (int64_t)(values[link->pair] / divisor)});
   square->stiffness = divisor;
   const Int128 doubled = 2 * couplings->linear[anchor];
-  square->aimed = doubled % divisor == 0 && !(magnitude(doubled / divisor) >> (2 * COEF_BITS));
+  const double shift = (double)magnitude(doubled / divisor);
+  square->aimed = doubled % divisor == 0 && shift < 0x1p60 && shift * (double)largest < MOST_WEIGHT;
   square->aim = square->aimed ? 1 - (int64_t)(doubled / divisor) : 0;
-  return true;
+  return square->form.size >= SMALLEST_ANCHORED;
 }
 
 static Int128 product_in(const Square *square, size_t i, size_t j) {
-  return (Int128)square->stiffness * square->form.data[i].coef * square->form.data[j].coef;
+  return square->stiffness * square->form.data[i].coef * square->form.data[j].coef;
 }
 
 static Int128 coupling_in(const Couplings *couplings, const Square *square, size_t i, size_t j) {
@@ -117,13 +125,13 @@ static bool is_clique_like(const Square *square) {
 /* For an anchor that has a cost, or a larger coefficient: another product gives the stiffness. */
 static bool read_weighted_form(const Couplings *couplings, Square *square) {
   const Int128 coupling = coupling_in(couplings, square, 1, 2);
-  const int64_t product = square->form.data[1].coef * square->form.data[2].coef;
+  const Int128 product = (Int128)square->form.data[1].coef * square->form.data[2].coef;
   const Int128 stiffness = coupling / product;
   if (has_unit_coefs(square) || coupling % product || stiffness <= 0 ||
       square->stiffness % stiffness || square->stiffness / stiffness >> COEF_BITS)
     return false;
   square->form.data[0].coef = (int64_t)(square->stiffness / stiffness);
-  square->stiffness = (int64_t)stiffness;
+  square->stiffness = stiffness;
   square->aimed = false;
   return has_products(couplings, square, 0);
 }
@@ -165,10 +173,10 @@ typedef struct Grower {
   Square square;
   VECTOR(Entry) candidates;
   VECTOR(Ranked) ranking;
-  VECTOR(int64_t) sizes; /* Of its couplings that are about as large as the seed. */
+  VECTOR(Int128) sizes; /* Of its couplings that are about as large as the seed. */
 } Grower;
 
-DEFINE_SORT(sort_sizes, int64_t, a < b)
+DEFINE_SORT(sort_sizes, Int128, a < b)
 
 static Int128 signed_coupling(const Grower *grower, Entry a, Entry b) {
   return a.coef * b.coef * coupling_of(grower->couplings, a.var, b.var);
@@ -185,7 +193,7 @@ static bool plant_seed(Grower *grower, Var var) {
   const Couplings *couplings = grower->couplings;
   Context *ctx = couplings->ctx;
   Entry partner = {NO_VAR, 0};
-  grower->seed = INT_SMALL_MAX / 2;
+  grower->seed = (Int128)MOST_WEIGHT;
   FOR_EACH (link, couplings->links[var]) {
     const Int128 value = couplings->values.data[link->pair];
     if (magnitude(value) >= grower->least[var] && magnitude(value) < grower->seed) {
@@ -199,7 +207,7 @@ static bool plant_seed(Grower *grower, Var var) {
   grower->square.form.size = grower->candidates.size = grower->sizes.size = 0;
   PUSH(ctx, grower->square.form, (Entry){var, 1});
   PUSH(ctx, grower->square.form, partner);
-  PUSH(ctx, grower->sizes, (int64_t)grower->seed);
+  PUSH(ctx, grower->sizes, grower->seed);
   FOR_EACH (link, couplings->links[var]) {
     const Int128 value = couplings->values.data[link->pair];
     const Entry entry = {link->var, value < 0 ? -1 : 1};
@@ -236,7 +244,7 @@ static void try_candidate(Grower *grower, Entry candidate) {
       return;
     }
     if (4 * coupling <= 5 * grower->seed)
-      PUSH(ctx, grower->sizes, (int64_t)coupling);
+      PUSH(ctx, grower->sizes, coupling);
   }
   PUSH(ctx, grower->square.form, candidate);
 }

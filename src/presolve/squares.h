@@ -15,7 +15,7 @@ typedef struct Entry {
  */
 typedef struct Square {
   VECTOR(Entry) form;
-  int64_t stiffness;
+  Int128 stiffness;
   int64_t aim;
   bool aimed; /* Whether the aim is known. */
 } Square;
@@ -24,7 +24,7 @@ typedef VECTOR(Square) Squares;
 
 /* What the square adds to the linear coefficient of one of its variables, doubled. */
 static inline Int128 square_slope(const Square *square, int64_t coef) {
-  return (Int128)square->stiffness * coef * (coef - square->aim);
+  return square->stiffness * coef * (coef - square->aim);
 }
 
 /* Finds the squares that have a variable of their own, such as a digit of a slack, whose couplings

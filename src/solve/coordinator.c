@@ -80,7 +80,9 @@ Coordinator *coordinator_new(Context *ctx, Tally *tally, unsigned workers, Work 
 }
 
 bool coordinator_is_done(const Coordinator *coordinator) {
-  return record_is_final(coordinator->tally->record) || coordinator->effort <= 0;
+  const Record *record = coordinator->tally->record;
+  const bool *tireless = record->request->tireless;
+  return record_is_final(record) || (coordinator->effort <= 0 && !(tireless && *tireless));
 }
 
 void coordinator_tell(Coordinator *coordinator) {

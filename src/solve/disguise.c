@@ -49,7 +49,8 @@ static bool take_turn(Disguise *disguise, bool constrained, Work effort) {
   const SolveRequest request = {.start = record->best->found ? record->best->values : NULL,
                                 .on_progress = relay,
                                 .data = disguise,
-                                .crew = record->request->crew};
+                                .crew = record->request->crew,
+                                .tireless = constrained ? &disguise->unpenalized->proved : NULL};
   disguise->constrained = constrained;
   SolveResult result = disguise->solver(
       ctx, constrained ? disguise->unpenalized->problem : disguise->reduction->problem, &request,
@@ -72,8 +73,7 @@ static void take_turns(Disguise *disguise) {
   const Unpenalized *unpenalized = disguise->unpenalized;
   for (Work effort = FIRST_TURN;;
        effort = MIN(effort, UNLIMITED_WORK / TURN_GROWTH) * TURN_GROWTH) {
-    if (take_turn(disguise, true, unpenalized->proved ? UNLIMITED_WORK : effort) ||
-        record_is_final(disguise->record))
+    if (take_turn(disguise, true, effort) || record_is_final(disguise->record))
       return;
     if (!unpenalized->proved &&
         (take_turn(disguise, false, effort / MODEL_DIVISOR) || record_is_final(disguise->record)))
@@ -104,8 +104,12 @@ void see_through_disguise(Context *parent, Record *record, Reduction *reduction,
       memory_available(parent) / BYTES_PER_ITEM < problem_size(reduction->problem))
     return;
   const Work before = work_done(parent);
-  undo_gadgets(reduction);
+  Problem *defined = undo_gadgets(reduction);
   Unpenalized *unpenalized = undo_penalties(parent, reduction->problem);
+  if (defined) {
+    unpenalized = unpenalized ? unpenalized : undo_penalties(parent, defined);
+    problem_free(defined);
+  }
   parent->statistics->disguise_microseconds += (work_done(parent) - before) / MICROSECOND;
   if (!unpenalized)
     return;

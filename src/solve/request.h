@@ -27,6 +27,7 @@ typedef struct SolveRequest {
   /* If set, it stops once value and bound differ by at most this part of the larger in size. A
    * listing ignores it. */
   const Ratio *gap;
+  const bool *tireless;    /* If set: while this is true, a goal's effort is no limit. */
   const char *proof;       /* The path to write a proof to, or NULL. See `certify.h`. */
   const struct Crew *crew; /* Where the workers run (`coordinator.h`); NULL is on threads. */
 } SolveRequest;

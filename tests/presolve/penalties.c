@@ -104,6 +104,10 @@ static void check_solving(Context *ctx, const Problem *problem, Int optimum) {
   check_solution(ctx, problem, EMPTY_SPAN, result.solutions.data);
 }
 
+static bool reduce_gadgets(Reduction *reduction) {
+  return undo_gadgets(reduction) != NULL;
+}
+
 /* The weights range from far too weak to just enough. */
 PROPERTY(gadgets, keep_the_optimum, 300) {
   enum { INPUTS = 5, VARIABLES = 8 };
@@ -117,7 +121,7 @@ PROPERTY(gadgets, keep_the_optimum, 300) {
     const Lit b = random_below(random, 2 * var);
     add_gadget(&model, weight, a, b, output);
   }
-  check_reducer(ctx, undo_gadgets, finish(&model));
+  check_reducer(ctx, reduce_gadgets, finish(&model));
 }
 
 PROPERTY(penalties, weak_groups_keep_the_optimum, 400) {
@@ -233,7 +237,7 @@ TEST(gadgets, are_defined_if_a_long_term_negates_them) {
   for (Lit lit = A; lit <= D; lit += 2)
     add(&model, SMALL(lit == C ? 2 : -1), SPAN_OF(lit));
   const Problem *problem = finish(&model);
-  CHECK(check_reducer(ctx, undo_gadgets, problem));
+  CHECK(check_reducer(ctx, reduce_gadgets, problem));
   Reduction *reduction = reduction_assuming(ctx, problem, EMPTY_SPAN, false);
   CHECK(undo_gadgets(reduction));
   CHECK_EQUAL(lists_size(&reduction->problem->forbidden), 3);
@@ -250,7 +254,7 @@ TEST(gadgets, stay_if_just_too_weak) {
       add(&model, SMALL(-100), SPAN_OF(PULL));
       add(&model, SMALL(sign * (WEIGHT + excess)), SPAN_OF(PULL, OUTPUT));
       add_gadget(&model, WEIGHT, A, B, OUTPUT);
-      CHECK_EQUAL(check_reducer(ctx, undo_gadgets, finish(&model)), !excess);
+      CHECK_EQUAL(check_reducer(ctx, reduce_gadgets, finish(&model)), !excess);
     }
   }
 }

@@ -30,7 +30,7 @@ typedef struct Pusher {
   bool *differs;
   Indices piece;
   double mean_gain;
-  float tolerances[TOLERANCES]; /* Exponentially distributed. */
+  float tolerances[TOLERANCES]; /* Logistic, so that an even exchange is made half of the time. */
 
   int64_t gain;
   int64_t record;
@@ -68,6 +68,7 @@ static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
                      incumbent,
                      {(uint64_t)ctx->options->seed},
                      .vertices = find_vertices(ctx, problem, gains),
+                     .unreported = true,
                      .sweeps = FIRST_SWEEPS};
   if (!pusher->vertices)
     return NULL;
@@ -88,7 +89,7 @@ static void *start(Context *ctx, const Problem *problem, Incumbent *incumbent) {
   for (Var var = 0; var < problem->variables; var++)
     pusher->best[var] = lit_negated(pusher->vertices[var]);
   for (size_t i = 0; i < TOLERANCES; i++)
-    pusher->tolerances[i] = (float)-log(((double)i + 0.5) / TOLERANCES);
+    pusher->tolerances[i] = (float)log(TOLERANCES / ((double)i + 0.5) - 1);
   return pusher;
 }
 
