@@ -26,7 +26,7 @@ double *slopes_left(Context *ctx, const Couplings *couplings, const Squares *squ
     if (!square->aimed)
       continue;
     FOR_EACH (entry, square->form)
-      exact[entry->var] += square_slope(square, entry->coef);
+      exact[entry->var] = capped_sum(exact[entry->var], square_slope(square, entry->coef));
   }
   double *slopes = NEW_ARRAY(ctx, double, couplings->variables);
   for (Var var = 0; var < couplings->variables; var++)

@@ -35,7 +35,7 @@ void coupling_add(Couplings *couplings, Var a, Var b, Int128 amount) {
     PUSH(ctx, couplings->links[a], (Link){b, pair});
     PUSH(ctx, couplings->links[b], (Link){a, pair});
   }
-  couplings->values.data[pair] += amount;
+  couplings->values.data[pair] = capped_sum(couplings->values.data[pair], amount);
   spend(ctx, 50);
 }
 

@@ -26,8 +26,14 @@ static inline Int128 magnitude(Int128 value) {
   return value < 0 ? -value : value;
 }
 
-/* Below this, weights leave room to add up thousands of them in an `Int128`. */
-#define MOST_WEIGHT 0x1p112
+/* Below this, weights leave room for small multiples in an `Int128`. */
+#define MOST_WEIGHT 0x1p120
+
+/* A sum that stops short of overflow. Only wrong guesses come that far. */
+static inline Int128 capped_sum(Int128 a, Int128 b) {
+  const Int128 cap = 2 * (Int128)MOST_WEIGHT;
+  return MAX(-cap, MIN(a + b, cap));
+}
 
 /* The sum of the magnitudes of the terms that have at least so many factors. For the functions
  * below, that of all but the constant must be less than MOST_WEIGHT. */

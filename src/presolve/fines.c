@@ -60,12 +60,8 @@ void add_fine(Context *ctx, TermTable *table, const Fine *fine, int sign) {
 }
 
 static void push_clause(Context *ctx, Fines *fines, Int128 weight, LitSpan product) {
-  const Fine fine = {NEW_ARRAY(ctx, Summand, product.size),
-                     product.size,
-                     0,
-                     (int64_t)product.size - 1,
-                     weight,
-                     true};
+  const Fine fine = {NEW_ARRAY(ctx, Summand, product.size), product.size,
+                     .high = (int64_t)product.size - 1, .weight = weight, .is_clause = true};
   for (size_t i = 0; i < product.size; i++)
     fine.data[i] = (Summand){product.data[i], 1};
   sort_summands(ctx, fine.data, fine.size);
@@ -74,7 +70,8 @@ static void push_clause(Context *ctx, Fines *fines, Int128 weight, LitSpan produ
 
 /* Leaves out a square that cannot be met, or whose terms would be too heavy. */
 static void push_square(Context *ctx, Fines *fines, const Square *square) {
-  Fine fine = {NEW_ARRAY(ctx, Summand, square->form.size), 0, 0, 0, square->stiffness, false};
+  Fine fine = {NEW_ARRAY(ctx, Summand, square->form.size), .weight = square->stiffness,
+               .is_anchored = square->anchored};
   int64_t aim = square->aim;
   int64_t total = 0;
   int64_t largest = 0;
@@ -90,7 +87,7 @@ static void push_square(Context *ctx, Fines *fines, const Square *square) {
   fine.high = aim - fine.low;
   fine.weight /= fine.low == fine.high ? 2 : 1;
   if (aim < 0 || aim > 2 * total || !fine.weight ||
-      (double)square->stiffness * pow((double)largest + (double)aim, 2) > 16 * MOST_WEIGHT)
+      (double)square->stiffness * pow((double)largest + (double)aim, 2) > 8 * MOST_WEIGHT)
     return;
   sort_summands(ctx, fine.data, fine.size);
   if (total == 2 && aim % 2)
@@ -327,11 +324,15 @@ static Reading best_reading(Couplings *couplings, const Squares *anchored) {
   Levels levels[MOST_LEVELS];
   const size_t count = suggest_levels(couplings, levels);
   Reading best = read_at(couplings, anchored, count ? levels : NULL);
-  for (size_t i = 1; i < count; i++) {
+  for (size_t i = 1, chosen = 0; i < count; i++) {
     const Reading reading = read_at(couplings, anchored, &levels[i]);
-    /* Less than a part of a weight is the objective's own terms, read otherwise. */
-    if (reading.bound > best.bound + (double)MIN(levels[i].cliques, levels[i].pairs) / 2)
+    /* Less than a weight is the objective's own terms, which a far lower level takes for fines. */
+    const double level = (double)MIN(levels[i].cliques, levels[i].pairs);
+    const bool is_far_higher = level > GAP * (double)levels[chosen].pairs;
+    if (reading.bound > best.bound + (is_far_higher ? -4 * level / 3 : level / 2)) {
       best = reading;
+      chosen = i;
+    }
   }
   return best;
 }

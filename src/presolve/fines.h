@@ -26,6 +26,7 @@ typedef struct Fine {
   int64_t high;
   Int128 weight;
   bool is_clause;
+  bool is_anchored; /* A variable of its own spells it out, so it is hardly there by chance. */
 } Fine;
 
 typedef VECTOR(Fine) Fines;

@@ -1,6 +1,7 @@
 #include "presolve/orientation.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/sort.h"
 #include "graph/graph.h"

@@ -312,25 +312,21 @@ static Fines copy_fines(Context *ctx, Fines fines) {
   return fines;
 }
 
-Unpenalized *undo_penalties(Context *parent, const Problem *model) {
-  const Terms objective = poly_terms(&model->objective);
-  if (!parent->options->penalties || terms_degree(objective) < 2 ||
-      weight_of_terms(objective, 1) >= MOST_WEIGHT)
+static Unpenalized *judge_fines(Context *parent, const Problem *model, Fines fines) {
+  if (!fines.size)
     return NULL;
   Context *own = context_child(parent);
   Context *ctx = context_child(own);
   Judge judge = {.ctx = ctx,
                  .model = model,
-                 .fines = copy_fines(own, guess_fines(ctx, objective, model->variables)),
+                 .constrained = constrained_variables(ctx, model),
+                 .fines = copy_fines(own, fines),
+                 .typical = typical_weight(ctx, &fines),
+                 .table = table_multiplied_out(ctx, poly_terms(&model->objective)),
                  .result = NEW(own, Unpenalized)};
   judge.result->ctx = own;
-  if (judge.fines.size) {
-    judge.constrained = constrained_variables(ctx, model);
-    judge.typical = typical_weight(ctx, &judge.fines);
-    judge.table = table_multiplied_out(ctx, objective);
-    FOR_EACH (fine, judge.fines)
-      add_fine(ctx, judge.table, fine, -1);
-  }
+  FOR_EACH (fine, fines)
+    add_fine(ctx, judge.table, fine, -1);
   if (!settle_fines(&judge)) {
     context_free(own);
     return NULL;
@@ -338,4 +334,23 @@ Unpenalized *undo_penalties(Context *parent, const Problem *model) {
   state_problem(&judge);
   context_free(ctx);
   return judge.result;
+}
+
+Unpenalized *undo_penalties(Context *parent, const Problem *model) {
+  const Terms objective = poly_terms(&model->objective);
+  if (!parent->options->penalties || terms_degree(objective) < 2 ||
+      weight_of_terms(objective, 1) >= MOST_WEIGHT)
+    return NULL;
+  Context *ctx = context_child(parent);
+  const Fines fines = guess_fines(ctx, objective, model->variables);
+  Unpenalized *result = judge_fines(parent, model, fines);
+  /* Products of the objective that were taken for fines can spoil the proofs of the true ones. */
+  Fines anchored = {0};
+  FOR_EACH (fine, fines)
+    if (fine->is_anchored)
+      PUSH(ctx, anchored, *fine);
+  if (!result && anchored.size < fines.size)
+    result = judge_fines(parent, model, anchored);
+  context_free(ctx);
+  return result;
 }

@@ -22,8 +22,9 @@ static Work search_deadline(const Couplings *couplings) {
 }
 
 static void keep_square(Couplings *couplings, const Square *square, Squares *squares) {
-  Square kept = {.stiffness = square->stiffness, .aim = square->aim, .aimed = square->aimed};
-  APPEND(couplings->ctx, kept.form, square->form.data, square->form.size);
+  Square kept = *square;
+  kept.form.data = COPY_ARRAY(couplings->ctx, Entry, square->form.data, square->form.size);
+  kept.form.capacity = square->form.size;
   subtract_products(couplings, &kept);
   PUSH(couplings->ctx, *squares, kept);
 }
@@ -150,7 +151,7 @@ static bool is_evident(const Couplings *couplings, Square *square, Evidence evid
 
 static void find_evident_squares(Couplings *couplings, Evidence evidence, Squares *squares) {
   const Work deadline = search_deadline(couplings);
-  Square square = {0};
+  Square square = {.anchored = true};
   for (Var var = 0; var < couplings->variables && work_done(couplings->ctx) < deadline; var++)
     if (!couplings->in_longer[var] && read_form(couplings, var, &square) &&
         is_evident(couplings, &square, evidence))

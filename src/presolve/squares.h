@@ -18,6 +18,7 @@ typedef struct Square {
   Int128 stiffness;
   int64_t aim;
   bool aimed; /* Whether the aim is known. */
+  bool anchored;
 } Square;
 
 typedef VECTOR(Square) Squares;
