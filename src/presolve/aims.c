@@ -1,18 +1,17 @@
-/* Least squares by coordinate descent gives real aims. They are rounded, and a walk over whole aims
+/* Least squares by coordinate descent gives real aims. They are rounded, and a descent over whole aims
  * then lowers the sum of the magnitudes, which a few heavy terms cannot mislead. */
 #include "presolve/aims.h"
 
 #include <math.h>
 
-#include "base/random.h"
-
-enum { REAL_SWEEPS = 40, WHOLE_SWEEPS = 400, PATIENCE = 40 };
-/* For each of the two stages. A problem that needs more is unlikely to fit at all. */
-#define STAGE_WORK (20 * MILLISECOND)
+enum { SWEEPS = 40 }; /* For each of the two stages. */
+/* For the first. A problem that needs more is unlikely to fit at all. */
+#define MOST_WORK (20 * MILLISECOND)
 
 /* A square whose aim is sought. */
 typedef struct Unknown {
   Square *square;
+  double stiffness;
   double aim;
   double lowest; /* Within these the form can meet its target, and also miss it. */
   double highest;
@@ -36,7 +35,7 @@ double *slopes_left(Context *ctx, const Couplings *couplings, const Squares *squ
 }
 
 static void move_aim(Unknown *unknown, double aim, double *slopes) {
-  const double step = (aim - unknown->aim) * (double)unknown->square->stiffness;
+  const double step = (aim - unknown->aim) * unknown->stiffness;
   FOR_EACH (entry, unknown->square->form)
     slopes[entry->var] += step * (double)entry->coef;
   unknown->aim = aim;
@@ -44,12 +43,12 @@ static void move_aim(Unknown *unknown, double aim, double *slopes) {
 
 /* It starts as a one-hot group if it could be one, and otherwise in the middle. */
 static Unknown new_unknown(Square *square, double *slopes) {
-  Unknown unknown = {square, 0, 1, -1};
+  Unknown unknown = {square, (double)square->stiffness, 0, 1, -1};
   double negatives = 0;
   FOR_EACH (entry, square->form) {
     *(entry->coef < 0 ? &unknown.lowest : &unknown.highest) += 2 * (double)entry->coef;
     negatives += entry->coef < 0;
-    slopes[entry->var] -= (double)square->stiffness * (double)entry->coef * (double)entry->coef;
+    slopes[entry->var] -= unknown.stiffness * (double)entry->coef * (double)entry->coef;
   }
   move_aim(&unknown, negatives ? round((unknown.lowest + unknown.highest) / 2) : 2, slopes);
   return unknown;
@@ -62,7 +61,7 @@ static void relax_aim(Unknown *unknown, double *slopes) {
     along += slopes[entry->var] * (double)entry->coef;
     norm += (double)entry->coef * (double)entry->coef;
   }
-  const double aim = unknown->aim - along / norm / (double)unknown->square->stiffness;
+  const double aim = unknown->aim - along / norm / unknown->stiffness;
   move_aim(unknown, fmax(unknown->lowest, fmin(unknown->highest, aim)), slopes);
 }
 
@@ -77,47 +76,29 @@ static void round_aim(Unknown *unknown, double *slopes) {
   move_aim(unknown, odd ? 2 * floor(unknown->aim / 2) + 1 : round(unknown->aim), slopes);
 }
 
-/* Takes a step if that leaves less, and at random if it leaves about as much. Returns what it
- * saves.
- */
-static double step_aim(Unknown *unknown, double step, double *slopes, Random *random) {
-  const Square *square = unknown->square;
+/* Takes a step if that leaves less, and returns whether it did. */
+static bool step_aim(Unknown *unknown, double step, double *slopes) {
   if (unknown->aim + step < unknown->lowest || unknown->aim + step > unknown->highest)
-    return 0;
+    return false;
   double saved = 0;
-  FOR_EACH (entry, square->form) {
+  FOR_EACH (entry, unknown->square->form) {
     const double slope = slopes[entry->var];
-    saved += fabs(slope) - fabs(slope + step * (double)square->stiffness * (double)entry->coef);
+    saved += fabs(slope) - fabs(slope + step * unknown->stiffness * (double)entry->coef);
   }
-  const double unit = (double)square->stiffness;
-  const bool level = square->form.size == 2 && fabs(step) == 2 && saved > -unit / 2;
-  if (saved <= unit / 2 && !(level && random_bit(random)))
-    return 0;
-  move_aim(unknown, unknown->aim + step, slopes);
-  return saved;
+  if (saved > unknown->stiffness / 2)
+    move_aim(unknown, unknown->aim + step, slopes);
+  return saved > unknown->stiffness / 2;
 }
 
-static void walk_aims(Context *ctx, const Unknowns *unknowns, double *slopes, Work sweep_cost) {
-  const Work deadline = work_done(ctx) + STAGE_WORK;
-  Random random = {0};
-  for (unsigned sweep = 0, idle = 0; sweep < WHOLE_SWEEPS && idle < PATIENCE; sweep++) {
-    bool moved = false;
-    idle++;
-    FOR_EACH (unknown, *unknowns) {
-      const double before = unknown->aim;
-      const double longest = needs_odd_aim(unknown->square) ? 1 : 0;
-      for (int length = 2; length > longest && unknown->aim == before; length--) {
-        double saved = step_aim(unknown, length, slopes, &random);
-        if (unknown->aim == before)
-          saved = step_aim(unknown, -length, slopes, &random);
-        idle = saved > (double)unknown->square->stiffness / 2 ? 0 : idle;
-      }
-      moved |= unknown->aim != before;
-    }
-    spend(ctx, 3 * sweep_cost);
-    if ((!moved && idle > 2) || work_done(ctx) > deadline)
-      break;
+/* Returns whether any aim moved. */
+static bool step_aims(const Unknowns *unknowns, double *slopes) {
+  bool moved = false;
+  FOR_EACH (unknown, *unknowns) {
+    moved |= step_aim(unknown, 2, slopes) || step_aim(unknown, -2, slopes) ||
+             (!needs_odd_aim(unknown->square) &&
+              (step_aim(unknown, 1, slopes) || step_aim(unknown, -1, slopes)));
   }
+  return moved;
 }
 
 void fit_aims(Context *ctx, Squares *squares, double *slopes) {
@@ -129,14 +110,15 @@ void fit_aims(Context *ctx, Squares *squares, double *slopes) {
     PUSH(ctx, unknowns, new_unknown(square, slopes));
     sweep_cost += 10 + 4 * (Work)square->form.size;
   }
-  for (unsigned sweep = 0; sweep < REAL_SWEEPS && sweep * sweep_cost < STAGE_WORK; sweep++) {
+  for (unsigned sweep = 0; sweep < SWEEPS && sweep * sweep_cost < MOST_WORK; sweep++) {
     FOR_EACH (unknown, unknowns)
       relax_aim(unknown, slopes);
     spend(ctx, sweep_cost);
   }
   FOR_EACH (unknown, unknowns)
     round_aim(unknown, slopes);
-  walk_aims(ctx, &unknowns, slopes, sweep_cost);
+  for (unsigned sweep = 0; sweep < SWEEPS && step_aims(&unknowns, slopes); sweep++)
+    spend(ctx, 3 * sweep_cost);
   FOR_EACH (unknown, unknowns)
     unknown->square->aim = (int64_t)unknown->aim;
   RELEASE(unknowns);

@@ -313,7 +313,7 @@ static void take_units(Context *ctx, const Reading *reading, Var variables, Fine
   double slight = reading->unexplained;
   for (Var var = 0; var < variables; var++)
     slight -= fabs(reading->slopes[var]) > weight ? fabs(reading->slopes[var]) / 2 : 0;
-  for (Var var = 0; slight < 2 * weight && var < variables; var++) {
+  for (Var var = 0; slight < 4 * weight && var < variables; var++) {
     const double size = round(fabs(reading->slopes[var]) / 2 / weight) * weight;
     if (fabs(reading->slopes[var]) > weight && size < MOST_WEIGHT)
       push_clause(ctx, fines, (Int128)size, SPAN_OF(make_lit(var, reading->slopes[var] < 0)));
