@@ -34,29 +34,42 @@ Int128 typical_weight(Context *ctx, const Fines *fines) {
   return typical;
 }
 
+static int64_t signed_coef(const Summand *summand) {
+  return lit_negated(summand->lit) ? -summand->coef : summand->coef;
+}
+
+static Lit positive_lit(const Summand *summand) {
+  return make_lit(lit_var(summand->lit), false);
+}
+
+/* It goes by the variables and not the literals, so that each pair is one term. */
+static void add_square(Context *ctx, TermTable *table, const Fine *fine, Int128 weight) {
+  const int64_t doubling = fine->low == fine->high ? 2 : 1;
+  Int128 low = fine->low;
+  FOR_EACH (summand, *fine)
+    low -= lit_negated(summand->lit) ? summand->coef : 0;
+  const Int128 high = low + fine->high - fine->low;
+  FOR_EACH (a, *fine) {
+    const Int128 own = signed_coef(a) * (signed_coef(a) - low - high) * doubling / 2;
+    add_as_it_is(ctx, table, weight * own, SPAN_OF(positive_lit(a)));
+    const Int128 factor = weight * doubling * signed_coef(a);
+    for (const Summand *b = fine->data; b < a; b++)
+      add_as_it_is(ctx, table, factor * signed_coef(b), SPAN_OF(positive_lit(b), positive_lit(a)));
+    spend(ctx, 50 * (Work)(a - fine->data + 1));
+  }
+  add_as_it_is(ctx, table, low * high * doubling / 2 * weight, EMPTY_SPAN);
+}
+
 void add_fine(Context *ctx, TermTable *table, const Fine *fine, int sign) {
-  const Int128 weight = sign * fine->weight;
-  if (fine->is_clause) {
-    Lits factors = {0};
-    FOR_EACH (summand, *fine)
-      PUSH(ctx, factors, summand->lit);
-    if (sign < 0)
-      add_multiplied_out(ctx, table, weight, SPAN(factors));
-    else
-      add_as_it_is(ctx, table, weight, SPAN(factors));
-    RELEASE(factors);
+  if (!fine->is_clause) {
+    add_square(ctx, table, fine, sign * fine->weight);
     return;
   }
-  const int64_t doubling = fine->low == fine->high ? 2 : 1;
-  for (size_t i = 0; i < fine->size; i++) {
-    const Summand a = fine->data[i];
-    const Int128 own = (Int128)a.coef * (a.coef - fine->low - fine->high) * doubling / 2;
-    add_multiplied_out(ctx, table, weight * own, SPAN_OF(a.lit));
-    for (const Summand *b = fine->data; b < fine->data + i; b++)
-      add_multiplied_out(ctx, table, weight * doubling * a.coef * b->coef, SPAN_OF(b->lit, a.lit));
-    spend(ctx, 50 * (Work)(i + 1));
-  }
-  add_as_it_is(ctx, table, (Int128)fine->low * fine->high * doubling / 2 * weight, EMPTY_SPAN);
+  Lits factors = {0};
+  FOR_EACH (summand, *fine)
+    PUSH(ctx, factors, summand->lit);
+  (sign < 0 ? add_multiplied_out : add_as_it_is)(ctx, table, sign * fine->weight, SPAN(factors));
+  RELEASE(factors);
 }
 
 static void push_clause(Context *ctx, Fines *fines, Int128 weight, LitSpan product) {
@@ -74,20 +87,18 @@ static void push_square(Context *ctx, Fines *fines, const Square *square) {
                .is_anchored = square->anchored};
   int64_t aim = square->aim;
   int64_t total = 0;
-  int64_t largest = 0;
   FOR_EACH (entry, square->form) {
     const Summand summand = {make_lit(entry->var, entry->coef < 0),
                              (int64_t)magnitude(entry->coef)};
     fine.data[fine.size++] = summand;
     aim += entry->coef < 0 ? 2 * summand.coef : 0;
     total += summand.coef;
-    largest = MAX(largest, summand.coef);
   }
   fine.low = aim / 2;
   fine.high = aim - fine.low;
   fine.weight /= fine.low == fine.high ? 2 : 1;
   if (aim < 0 || aim > 2 * total || !fine.weight ||
-      (double)square->stiffness * pow((double)largest + (double)aim, 2) > 8 * MOST_WEIGHT)
+      (double)square->stiffness * pow((double)total, 2) > 8 * MOST_WEIGHT)
     return;
   sort_summands(ctx, fine.data, fine.size);
   if (total == 2 && aim % 2)

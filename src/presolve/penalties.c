@@ -18,6 +18,7 @@ typedef struct Judge {
   const bool *constrained;
   Fines fines; /* Those that still stand. */
   Int128 typical;
+  double allowed; /* The weight of the products that may remain. */
   TermTable *table;
   Poly remainder;
   Unpenalized *result;
@@ -193,6 +194,16 @@ static bool is_hopeless(const Judge *judge, const Rule *rule, const double *cost
           OPTIMISM * (double)weight < costs[block_of(judge->result, rule->data[0].lit)]);
 }
 
+static double weight_of_products(const Fine *fine) {
+  double total = 0;
+  double pairs = 0;
+  FOR_EACH (summand, *fine) {
+    pairs += total * (double)summand->coef;
+    total += (double)summand->coef;
+  }
+  return (double)fine->weight * (fine->is_clause ? 1 : fine->low == fine->high ? 2 * pairs : pairs);
+}
+
 /* Gives hopeless fines back to the remainder, and returns whether there were any. Clauses go first,
  * since without them the others may be groups. */
 static bool give_back(Judge *judge) {
@@ -202,20 +213,28 @@ static bool give_back(Judge *judge) {
   for (size_t i = 0; i < judge->fines.size; i++)
     clauses |= rules[i].fine->is_clause && is_hopeless(judge, &rules[i], costs);
   Fines kept = {0};
+  Fines given = {0};
+  double weight = 0;
   for (size_t i = 0; i < judge->fines.size; i++) {
-    if ((rules[i].fine->is_clause || !clauses) && is_hopeless(judge, &rules[i], costs))
-      add_fine(judge->ctx, judge->table, rules[i].fine, 1);
-    else
+    if ((rules[i].fine->is_clause || !clauses) && is_hopeless(judge, &rules[i], costs)) {
+      PUSH(judge->ctx, given, *rules[i].fine);
+      weight += weight_of_products(rules[i].fine);
+    } else {
       PUSH(judge->result->ctx, kept, *rules[i].fine);
+    }
   }
   release(costs);
-  if (kept.size == judge->fines.size)
+  if (!given.size)
     return false;
+  judge->fines = weight > judge->allowed ? (Fines){0} : kept;
+  if (!judge->fines.size)
+    return true;
+  FOR_EACH (fine, given)
+    add_fine(judge->ctx, judge->table, fine, 1);
   const Terms remainder = poly_terms(&judge->remainder);
   for (size_t i = 0; i < remainder.size; i++)
     table_add(judge->table, term_at(remainder, i).coef, term_at(remainder, i).factors);
   spend(judge->ctx, 30 * (Work)remainder.size);
-  judge->fines = kept;
   return true;
 }
 
@@ -223,12 +242,12 @@ static bool give_back(Judge *judge) {
 static bool settle_fines(Judge *judge) {
   const Problem *model = judge->model;
   Unpenalized *result = judge->result;
-  const double allowed = weight_of_terms(poly_terms(&model->objective), 2) / 2;
   for (unsigned round = 0; round < MOST_ROUNDS && judge->fines.size; round++) {
     poly_truncate(&judge->remainder, 0);
     table_drain(judge->table, judge->ctx, &judge->remainder);
     const Terms remainder = poly_terms(&judge->remainder);
-    if (weight_of_terms(remainder, 2) > allowed || weight_of_terms(remainder, 1) >= MOST_WEIGHT)
+    if (weight_of_terms(remainder, 2) > judge->allowed ||
+        weight_of_terms(remainder, 1) >= MOST_WEIGHT)
       return false;
     read_rules(judge);
     mark_mendable(judge->ctx, model, remainder, &result->rules);
@@ -322,6 +341,7 @@ static Unpenalized *judge_fines(Context *parent, const Problem *model, Fines fin
                  .constrained = constrained_variables(ctx, model),
                  .fines = copy_fines(own, fines),
                  .typical = typical_weight(ctx, &fines),
+                 .allowed = weight_of_terms(poly_terms(&model->objective), 2) / 2,
                  .table = table_multiplied_out(ctx, poly_terms(&model->objective)),
                  .result = NEW(own, Unpenalized)};
   judge.result->ctx = own;

@@ -75,13 +75,13 @@ static void search(Context *ctx, void *data) {
   Reduction *reduction =
       integral ? reduction_of_integers(ctx, run->problem, run->request->assumptions)
                : reduction_assuming(ctx, run->problem, run->request->assumptions, false);
-  if (hurry && !reduction_is_infeasible(reduction))
-    early_search(ctx, record, reduction);
-  record_tell(record);
   const bool reducing = options->presolve && !integral;
   if (reducing && !record_is_final(record) && !run->goal.cutoff &&
       run->goal.effort == UNLIMITED_WORK)
     see_through_disguise(ctx, record, reduction, minimize_for);
+  if (hurry && !record_is_final(record) && !reduction_is_infeasible(reduction))
+    early_search(ctx, record, reduction);
+  record_tell(record);
   if (reducing && !record_is_final(record))
     presolve(reduction);
   record->infeasible |= reduction_is_infeasible(reduction);

@@ -121,7 +121,11 @@ PROPERTY(gadgets, keep_the_optimum, 300) {
     const Lit b = random_below(random, 2 * var);
     add_gadget(&model, weight, a, b, output);
   }
-  check_reducer(ctx, reduce_gadgets, finish(&model));
+  const Problem *problem = finish(&model);
+  check_reducer(ctx, reduce_gadgets, problem);
+  const Problem *defined = undo_gadgets(reduction_assuming(ctx, problem, EMPTY_SPAN, false));
+  if (defined)
+    CHECK_INT(enumerate(ctx, defined).optimum, enumerate(ctx, problem).optimum);
 }
 
 PROPERTY(penalties, weak_groups_keep_the_optimum, 400) {
@@ -188,6 +192,13 @@ PROPERTY(penalties, weak_clauses_keep_the_optimum, 300) {
   check_undoing(ctx, finish(&model));
 }
 
+static const Problem *shuffled_qubo(Context *ctx, Random *random, const Problem *problem) {
+  const Qubo *qubo = quadratize(ctx, problem);
+  const Model model = model_new(ctx, random, qubo->variables);
+  add_all(&model, &qubo->objective);
+  return finish(&model);
+}
+
 PROPERTY(penalties, conversions_solve_as_the_originals, 60) {
   const Shape shape = {.variables = 8,
                        .objective_terms = 10,
@@ -195,15 +206,81 @@ PROPERTY(penalties, conversions_solve_as_the_originals, 60) {
                        .clauses = random_below(random, 5),
                        .clause_length = 5,
                        .constraints = random_below(random, 2),
-                       .constraint_degree = 1,
+                       .constraint_degree = 1 + random_below(random, 2),
                        .one_hot_groups = random_below(random, 2)};
   const Problem *problem = random_problem(ctx, random, shape);
   const Truth truth = enumerate(ctx, problem);
-  const Qubo *qubo = quadratize(ctx, problem);
-  const Model model = model_new(ctx, random, qubo->variables);
-  add_all(&model, &qubo->objective);
   if (truth.solutions)
-    check_solving(ctx, finish(&model), truth.optimum);
+    check_solving(ctx, shuffled_qubo(ctx, random, problem), truth.optimum);
+}
+
+/* All the clauses hold at one point, so the constrained problem must have a solution too. */
+PROPERTY(penalties, clauses_of_two_are_read_the_right_way_round, 20) {
+  enum { VARIABLES = 150, CLAUSES = 260 };
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, VARIABLES);
+  Poly costs = {0};
+  Lit hidden[VARIABLES];
+  for (Var var = 0; var < VARIABLES; var++)
+    hidden[var] = make_lit(var, random_bit(random));
+  for (Var var = 0; var < VARIABLES; var++) {
+    poly_push(ctx, &costs, SMALL(random_between(random, 1, 3)), SPAN_OF(hidden[var]));
+    problem_add_clause(problem, SPAN_OF(lit_not(hidden[var]), hidden[(var + 1) % VARIABLES]));
+  }
+  for (unsigned i = VARIABLES; i < CLAUSES; i++) {
+    const Var var = random_below(random, VARIABLES);
+    const Var other = (var + 2 + random_below(random, VARIABLES - 3)) % VARIABLES;
+    problem_add_clause(problem, SPAN_OF(hidden[var], make_lit(other, random_bit(random))));
+  }
+  problem_set_objective(problem, poly_terms(&costs), SMALL(1), false);
+  const Unpenalized *undone = undo_penalties(ctx, shuffled_qubo(ctx, random, problem));
+  CHECK(undone != NULL);
+  const SolveResult result = solve(ctx, undone->problem, &(SolveRequest){0});
+  CHECK_EQUAL(result.verdict, VERDICT_OPTIMAL);
+  CHECK_INT(result.solutions.data->value,
+            solve(ctx, problem, &(SolveRequest){0}).solutions.data->value);
+}
+
+/* The weights range from far too weak to enough, and are no words. */
+PROPERTY(penalties, wide_weights_keep_the_optimum, 100) {
+  enum { INPUTS = 5, DIGITS = 2 };
+  const Model narrow = model_new(ctx, random, INPUTS + DIGITS);
+  const Poly costs = random_poly(ctx, random, INPUTS, 6, 2, 0);
+  add_all(&narrow, &costs);
+  Summand sum[INPUTS + DIGITS];
+  for (Var var = 0; var < INPUTS + DIGITS; var++)
+    sum[var] = (Summand){make_lit(var, var < INPUTS && random_bit(random)),
+                         var < INPUTS ? random_between(random, 1, 3) : 1 + var - INPUTS};
+  add_square(&narrow, random_between(random, 1, 30), sum, LENGTH(sum),
+             random_between(random, 3, 7));
+  Int factor = {0};
+  int_shift_left(ctx, &factor, SMALL(3), 60 + random_below(random, 60));
+  Poly wide = {0};
+  poly_append(ctx, &wide, poly_terms(&finish(&narrow)->objective), factor);
+  const Model model = model_new(ctx, random, INPUTS + DIGITS);
+  add_all(&model, &wide);
+  check_undoing(ctx, finish(&model));
+}
+
+/* With the products in place of their gadgets, the square would be quartic. */
+PROPERTY(penalties, an_equation_over_products_is_recovered, 10) {
+  enum { BITS = 3, VARIABLES = 2 * BITS + 2 };
+  Problem *problem = problem_new(ctx);
+  problem_add_variables(problem, VARIABLES);
+  Poly first = {0};
+  Poly product = {0};
+  for (Var a = 0; a < BITS; a++) {
+    poly_push(ctx, &first, SMALL(1 << a), SPAN_OF(2 * a));
+    for (Var b = 0; b < BITS; b++)
+      poly_push(ctx, &product, SMALL(1 << (a + b)), SPAN_OF(2 * a, 2 * (BITS + b)));
+  }
+  for (Var wrap = 0; wrap < 2; wrap++)
+    poly_push(ctx, &product, SMALL(-(16 << wrap)), SPAN_OF(2 * (2 * BITS + wrap)));
+  problem_require(problem, poly_terms(&product), EQUAL, SMALL(9));
+  problem_set_objective(problem, poly_terms(&first), SMALL(1), false);
+  const int64_t before = ctx->statistics->penalties_undone;
+  check_solving(ctx, shuffled_qubo(ctx, random, problem), SMALL(3));
+  CHECK_EQUAL(ctx->statistics->penalties_undone, before + 1);
 }
 
 /* The weight is just the longest distance, which is far less than a tour costs. */
@@ -225,7 +302,6 @@ PROPERTY(penalties, a_salesman_becomes_an_assignment, 5) {
   CHECK_EQUAL(undone->problem->constraints.size, 2 * CITIES);
 }
 
-/* The inputs are held by their own costs, and a third pulls the output the wrong way. */
 /* The objective has ~y·c·d, where y = ab, by way of a second gadget z = ~y·c. */
 TEST(gadgets, are_defined_if_a_long_term_negates_them) {
   enum { A = 0, B = 2, C = 4, D = 6, Y = 8, Z = 10 };
@@ -243,6 +319,7 @@ TEST(gadgets, are_defined_if_a_long_term_negates_them) {
   CHECK_EQUAL(lists_size(&reduction->problem->forbidden), 3);
 }
 
+/* The inputs are held by their own costs, and a third pulls the output the wrong way. */
 TEST(gadgets, stay_if_just_too_weak) {
   enum { WEIGHT = 10, A = 0, B = 2, PULL = 4, OUTPUT = 6 };
   Random random = {1};
