@@ -10,7 +10,7 @@ src/count/cache.% src/count/contract.% src/count/descent.% src/count/resolve.%: 
 src/count/trace.%: OPTIMIZE = -O1
 src/format/answer.% src/format/labels.% src/format/sketch.%: OPTIMIZE = -O1
 src/format/dimacs/dimacs.%: OPTIMIZE = -O1
-src/format/opb/opb.% src/format/opb/scanner.%: OPTIMIZE = -O1
+src/format/opb/opb.% src/solve/early.%: OPTIMIZE = -O1
 src/format/lp/mps.% src/format/lp/mps_fields.%: OPTIMIZE = -O1
 src/model/evaluate.% src/model/forcing.% src/model/linear.% src/model/names.%: OPTIMIZE = -O1
 src/model/problem.% src/model/repeated.% src/model/rewrite.%: OPTIMIZE = -O1
@@ -51,7 +51,7 @@ src/graph/greedy.%: OPTIMIZE = -O2
 src/method/cover/cliques.%: OPTIMIZE = -O2
 src/method/integer/propagation.%: OPTIMIZE = -O2
 src/method/search/lp/combination.% src/method/search/lp/tableau.%: OPTIMIZE = -O2
-src/method/search/lp/factors.% src/method/search/lp/pivot.%: OPTIMIZE = -O2
+src/method/search/lp/pivot.% src/format/opb/scanner.%: OPTIMIZE = -O2
 
 # The way from a large formula's text to its simplified text, which gains from inlining.
 src/formula/lexer.% src/formula/parser.% src/formula/printer.%: OPTIMIZE = -O3
@@ -69,6 +69,7 @@ src/method/local/tabu.%: OPTIMIZE = -O2 -ftree-vectorize
 src/method/sdp/certificate.% src/method/sdp/kernels_avx2.%: OPTIMIZE = -O2 -ftree-vectorize
 src/method/sdp/kernels_avx512.% src/method/sdp/kernels_portable.%: OPTIMIZE = -O2 -ftree-vectorize
 src/method/sdp/lbfgs.% src/method/sdp/separate.%: OPTIMIZE = -O2 -ftree-vectorize
+src/method/search/lp/factors.%: OPTIMIZE = -O2 -ftree-vectorize
 src/method/selection/selection.%: OPTIMIZE = -O2 -ftree-vectorize
 src/presolve/simulation.%: OPTIMIZE = -O2 -ftree-vectorize
 src/method/values/shifting.%: OPTIMIZE = -O2 -ftree-vectorize

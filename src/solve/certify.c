@@ -22,7 +22,7 @@ const char *const justified_options[] = {
     /* These only steer, or find solutions. */
     "focused_mode", "stable_mode", "target_phases", "solution_phases", "improving", "plain_cores",
     "dual_estimates", "measured_shares", "steepest_edge", "bound_flipping", "perturbation", "pump",
-    "roundings", "diving", "neighbourhoods", "hashing", NULL};
+    "roundings", "diving", "dive_remainders", "neighbourhoods", "hashing", NULL};
 
 typedef struct Prover {
   Worker *worker;

@@ -174,6 +174,15 @@ Lit board_add_variable(Board *board, bool witnessed) {
   return make_lit(engine_add_variable(board->engine), false);
 }
 
+Lits board_assigned_inputs(const Board *board, Context *ctx) {
+  const LitSpan trail = engine_trail(board->engine);
+  Lits lits = {0};
+  FOR_EACH (lit, trail)
+    if (lit_var(*lit) < board->problem->variables)
+      PUSH(ctx, lits, *lit);
+  return lits;
+}
+
 void board_offer(Board *board) {
   const int8_t *values = engine_values(board->engine);
   for (Var var = 0; var < board->problem->variables; var++)

@@ -50,6 +50,8 @@ void board_claim_limit(const Board *board, AddendSpan addends, Int constant);
 ProofRecipe *board_cutoff_recipe(const Board *board);
 /* At level 0: a new variable, which is true in the witness if `witnessed` is. */
 Lit board_add_variable(Board *board, bool witnessed);
+/* The literals on the trail that are the problem's own. */
+Lits board_assigned_inputs(const Board *board, Context *ctx);
 /* Offers the engine's complete assignment to the incumbent. */
 void board_offer(Board *board);
 /* Reports that no wanted solution lies below this value of the aim. With a proof, only the

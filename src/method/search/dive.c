@@ -84,12 +84,23 @@ static bool fix_some(Engine *engine, const double *point, const Ranking *ranking
   return true;
 }
 
+/* The first two thirds of a dive's steps are its surest, and often leave a small problem. */
+static void search_remainder(Board *board, uint32_t top, Work effort) {
+  Engine *engine = board->engine;
+  engine_backtrack(engine, top + 2 * (engine_level(engine) - top) / 3);
+  Lits fixed = board_assigned_inputs(board, board->ctx);
+  if (2 * fixed.size > board->problem->variables)
+    board->incumbent->subsolver(board->ctx, board->incumbent, SPAN(fixed), effort);
+  RELEASE(fixed);
+}
+
 /* After a dead end it takes back the last step, and makes that step's first literal false. */
 void dive(Board *board, Relaxation *relaxation, const Brancher *brancher, uint64_t number,
           Work until) {
   Engine *engine = board->engine;
   const uint32_t top = engine_level(engine);
   const double limit = relaxation_limit(relaxation);
+  const Work start = work_done(board->ctx);
   Ranking ranking = {0};
   for (ProgramStatus status = PROGRAM_OPTIMAL; status == PROGRAM_OPTIMAL;) {
     rank_fixings(board, relaxation->simplex, brancher, (Rule)(number % RULES), &ranking);
@@ -112,5 +123,8 @@ void dive(Board *board, Relaxation *relaxation, const Brancher *brancher, uint64
     }
   }
   RELEASE(ranking);
+  if (board->version == board->incumbent->version && board->incumbent->subsolver &&
+      board->ctx->options->dive_remainders && (!top || !board->aim.has_cutoff))
+    search_remainder(board, top, work_done(board->ctx) - start);
   engine_backtrack(engine, top);
 }

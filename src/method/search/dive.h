@@ -14,7 +14,9 @@ bool decide_either(Engine *engine, Lit lit);
  * at a conflict and returns false, or offers the solution. It learns nothing. */
 bool round_point(Board *board, const Relaxation *relaxation);
 /* Fixes a few fractional variables at a time and solves again, by a rule that varies with
- * `number`, until there is a solution, a dead end, or no work left. */
+ * `number`, until there is a solution, a dead end, or no work left. If it finds none, at the root
+ * or before any solution, a search of its own takes what the earlier steps leave, for as long
+ * again. */
 void dive(Board *board, Relaxation *relaxation, const Brancher *brancher, uint64_t number,
           Work until);
 

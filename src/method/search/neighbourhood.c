@@ -149,11 +149,7 @@ static Lits choose_fixings(Board *board, Context *ctx, const Ranked *order, doub
         break;
     }
   }
-  const LitSpan trail = engine_trail(engine);
-  Lits fixed = {0};
-  FOR_EACH (lit, trail)
-    if (lit_var(*lit) < board->problem->variables)
-      PUSH(ctx, fixed, *lit);
+  const Lits fixed = board_assigned_inputs(board, ctx);
   engine_backtrack(engine, 0);
   return fixed;
 }

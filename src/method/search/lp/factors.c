@@ -4,12 +4,13 @@
 
 #include <math.h>
 
+#include "base/kernel.h"
 #include "method/search/lp/nucleus.h"
 #include "method/search/lp/triangle.h"
 
 enum { BLOCK = 16 };
 /* An eta vector is stored in full if more than one entry in this many is not zero. */
-enum { DENSE_RATIO = 4 };
+enum { DENSE_RATIO = 8 };
 
 typedef struct Eta {
   uint32_t place;
@@ -22,6 +23,7 @@ typedef struct Eta {
 
 struct Factors {
   Context *ctx;
+  VectorLevel level;
   uint32_t order;
   Triangle triangle;
   Nucleus *nucleus;
@@ -37,6 +39,7 @@ struct Factors {
 Factors *factors_new(Context *ctx) {
   Factors *factors = NEW(ctx, Factors);
   factors->ctx = ctx;
+  factors->level = vector_level(ctx);
   factors->nucleus = nucleus_new(ctx);
   return factors;
 }
@@ -72,15 +75,17 @@ static inline void subtract_sparse(double *restrict vector, bool *restrict flags
   }
 }
 
-static void subtract_dense(double *restrict vector, double factor, const double *restrict numbers,
-                           size_t blocks) {
-  for (size_t i = 0; i < blocks * BLOCK; i += 4) {
-    vector[i] -= factor * numbers[i];
-    vector[i + 1] -= factor * numbers[i + 1];
-    vector[i + 2] -= factor * numbers[i + 2];
-    vector[i + 3] -= factor * numbers[i + 3];
-  }
+KERNEL_BODY void subtract_blocks(double *restrict vector, double factor,
+                                 const double *restrict numbers, size_t blocks) {
+  for (size_t block = 0; block < blocks; block++, vector += BLOCK, numbers += BLOCK)
+    for (size_t i = 0; i < BLOCK; i++)
+      vector[i] -= factor * numbers[i];
 }
+
+DEFINE_KERNEL(void, subtract_dense,
+              (double *restrict vector, double factor, const double *restrict numbers,
+               size_t blocks),
+              subtract_blocks(vector, factor, numbers, blocks))
 
 /* Settles the unknown of one rank, and takes it out of the others. Returns the work. */
 static inline Work substitute(Factors *factors, const Lines *lines, uint32_t rank) {
@@ -172,12 +177,13 @@ static void apply_etas(Factors *factors) {
       continue;
     const double factor = vector[eta->place] *= eta->reciprocal;
     if (eta->dense)
-      subtract_dense(vector, factor, factors->numbers.data + eta->first, factors->flags.size);
+      subtract_dense[factors->level](vector, factor, factors->numbers.data + eta->first,
+                                     factors->flags.size);
     else
       subtract_sparse(vector, factors->flags.data, factor, factors->entries.data + eta->first,
                       eta->size);
     filled |= eta->dense;
-    work += 10 + (Work)(eta->dense ? eta->size / 2 : 3 * eta->size / 2);
+    work += 10 + (Work)(eta->dense ? eta->size / 4 : 3 * eta->size / 2);
   }
   if (filled)
     memset(factors->flags.data, true, factors->flags.size);
