@@ -48,7 +48,8 @@ struct Branches {
 
 static size_t branch_bytes(const Branch *node) {
   return sizeof(Branch) + node->path.capacity * sizeof(Bound) +
-         (node->snapshot.basis.capacity + node->snapshot.tight.capacity) * sizeof(uint32_t);
+         node->snapshot.basis.members.capacity * sizeof(Member) +
+         node->snapshot.tight.capacity * sizeof(uint32_t);
 }
 
 static uint32_t add_node(Branches *tree, Branch node) {

@@ -136,14 +136,14 @@ void snapshot_release(Polytope *polytope, Snapshot *snapshot) {
   FOR_EACH (name, snapshot->tight)
     polytope->facets.data[*name].holders--;
   RELEASE(snapshot->tight);
-  RELEASE(snapshot->basis);
+  basis_release(&snapshot->basis);
 }
 
 void polytope_save(Polytope *polytope, Snapshot *snapshot) {
   Context *ctx = polytope->arena->ctx;
   snapshot_release(polytope, snapshot);
   program_save_basis(polytope->program, ctx, &snapshot->basis);
-  RESERVE(ctx, snapshot->tight, snapshot->basis.size / 2);
+  RESERVE(ctx, snapshot->tight, snapshot->basis.rank);
   for (uint32_t name = 0; name < polytope->facets.size; name++) {
     if (polytope->facets.data[name].active && program_is_tight(polytope->program, name)) {
       PUSH(ctx, snapshot->tight, name);
@@ -159,7 +159,7 @@ void polytope_load(Polytope *polytope, const Snapshot *snapshot) {
       activate(polytope, *name);
     polytope->facets.data[*name].age = 0;
   }
-  if (snapshot->basis.size)
+  if (snapshot->basis.members.size)
     program_load_basis(polytope->program, &snapshot->basis);
 }
 

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#define MOST_BASIS_WORDS ((size_t)1 << 25)
+#define MOST_BASIS_WORDS ((size_t)1 << 24)
 
 static NodeId place(Frontier *frontier, Node node) {
   if (!frontier->unused.size) {
@@ -17,7 +17,7 @@ static NodeId place(Frontier *frontier, Node node) {
 }
 
 static void empty(Node *node) {
-  RELEASE(node->basis);
+  basis_release(&node->basis);
   RELEASE(node->more);
   lists_release(&node->group);
 }
@@ -84,7 +84,7 @@ void frontier_postpone(Frontier *frontier, NodeId node, const Simplex *simplex) 
   Node *postponed = node_at(frontier, node);
   if (simplex && frontier->basis_words < MOST_BASIS_WORDS && !memory_is_tight(frontier->ctx))
     program_save_basis(simplex->program, frontier->ctx, &postponed->basis);
-  frontier->basis_words += postponed->basis.size;
+  frontier->basis_words += postponed->basis.members.size;
   /* The key orders by bound, exactly while that is below 2^52, and then by value. */
   const double lead = MAX(0, MIN((double)postponed->bound - postponed->value, 0.5));
   heap_set_key(&frontier->waiting, node, lead - (double)postponed->bound);
@@ -97,8 +97,8 @@ void frontier_postpone(Frontier *frontier, NodeId node, const Simplex *simplex) 
 void frontier_release(Frontier *frontier, NodeId node, bool closed) {
   Node *released = node_at(frontier, node);
   frontier->closed_weight += closed ? released->weight : 0;
-  frontier->basis_words -= released->basis.size;
-  RELEASE(released->basis);
+  frontier->basis_words -= released->basis.members.size;
+  basis_release(&released->basis);
   for (; node != NO_NODE && --node_at(frontier, node)->holders == 0;
        node = node_at(frontier, node)->parent) {
     empty(node_at(frontier, node));

@@ -22,7 +22,7 @@ bool dive_if_due(Heuristics *heuristics, Relaxation *relaxation, const Brancher 
   program_save_basis(simplex->program, board->ctx, &basis);
   dive(board, relaxation, brancher, heuristics->dives++, start + effort);
   simplex_load_basis(simplex, &basis);
-  RELEASE(basis);
+  basis_release(&basis);
   heuristics->good_dives += board->version != board->incumbent->version;
   heuristics->dive_work += work_done(board->ctx) - start + 1;
   return true;

@@ -215,7 +215,7 @@ static void revisit_root(Tree *tree, Work until) {
   tree->improved = tree->work;
   engine_backtrack(tree->board->engine, 0);
   simplex_load_basis(tree->relaxation->simplex, &tree->root_basis);
-  tree->root_basis.size = 0;
+  basis_release(&tree->root_basis);
   relaxation_shrink(tree->relaxation);
   const Relaxed relaxed = relaxation_solve(tree->relaxation, NULL, until);
   if (relaxed == RELAXED_SOLVED)

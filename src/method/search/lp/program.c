@@ -194,39 +194,80 @@ bool program_tableau_row(Program *program, uint32_t column, Context *ctx, Nonzer
   return multipliers->size > 0;
 }
 
+/* Those of the basic variables are kept by place while the method pivots. */
+static void save_member(const Program *program, Basis *basis, uint32_t name, uint32_t index) {
+  const Variable *variable = &program->variables.data[index];
+  const bool is_placed = variable->place != NOWHERE && !(program->stale & STALE_FACTORS);
+  const double weight = is_placed ? program->basics.data[variable->place].weight : variable->weight;
+  basis->members.data[basis->members.size++] = (Member){name, (float)MIN(weight, 1e30)};
+}
+
+static void save_rows(const Program *program, Basis *basis, bool tight) {
+  for (uint32_t slot = 0; slot < program->rows.size; slot++) {
+    const uint32_t name = program->rows.data[slot].name;
+    if (name != NOWHERE && (slack_of(program, slot)->place == NOWHERE) == tight)
+      save_member(program, basis, name, program->columns + slot);
+  }
+}
+
 void program_save_basis(const Program *program, Context *ctx, Basis *basis) {
-  size_t tight = 0;
+  basis->rank = basis->members.size = 0;
   for (uint32_t slot = 0; slot < program->rows.size; slot++)
-    tight += slack_of(program, slot)->place == NOWHERE;
-  RESERVE(ctx, *basis, 2 * tight);
-  basis->size = 0;
+    basis->rank += slack_of(program, slot)->place == NOWHERE;
+  RESERVE(ctx, basis->members, basis->rank + program->rows.size - program->unused.size);
   for (uint32_t column = 0; column < program->columns; column++)
     if (program_is_basic(program, column))
-      basis->data[basis->size++] = column;
-  for (uint32_t slot = 0; slot < program->rows.size; slot++)
-    if (slack_of(program, slot)->place == NOWHERE)
-      basis->data[basis->size++] = program->rows.data[slot].name;
-  spend(program->ctx, 100 + 2 * (Work)program->variables.size + 3 * (Work)program->rows.size);
+      save_member(program, basis, column, column);
+  save_rows(program, basis, true);
+  save_rows(program, basis, false);
+  spend(program->ctx, 100 + 2 * (Work)program->variables.size + 8 * (Work)program->rows.size);
+}
+
+static bool has_row(const Program *program, uint32_t name) {
+  return name < program->slot_of.size && program->slot_of.data[name];
+}
+
+static Variable *slack_named(const Program *program, uint32_t name) {
+  return slack_of(program, program->slot_of.data[name] - 1);
+}
+
+/* A row that has come since keeps the weight that it has. */
+static void load_weights(Program *program, const Basis *basis) {
+  Variable *variables = program->variables.data;
+  const Member *members = basis->members.data;
+  FOR_EACH (basic, program->basics) {
+    variables[basic->variable].weight = (float)MIN(basic->weight, 1e30);
+  }
+  for (size_t i = 0; i < basis->rank; i++)
+    variables[members[i].name].weight = members[i].weight;
+  for (size_t i = 2 * basis->rank; i < basis->members.size; i++)
+    if (has_row(program, members[i].name))
+      slack_named(program, members[i].name)->weight = members[i].weight;
+  FOR_EACH (basic, program->basics) {
+    basic->weight = variables[basic->variable].weight;
+  }
 }
 
 /* The least number of pivots that lead to the basis, or SIZE_MAX if one of its rows is missing. */
 static size_t distance_to(const Program *program, const Basis *basis) {
-  const size_t rank = basis->size / 2;
+  const size_t rank = basis->rank;
+  const Member *members = basis->members.data;
   size_t distance = 0;
   for (size_t i = 0; i < rank; i++) {
-    const uint32_t name = basis->data[rank + i];
-    if (name >= program->slot_of.size || !program->slot_of.data[name])
+    const uint32_t name = members[rank + i].name;
+    if (!has_row(program, name))
       return SIZE_MAX;
-    distance += !program_is_tight(program, name) + !program_is_basic(program, basis->data[i]);
+    distance += !program_is_tight(program, name) + !program_is_basic(program, members[i].name);
   }
   for (uint32_t slot = 0; slot < program->rows.size; slot++)
     distance += slack_of(program, slot)->place == NOWHERE;
-  spend(program->ctx, 4 * (Work)(program->rows.size + basis->size));
+  spend(program->ctx, 4 * (Work)(program->rows.size + 2 * rank));
   return distance - rank;
 }
 
 bool program_load_basis(Program *program, const Basis *basis) {
-  const size_t rank = basis->size / 2;
+  const size_t rank = basis->rank;
+  const Member *members = basis->members.data;
   const size_t distance = distance_to(program, basis);
   if (distance == SIZE_MAX)
     return false;
@@ -237,9 +278,10 @@ bool program_load_basis(Program *program, const Basis *basis) {
   for (uint32_t variable = 0; variable < program->variables.size; variable++)
     program->variables.data[variable].place = variable < program->columns ? NOWHERE : 0;
   for (size_t i = 0; i < rank; i++) {
-    program->variables.data[basis->data[i]].place = 0;
-    slack_of(program, program->slot_of.data[basis->data[rank + i]] - 1)->place = NOWHERE;
+    program->variables.data[members[i].name].place = 0;
+    slack_named(program, members[rank + i].name)->place = NOWHERE;
   }
+  load_weights(program, basis);
   program->history.size = 0;
   program->stale |= STALE_FACTORS | STALE_SHIFTS;
   return true;

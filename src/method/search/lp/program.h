@@ -14,8 +14,23 @@
 
 typedef struct Program Program;
 
-/* The basic columns, followed by as many names of rows that are tight. */
-typedef Indices Basis;
+/* A column, or a row by its name, with its pricing weight if it is basic. */
+typedef struct Member {
+  uint32_t name;
+  float weight;
+} Member;
+
+/* The basic columns, as many rows that are tight, and then the other rows. With the weights of
+ * another basis, a solve from this one would take a third more pivots. */
+typedef struct Basis {
+  VECTOR(Member) members;
+  size_t rank;
+} Basis;
+
+static inline void basis_release(Basis *basis) {
+  RELEASE(basis->members);
+  basis->rank = 0;
+}
 
 /* A program with no rows, and columns from 0 to 1 that cost nothing. It lives as long as `ctx`.
  * Fails if GLPK is not safe to use from a thread. */

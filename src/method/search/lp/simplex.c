@@ -184,12 +184,12 @@ double simplex_probe(Simplex *simplex, LitSpan lits, ProgramGoal goal) {
 
 void simplex_load_basis(Simplex *simplex, const Basis *basis) {
   const PoolRow *headers = simplex->pool->rows.data;
-  for (size_t i = basis->size / 2; i < basis->size; i++)
-    if (!headers[basis->data[i]].size)
+  for (size_t i = basis->rank; i < 2 * basis->rank; i++)
+    if (!headers[basis->members.data[i].name].size)
       return;
-  for (size_t i = basis->size / 2; i < basis->size; i++)
-    if (!headers[basis->data[i]].active)
-      simplex_activate(simplex, basis->data[i]);
-  if (basis->size)
+  for (size_t i = basis->rank; i < 2 * basis->rank; i++)
+    if (!headers[basis->members.data[i].name].active)
+      simplex_activate(simplex, basis->members.data[i].name);
+  if (basis->members.size)
     program_load_basis(simplex->program, basis);
 }
