@@ -1,5 +1,5 @@
-/* Least squares by coordinate descent gives real aims. They are rounded, and a descent over whole aims
- * then lowers the sum of the magnitudes, which a few heavy terms cannot mislead. */
+/* Least squares by coordinate descent gives real aims. They are rounded, and a descent over whole
+ * aims then lowers the sum of the magnitudes, which a few heavy terms cannot mislead. */
 #include "presolve/aims.h"
 
 #include <math.h>
