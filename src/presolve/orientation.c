@@ -114,10 +114,10 @@ void orient_pairs(Context *parent, Squares *squares, Var variables, double *slop
   sort_ranked(ctx, weights.data, weights.size);
   Orienter orienter = {.ctx = ctx,
                        .squares = squares->data,
-                       .slopes = slopes,
                        .pairs = digraph_from_arcs(ctx, variables, arcs.data, arcs.size),
                        .weight = weights.size ? weights.data[weights.size / 2].key : INFINITY,
                        .seen = NEW_ARRAY(ctx, bool, 2 * (size_t)variables)};
+  orienter.slopes = slopes;
   const Work deadline = work_done(ctx) + MOST_WORK;
   for (Var var = 0; var < variables; var++)
     while (work_done(ctx) < deadline && cancel_slope(&orienter, var))

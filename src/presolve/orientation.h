@@ -10,6 +10,6 @@
 #include "presolve/squares.h"
 
 /* Changes the aims of the squares of two variables, and the doubled `slopes` with them. */
-void orient_pairs(Context *ctx, Squares *squares, Var variables, double *slopes);
+void orient_pairs(Context *parent, Squares *squares, Var variables, double *slopes);
 
 #endif

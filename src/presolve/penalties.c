@@ -148,7 +148,8 @@ static bool beats_all_fined(const Unpenalized *unpenalized, const bool *values) 
 void unpenalized_take(Unpenalized *unpenalized, bool *values) {
   FOR_EACH (rule, unpenalized->rules)
     set_slack(rule, values);
-  if (unpenalized->proved || (unpenalized->proved = beats_all_fined(unpenalized, values)))
+  unpenalized->proved = unpenalized->proved || beats_all_fined(unpenalized, values);
+  if (unpenalized->proved)
     return;
   Int128 *costs = reset_costs(unpenalized, values);
   unpenalized->proved = true;
@@ -205,7 +206,7 @@ static double weight_of_products(const Fine *fine) {
 }
 
 /* Gives hopeless fines back to the remainder, and returns whether there were any. Clauses go first,
- * since without them the others may be groups. */
+ * since without them the others may be groups. If they weigh too much, no fine stands. */
 static bool give_back(Judge *judge) {
   double *costs = likely_reset_costs(judge);
   const Rule *rules = judge->result->rules.data;

@@ -3,8 +3,9 @@
  * The objective is written, exactly, as fines and a remainder. The constrained problem minimizes
  * the remainder where no fine is due, so each of its solutions is one of the model, at the same
  * value. That it also has the model's optimum is proved in one of two ways for each fine. Either
- * violations can be mended (`repairs.h`). Or a solution is in hand, and the fine is more than it
- * can cost to set all the variables that constraints connect with it as they are in that solution.
+ * violations can be mended (`repairs.h`). Or a solution is in hand, and no point with a fine is
+ * lower, or the fine is more than it can cost to set all the variables that constraints connect
+ * with it as they are in that solution.
  */
 #ifndef SIGTAU_PRESOLVE_PENALTIES_H
 #define SIGTAU_PRESOLVE_PENALTIES_H

@@ -54,8 +54,8 @@ static bool read_form(Couplings *couplings, Var anchor, Square *square) {
     largest = MAX(largest, magnitude(values[link->pair]));
   }
   spend(ctx, 20 * (Work)links.size);
-  if (!divisor || largest / divisor >> COEF_BITS ||
-      (double)largest * (double)(largest / divisor) > MOST_WEIGHT)
+  const Int128 widest = divisor ? largest / divisor : 0;
+  if (!widest || widest >> COEF_BITS || (double)largest * (double)widest > MOST_WEIGHT)
     return false;
   square->form.size = 0;
   PUSH(ctx, square->form, (Entry){anchor, 1});
