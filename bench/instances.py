@@ -80,13 +80,17 @@ def read_opb(lines: list[str]) -> Instance:
     return instance
 
 
-def read_dimacs(lines: list[str], weighted: bool) -> Instance:
+def read_dimacs(lines: list[str], maxsat: bool) -> Instance:
+    """A MaxSAT file under a `p cnf` header has no weights, and every clause costs 1."""
     instance = Instance()
+    weighted = maxsat
     hard_weight = None
     clause: list[str] = []
     for words in filter(None, map(str.split, lines)):
         if words[0] == "%":
             break
+        if words[:2] == ["p", "cnf"]:
+            weighted = False
         if words[0] == "p" and len(words) == 5:
             hard_weight = int(words[4])
         if words[0][0] in "cpw":
@@ -95,7 +99,7 @@ def read_dimacs(lines: list[str], weighted: bool) -> Instance:
             if word != "0" or (weighted and not clause):
                 clause.append(word)
                 continue
-            weight = clause.pop(0) if weighted else "h"
+            weight = clause.pop(0) if weighted else "1" if maxsat else "h"
             hard = weight == "h" or (hard_weight is not None and int(weight) >= hard_weight)
             literals = {instance.literal(w.lstrip("-"), w[0] == "-"): None for w in clause}
             terms = [Term(1, (literal,)) for literal in literals]
@@ -112,5 +116,5 @@ def read(path: Path) -> Instance:
     content = lzma.decompress(path.read_bytes()) if path.suffix == ".xz" else path.read_bytes()
     lines = content.decode("latin-1").splitlines()
     if suffix(path) in (".cnf", ".wcnf"):
-        return read_dimacs(lines, weighted=suffix(path) == ".wcnf")
+        return read_dimacs(lines, maxsat=suffix(path) == ".wcnf")
     return read_mps(lines) if suffix(path) == ".mps" else read_opb(lines)

@@ -34,6 +34,7 @@ class Race(CommandTest):
         self.write("a.opb", "* note\nmax: +2 x1 ~x2 -1*x3 +3;\nrow: +x1 +1 x2 +1 x3 > 1;\n")
         self.write("b.wbo", "soft: 9;\n[2] +1 x1 >= 1;\n[3] +1 x1 +1 x2 = 0;\n")
         self.write("c.wcnf", "h 1 2 0\n5 -1 0\n7 -2 0\n")
+        self.write("c1.wcnf", "p cnf 2 4\n2 -1 0\n-2 0\n1 0\n1 2 0\n")
         self.write("d.cnf", "p cnf 2 2\n1 -2\n0 2 0\n")
         self.write("e.cnf", "p cnf 1 2\n1 0\n-1 0\n")
         mps = "ROWS\n N c\n L r\nCOLUMNS\n a c -0.5 r 0.1\n b c -2 r 0.2\nRHS\n R r 0.2\n"
@@ -42,6 +43,7 @@ class Race(CommandTest):
             "a.opb": ("optimal", "-4"),
             "b.wbo": ("optimal", "2"),
             "c.wcnf": ("optimal", "5"),
+            "c1.wcnf": ("optimal", "1"),
             "d.cnf": ("satisfiable", "0"),
             "e.cnf": ("unsatisfiable", ""),
             "f.mps.xz": ("optimal", "-4"),
